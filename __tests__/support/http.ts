@@ -1,0 +1,38 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+
+/** Serves `handler` on loopback. */
+export async function serve(handler, port = 0) {
+  const server = createServer(handler);
+  await once(server.listen(port, '127.0.0.1'), 'listening');
+  const close = async () => {
+    server.close();
+    server.closeAllConnections();
+  };
+  return { server, port: server.address().port, url: `http://127.0.0.1:${server.address().port}`, close };
+}
+
+export async function freePort() {
+  const { port, close } = await serve(() => {});
+  await close();
+  return port;
+}
+
+export async function readBody(request) {
+  return Buffer.concat(await request.toArray());
+}
+
+export function sendJson(response, status, body) {
+  response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+}
+
+/** Polls until `probe` gives something truthy. */
+export async function until(probe, timeoutMs = 30_000, everyMs = 20) {
+  const deadline = Date.now() + timeoutMs;
+  for (;;) {
+    const value = await probe();
+    if (value) return value;
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${probe}`);
+    await new Promise((resolve) => setTimeout(resolve, everyMs));
+  }
+}
