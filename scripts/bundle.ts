@@ -1,0 +1,92 @@
+// Builds dist/ and schemas/. With --check, fails if the committed ones differ from a fresh build.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { Ajv } from 'ajv';
+import standalone from 'ajv/dist/standalone/index.js';
+import { build } from 'esbuild';
+import { reportSchema } from '../src/runner/report-schema.js';
+import { scriptSchema } from '../src/script/schema.js';
+import { AJV_OPTIONS } from '../src/support/compile-schema.js';
+
+const root = join(import.meta.dirname, '..');
+
+/** Compiling a schema takes longer than a small script runs, so the bundle holds ajv's output. */
+const precompiledSchemas = {
+  name: 'precompiled-schemas',
+  setup(bundler) {
+    bundler.onLoad({ filter: /src.\w+.validator\.ts$/ }, async ({ path }) => {
+      const { validate } = await import(pathToFileURL(path).href);
+      const ajv = new Ajv({ ...AJV_OPTIONS, code: { source: true, esm: true } });
+      return { contents: standalone(ajv, ajv.compile(validate.schema)), resolveDir: root };
+    });
+  },
+};
+
+function licences(inputs) {
+  const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+    const files = readdirSync(join(root, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    const texts = files.sort().map((file) =>
+      readFileSync(join(root, folder, file), 'utf8')
+        .replaceAll('\r', '')
+        .trim(),
+    );
+    return [`${name} ${version} (${license ?? 'no licence stated'})`, ...texts].join('\n\n');
+  });
+  return `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
+}
+
+const { outputFiles, metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: { index: 'src/action/index.ts', cli: 'src/cli/index.ts' },
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  // jsonc-parser's main file hides its imports from bundlers.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  // The alias avoids a clash with the same import in the Azure SDK.
+  banner: {
+    js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
+  },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 400,
+  legalComments: 'none',
+  plugins: [precompiledSchemas],
+  metafile: true,
+  write: false,
+});
+
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+const files = new Map([
+  ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
+  ['dist/package.json', json({ type: 'module' })],
+  ['dist/licenses.txt', licences(Object.keys(metafile.inputs))],
+  ['schemas/script.schema.json', json(scriptSchema)],
+  ['schemas/report.schema.json', json(reportSchema)],
+]);
+
+if (process.argv.includes('--check')) {
+  const present = ['dist', 'schemas']
+    .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(root, join(entry.parentPath, entry.name)));
+  const differs = (file) => !existsSync(join(root, file)) || readFileSync(join(root, file), 'utf8') !== files.get(file);
+  const stale = [...new Set([...present, ...files.keys()])].filter(differs);
+  console.log(
+    stale.length > 0 ? `Out of date; run "npm run bundle":\n${stale.join('\n')}` : 'dist/ and schemas/ are current.',
+  );
+  process.exitCode = stale.length > 0 ? 1 : 0;
+} else {
+  rmSync(join(root, 'dist'), { recursive: true, force: true });
+  for (const [file, text] of files) {
+    mkdirSync(join(root, file, '..'), { recursive: true });
+    writeFileSync(join(root, file), text, { mode: file === 'dist/cli.js' ? 0o755 : 0o644 });
+  }
+}

@@ -1,0 +1,77 @@
+import { suggest } from '../support/nearest.js';
+import { error, warning, type Problem } from '../support/problem.js';
+import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
+import { BUILT_INS, type Action, type Step } from './script.js';
+import { tokensIn } from './template.js';
+
+const ACTION_KEYS = ['start_run', 'command', 'http_get', 'action'];
+
+export const oursAlone = (key: string, node: Node): Problem =>
+  warning(`the Ruby CLI 1.6.0 lacks ${key}`, { ...keyAt(node, key), note: true });
+
+/** `start_run.session` may be a session id token in place of a name. */
+function targetOf(written: Text | undefined, step: Node): Text | undefined {
+  const [token] = tokensIn(written?.text ?? '');
+  if (!written || token?.written !== written.text || token.kind !== 'session_id') return written;
+  return token.session ? { text: token.session, at: written.at } : textOf(step, 'session');
+}
+
+function readAction(node: Node, several: boolean, problems: Problem[]): Action | undefined {
+  const [key, second] = ACTION_KEYS.filter((name) => child(node, name));
+  if (second) {
+    const hint = 'A step takes one action. Start the other in a step of its own.';
+    problems.push(error(`two actions in one step: ${String(key)} and ${second}`, { ...keyAt(node, second), hint }));
+  }
+  if (key === 'start_run') {
+    const run = child(node, key);
+    const [runnable, session] = [textOf(run, 'runnable'), textOf(run, 'session')];
+    if (several && !session) problems.push(error('start_run needs a session when there are several', keyAt(node, key)));
+    if (!runnable) problems.push(error('start_run needs the key "runnable"', run?.at));
+    return (
+      runnable && { kind: key, runnable, session: targetOf(session, node), inputs: entriesOf(child(run, 'inputs')) }
+    );
+  }
+  const template = textOf(node, key ?? '');
+  if (!template) {
+    if (key && child(node, key)?.kind !== 'scalar') return undefined;
+    problems.push(error('this step has no action', { ...node.at, hint: `Add one of ${ACTION_KEYS.join(', ')}.` }));
+    return undefined;
+  }
+  if (key === 'http_get') {
+    problems.push(oursAlone(key, node));
+    return { kind: key, template };
+  }
+  const name = key === 'action' ? template.text.toUpperCase() : template.text;
+  const kind = BUILT_INS.find((builtIn) => builtIn === name.trim());
+  if (kind) return { kind };
+  if (key === 'command') return { kind: key, template };
+  problems.push(error(`unknown action "${template.text}"`, { ...template.at, hint: suggest(name, BUILT_INS) }));
+  return undefined;
+}
+
+export function readSteps(root: Node, several: boolean, problems: Problem[]): Step[] {
+  return itemsOf(child(root, 'steps')).flatMap((node): Step[] => {
+    if (node.kind !== 'mapping') return [];
+    const action = readAction(node, several, problems);
+    const status = textOf(node, 'status')?.text;
+    if (status !== 'created' && status !== 'waiting' && status !== 'done') return [];
+    const lastCompleted = textOf(node, 'last_completed');
+    const lastTest = lastCompleted ? undefined : textOf(node, 'last_test');
+    const timeout = textOf(node, 'timeout');
+    return [
+      {
+        at: node.at,
+        status,
+        session: textOf(node, 'session'),
+        lastCompleted: lastCompleted ?? lastTest,
+        byLastTest: lastTest !== undefined,
+        // A script with a faulty action is never run; the stand-in lets the rest of the step be checked.
+        action: action ?? { kind: 'NOOP' },
+        timeout: timeout && parseFloat(timeout.text.replace(/[_,]/g, '')),
+        nextSession: textOf(node, 'next_poll_session'),
+        stateDescription: textOf(node, 'state_description')?.text.trim(),
+        actionDescription: textOf(node, 'action_description')?.text.trim(),
+      },
+    ];
+  });
+}

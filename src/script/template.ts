@@ -1,0 +1,37 @@
+import { scalarsOf, type Text } from './node.js';
+import type { Action } from './script.js';
+
+export interface Token {
+  written: string;
+  kind: 'inferno_base_url' | 'session_id' | 'result_message' | 'wait_outputs';
+  /** Absent, the session that matched. */
+  session?: string;
+  output?: string;
+}
+
+const TOKEN = /\{(?:inferno_base_url|(?:([^{}.]+)\.)??(?:(session_id|result_message)|wait_outputs\.([^{}]+)))\}/g;
+
+/** Splits text into literal parts and tokens. */
+export function parseTemplate(text: string): (string | Token)[] {
+  const parts: (string | Token)[] = [];
+  let done = 0;
+  for (const { index, 0: written, 1: session, 2: name, 3: output } of text.matchAll(TOKEN)) {
+    const kind = (name ?? (output ? 'wait_outputs' : 'inferno_base_url')) as Token['kind'];
+    parts.push(text.slice(done, index), { written, kind, session, output });
+    done = index + written.length;
+  }
+  return [...parts, text.slice(done)];
+}
+
+export const tokensIn = (text: string): Token[] => parseTemplate(text).filter((part) => typeof part !== 'string');
+
+/** One pass, so a value that looks like a token stays as it is. */
+export const fillTemplate = (text: string, valueOf: (token: Token) => string): string =>
+  parseTemplate(text)
+    .map((part) => (typeof part === 'string' ? part : valueOf(part)))
+    .join('');
+
+export function templatesOf(action: Action): Text[] {
+  if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));
+  return 'template' in action ? [action.template] : [];
+}

@@ -1,0 +1,4 @@
+import { compileSchema } from '../support/compile-schema.js';
+import { scriptSchema } from './schema.js';
+
+export const validate = compileSchema(scriptSchema);

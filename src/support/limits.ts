@@ -1,0 +1,19 @@
+const MIB = 1024 * 1024;
+
+/** Past these, input is refused. `docs/security.md` states them. */
+export const LIMITS = {
+  scriptBytes: MIB,
+  scriptNesting: 64,
+  /** Values, and characters, in a script once its aliases are expanded. */
+  scriptValues: 200_000,
+  scriptCharacters: 16 * MIB,
+  /** An expected file, a preset, an `@file` input, a report, or one reply from Inferno. */
+  dataBytes: 128 * MIB,
+  jsonNesting: 200,
+  /** For one regex, over all the text of a session. */
+  regexMs: 4000,
+  /** The tail that is kept of one log. */
+  logCharacters: 4 * MIB,
+} as const;
+
+export const mebibytes = (bytes: number): string => `${bytes / MIB} MiB`;

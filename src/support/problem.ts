@@ -1,0 +1,69 @@
+export interface Position {
+  line: number;
+  column: number;
+  length: number;
+}
+
+export interface Problem extends Partial<Position> {
+  severity: 'error' | 'warning';
+  message: string;
+  /** What to do about it. */
+  hint?: string;
+  /** Relative to the workspace. Absent, the problem is in the script. */
+  file?: string;
+  /** The text of the line. */
+  source?: string;
+  /**
+   * `inferno`: the server is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
+   * `commands`: the script's commands are not permitted.
+   */
+  cause?: 'inferno' | 'malformed' | 'commands';
+  /** A warning that means the script cannot pass: `check` makes it an error. */
+  doomed?: boolean;
+  /** A warning that only `check` shows. */
+  note?: boolean;
+}
+
+export type Details = Omit<Problem, 'severity' | 'message'>;
+
+export const error = (message: string, details?: Details): Problem => ({ severity: 'error', message, ...details });
+export const warning = (message: string, details?: Details): Problem => ({ severity: 'warning', message, ...details });
+export const isError = (problem: Problem): boolean => problem.severity === 'error';
+
+/** An error that users can act on, so it is shown without a stack. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    readonly details: Details = {},
+  ) {
+    super(message);
+  }
+}
+
+export const messageOf = (thrown: unknown): string => (thrown instanceof Error ? thrown.message : String(thrown));
+
+/** `where` places a failure that does not know its own place. */
+export function toProblem(thrown: unknown, where?: Details): Problem {
+  const details = thrown instanceof Failure ? thrown.details : {};
+  const placed = details.file !== undefined || details.line !== undefined;
+  return error(messageOf(thrown), placed ? details : { ...where, ...details });
+}
+
+export function placeOf(problem: Problem, script = ''): string {
+  return [problem.file ?? script, problem.line, problem.line && problem.column].filter(Boolean).join(':');
+}
+
+/** The message, the source line with the culprit underlined, and the hint. */
+export function formatProblem(problem: Problem, script?: string): string {
+  const { severity, message, line, column = 1, length = 1, source, hint } = problem;
+  const lines = [[placeOf(problem, script), (severity === 'warning' ? 'warning: ' : '') + message].join('  ').trim()];
+  if (line !== undefined && source !== undefined) {
+    const start = Math.max(0, column - 81);
+    const shown = source.slice(start, start + 160);
+    const carets = '^'.repeat(Math.max(1, Math.min(length, shown.length - (column - 1 - start))));
+    const gutter = ' '.repeat(String(line).length);
+    lines.push(`   ${line} | ${shown}`, `   ${gutter} | ${' '.repeat(column - 1 - start)}${carets}`);
+  }
+  if (hint) lines.push(`   ${hint.replaceAll('\n', '\n   ')}`);
+  return lines.join('\n');
+}

@@ -1,0 +1,112 @@
+/** Thrown for a regex that Ruby rejects, or whose Ruby meaning JavaScript cannot give. */
+export class Unsupported extends Error {}
+
+/** Ruby keeps these to ASCII, while `\b` and POSIX brackets know Unicode. */
+const SHORTHANDS: Record<string, string> = { d: '0-9', w: 'a-zA-Z0-9_', s: '\\x09-\\x0D\\x20', h: '0-9a-fA-F' };
+const WORD = '\\p{Alphabetic}\\p{M}\\p{Nd}\\p{Pc}';
+const EDGE = `[${WORD}\\u00B2\\u00B3\\u00B9\\u00BC-\\u00BE]`;
+const BOUNDARIES: Record<string, string> = {
+  b: `(?:(?<=${EDGE})(?!${EDGE})|(?<!${EDGE})(?=${EDGE}))`,
+  B: `(?:(?<=${EDGE})(?=${EDGE})|(?<!${EDGE})(?!${EDGE}))`,
+};
+const NAMED_SETS: Record<string, string> = { punct: '\\p{P}$+<=>\\^`|~', word: WORD };
+
+const ESCAPE = /\\(?:[pP]\{[^}]*\}|[kg](?:<[^>]*>|'[^']*')|u\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{1,2}|\d+|[^])/uy;
+const POSIX = /\[:(\^?)([a-z]+):\]/y;
+const FLAGS = /\(\?([a-z]*)(?:-([a-z]*))?([:)])/y;
+const COMMENT = /\(\?#(?:\\[^]|[^)\\])*\)/y;
+const INTERVAL = /\{(\d*)(,?)(\d*)\}(\??)/y;
+
+function rewriteEscape(escape: string, inClass: boolean): string {
+  const letter = escape.charAt(1);
+  const shorthand = SHORTHANDS[letter.toLowerCase()];
+  if (shorthand) return `[${/[A-Z]/.test(letter) ? '^' : ''}${shorthand}]`;
+  if (escape.startsWith('\\u{')) {
+    const codes = escape.slice(3, -1).trim().split(/\s+/);
+    return codes.map((code) => `\\x{${code}}`).join('');
+  }
+  if (/^\\(?:x[89a-fA-F].|[xupPcCM]$|[1-9]\d|0\d{3})/.test(escape) || (inClass && /^\\(?:[1-9]|[kg].)/.test(escape))) {
+    throw new Unsupported(`the escape ${escape} is not supported`);
+  }
+  if (/^\\p\{\^?(?:x?posix)?(?:punct|word)\}/i.test(escape))
+    throw new Unsupported(`write a POSIX bracket for ${escape}`);
+  if (!inClass && BOUNDARIES[letter]) return BOUNDARIES[letter];
+  const meaningful = inClass ? /[^a-zA-Z]|[abefnrtvxupP]/ : /[^a-zA-Z]|[aefnrtvxupPAzZGKRXkg]/;
+  // Any other letter stands for itself in Ruby, though Oniguruma gives some of them a meaning.
+  return meaningful.test(letter) ? escape : `\\x{${letter.charCodeAt(0).toString(16)}}`;
+}
+
+/** Rewrites a Ruby (Onigmo) pattern as an Oniguruma pattern with the same meaning and no `x` flag. */
+export function toOniguruma(source: string, extended: boolean): string {
+  let output = '';
+  let at = 0;
+  let classDepth = 0;
+  // In Ruby `a(?i)b|c` means `a(?i:b|c)`: `owed` closes the groups that make this explicit.
+  let group = { extended, owed: '' };
+  const outer: (typeof group)[] = [];
+  const take = (pattern: RegExp): RegExpExecArray | null => {
+    pattern.lastIndex = at;
+    const match = pattern.exec(source);
+    if (match) at = pattern.lastIndex;
+    return match;
+  };
+  const refuseRange = (set: string): void => {
+    if (/^-[^\]]/.test(source.slice(at, at + 2))) throw new Unsupported(`${set} cannot start a range; write \\-`);
+  };
+
+  const inClass = (): string => {
+    const posix = take(POSIX);
+    if (posix) {
+      refuseRange(posix[0]);
+      const set = NAMED_SETS[posix[2] ?? ''];
+      return set ? `[${posix[1] ?? ''}${set}]` : posix[0];
+    }
+    const char = source.charAt(at++);
+    if (char === ']') classDepth--;
+    return char === '[' ? openClass() : char;
+  };
+  const openClass = (): string => {
+    classDepth++;
+    return `[${take(/\^/y) ? '^' : ''}${take(/\]/y) ? '\\]' : ''}`;
+  };
+  const flagGroup = ([whole, on = '', off = '', end]: RegExpExecArray): string => {
+    if (/[^imx]/.test(on + off) || whole === '(?)') throw new Unsupported(`the option in ${whole} is not supported`);
+    const isExtended = !off.includes('x') && (on.includes('x') || group.extended);
+    if (end === ':') outer.push(group);
+    group = { extended: isExtended, owed: end === ':' ? '' : `${group.owed})` };
+    const cleared = off.replaceAll('x', '');
+    return `(?${on.replaceAll('x', '')}${cleared && '-'}${cleared}:`;
+  };
+  const interval = ([whole, min, comma, max, lazy]: RegExpExecArray): string => {
+    if (!min && !max) return `\\${whole}`;
+    if (min && max && Number(min) > Number(max)) throw new Unsupported(`${whole} counts backwards`);
+    return !comma && lazy ? `{${min ?? ''}}{0,1}${take(/\?/y) ? '?' : ''}` : whole;
+  };
+  const outsideClass = (): string => {
+    if (take(COMMENT) ?? (group.extended && take(/[ \t\n\r\f]+|#[^\n]*/y))) return '(?#)';
+    let match = take(FLAGS);
+    if (match) return flagGroup(match);
+    if ((match = take(INTERVAL))) return interval(match);
+    const char = source.charAt(at++);
+    if (char === '[') return openClass();
+    if (char === '(') {
+      outer.push(group);
+      group = { extended: group.extended, owed: '' };
+    } else if (char === ')') {
+      const { owed } = group;
+      const parent = outer.pop();
+      if (!parent) throw new Unsupported('a ) closes no group');
+      group = parent;
+      return `${owed})`;
+    }
+    return char;
+  };
+
+  while (at < source.length) {
+    const escape = take(ESCAPE)?.[0];
+    if (escape && classDepth > 0 && /^\\[dwshp]/i.test(escape)) refuseRange(escape);
+    if (escape) output += rewriteEscape(escape, classDepth > 0);
+    else output += classDepth > 0 ? inClass() : outsideClass();
+  }
+  return output + group.owed;
+}
