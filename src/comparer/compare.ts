@@ -1,0 +1,110 @@
+import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import type { Fields } from '../script/script.js';
+import type { Substitution } from '../support/regex/substitution.js';
+import { Secrets } from '../support/secrets.js';
+import { isBlank } from '../support/values.js';
+import { comparedParts, itemsOf, type Item, type Part } from './items.js';
+
+export interface CompareOptions {
+  fields: Fields;
+  rules: Substitution[];
+  secrets?: Secrets;
+}
+
+export interface Alignment {
+  part: Part;
+  /** All of the expected side, in its order. */
+  expected: Item[];
+  /** Expected items with no match, and actual items with none. */
+  removed: Item[];
+  added: Item[];
+}
+
+export interface Row {
+  id: string;
+  expected?: StoredResult;
+  actual?: StoredResult;
+  same: boolean;
+  parts: Alignment[];
+}
+
+export interface Comparison {
+  options: CompareOptions;
+  matched: boolean;
+  /** In the expected order, then the additional results. */
+  rows: Row[];
+  /** Each text, redacted and normalized. */
+  show: (texts: string[]) => Map<string, string>;
+}
+
+function normalize(
+  texts: string[],
+  rules: Substitution[],
+  prepare = (text: string): string => text,
+): Map<string, string> {
+  const distinct = [...new Set(texts)];
+  const present = distinct.filter((text) => !isBlank(text));
+  const normalized = present.length > 0 ? rules.reduce((all, rule) => rule(all), present.map(prepare)) : [];
+  const shown = new Map(distinct.map((text) => [text, text]));
+  present.forEach((text, index) => shown.set(text, normalized[index] ?? text));
+  return shown;
+}
+
+/** Takes from both sides the items that have a match, in linear time. */
+function cancel(alignment: Alignment, textOf: (text: string) => string | undefined): void {
+  if (alignment.removed.length === 0 || alignment.added.length === 0) return;
+  const waiting = new Map<string | undefined, Item[]>();
+  for (const item of alignment.removed.toReversed()) {
+    const key = `${item.tag}\0${textOf(item.text) ?? ''}`;
+    const alike = waiting.get(key);
+    if (alike) alike.push(item);
+    else waiting.set(key, [item]);
+  }
+  const matched = new Set<Item>();
+  alignment.added = alignment.added.filter((item) => {
+    const match = waiting.get(`${item.tag}\0${textOf(item.text) ?? ''}`)?.pop();
+    if (match) matched.add(match);
+    return !match;
+  });
+  alignment.removed = alignment.removed.filter((item) => !matched.has(item));
+}
+
+export const isAligned = ({ removed, added }: Alignment): boolean => removed.length + added.length === 0;
+
+export const unmatchedTexts = (alignments: Alignment[]): string[] =>
+  alignments.flatMap(({ removed, added }) => [...removed, ...added].map(({ text }) => text));
+
+const byRunnable = (results: StoredResult[]): Map<string, StoredResult> =>
+  new Map(results.map((result) => [runnableIdOf(result), result]));
+
+export function compare(expected: StoredResult[], actual: StoredResult[], options: CompareOptions): Comparison {
+  const { fields, rules, secrets = new Secrets() } = options;
+  const [before, after] = [byRunnable(expected), byRunnable(actual)];
+  const parts = comparedParts(fields);
+  const rows = [...new Set([...before.keys(), ...after.keys()])].map((id): Row => {
+    const row = { id, expected: before.get(id), actual: after.get(id), same: false };
+    const align = (part: Part): Alignment => {
+      const items = itemsOf(row.expected, part);
+      return { part, expected: items, removed: items, added: itemsOf(row.actual, part) };
+    };
+    return { ...row, parts: parts.map(align) };
+  });
+  const show = (texts: string[]): Map<string, string> => normalize(texts, rules, (text) => secrets.redact(text));
+
+  // Equal text needs no rules, and most text is equal. Redaction comes last, so it can only excuse a changed secret.
+  let open = rows.flatMap((row) => row.parts);
+  for (const alignment of open) cancel(alignment, (text) => text);
+  const passes = [(texts: string[]) => normalize(texts, rules), ...(secrets.isEmpty ? [] : [show])];
+  for (const pass of passes) {
+    open = open.filter(({ removed, added }) => removed.length > 0 && added.length > 0);
+    const texts = pass(unmatchedTexts(open));
+    for (const alignment of open) cancel(alignment, (text) => texts.get(text));
+  }
+
+  for (const row of rows) row.same = row.expected?.result === row.actual?.result && row.parts.every(isAligned);
+  return { options, rows, show, matched: after.size > 0 && rows.every(({ same }) => same) };
+}
+
+/** In the Ruby CLI's words. */
+export const rowType = ({ expected, actual }: Row): string =>
+  !expected ? 'Additional' : !actual ? 'Missing' : 'Compared';

@@ -1,0 +1,55 @@
+import type { Message, NamedValue, RequestSummary, StoredResult } from '../inferno/types.js';
+import type { Fields } from '../script/script.js';
+import { holdsCredentials } from '../support/secrets.js';
+import { asRecord, asText, byText } from '../support/values.js';
+
+/** The parts of a result that are compared, each as a multiset. */
+export const PARTS = ['result_message', 'messages', 'requests', 'inputs', 'outputs'] as const;
+export type Part = (typeof PARTS)[number];
+
+/** Two items match when their tags are equal and their texts are equal once normalized. */
+export interface Item {
+  tag: string;
+  text: string;
+  /** What an expected file holds for it. */
+  stored: string | Message | RequestSummary | NamedValue;
+}
+
+export function comparedParts({ resultMessage, messages, requests, io }: Fields): Part[] {
+  const on: Record<Part, boolean> = { result_message: resultMessage, messages, requests, inputs: io, outputs: io };
+  return PARTS.filter((part) => on[part]);
+}
+
+/** Inferno stamps credentials with the time it stored them. */
+function valueText({ value, type }: NamedValue): string {
+  const fields = holdsCredentials(type) ? asRecord(value) : undefined;
+  if (!fields) return asText(value);
+  const lasting = Object.entries(fields).filter(([name]) => name !== 'issue_time' && name !== 'token_retrieval_time');
+  return JSON.stringify(Object.fromEntries(lasting.sort(([a], [b]) => byText(a, b))));
+}
+
+export function itemsOf(result: StoredResult | undefined, part: Part): Item[] {
+  switch (part) {
+    case 'result_message': {
+      const text = result?.result_message;
+      return typeof text === 'string' ? [{ tag: '', text, stored: text }] : [];
+    }
+    case 'messages':
+      return (result?.messages ?? []).map(({ type, message }) => ({
+        tag: type,
+        text: asText(message),
+        stored: { type, message },
+      }));
+    case 'requests':
+      return (result?.requests ?? []).map(({ direction, verb, url, status }) => ({
+        tag: [direction, verb?.toUpperCase(), status].filter(Boolean).join(' '),
+        text: asText(url),
+        stored: { direction, verb, url, status },
+      }));
+    default:
+      return (result?.[part] ?? []).map((entry) => {
+        const text = valueText(entry);
+        return { tag: entry.name, text, stored: { name: entry.name, value: text } };
+      });
+  }
+}

@@ -1,0 +1,16 @@
+import { Options } from '../support/options.js';
+import { Failure } from '../support/problem.js';
+
+export const DEFAULT_URL = 'http://localhost:4567';
+
+export const givenUrl = (options: Options): string | undefined =>
+  options.word('inferno-base-url') ?? Options.environment.word('INFERNO_BASE_URL');
+
+export function parseBaseUrl(text: string): URL {
+  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new Failure(`"${text}" is not a URL for Inferno`, { hint: 'Give one such as http://localhost:4567.' });
+  }
+  url.pathname = url.pathname.replace(/\/*$/, '/');
+  return url;
+}

@@ -1,0 +1,77 @@
+import { Failure } from '../support/problem.js';
+import { duration, now, sleep } from '../support/time.js';
+import { asRecord } from '../support/values.js';
+import type { Inferno } from './client.js';
+import { describeNetworkError, send, type Reply } from './http.js';
+import { describeReply } from './transport.js';
+
+/** A gateway can answer wrongly for a moment while Inferno starts behind it. */
+const WRONG_FOR_MS = 5000;
+const UNTRUSTED = /certificate/i;
+
+function versionIn({ status, text }: Reply): string | undefined {
+  const version = status === 200 ? asRecord(text)?.version : undefined;
+  return typeof version === 'string' ? version : undefined;
+}
+
+async function findElsewhere(base: URL, signal?: AbortSignal): Promise<string | undefined> {
+  for (const path of new Set([new URL('..', base).pathname, '/', '/suites/', '/inferno/'])) {
+    if (path === base.pathname) continue;
+    const reply = await send(new URL(`${path}api/version`, base), { timeoutMs: 2000, signal }).catch(() => undefined);
+    if (reply && versionIn(reply)) return base.origin + path.slice(0, -1);
+  }
+  return undefined;
+}
+
+function wrongPlace(inferno: Inferno, reply: Reply, elsewhere?: string): Failure {
+  const { location } = reply.headers;
+  const denied = [401, 403, 407].includes(reply.status);
+  let hint = 'Check the base path: a hosted Inferno is often under one, such as /suites.';
+  if (elsewhere) hint = `The base path is wrong: Inferno answers at ${elsewhere}.`;
+  else if (location) hint = `It redirects to ${String(location)}. Check the scheme and the base path.`;
+  else if (denied) hint = 'It wants credentials, which the URL can hold as user:password@host.';
+  return new Failure(`no Inferno API at ${inferno.url}: api/version gave ${describeReply(reply)}`, {
+    hint,
+    cause: 'inferno',
+  });
+}
+
+/** Waits until Inferno answers, and gives its version. */
+export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait?: () => void): Promise<string> {
+  const { signal } = inferno.patience;
+  const started = now();
+  let wrongSince: number | undefined;
+  for (let tries = 0; ; tries++) {
+    const left = (): number => timeoutMs - (now() - started);
+    const stallMs = Math.max(500, Math.min(left(), 10_000, timeoutMs / 4));
+    const reply = await send(new URL('api/version', inferno.base), { timeoutMs: stallMs, signal }).catch(
+      describeNetworkError,
+    );
+    signal?.throwIfAborted();
+    if (typeof reply !== 'string') {
+      const version = versionIn(reply);
+      if (version) return version;
+    }
+    if (typeof reply !== 'string' && reply.status < 500 && reply.status !== 429) {
+      const elsewhere = wrongSince === undefined ? await findElsewhere(inferno.base, signal) : undefined;
+      wrongSince ??= now();
+      if (elsewhere || now() - wrongSince > WRONG_FOR_MS || left() <= 0) throw wrongPlace(inferno, reply, elsewhere);
+    } else {
+      wrongSince = undefined;
+      const fault = typeof reply === 'string' ? reply : describeReply(reply);
+      if (typeof reply === 'string' && UNTRUSTED.test(fault)) {
+        const hint = 'For a private certificate authority, set NODE_EXTRA_CA_CERTS.';
+        throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint, cause: 'inferno' });
+      }
+      if (left() <= 0) {
+        const hint = 'Start Inferno first or give start-command; check inferno-base-url; or raise ready-timeout.';
+        throw new Failure(`Inferno at ${inferno.url} did not answer in ${duration(timeoutMs)}: ${fault}`, {
+          hint,
+          cause: 'inferno',
+        });
+      }
+    }
+    if (tries === 0) onWait?.();
+    await sleep(Math.min(25 * 2 ** tries, 500, left()), signal);
+  }
+}

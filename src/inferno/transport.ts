@@ -1,0 +1,99 @@
+import { Failure } from '../support/problem.js';
+import { duration, now, sleep } from '../support/time.js';
+import { asRecord, asText, clip, tryJson } from '../support/values.js';
+import { describeNetworkError, send, type Reply } from './http.js';
+
+export interface Patience {
+  /** How long one call may keep trying. */
+  budgetMs: number;
+  /** Retries stop sooner than a slow reply is given up. */
+  retryMs?: number;
+  signal?: AbortSignal;
+  onRetry?: (fault: string) => void;
+}
+
+/** Inferno understood the request and said no. */
+export class Refusal extends Failure {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly body: unknown,
+  ) {
+    super(message);
+  }
+}
+
+export interface Call<T> {
+  method?: 'GET' | 'POST' | 'DELETE';
+  path: string;
+  body?: unknown;
+  /** Gives `undefined` for a reply that is not what this call answers. */
+  read: (text: string) => { value: T } | undefined;
+  /** Inferno answers it at once, so a short silence is already a fault. */
+  quick?: boolean;
+  /** Asked before each retry whether an earlier try took effect after all. */
+  recover?: () => Promise<T | undefined>;
+}
+
+export const isHtml = (text: string): boolean => /^\s*</.test(text);
+
+export function describeReply({ status, text }: Reply): string {
+  const body = asRecord(text);
+  if (isHtml(text)) return `HTTP ${status} with an HTML page, as from a gateway`;
+  if (status < 300) return `HTTP ${status} with a body that is cut short or not Inferno's`;
+  return `HTTP ${status} ${clip(asText(body?.errors ?? body?.error ?? text), 2000)}`.trim();
+}
+
+/** A gateway answers 404 with a page of its own while Inferno restarts. */
+const isPassing = ({ status, text }: Reply): boolean =>
+  status < 300 || status >= 500 || status === 408 || status === 429 || (status === 404 && isHtml(text));
+
+function retryAfterMs({ headers }: Reply): number {
+  const value = String(headers['retry-after']);
+  return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
+}
+
+/** Makes a call, and retries passing faults with back-off until patience runs out. */
+export async function perform<T>(base: URL, call: Call<T>, patience: Patience): Promise<T> {
+  const { method = 'GET', path, body } = call;
+  const { budgetMs, retryMs = budgetMs, signal } = patience;
+  const name = `${method} api/${path.replace(/\?.*/, '')}`;
+  const started = now();
+  let stallMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 3);
+
+  for (let tries = 1; ; tries++) {
+    const left = (): number => budgetMs - (now() - started);
+    const sent = now();
+    let pauseMs = Math.min(25 * 2 ** tries, 2000, budgetMs / 20);
+    let fault: string;
+    try {
+      const timeoutMs = Math.max(250, Math.min(stallMs, left()));
+      const reply = await send(new URL(`api/${path}`, base), { method, body, timeoutMs, signal });
+      const read = reply.status >= 200 && reply.status < 300 ? call.read(reply.text) : undefined;
+      if (read) return read.value;
+      fault = describeReply(reply);
+      if (!isPassing(reply)) {
+        const adopted = tries > 1 ? await call.recover?.() : undefined;
+        if (adopted !== undefined) return adopted;
+        throw new Refusal(`Inferno refused ${name}: ${fault}`, reply.status, tryJson(reply.text));
+      }
+      pauseMs = Math.max(pauseMs, retryAfterMs(reply));
+    } catch (thrown) {
+      if (thrown instanceof Failure || signal?.aborted) throw thrown;
+      fault = describeNetworkError(thrown);
+      if (now() - sent >= stallMs * 0.9) stallMs *= 2;
+    }
+
+    const retryLeft = retryMs - (now() - started);
+    if (retryLeft <= 0) {
+      throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${name}: ${fault}`, {
+        cause: 'inferno',
+        hint: "This is a fault of the Inferno server or the way to it, not a change in the results. See Inferno's log.",
+      });
+    }
+    patience.onRetry?.(`${name}: ${fault}`);
+    await sleep(Math.min(pauseMs, retryLeft), signal);
+    const adopted = await call.recover?.();
+    if (adopted !== undefined) return adopted;
+  }
+}

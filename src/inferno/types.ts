@@ -1,0 +1,104 @@
+export type RunStatus = 'queued' | 'running' | 'waiting' | 'cancelling' | 'done';
+
+/** Exactly one is set. */
+export interface RunnableRef {
+  test_id?: string;
+  test_group_id?: string;
+  test_suite_id?: string;
+}
+
+export const runnableIdOf = (ref: RunnableRef): string => ref.test_id ?? ref.test_group_id ?? ref.test_suite_id ?? '';
+
+export interface Message {
+  type: string;
+  message: string;
+}
+
+export interface RequestSummary {
+  direction?: string;
+  verb?: string;
+  url?: string;
+  status?: number | null;
+}
+
+export interface NamedValue {
+  name: string;
+  value?: unknown;
+  type?: string;
+  is_large?: boolean;
+}
+
+/** What an expected file must have, and may have. */
+export interface StoredResult extends RunnableRef {
+  result: string;
+  test_session_id?: string;
+  result_message?: string | null;
+  messages?: Message[] | null;
+  requests?: RequestSummary[] | null;
+  inputs?: NamedValue[] | null;
+  outputs?: NamedValue[] | null;
+}
+
+export interface Result extends StoredResult {
+  id: string;
+  test_run_id: string;
+  created_at: string;
+  updated_at: string;
+  optional?: boolean;
+}
+
+export interface Run extends RunnableRef {
+  id: string;
+  status: RunStatus;
+  test_count?: number;
+  results?: Result[] | null;
+}
+
+export interface ListOption {
+  label: string;
+  value: string;
+  locked?: boolean;
+}
+
+export interface InputDefinition {
+  name: string;
+  title?: string;
+  type?: string;
+  default?: unknown;
+  optional?: boolean;
+  locked?: boolean;
+  enable_when?: { input_name: string; value: string };
+  options?: { mode?: string; list_options?: ListOption[]; components?: { name: string; default?: unknown }[] };
+}
+
+export interface RunnableJson {
+  id: string;
+  short_id?: string;
+  title?: string | null;
+  short_title?: string | null;
+  optional?: boolean;
+  user_runnable?: boolean;
+  inputs?: InputDefinition[];
+  outputs?: NamedValue[];
+  test_groups?: RunnableJson[];
+  tests?: RunnableJson[];
+}
+
+export interface Suite extends RunnableJson {
+  description?: string | null;
+  presets?: { id: string; title: string }[] | null;
+  suite_options?: { id: string; title?: string; list_options?: ListOption[] }[] | null;
+  configuration_messages?: Message[] | null;
+}
+
+export interface OptionValue {
+  id: string;
+  value: string;
+}
+
+export interface SessionJson {
+  id: string;
+  test_suite_id: string;
+  suite_options?: OptionValue[] | null;
+  test_suite: Suite;
+}

@@ -1,0 +1,84 @@
+import { chooseValue, type SessionData } from '../inferno/run-inputs.js';
+import { label, type Runnable } from '../inferno/tree.js';
+import type { InputDefinition } from '../inferno/types.js';
+import { inputText, type Node } from '../script/node.js';
+import { fileOf, type StartRun } from '../script/script.js';
+import { tokensIn } from '../script/template.js';
+import { suggest } from '../support/nearest.js';
+import { warning, type Details, type Problem } from '../support/problem.js';
+import { asText, isBlank, tryJson } from '../support/values.js';
+
+/** What is known of a session's values before it runs. */
+export interface Supplies {
+  data: SessionData;
+  /** The workflow's value for an input. */
+  override: (name: string) => string | undefined;
+  /** In lower case, the names that the script's other runs set or output. */
+  elsewhere: Set<string>;
+}
+
+const isFixed = (node: Node): boolean => fileOf(node) === undefined && tokensIn(inputText(node)).length === 0;
+
+function checkChoices({ name, type, options }: InputDefinition, value: string, at: Details): Problem[] {
+  const choices = options?.list_options ?? [];
+  if (choices.length === 0 || (type !== 'radio' && type !== 'checkbox')) return [];
+  const picked = type === 'radio' ? [value] : tryJson(value);
+  if (!Array.isArray(picked)) return [warning(`the checkbox input ${name} takes a list`, at)];
+  const values = choices.map((choice) => asText(choice.value));
+  return picked
+    .map(asText)
+    .filter((item) => !values.includes(item))
+    .map((item) => {
+      const labelled = choices.find((choice) => choice.label === item);
+      return warning(`"${item}" is not a value of the ${type} input ${name}`, {
+        ...at,
+        hint: suggest(labelled?.value ?? item, values),
+      });
+    });
+}
+
+/** All are warnings: Inferno's API takes any of these, and a script may mean to test just that. */
+export function checkInputs(action: StartRun, runnable: Runnable, supplies: Supplies): Problem[] {
+  const declared = runnable.inputs.map(({ name }) => name);
+  const problems = action.inputs
+    .filter(({ name }) => !declared.includes(name.text))
+    .map(({ name }) =>
+      warning(`${label(runnable)} has no input "${name.text}"`, { ...name.at, hint: suggest(name.text, declared) }),
+    );
+
+  const writtenFor = (name: string): Node | undefined => action.inputs.find((entry) => entry.name.text === name)?.node;
+  const givenFor = (name: string): string | undefined => {
+    const node = writtenFor(name);
+    return supplies.override(name) ?? (node && inputText(node));
+  };
+  const isEnabled = ({ enable_when: when }: InputDefinition): boolean => {
+    const control = runnable.inputs.find(({ name }) => name === when?.input_name);
+    return (
+      !when ||
+      (control !== undefined && asText(chooseValue(control, givenFor(control.name), supplies.data)) === when.value)
+    );
+  };
+
+  for (const input of runnable.inputs) {
+    const [node, given] = [writtenFor(input.name), givenFor(input.name)];
+    const at = node?.at ?? action.runnable.at;
+    if (given !== undefined && !isBlank(given)) {
+      if (!node || isFixed(node)) problems.push(...checkChoices(input, given, at));
+      if (input.locked && given !== asText(chooseValue(input, undefined, supplies.data))) {
+        problems.push(warning(`the input ${input.name} is locked, so nobody could set it in Inferno's UI`, at));
+      }
+    } else if (
+      !input.optional &&
+      isEnabled(input) &&
+      isBlank(chooseValue(input, given, supplies.data)) &&
+      !supplies.elsewhere.has(input.name.toLowerCase())
+    ) {
+      const hint =
+        "Give it under inputs, in a preset, or in the workflow's inputs. Tests that need it will be skipped.";
+      problems.push(
+        warning(`nothing supplies the required input ${input.name} of ${label(runnable)}`, { ...at, hint }),
+      );
+    }
+  }
+  return problems;
+}

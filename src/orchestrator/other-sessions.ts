@@ -1,0 +1,59 @@
+import type { State } from '../inferno/watcher.js';
+import type { Token } from '../script/template.js';
+import { now, sleep } from '../support/time.js';
+import type { Context } from './context.js';
+import { TimedOut } from './endings.js';
+import type { Session } from './session.js';
+import { needsWait, offers } from './tokens.js';
+
+/** A suite endpoint stores a request only after it has replied. */
+const REQUESTS_QUIET_MS = 25;
+
+const isAtRest = ({ status }: State): boolean => status !== 'busy';
+
+/** Waits until the session is at rest and `isReady`. One that stays at rest, unready, through the grace is left so. */
+async function awaitReady(
+  session: Session,
+  isReady: (state: State) => boolean,
+  context: Context,
+  timeoutMs: number,
+): Promise<void> {
+  let resting = { key: '', since: 0 };
+  const accept = (state: State): boolean => {
+    if (state.key !== resting.key) resting = { key: state.key, since: now() };
+    return isAtRest(state) && (state.status !== 'waiting' || isReady(state) || now() - resting.since > context.graceMs);
+  };
+  if (!isAtRest(await session.watcher.until(context.inferno, accept, timeoutMs)))
+    throw new TimedOut(session, timeoutMs, {});
+}
+
+async function awaitRequests({ watcher }: Session, { inferno, graceMs, signal }: Context): Promise<void> {
+  const count = (): number | undefined => watcher.state.wait?.requests?.length;
+  for (let seen, deadline = now() + graceMs; seen !== count() && now() < deadline;) {
+    seen = count();
+    await sleep(REQUESTS_QUIET_MS, signal);
+    await watcher.until(inferno, isAtRest, deadline - now());
+  }
+}
+
+/**
+ * Scripts were tuned on a poll that left the other sessions seconds to catch up before each action. This gives them
+ * that time, and longer to one whose wait or idleness the action needs.
+ */
+export async function catchUp(
+  session: Session,
+  needs: { tokens: Token[]; idle: boolean },
+  context: Context,
+  timeoutMs: number,
+): Promise<void> {
+  const tokens = needs.tokens.filter(needsWait);
+  if (needs.idle || tokens.length > 0) {
+    await awaitReady(
+      session,
+      (state) => !needs.idle && tokens.every((token) => offers(state, token)),
+      context,
+      timeoutMs,
+    );
+  } else await session.watcher.until(context.inferno, isAtRest, context.graceMs);
+  await awaitRequests(session, context);
+}
