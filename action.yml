@@ -1,0 +1,111 @@
+name: Inferno regression
+description: Runs Inferno execution scripts, compares the results with known-good ones, and reports on the pull request
+branding:
+  icon: activity
+  color: orange
+
+inputs:
+  inferno-base-url:
+    description: Inferno's URL, with its path if it has one. Defaults to $INFERNO_BASE_URL, else http://localhost:4567.
+  scripts:
+    description: Globs, one a line; "!" excludes. Defaults to $FILTER, else execution_scripts/**/*.yaml.
+  working-directory:
+    description: The root for globs and commands.
+    default: .
+  if-no-scripts:
+    description: What to do when no script matches (error, warn or ignore).
+    default: error
+  mode:
+    description: Whether to run the scripts, only check them, or merge the reports of other jobs (run, check or merge).
+    default: run
+  allow-commands:
+    description: Which scripts may run shell commands (by-name, always or never). by-name needs _with_commands in the file name.
+    default: by-name
+  known-errors:
+    description: Whether scripts named *_error.yaml are meant to fail.
+    default: 'false'
+  compare-messages:
+    description: Whether each result's messages are compared.
+    default: 'true'
+  compare-result-message:
+    description: Whether each result's result_message is compared.
+    default: 'true'
+  only-different-messages:
+    description: Whether the CSV leaves out the messages that match.
+    default: 'true'
+  default-poll-timeout:
+    description: Seconds to wait for the next step, where a step sets no timeout.
+    default: '120'
+  poll-interval:
+    description: A fixed number of seconds between polls. Adaptive by default.
+  ready-timeout:
+    description: Seconds to wait for Inferno to answer.
+    default: '120'
+  command-timeout:
+    description: Seconds that one command step may take.
+    default: '900'
+  start-command:
+    description: A shell command that starts Inferno. It is ended with the run, and its log goes in the report.
+  inputs:
+    description: A YAML mapping of Inferno input names (NAME or SESSION.NAME) to values, over the scripts' own.
+  secret-inputs:
+    description: Like inputs, for values that no log, comment or artifact may show.
+  fail-on:
+    description: What fails the step (difference, regression or never).
+    default: difference
+  update-expected:
+    description: Whether expected files that differ are rewritten in place.
+    default: 'false'
+  concurrency:
+    description: How many scripts run side by side.
+    default: '1'
+  shard:
+    description: This job's share of the scripts, such as 2/4.
+  shard-timings:
+    description: An earlier report.json, whose times balance the shards. Every shard needs the same one.
+  retries:
+    description: How often a failed script is run again in new sessions.
+    default: '0'
+  report-dir:
+    description: Where the report goes. Defaults to a new folder under $RUNNER_TEMP.
+  artifact-name:
+    description: The artifact's name. Defaults to one that is unique in the run.
+  artifact-paths:
+    description: Globs, one a line, of logs to add to the artifact.
+  retention-days:
+    description: How long the artifact is kept. Defaults to the repository's setting.
+  upload-artifact:
+    description: Whether the report is uploaded.
+    default: 'true'
+  merge-pattern:
+    description: The names of the artifacts that mode merge joins; "*" stands for any text.
+    default: inferno-report-*
+  comment:
+    description: When to comment on the pull request (always, on-failure or never).
+    default: always
+  comment-key:
+    description: Runs with the same key share one comment. Defaults to the workflow, the job and its matrix values.
+  github-token:
+    description: The token for the comment, and for another run's artifacts.
+    default: ${{ github.token }}
+  matrix:
+    description: Tells matrix jobs apart. Leave it as it is.
+    default: ${{ toJSON(matrix) }}
+
+outputs:
+  conclusion:
+    description: success or failure.
+  passed:
+    description: The number of scripts that passed.
+  failed:
+    description: The number of scripts that did not.
+  report-dir:
+    description: The report folder.
+  artifact-id:
+    description: The artifact's id, if it was uploaded.
+  artifact-url:
+    description: The artifact's URL, if it was uploaded.
+
+runs:
+  using: node24
+  main: dist/index.js

@@ -1,0 +1,30 @@
+import * as core from '@actions/core';
+import type { Annotation } from '../report/annotations.js';
+import type { Screen } from '../report/follow.js';
+import { inert } from '../support/log-text.js';
+
+/** GitHub shows ten of each level for a step; the log and the summary have the rest. */
+const MOST_ANNOTATIONS = { error: 10, warning: 7 };
+
+export const screen: Screen = {
+  print(text) {
+    core.info(inert(text));
+  },
+  openGroup(title) {
+    core.startGroup(inert(title));
+  },
+  closeGroup: core.endGroup,
+};
+
+export function warn(message: string): void {
+  core.warning(inert(message), { title: 'Inferno' });
+}
+
+export function annotate(annotations: Annotation[]): void {
+  for (const level of ['error', 'warning'] as const) {
+    const shown = annotations.filter((annotation) => annotation.level === level).slice(0, MOST_ANNOTATIONS[level]);
+    for (const { message, title, file, line, column } of shown) {
+      core[level](inert(message), { title, file: file && inert(file), startLine: line, startColumn: column });
+    }
+  }
+}

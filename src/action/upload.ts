@@ -1,0 +1,66 @@
+import { isUtf8 } from 'node:buffer';
+import { lstatSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { ReportFolder } from '../report/folder.js';
+import { findFiles } from '../runner/discover.js';
+import { messageOf } from '../support/problem.js';
+import type { Secrets } from '../support/secrets.js';
+import { readBytes } from '../support/text-file.js';
+import { isWithin, type Workspace } from '../support/workspace.js';
+import { actionGlob } from './glob.js';
+import type { Inputs } from './inputs.js';
+import { warn } from './screen.js';
+
+/** Copies `artifact-paths` into the report's logs, redacted. Links are left out, since the upload would follow them. */
+export async function addLogs(
+  { artifact, settings }: Inputs,
+  folder: ReportFolder,
+  workspace: Workspace,
+  secrets: Secrets,
+): Promise<void> {
+  const onEmpty = (pattern: string): void => {
+    warn(`artifact-paths: nothing matches ${pattern}`);
+  };
+  for (const path of await findFiles(artifact.paths, settings.workingDirectory, actionGlob, onEmpty)) {
+    const isInside = isWithin(workspace.root, path);
+    const name = isInside ? workspace.name(path) : basename(path);
+    try {
+      if (isWithin(folder.path, path)) continue;
+      if (!lstatSync(path).isFile()) throw new Error('it is not a regular file');
+      const bytes = readBytes(isInside ? workspace.confine(path) : path, name);
+      const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
+      folder.add(`logs/${name}`, Buffer.from(secrets.redact(bytes.toString(encoding), true), encoding));
+    } catch (thrown) {
+      warn(`artifact-paths: left out ${name}: ${messageOf(thrown)}`);
+    }
+  }
+}
+
+const isTaken = (thrown: unknown): boolean => messageOf(thrown).includes('(409)');
+
+export async function upload({ artifact }: Inputs, folder: ReportFolder): Promise<{ id: number; name: string }> {
+  const { default: client } = await import('@actions/artifact');
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? artifact.name : artifact.name.replace(/-attempt-\d+$/, `-${number}$&`);
+    try {
+      const { id } = await client.uploadArtifact(name, folder.files(), folder.path, {
+        retentionDays: artifact.retentionDays,
+      });
+      if (id === undefined) throw new Error('GitHub gave the artifact no id');
+      return { id, name };
+    } catch (thrown) {
+      // The action may run several times in a job.
+      if (artifact.isNamed || !isTaken(thrown) || number >= 50) throw thrown;
+    }
+  }
+}
+
+export function explainUploadFailure(thrown: unknown): string {
+  const { name, statusCode } = thrown as { name?: string; statusCode?: number };
+  const message = messageOf(thrown) || `HTTP ${String(statusCode)}`;
+  let remedy =
+    'Run the job again, or set upload-artifact to false and upload the report-dir output in a step of your own.';
+  if (isTaken(thrown)) remedy = 'Give each job its own artifact-name, or leave it out for a unique one.';
+  else if (name === 'UsageError') remedy = 'Delete old artifacts, or lower retention-days.';
+  return `Could not upload the report: ${message}\n${remedy}`;
+}

@@ -1,0 +1,112 @@
+import { basename } from 'node:path';
+import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
+import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { tokensIn } from '../../script/template.js';
+import { holdsCredentials, SECRET_FIELDS, type Secrets } from '../../support/secrets.js';
+import { asRecord, asText, isRecord } from '../../support/values.js';
+import type { PastRun } from './history.js';
+import { comment, yamlLines } from './writing.js';
+
+/** Inferno does not mark a text input as secret, so its name must tell. */
+export const SECRET_NAME = /(secret|password|passphrase|token|api_?key|private_?key|jwks)$/i;
+const LONGEST_INLINE = 2000;
+
+const idOf = ({ shortId }: Runnable): string => shortId ?? 'suite';
+
+function sameUrl(a: string | undefined, b: unknown): boolean {
+  const tail = (text: unknown): string | undefined => {
+    const url = typeof text === 'string' && /^https?:/.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+    return url && `${url.pathname}?${url.searchParams.toString()}`;
+  };
+  return tail(a) !== undefined && tail(a) === tail(b);
+}
+
+/** Writes the steps of a recorded session, and notes what a person must add. */
+export class StepWriter {
+  readonly lines: string[] = [];
+  readonly leftOut = new Set<string>();
+  readonly toDo: string[] = [];
+  /** Values that YAML cannot hold as they are, by path. */
+  readonly files = new Map<string, string>();
+  private readonly waited = new Set<string>();
+
+  constructor(
+    private readonly session: { id: string; baseUrl: string; tree: SuiteTree; secrets: Secrets },
+    private readonly stem: string,
+  ) {}
+
+  private inputValue({ name, type, value }: NamedValue): unknown {
+    const { id, baseUrl, secrets } = this.session;
+    if (holdsCredentials(type) && isRecord(value)) {
+      for (const field of SECRET_FIELDS) if (field in value) this.leftOut.add(`${name}.${field}`);
+      return Object.fromEntries(Object.entries(value).filter(([field]) => !SECRET_FIELDS.includes(field)));
+    }
+    const text = asText(value);
+    if (secrets.redact(text) !== text || SECRET_FIELDS.some((field) => asRecord(text)?.[field])) {
+      this.leftOut.add(name);
+      return undefined;
+    }
+    if (typeof value !== 'string') return value;
+    if (!text.startsWith('@') && tokensIn(text).length === 0 && text.length <= LONGEST_INLINE) {
+      return text.replaceAll(`${baseUrl}/`, '{inferno_base_url}/').replaceAll(id, '{session_id}');
+    }
+    const path = `${this.stem}_input_${this.files.size + 1}.txt`;
+    this.files.set(path, text);
+    return `@${basename(path)}`;
+  }
+
+  private addWait(wait: Result): void {
+    const test = this.session.tree.byId(runnableIdOf(wait));
+    if (!test || this.waited.has(test.id)) return;
+    this.waited.add(test.id);
+    const resume = wait.requests?.findLast(({ direction }) => direction === 'incoming');
+    const output =
+      resume?.verb?.toUpperCase() === 'GET' ? wait.outputs?.find(({ value }) => sameUrl(resume.url, value)) : undefined;
+    const others = (wait.requests?.filter(({ direction }) => direction === 'incoming').length ?? 0) - 1;
+    if (!output) {
+      const how = resume
+        ? `${resume.verb?.toUpperCase() ?? ''} ${resume.url?.replace(/\?.*/, '?…') ?? ''}`
+        : 'no request';
+      this.toDo.push(`the wait at ${label(test)}`);
+      this.lines.push(
+        comment(
+          `TODO: this wait was ended by ${how}. Give a URL or a command, or action: WAIT if it ends by itself.`,
+          1,
+        ),
+      );
+    } else if (others > 0) {
+      this.toDo.push(`the other requests during the wait at ${label(test)}`);
+      this.lines.push(
+        comment(
+          `TODO: Inferno received ${others} more during this wait. Make those requests first, with a command.`,
+          1,
+        ),
+      );
+    }
+    const url = output ? `{wait_outputs.${output.name}}` : 'TODO';
+    this.lines.push(
+      ...yamlLines(
+        [{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }],
+        1,
+      ),
+      '',
+    );
+  }
+
+  write(runs: PastRun[]): void {
+    let state: object = { status: 'created' };
+    for (const { runnable, entered, waits } of runs) {
+      const inputs = entered
+        .map((input) => [input.name, this.inputValue(input)])
+        .filter(([, value]) => value !== undefined);
+      const run = {
+        runnable: idOf(runnable),
+        inputs: inputs.length > 0 ? (Object.fromEntries(inputs) as object) : undefined,
+      };
+      this.lines.push(...yamlLines([{ ...state, start_run: run, action_description: `Run ${runnable.title}` }], 1), '');
+      for (const wait of waits) this.addWait(wait);
+      state = { status: 'done', last_completed: idOf(runnable) };
+    }
+    this.lines.push(...yamlLines([{ ...state, action: 'END_SCRIPT' }], 1), '');
+  }
+}

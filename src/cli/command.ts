@@ -1,0 +1,64 @@
+import type { Options } from '../support/options.js';
+
+export interface Flag {
+  name: string;
+  short?: string;
+  /** `pairs` takes `key:value` words, `list` any words. Anything else names its one value. Absent, it is a switch. */
+  takes?: string;
+  help: string;
+}
+
+export interface Call {
+  args: string[];
+  options: Options;
+  list(name: string): string[];
+  pairs(name: string): Map<string, string>;
+}
+
+/** Gives the exit code. */
+export type Handler = (call: Call) => number | Promise<number>;
+
+export interface CommandSpec {
+  /** With its arguments, and its parent's name first. */
+  usage: string;
+  help: string;
+  example: string;
+  flags: Flag[];
+  /** Failures are `{"errors": …}` on standard output with exit code 3, as in the Ruby CLI. */
+  jsonErrors?: boolean;
+  /** Each command loads only its own code. */
+  load: () => Promise<Handler>;
+}
+
+export const URL_FLAG: Flag = {
+  name: 'inferno-base-url',
+  short: 'I',
+  takes: 'url',
+  help: 'Inferno, with its path if it has one (default: $INFERNO_BASE_URL, else http://localhost:4567)',
+};
+
+export const comparisonFlags = (fallback: 'on' | 'off'): Flag[] => [
+  { name: 'compare-messages', short: 'm', help: `compare each result's messages (default: ${fallback})` },
+  { name: 'compare-result-message', short: 'r', help: `compare each result's result_message (default: ${fallback})` },
+];
+
+export const onlyDifferentFlag = (fallback: 'on' | 'off'): Flag => ({
+  name: 'only-different-messages',
+  short: 'd',
+  help: `leave matching messages out of the CSV (default: ${fallback})`,
+});
+
+export const SCRIPT_FLAGS: Flag[] = [
+  URL_FLAG,
+  ...comparisonFlags('on'),
+  onlyDifferentFlag('on'),
+  { name: 'poll-interval', short: 'p', takes: 'seconds', help: 'a fixed pause between polls (default: adaptive)' },
+  {
+    name: 'default-poll-timeout',
+    short: 't',
+    takes: 'seconds',
+    help: 'how long to wait for the next step (default: 120)',
+  },
+  { name: 'command-timeout', takes: 'seconds', help: 'how long a command step may take (default: 900)' },
+  { name: 'known-errors', help: 'scripts named *_error.yaml are meant to fail' },
+];

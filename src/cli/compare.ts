@@ -1,0 +1,60 @@
+import { dirname, resolve } from 'node:path';
+import { compare, type Comparison } from '../comparer/compare.js';
+import { learnSecrets, readResults, redactResults } from '../comparer/results-file.js';
+import { expectedFilesOf, type Fields } from '../script/script.js';
+import { Failure, isError } from '../support/problem.js';
+import type { Substitution } from '../support/regex/substitution.js';
+import { Secrets } from '../support/secrets.js';
+import { realPath, Workspace } from '../support/workspace.js';
+import type { Handler } from './command.js';
+import { comparisonJson } from './comparison-json.js';
+import { FAILED, printJson, say } from './output.js';
+
+async function configOf(file: string, expected: string): Promise<{ rules: Substitution[]; fields?: Partial<Fields> }> {
+  const path = resolve(file);
+  const { script, problems } = (await import('../script/load.js')).loadScript(
+    path,
+    new Workspace(process.cwd(), [dirname(realPath(path))]),
+  );
+  const fault = problems.find(isError);
+  if (!script || fault) throw new Failure(fault?.message ?? 'not a script', { ...fault, file });
+  const session = script.sessions.find((spec) => expectedFilesOf(spec).some(({ text }) => text === resolve(expected)));
+  return { rules: script.rules, fields: (session ?? script.sessions[0])?.fields };
+}
+
+async function explain(comparison: Comparison, sessionIds: string[]): Promise<string> {
+  const [{ differencesOf }, { rulesAsYaml, suggestRules }, { differenceLines }] = await Promise.all([
+    import('../comparer/differences.js'),
+    import('../comparer/suggest-rules.js'),
+    import('../report/plain-text.js'),
+  ]);
+  const suggestedRules = rulesAsYaml(suggestRules(comparison, sessionIds));
+  return (
+    differenceLines({ differences: differencesOf(comparison), suggestedRules }).join('\n') ||
+    'There are no actual results.'
+  );
+}
+
+export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFile = ''], options }) => {
+  const scriptFile = options.word('script');
+  const config = scriptFile ? await configOf(scriptFile, expectedFile) : { rules: [] };
+  const [expected, actual] = [
+    readResults(expectedFile, expectedFile).results,
+    readResults(actualFile, actualFile).results,
+  ];
+  const secrets = new Secrets();
+  learnSecrets(secrets, [...expected, ...actual]);
+  const flags = {
+    messages: options.flag('compare-messages', true),
+    resultMessage: options.flag('compare-result-message', true),
+  };
+  const comparison = compare(expected, actual, {
+    rules: config.rules,
+    fields: { ...flags, requests: false, io: false, ...config.fields },
+    secrets,
+  });
+  printJson(redactResults(comparisonJson(comparison), secrets));
+  if (comparison.matched) return 0;
+  say(await explain(comparison, [...new Set(actual.flatMap((result) => result.test_session_id ?? []))]));
+  return FAILED;
+};

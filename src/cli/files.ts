@@ -1,0 +1,27 @@
+import { statSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Glob } from '../runner/discover.js';
+import { isWithin, Workspace } from '../support/workspace.js';
+
+/** With braces, as Ruby's `Dir.glob` has them. */
+export const globWith =
+  (options: { dot: boolean; expandDirectories: boolean }): Glob =>
+  async (pattern, cwd) =>
+    (await import('tinyglobby')).glob(pattern, { ...options, cwd, absolute: true });
+
+/** The current folder, and each outside folder that the user named in a pattern. */
+export function workspaceFor(workingDirectory: string, patterns: string[]): Workspace {
+  const root = isWithin(process.cwd(), workingDirectory) ? process.cwd() : workingDirectory;
+  const named = patterns
+    .filter((pattern) => !pattern.startsWith('!'))
+    .map((pattern) => {
+      const exact = resolve(workingDirectory, pattern);
+      const stats = statSync(exact, { throwIfNoEntry: false });
+      if (stats) return stats.isDirectory() ? exact : dirname(exact);
+      return resolve(workingDirectory, pattern.replace(/[^/]*[*?[{][^]*$/, ''));
+    });
+  return new Workspace(
+    root,
+    named.filter((folder) => !isWithin(root, folder)),
+  );
+}

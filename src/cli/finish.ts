@@ -1,0 +1,19 @@
+import { join } from 'node:path';
+import type { ReportFolder } from '../report/folder.js';
+import { consoleSummary } from '../report/plain-text.js';
+import { hasProposals } from '../report/words.js';
+import type { Report } from '../runner/report.js';
+import { shellWord } from '../support/encodings.js';
+import { FAILED, print } from './output.js';
+
+export const exitCodeOf = ({ conclusion }: Report): number => (conclusion === 'success' ? 0 : FAILED);
+
+/** `name` is the folder as the user wrote it. */
+export function finishReport(report: Report, folder: ReportFolder, name: string): number {
+  const accept = `inferno-regression accept ${shellWord(name)}`;
+  folder.finish(report, { accept: [accept] });
+  print(consoleSummary(report));
+  print(`Report: ${join(name, 'report.html')}`);
+  if (hasProposals(report)) print(`If these results are right: ${accept}`);
+  return exitCodeOf(report);
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env node
+import { exitAfterOutput } from '../support/cancellation.js';
+import { main } from './program.js';
+
+// A reader such as `head` may leave early.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+exitAfterOutput(await main(process.argv.slice(2)));

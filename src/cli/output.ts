@@ -1,0 +1,34 @@
+import type { Screen } from '../report/follow.js';
+import { inert, inertJson } from '../support/log-text.js';
+import { placeOf, toProblem, type Problem } from '../support/problem.js';
+import { isRecord } from '../support/values.js';
+
+/** The exit code of a script, comparison or call that failed. */
+export const FAILED = 3;
+
+export const print = (text: string): void => void process.stdout.write(`${inert(text)}\n`);
+export const say = (text: string): void => void process.stderr.write(`${inert(text)}\n`);
+
+export function printJson(value: unknown): number {
+  process.stdout.write(`${inertJson(value)}\n`);
+  return 0;
+}
+
+export function oneLine(problem: Problem, script?: string): string {
+  const place = placeOf(problem, script);
+  return `${place && `${place}: `}${problem.message}${problem.hint ? `. ${problem.hint}` : ''}`;
+}
+
+/** Like the Ruby CLI, passes on Inferno's own JSON when it sent some. */
+export function printErrors(thrown: unknown): number {
+  printJson(isRecord(thrown) && isRecord(thrown.body) ? thrown.body : { errors: oneLine(toProblem(thrown)) });
+  return FAILED;
+}
+
+export const screenOn = (write: (text: string) => void): Screen => ({
+  print: write,
+  openGroup(title) {
+    write(`\n== ${title}`);
+  },
+  closeGroup: () => undefined,
+});

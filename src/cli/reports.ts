@@ -1,0 +1,34 @@
+import { resolve } from 'node:path';
+import { accept } from '../report/accept.js';
+import { ReportFolder, SUBFOLDERS } from '../report/folder.js';
+import { mergeFolders } from '../report/merge-folders.js';
+import { openReport } from '../report/stored-report.js';
+import { FAIL_ON } from '../runner/report.js';
+import { Failure, formatProblem } from '../support/problem.js';
+import { isWithin, realPath } from '../support/workspace.js';
+import type { Handler } from './command.js';
+import { workspaceFor } from './files.js';
+import { finishReport } from './finish.js';
+import { FAILED, print, say } from './output.js';
+
+export const merge: Handler = ({ args, options }) => {
+  const name = options.word('report-dir') ?? 'inferno-report';
+  const target = realPath(resolve(name));
+  const failOn = options.choice('fail-on', FAIL_ON);
+  const isCleared = (real: string): boolean =>
+    real === target || SUBFOLDERS.some((entry) => isWithin(resolve(target, entry), real));
+  const overlap = args.find((path) => isCleared(realPath(resolve(path))));
+  if (overlap) throw new Failure(`the merged report would replace ${overlap}`, { hint: 'Give another --report-dir.' });
+  const folder = new ReportFolder(target);
+  return finishReport(mergeFolders(args, folder, failOn), folder, name);
+};
+
+export const acceptReport: Handler = ({ args: [path = '', ...scripts], options }) => {
+  const root = resolve(options.word('working-directory') ?? '.');
+  const stored = openReport(path);
+  const { written, refused } = accept(stored, scripts, workspaceFor(root, scripts));
+  for (const file of written) print(`Wrote ${file}`);
+  for (const problem of refused) say(formatProblem(problem));
+  if (written.length + refused.length === 0) print('Nothing to accept: the expected files already hold these results.');
+  return refused.length > 0 ? FAILED : 0;
+};

@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../runner/settings.js';
+import { hostSuffix } from '../../report/mismatch-files.js';
+import { consoleSummary } from '../../report/plain-text.js';
+import { runOnScreen } from '../../report/produce.js';
+import { findFiles, isYaml } from '../../runner/discover.js';
+import type { Report } from '../../runner/report.js';
+import { cancellationSignal } from '../../support/cancellation.js';
+import { Options } from '../../support/options.js';
+import { formatProblem, isError } from '../../support/problem.js';
+import type { Handler } from '../command.js';
+import { globWith, workspaceFor } from '../files.js';
+import { FAILED, oneLine, print, printJson, say, screenOn } from '../output.js';
+
+/** The Ruby CLI prints JSON only for what stops it early, and exits 1 for a file that it cannot or may not run. */
+function endSingle({ conclusion, scripts: [script], problems }: Report): number {
+  for (const problem of problems) say(formatProblem(problem));
+  if (conclusion === 'success' || !script) return conclusion === 'success' ? 0 : FAILED;
+  const errors = (problems.some(isError) ? problems : script.problems).filter(isError);
+  const cannotRun = errors.some(({ cause }) => cause === 'malformed' || cause === 'commands');
+  if (cannotRun || script.ending === undefined || script.ending === 'invalid' || script.ending === 'failed') {
+    printJson({ errors: errors.map((problem) => oneLine(problem, script.path)).join('\n') });
+  }
+  return cannotRun ? 1 : FAILED;
+}
+
+export const executeScript: Handler = async ({ args, options }) => {
+  const filter = args.length === 0 && process.env.FILTER?.trim();
+  const [pattern = filter || DEFAULT_SCRIPTS] = args;
+  const glob = globWith({ dot: false, expandDirectories: false });
+  const paths = (await findFiles([pattern], process.cwd(), glob)).filter(isYaml);
+  if (paths.length === 0) {
+    if (/[*?[\]{}]/.test(pattern)) say(`no scripts match ${pattern}`);
+    else
+      printJson({
+        errors: existsSync(pattern) ? `${pattern} does not end in .yaml or .yml` : `file not found: ${pattern}`,
+      });
+    return 1;
+  }
+
+  // With FILTER it is the rake task, which treats one script like several.
+  const several = paths.length > 1 || Boolean(filter);
+  const policy: Settings['allowCommands'] = options.flag('allow-commands', false)
+    ? 'always'
+    : several
+      ? 'by-name'
+      : 'flag';
+  const others = new Options((name) =>
+    name === 'allow-commands' ? undefined : (options.text(name) ?? (name === 'ready-timeout' ? '5' : undefined)),
+  );
+  const settings = { ...readSettings(others, process.cwd()), allowCommands: policy };
+  const { report } = await runOnScreen('run', { paths, problems: [] }, settings, {
+    workspace: workspaceFor(process.cwd(), [pattern]),
+    glob,
+    signal: cancellationSignal(FAILED),
+    screen: screenOn(several ? print : say),
+    nameSuffix: settings.urlGiven ? hostSuffix(settings.baseUrl) : undefined,
+  });
+  if (!several) return endSingle(report);
+  print(consoleSummary(report));
+  return report.conclusion === 'success' ? 0 : 1;
+};

@@ -1,0 +1,103 @@
+import { findOption, findPreset, findSuite } from '../../inferno/catalog.js';
+import type { Inferno } from '../../inferno/client.js';
+import { presetValues, readPreset } from '../../inferno/preset-file.js';
+import { Refusal } from '../../inferno/transport.js';
+import { refTo, SuiteTree, type Runnable } from '../../inferno/tree.js';
+import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { Watcher } from '../../inferno/watcher.js';
+import { cancellationSignal } from '../../support/cancellation.js';
+import { Failure, toProblem } from '../../support/problem.js';
+import { byText } from '../../support/values.js';
+import type { Call, Handler } from '../command.js';
+import { connect } from '../connect.js';
+import { FAILED, oneLine, print, printJson } from '../output.js';
+import { printBanner, printResults } from './execute-output.js';
+import { typed } from './session.js';
+
+/** Inferno's roll-up is a pass when the required results hold a pass and otherwise only omissions. */
+function passes(results: Result[]): boolean {
+  const statuses = (list: Result[]): string[] => list.map(({ result }) => result);
+  const required = statuses(results.filter(({ optional }) => !optional));
+  if (statuses(results).includes('wait')) return false;
+  if (required.length === 0) return statuses(results).includes('pass') && !statuses(results).includes('running');
+  return required.includes('pass') && required.every((status) => status === 'pass' || status === 'omit');
+}
+
+function selection(call: Call, tree: SuiteTree): Runnable[] {
+  const pick = (flag: string, kind?: Runnable['kind']): Runnable[] =>
+    call.list(flag).map((shortId) => {
+      const found = tree.all.find(
+        (runnable) => runnable.shortId === shortId && (kind ?? runnable.kind) === runnable.kind,
+      );
+      if (!found) throw new Failure(`no ${kind ?? 'test or group'} ${shortId} in suite ${tree.root.id}`);
+      return found;
+    });
+  const picked = [...pick('short-ids'), ...pick('groups', 'group'), ...pick('tests', 'test')];
+  return picked.length > 0 ? picked : [tree.root];
+}
+
+async function runSelection(call: Call, inferno: Inferno): Promise<{ results: Result[]; tree: SuiteTree }> {
+  const [presetId, presetFile] = [call.options.word('preset-id'), call.options.text('preset-file')];
+  if (presetId && presetFile) throw new Failure('give --preset-id or --preset-file, not both');
+  const suite = findSuite(await inferno.suites(), typed(call.options.word('suite') ?? ''));
+  const options = [...call.pairs('suite-options')].map(([name, value]) => findOption(suite, typed(name), typed(value)));
+  const file = presetFile ? readPreset(presetFile, presetFile) : undefined;
+  if (file?.test_suite_id && file.test_suite_id !== suite.id)
+    throw new Failure(`the preset is for suite ${file.test_suite_id}`);
+  const session = await inferno.createSession({
+    test_suite_id: suite.id,
+    preset_id: presetId && findPreset(suite, typed(presetId)),
+    suite_options: options,
+  });
+  const tree = new SuiteTree(session.test_suite);
+  const watcher = new Watcher(session.id, tree);
+  const preset = file ? presetValues(file, options) : presetId ? await inferno.sessionData(session.id) : undefined;
+  const given = [...call.pairs('inputs')].map(([name, value]) => ({ name, value }));
+  const patient = inferno.with({ retryMs: 120_000, signal: cancellationSignal(FAILED) });
+
+  const results: Result[] = [];
+  try {
+    for (const runnable of selection(call, tree)) {
+      // As in the Ruby CLI, no defaults apply, and stored values count only with a preset.
+      const values = [...(preset ? [...(await patient.sessionData(session.id)), ...preset] : []), ...given];
+      const inputs = runnable.inputs.flatMap(({ name }): NamedValue | [] => {
+        const found = values.findLast((value) => value.name.toLowerCase() === name.toLowerCase());
+        return found ? { name, value: found.value } : [];
+      });
+      const run = await patient.startRun(session.id, refTo(runnable), inputs, watcher.state.run?.id);
+      const { status } = await watcher.until(patient, (state) => state.status !== 'busy', Infinity);
+      const shortId = (result: Result): string => tree.byId(runnableIdOf(result))?.shortId ?? '';
+      results.push(...(await patient.runResults(run.id)).sort((a, b) => byText(shortId(a), shortId(b))));
+      if (status === 'waiting') await watcher.cancel(patient, 120_000);
+    }
+  } catch (thrown) {
+    await watcher.cancel(inferno.with({ budgetMs: 1500, retryMs: 1500 }), 1500).catch(() => false);
+    throw thrown;
+  }
+  return { results, tree };
+}
+
+/** The Ruby CLI's codes for a missing input, a test that only runs with its group, and anything else. */
+function exitCodeFor(thrown: unknown): number {
+  if (!(thrown instanceof Refusal) || thrown.status !== 422) return 8;
+  return /required inputs/.test(thrown.message) ? 6 : /part of a group/.test(thrown.message) ? 7 : 4;
+}
+
+export const execute: Handler = async (call) => {
+  const verbose = call.options.flag('verbose', false);
+  let format = 'console';
+  try {
+    format = call.options.choice('outputter', ['console', 'plain', 'json', 'quiet']);
+    const isText = format === 'console' || format === 'plain';
+    if (isText) printBanner(call.options.word('suite') ?? '');
+    const { results, tree } = await runSelection(call, connect(call.options));
+    if (format === 'json') printJson(results);
+    if (isText) printResults(results, tree, { verbose, colour: format === 'console' && process.stdout.isTTY });
+    return passes(results) ? 0 : FAILED;
+  } catch (thrown) {
+    const message = oneLine(toProblem(thrown));
+    if (format === 'json') printJson(message);
+    else if (format !== 'quiet' || verbose) print(`Error: ${message}`);
+    return exitCodeFor(thrown);
+  }
+};

@@ -1,0 +1,37 @@
+import { resolve } from 'node:path';
+import { consoleSummary } from '../report/plain-text.js';
+import { produceReport, runOnScreen } from '../report/produce.js';
+import type { Report } from '../runner/report.js';
+import { planRun } from '../runner/run.js';
+import { readSettings } from '../runner/settings.js';
+import { cancellationSignal } from '../support/cancellation.js';
+import type { Call, Handler } from './command.js';
+import { globWith, workspaceFor } from './files.js';
+import { exitCodeOf, finishReport } from './finish.js';
+import { FAILED, print, screenOn } from './output.js';
+
+async function runScripts(
+  mode: Report['mode'],
+  { args, options }: Call,
+  reportDir: string | undefined,
+): Promise<number> {
+  const read = readSettings(options, process.cwd());
+  const settings = args.length > 0 ? { ...read, patterns: args } : read;
+  const edge = {
+    workspace: workspaceFor(settings.workingDirectory, settings.patterns),
+    glob: globWith({ dot: true, expandDirectories: true }),
+    signal: cancellationSignal(FAILED),
+    screen: screenOn(print),
+  };
+  if (reportDir !== undefined) {
+    const { report, folder } = await produceReport(mode, settings, { ...edge, reportDir: resolve(reportDir) });
+    return finishReport(report, folder, reportDir);
+  }
+  const { report } = await runOnScreen(mode, await planRun(settings, edge), settings, edge);
+  print(consoleSummary(report));
+  return exitCodeOf(report);
+}
+
+export const run: Handler = (call) => runScripts('run', call, call.options.word('report-dir') ?? 'inferno-report');
+
+export const check: Handler = (call) => runScripts('check', call, call.options.word('report-dir'));

@@ -1,0 +1,107 @@
+import type { Difference, Kind, TextChange } from '../comparer/differences.js';
+import { groupBy, plural } from '../support/values.js';
+import { segmentsOf } from './word-diff.js';
+
+/** A session, or a pair of files. */
+export interface Compared {
+  differences: Difference[];
+}
+
+/** One line of a summary: a change, and every test that has it. */
+export interface Finding {
+  kind: Kind;
+  differences: [Difference, ...Difference[]];
+  /** As the first of the tests has them. */
+  changes: TextChange[];
+  /** The groups that changed only because of these tests. */
+  folded: Difference[];
+}
+
+export const unfolded = ({ differences }: Compared): Difference[] =>
+  differences.filter(({ foldedUnder }) => foldedUnder === undefined);
+
+/** Changes are the same when the same words went and came, whatever stands around them. */
+const signatureOf = (change: TextChange): string =>
+  JSON.stringify([change.part, segmentsOf(change).filter(({ kind }) => kind !== 'same')]);
+
+function distinctChanges(changes: TextChange[]): Map<string, TextChange> {
+  const merged = new Map<string, TextChange>();
+  for (const [signature, [first, ...others]] of groupBy(changes, signatureOf)) {
+    if (first)
+      merged.set(
+        signature,
+        others.length === 0 ? first : { ...first, count: others.reduce((sum, { count }) => sum + count, first.count) },
+      );
+  }
+  return merged;
+}
+
+function gather(session: Compared): Finding[] {
+  const findings = new Map<string, Finding>();
+  const drifts = new Map<string, { change: TextChange; tests: Finding['differences'] }>();
+  for (const difference of unfolded(session)) {
+    const { kind, expected, actual } = difference;
+    const changes = distinctChanges(difference.changes);
+    if (kind === 'drift') {
+      for (const [signature, change] of changes) {
+        if (!drifts.get(signature)?.tests.push(difference)) drifts.set(signature, { change, tests: [difference] });
+      }
+    } else {
+      const key = JSON.stringify([kind, expected, actual, ...changes.keys()]);
+      if (!findings.get(key)?.differences.push(difference)) {
+        findings.set(key, { kind, differences: [difference], changes: [...changes.values()], folded: [] });
+      }
+    }
+  }
+  // Drift is gathered change by change, so a test with one more change of its own still counts towards the common one.
+  for (const { change, tests } of [...drifts.values()].sort((a, b) => b.tests.length - a.tests.length)) {
+    const key = tests.map(({ id }) => id).join();
+    if (!findings.get(key)?.changes.push(change))
+      findings.set(key, { kind: 'drift', differences: tests, changes: [change], folded: [] });
+  }
+  const folded = groupBy(session.differences, ({ foldedUnder }) => foldedUnder ?? '');
+  const all = [...findings.values()].map((finding) => ({
+    ...finding,
+    folded: finding.differences.flatMap(({ id }) => folded.get(id) ?? []),
+  }));
+  return [...all.filter(({ kind }) => kind !== 'fix'), ...all.filter(({ kind }) => kind === 'fix')];
+}
+
+const known = new WeakMap<Compared, Finding[]>();
+
+/** Regressions first. */
+export function findingsOf(session: Compared): Finding[] {
+  const findings = known.get(session) ?? gather(session);
+  known.set(session, findings);
+  return findings;
+}
+
+export const nameOf = ({ shortId, title }: Pick<Difference, 'shortId' | 'title'>): string =>
+  `${shortId} ${title}`.trim();
+
+export function subjectOf({ differences }: Finding): string {
+  if (differences.length <= 3) return differences.map(nameOf).join('; ');
+  const ids = differences.slice(1, 5).map(({ shortId, title }) => shortId || title);
+  return `${plural(differences.length, 'test')}: ${nameOf(differences[0])}; ${ids.join(', ')}${differences.length > 5 ? ', …' : ''}`;
+}
+
+export function foldedNote(folded: Difference[]): string {
+  const ids = folded.slice(0, 5).map(({ shortId, title }) => shortId || title);
+  return folded.length === 0 ? '' : `and so ${ids.join(', ')}${folded.length > 5 ? ', …' : ''}`;
+}
+
+export const statusChange = ({ kind, expected, actual }: Difference): string =>
+  kind === 'drift' ? '' : `${expected ?? 'no result'} → ${actual ?? 'no result'}`;
+
+const PART_NAMES = {
+  result_message: 'result message',
+  messages: 'message',
+  requests: 'request',
+  inputs: 'input',
+  outputs: 'output',
+};
+
+export function changeLabel({ part, expected, actual, count }: TextChange): string {
+  const verb = expected === undefined ? 'new ' : actual === undefined ? 'removed ' : '';
+  return `${verb}${PART_NAMES[part]}${count > 1 ? ` ×${count}` : ''}`;
+}

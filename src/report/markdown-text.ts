@@ -1,0 +1,24 @@
+import { inert } from '../support/log-text.js';
+import { clip } from '../support/values.js';
+
+const wellFormed = (text: string): string => Buffer.from(text).toString();
+
+/** Text that renders as itself, on one line: no markup, link, mention or issue reference, and no end to a table cell. */
+export function escapeMarkdown(text: string): string {
+  return wellFormed(inert(text))
+    .replace(/\s*\n\s*/g, ' ')
+    .replace(/[\\`*[\]|~$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:(?=\/\/)|(?<=www)\./giu, '\\$&')
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;')
+    .replace(/@|#(?=\d)|\bGH-(?=\d)/gi, '$&&#8203;');
+}
+
+/** Inside a fence nothing is markup or a mention, as long as the fence is longer than any in the text. */
+export function fenced(text: string, language = 'text'): string {
+  const body = wellFormed(clip(inert(text), 4000)).replace(/`{3,}/g, (run) => run.split('').join('\u200b'));
+  return `\`\`\`${language}\n${body}\n\`\`\``;
+}
+
+export const link = (text: string, url: string): string =>
+  `[${escapeMarkdown(text)}](${url.replace(/[^\w:/.?=&%#~+-]/g, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, '0')}`)})`;

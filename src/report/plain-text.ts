@@ -1,0 +1,76 @@
+import type { TextChange } from '../comparer/differences.js';
+import type { Report, ScriptReport, SessionReport } from '../runner/report.js';
+import { formatProblem, type Problem } from '../support/problem.js';
+import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
+import { excerpt } from './word-diff.js';
+import { attemptsOf, baselineNote, cellsOf, COLUMNS, headline, RULES_INTRO } from './words.js';
+
+const MOST_FINDINGS = 40;
+const MOST_CHANGES = 5;
+const MARKS = { same: ['', ''], removed: ['[-', '-]'], added: ['{+', '+}'] };
+
+const changeLine = (change: TextChange): string =>
+  `${changeLabel(change)}: ${excerpt(change)
+    .map(({ kind, text }) => MARKS[kind].join(text))
+    .join('')}`;
+
+export function findingLines(finding: Finding): string[] {
+  const { kind, differences, changes, folded } = finding;
+  const status = [statusChange(differences[0]), foldedNote(folded)].filter(Boolean).join(', ');
+  return [
+    `${kind.padEnd(10)} ${subjectOf(finding)}${status && `: ${status}`}`,
+    ...changes.slice(0, MOST_CHANGES).map((change) => `    ${changeLine(change)}`),
+    ...(changes.length > MOST_CHANGES ? [`    and ${changes.length - MOST_CHANGES} more changes`] : []),
+  ];
+}
+
+export function differenceLines(session: Pick<SessionReport, 'differences' | 'suggestedRules'>): string[] {
+  const findings = findingsOf(session);
+  const { suggestedRules: rules } = session;
+  return [
+    ...findings.slice(0, MOST_FINDINGS).flatMap(findingLines),
+    ...(findings.length > MOST_FINDINGS ? [`and ${findings.length - MOST_FINDINGS} more`] : []),
+    ...(rules.length > 0 ? [RULES_INTRO, ...rules.map((line) => `  ${line}`)] : []),
+  ];
+}
+
+/** What went wrong with a script. `shows` picks the problems. */
+export function explainScript(script: ScriptReport, shows: (problem: Problem) => boolean = () => true): string {
+  return attemptsOf(script)
+    .flatMap(({ attempt, caption }) => [
+      ...(caption ? [`${caption}:`] : []),
+      ...attempt.problems.filter(shows).map((problem) => formatProblem(problem, script.path)),
+      ...attempt.sessions
+        .filter(({ matched }) => matched !== undefined)
+        .flatMap((session) => [
+          `[${session.name}] ${baselineNote(session)}`,
+          ...differenceLines(session).map((line) => `  ${line}`),
+        ]),
+    ])
+    .join('\n');
+}
+
+export function columns(rows: string[][]): string[] {
+  const widths = (rows[0] ?? []).map((_, index) =>
+    rows.reduce((most, row) => Math.max(most, row[index]?.length ?? 0), 0),
+  );
+  return rows.map((row) =>
+    row
+      .map((cell, index) => cell.padEnd(widths[index] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function consoleSummary(report: Report): string {
+  const table =
+    report.mode === 'run' && report.scripts.length > 0
+      ? ['', ...columns([COLUMNS, ...report.scripts.map(cellsOf)])]
+      : [];
+  return [
+    ...table,
+    '',
+    ...report.problems.map((problem) => formatProblem(problem)),
+    `Inferno: ${headline(report)}`,
+  ].join('\n');
+}

@@ -1,0 +1,84 @@
+import { KINDS, STATUS_ORDER } from '../comparer/differences.js';
+import {
+  failsGate,
+  isPassing,
+  type Attempt,
+  type Report,
+  type ScriptReport,
+  type SessionReport,
+} from '../runner/report.js';
+import { isError } from '../support/problem.js';
+import { duration } from '../support/time.js';
+import { plural } from '../support/values.js';
+import { unfolded } from './findings.js';
+
+export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
+  const failed = scripts.filter((script) => !isPassing(script)).length;
+  const all = plural(scripts.length, 'script');
+  let text = mode === 'check' ? `${all} checked, no errors` : `${all} passed`;
+  if (failed > 0) text = `${failed} of ${all} ${mode === 'check' ? 'invalid' : 'failed'}`;
+  else if (problems.some(isError)) text = 'the run failed';
+  else if (scripts.length === 0) text = 'no scripts to run';
+  if (failed > 0 && conclusion === 'success') text += `, which fail-on: ${failOn} allows`;
+  return shard ? `${text} (shard ${shard.index}/${shard.total})` : text;
+}
+
+const tally = (counts: Map<string, number>, order: readonly string[]): string =>
+  [...counts]
+    .sort(([a], [b]) => order.indexOf(a) - order.indexOf(b))
+    .map(([name, count]) => `${count} ${name}`)
+    .join(', ');
+
+/** The tests' own statuses, which say nothing of whether they match the baseline. */
+export function testCounts(sessions: SessionReport[]): string {
+  const counts = new Map<string, number>();
+  for (const [status, count] of sessions.flatMap((session) => Object.entries(session.counts)))
+    counts.set(status, (counts.get(status) ?? 0) + count);
+  return tally(counts, STATUS_ORDER) || '–';
+}
+
+export function differenceCounts({ sessions }: Attempt): string {
+  const counts = new Map<string, number>();
+  for (const { kind } of sessions.flatMap(unfolded)) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  return tally(counts, KINDS) || (sessions.length > 0 && sessions.every(({ matched }) => matched) ? 'none' : '–');
+}
+
+export const COLUMNS = ['Script', 'Outcome', 'Test results', 'Differences from baseline', 'Time'];
+
+export const cellsOf = (script: ScriptReport): [string, string, string, string, string] => [
+  script.path,
+  script.outcome,
+  testCounts(script.sessions),
+  differenceCounts(script),
+  duration(script.durationMs),
+];
+
+/** Those that fail the run, then others that need a look, then plain passes. */
+export function byUrgency({ scripts, failOn }: Report): ScriptReport[] {
+  const urgency = (script: ScriptReport): number => {
+    if (script.outcome === 'cancelled' && script.sessions.length === 0) return 2;
+    if (!failsGate(script, failOn)) return script.outcome === 'passed' ? 4 : 3;
+    const isMild = script.outcome === 'mismatch' && !failsGate(script, 'regression');
+    return isMild ? 1 : 0;
+  };
+  return scripts.toSorted((a, b) => urgency(a) - urgency(b));
+}
+
+export function baselineNote({ expectedFile, expectedReason, matched }: SessionReport): string {
+  const verb = matched === undefined ? 'was not compared with' : matched ? 'matches' : 'differs from';
+  return `${verb} ${expectedFile}${expectedReason ? `, the alternate chosen because ${expectedReason}` : ''}`;
+}
+
+/** The attempts worth showing, each with a caption: for a flaky script, the one that failed. */
+export function attemptsOf(script: ScriptReport): { attempt: Attempt; caption?: string }[] {
+  const earlier = script.outcome === 'flaky' ? (script.earlierAttempts ?? []) : [];
+  return [
+    ...earlier.map((attempt, index) => ({ attempt, caption: `Attempt ${index + 1} ended as ${attempt.outcome}` })),
+    { attempt: script },
+  ];
+}
+
+export const RULES_INTRO = 'These lines, added to the end of normalized_strings, remove every difference:';
+
+export const hasProposals = ({ scripts }: Report): boolean =>
+  scripts.some((script) => !isPassing(script) && script.sessions.some(({ proposedFile }) => proposedFile));

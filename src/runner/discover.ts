@@ -1,0 +1,58 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { error, warning, type Problem } from '../support/problem.js';
+import { byText } from '../support/values.js';
+import type { Workspace } from '../support/workspace.js';
+import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
+
+/** Gives the absolute paths of the files that one pattern matches. */
+export type Glob = (pattern: string, folder: string) => Promise<string[]>;
+
+export const isYaml = (path: string): boolean => /\.ya?ml$/i.test(path);
+
+/** Patterns apply in order; one that starts with `!` takes away. A file's own name always matches it. */
+export async function findFiles(
+  patterns: string[],
+  folder: string,
+  glob: Glob,
+  onEmpty?: (pattern: string) => void,
+): Promise<string[]> {
+  const found = new Set<string>();
+  for (const written of patterns) {
+    const excludes = written.startsWith('!');
+    const pattern = excludes ? written.slice(1).trim() : written;
+    const exact = resolve(folder, pattern);
+    const paths = statSync(exact, { throwIfNoEntry: false })?.isFile() ? [exact] : await glob(pattern, folder);
+    if (paths.length === 0 && !excludes) onEmpty?.(pattern);
+    for (const path of paths) found[excludes ? 'delete' : 'add'](resolve(path));
+  }
+  return [...found].sort(byText);
+}
+
+export async function discover(
+  settings: Settings,
+  workspace: Workspace,
+  glob: Glob,
+): Promise<{ paths: string[]; problems: Problem[] }> {
+  const { patterns, workingDirectory, ifNoScripts } = settings;
+  const problems: Problem[] = [];
+  const empty: string[] = [];
+  const paths = (await findFiles(patterns, workingDirectory, glob, (pattern) => empty.push(pattern))).filter(isYaml);
+
+  if (paths.length === 0 && ifNoScripts !== 'ignore') {
+    const hint = 'Check that the repository is checked out, and check scripts and working-directory.';
+    problems.push((ifNoScripts === 'error' ? error : warning)(`no scripts match ${patterns.join(', ')}`, { hint }));
+  } else if (paths.length > 0) problems.push(...empty.map((pattern) => warning(`no scripts match ${pattern}`)));
+
+  if (patterns.includes(DEFAULT_SCRIPTS)) {
+    const short = patterns.map((pattern) => (pattern === DEFAULT_SCRIPTS ? pattern.replace('.yaml', '.yml') : pattern));
+    for (const path of await findFiles(short, workingDirectory, glob)) {
+      if (!path.endsWith('.yml') || paths.includes(path)) continue;
+      const hint = 'Rename it to end in .yaml, or add execution_scripts/**/*.yml to scripts.';
+      problems.push(
+        warning(`this .yml file is passed over by ${DEFAULT_SCRIPTS}`, { file: workspace.name(path), hint }),
+      );
+    }
+  }
+  return { paths, problems };
+}

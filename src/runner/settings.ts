@@ -1,0 +1,66 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
+import { GRACE_MS } from '../inferno/watcher.js';
+import { parseWorkflowInputs } from '../script/workflow-inputs.js';
+import { Options } from '../support/options.js';
+import { FAIL_ON, type Shard } from './report.js';
+
+export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
+
+/** `flag` is `never` for `execute_script`, where a switch lifts it. */
+type CommandPolicy = 'by-name' | 'always' | 'never' | 'flag';
+
+function readShard(options: Options): Shard | undefined {
+  const written = options.word('shard');
+  if (written === undefined) return undefined;
+  const [index = 0, total = 0] = /^(\d{1,4})\s*\/\s*(\d{1,4})$/.exec(written)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > total) throw options.wrong('shard', 'like 2/4, counting from 1');
+  return { index, total };
+}
+
+/** The settings that the action and the CLI share. Paths are taken from `root`. */
+export function readSettings(options: Options, root: string) {
+  const workingDirectory = resolve(root, options.word('working-directory') ?? '.');
+  if (!statSync(workingDirectory, { throwIfNoEntry: false })?.isDirectory())
+    throw options.wrong('working-directory', 'a folder');
+  const url = givenUrl(options);
+  const pollIntervalMs = options.word('poll-interval') === 'adaptive' ? undefined : options.ms('poll-interval');
+  const timings = options.word('shard-timings');
+  return {
+    baseUrl: parseBaseUrl(url ?? DEFAULT_URL),
+    urlGiven: url !== undefined,
+    patterns: [options.lines('scripts'), Options.environment.lines('FILTER')].find((lines) => lines.length > 0) ?? [
+      DEFAULT_SCRIPTS,
+    ],
+    workingDirectory,
+    ifNoScripts: options.choice('if-no-scripts', ['error', 'warn', 'ignore']),
+    allowCommands: options.choice<CommandPolicy>('allow-commands', ['by-name', 'always', 'never']),
+    knownErrors: options.flag('known-errors', false),
+    fields: {
+      messages: options.flag('compare-messages', true),
+      resultMessage: options.flag('compare-result-message', true),
+      requests: false,
+      io: false,
+    },
+    onlyDifferentMessages: options.flag('only-different-messages', true),
+    pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
+    pollIntervalMs,
+    graceMs: GRACE_MS,
+    readyTimeoutMs: options.ms('ready-timeout') ?? 120_000,
+    commandTimeoutMs: options.ms('command-timeout') ?? 900_000,
+    startCommand: options.word('start-command'),
+    inputs: [
+      ...parseWorkflowInputs(options.text('inputs') ?? '', false),
+      ...parseWorkflowInputs(options.text('secret-inputs') ?? '', true),
+    ],
+    failOn: options.choice('fail-on', FAIL_ON),
+    updateExpected: options.flag('update-expected', false),
+    concurrency: options.count('concurrency', 1) ?? 1,
+    shard: readShard(options),
+    shardTimings: timings && resolve(root, timings),
+    retries: options.count('retries', 0) ?? 0,
+  };
+}
+
+export type Settings = ReturnType<typeof readSettings>;
