@@ -1,0 +1,47 @@
+# Every type of input, renamed inputs, and an output that a later run reads.
+sessions:
+  - suite: sample_inputs
+
+steps:
+  - status: created
+    start_run:
+      runnable: 1
+      inputs:
+        line: plain text
+        notes: '@notes.txt'
+        colour: blue
+        colours: [red, blue]
+        shade: navy
+
+  - status: done
+    last_completed: 1
+    start_run:
+      runnable: 2
+      inputs:
+        login:
+          auth_type: backend_services
+          client_id: sample-client
+        oauth:
+          client_id: other-client
+
+  - status: done
+    last_completed: 2
+    start_run:
+      runnable: 3
+      inputs:
+        doctor: doctor
+        nurse: nurse
+
+  - status: done
+    last_completed: 3
+    start_run:
+      runnable: 4
+
+  - status: done
+    last_completed: 4
+    start_run:
+      runnable: 5
+
+  - status: done
+    last_completed: 5
+    action: END_SCRIPT
