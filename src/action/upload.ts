@@ -56,11 +56,11 @@ export async function upload({ artifact }: Inputs, folder: ReportFolder): Promis
 }
 
 export function explainUploadFailure(thrown: unknown): string {
-  const { name, statusCode } = thrown as { name?: string; statusCode?: number };
+  const { statusCode } = thrown as { statusCode?: number };
   const message = messageOf(thrown) || `HTTP ${String(statusCode)}`;
   let remedy =
     'Run the job again, or set upload-artifact to false and upload the report-dir output in a step of your own.';
   if (isTaken(thrown)) remedy = 'Give each job its own artifact-name, or leave it out for a unique one.';
-  else if (name === 'UsageError') remedy = 'Delete old artifacts, or lower retention-days.';
+  else if (/quota/i.test(message)) remedy = 'Delete old artifacts, or lower retention-days.';
   return `Could not upload the report: ${message}\n${remedy}`;
 }

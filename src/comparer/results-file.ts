@@ -2,7 +2,7 @@ import type { NamedValue, StoredResult } from '../inferno/types.js';
 import { parseJson } from '../support/json.js';
 import { holdsCredentials, type Secrets } from '../support/secrets.js';
 import { decodeText, malformed, readBytes } from '../support/text-file.js';
-import { isRecord } from '../support/values.js';
+import { asText, isRecord } from '../support/values.js';
 import type { Alignment, Comparison, Row } from './compare.js';
 import { pairUp } from './pairing.js';
 
@@ -55,7 +55,7 @@ export function learnSecrets(secrets: Secrets, results: StoredResult[], secretNa
     if (!isSecret || isLarge || seen.has(value)) continue;
     seen.add(value);
     if (holdsCredentials(type)) secrets.addCredentials(value);
-    else secrets.addInput(name, value);
+    else if (!asText(value).includes('<SECRET:')) secrets.addInput(name, value);
   }
 }
 

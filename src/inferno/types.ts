@@ -19,6 +19,8 @@ export interface RequestSummary {
   verb?: string;
   url?: string;
   status?: number | null;
+  /** The result that made or received it, which may be another than the one that lists it. */
+  result_id?: string;
 }
 
 export interface NamedValue {

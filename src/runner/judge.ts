@@ -146,6 +146,9 @@ function examine({ session, results, data }: Snapshot, trial: Case, problems: Pr
   if (!results || errors.length > 0 || (execution.ending !== 'finished' && execution.ending !== 'broke-off'))
     return evidence;
 
+  // Results that Inferno lost are its fault, not a difference.
+  if (results.length === 0 && session.watcher.state.run) return evidence;
+
   evidence.skipped = false;
   try {
     const { configurationMessages } = session;

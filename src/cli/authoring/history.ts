@@ -1,17 +1,22 @@
 import type { Inferno } from '../../inferno/client.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
-import { family, type Runnable, type SuiteTree } from '../../inferno/tree.js';
-import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import type { Runnable, SuiteTree } from '../../inferno/tree.js';
+import { runnableIdOf, type NamedValue, type RequestSummary, type Result } from '../../inferno/types.js';
 import { Failure } from '../../support/problem.js';
 import { holdsCredentials } from '../../support/secrets.js';
 import { asRecord, asText, byText, groupBy, isBlank } from '../../support/values.js';
+
+export interface PastWait {
+  result: Result;
+  /** What the API shows of the requests that it received, in order. */
+  received: RequestSummary[];
+}
 
 export interface PastRun {
   runnable: Runnable;
   /** What a script must give for the run to get the same values. Credentials and checkboxes are parsed. */
   entered: NamedValue[];
-  /** The results of the tests that waited, in order. */
-  waits: Result[];
+  waits: PastWait[];
 }
 
 /** Inferno adds these to credentials when it stores them. */
@@ -35,6 +40,15 @@ function enteredInputs(runnable: Runnable, results: Result[], stored: NamedValue
       ? []
       : { name, type, value };
   });
+}
+
+/** A test's result is changed after it is written only to end a wait. */
+function waitsIn(results: Result[]): PastWait[] {
+  const incoming = results.flatMap(({ requests }) => requests ?? []).filter(({ direction }) => direction === 'incoming');
+  const distinct = [...new Map(incoming.map((request) => [JSON.stringify(request), request])).values()];
+  return results
+    .filter((result) => result.test_id && result.updated_at !== result.created_at)
+    .map((result) => ({ result, received: distinct.filter((request) => request.result_id === result.id) }));
 }
 
 /** A session's runs in order. A script can match each state once, so of repeated runs only the last is kept. */
@@ -71,13 +85,7 @@ export async function readHistory(
       ...runInputs(runnable.inputs, new Map(entered.map(({ name, value }) => [name, value])), new SessionData(stored)),
     );
     stored.push(...results.flatMap(({ outputs }) => outputs ?? []));
-    // A test's result is changed after it is written only to end a wait.
-    const tests = new Set(family(runnable).map(({ id }) => id));
-    return {
-      runnable,
-      entered,
-      waits: results.filter((result) => tests.has(result.test_id ?? '') && result.updated_at !== result.created_at),
-    };
+    return { runnable, entered, waits: waitsIn(results) };
   });
   return { runs, dropped: found.filter((run) => !kept.includes(run)).map(({ runnable }) => runnable) };
 }

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
-import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { runnableIdOf, type NamedValue } from '../../inferno/types.js';
 import { tokensIn } from '../../script/template.js';
 import { holdsCredentials, SECRET_FIELDS, type Secrets } from '../../support/secrets.js';
 import { asRecord, asText, isRecord } from '../../support/values.js';
-import type { PastRun } from './history.js';
+import type { PastRun, PastWait } from './history.js';
+import { resumeOf } from './resume.js';
 import { comment, yamlLines } from './writing.js';
 
 /** Inferno does not mark a text input as secret, so its name must tell. */
@@ -12,14 +13,6 @@ export const SECRET_NAME = /(secret|password|passphrase|token|api_?key|private_?
 const LONGEST_INLINE = 2000;
 
 const idOf = ({ shortId }: Runnable): string => shortId ?? 'suite';
-
-function sameUrl(a: string | undefined, b: unknown): boolean {
-  const tail = (text: unknown): string | undefined => {
-    const url = typeof text === 'string' && /^https?:/.test(text) && URL.canParse(text) ? new URL(text) : undefined;
-    return url && `${url.pathname}?${url.searchParams.toString()}`;
-  };
-  return tail(a) !== undefined && tail(a) === tail(b);
-}
 
 /** Writes the steps of a recorded session, and notes what a person must add. */
 export class StepWriter {
@@ -55,42 +48,17 @@ export class StepWriter {
     return `@${basename(path)}`;
   }
 
-  private addWait(wait: Result): void {
-    const test = this.session.tree.byId(runnableIdOf(wait));
+  private addWait(wait: PastWait): void {
+    const test = this.session.tree.byId(runnableIdOf(wait.result));
     if (!test || this.waited.has(test.id)) return;
     this.waited.add(test.id);
-    const resume = wait.requests?.findLast(({ direction }) => direction === 'incoming');
-    const output =
-      resume?.verb?.toUpperCase() === 'GET' ? wait.outputs?.find(({ value }) => sameUrl(resume.url, value)) : undefined;
-    const others = (wait.requests?.filter(({ direction }) => direction === 'incoming').length ?? 0) - 1;
-    if (!output) {
-      const how = resume
-        ? `${resume.verb?.toUpperCase() ?? ''} ${resume.url?.replace(/\?.*/, '?…') ?? ''}`
-        : 'no request';
+    const { output, toDo } = resumeOf(wait, this.session.tree.root.id);
+    if (toDo) {
       this.toDo.push(`the wait at ${label(test)}`);
-      this.lines.push(
-        comment(
-          `TODO: this wait was ended by ${how}. Give a URL or a command, or action: WAIT if it ends by itself.`,
-          1,
-        ),
-      );
-    } else if (others > 0) {
-      this.toDo.push(`the other requests during the wait at ${label(test)}`);
-      this.lines.push(
-        comment(
-          `TODO: Inferno received ${others} more during this wait. Make those requests first, with a command.`,
-          1,
-        ),
-      );
+      this.lines.push(comment(`TODO: ${toDo}`, 1));
     }
-    const url = output ? `{wait_outputs.${output.name}}` : 'TODO';
-    this.lines.push(
-      ...yamlLines(
-        [{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }],
-        1,
-      ),
-      '',
-    );
+    const url = output ? `{wait_outputs.${output}}` : 'TODO';
+    this.lines.push(...yamlLines([{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }], 1), '');
   }
 
   write(runs: PastRun[]): void {

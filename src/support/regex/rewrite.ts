@@ -36,13 +36,13 @@ function rewriteEscape(escape: string, inClass: boolean): string {
   return meaningful.test(letter) ? escape : `\\x{${letter.charCodeAt(0).toString(16)}}`;
 }
 
-/** Rewrites a Ruby (Onigmo) pattern as an Oniguruma pattern with the same meaning and no `x` flag. */
-export function toOniguruma(source: string, extended: boolean): string {
+/** Rewrites a Ruby (Onigmo) pattern as an Oniguruma pattern with the same meaning and no `m` or `x` option. */
+export function toOniguruma(source: string, flags: string): string {
   let output = '';
   let at = 0;
   let classDepth = 0;
   // In Ruby `a(?i)b|c` means `a(?i:b|c)`: `owed` closes the groups that make this explicit.
-  let group = { extended, owed: '' };
+  let group = { extended: flags.includes('x'), dotAll: flags.includes('m'), owed: '' };
   const outer: (typeof group)[] = [];
   const take = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = at;
@@ -71,11 +71,10 @@ export function toOniguruma(source: string, extended: boolean): string {
   };
   const flagGroup = ([whole, on = '', off = '', end]: RegExpExecArray): string => {
     if (/[^imx]/.test(on + off) || whole === '(?)') throw new Unsupported(`the option in ${whole} is not supported`);
-    const isExtended = !off.includes('x') && (on.includes('x') || group.extended);
+    const isOn = (flag: string, was: boolean): boolean => !off.includes(flag) && (on.includes(flag) || was);
     if (end === ':') outer.push(group);
-    group = { extended: isExtended, owed: end === ':' ? '' : `${group.owed})` };
-    const cleared = off.replaceAll('x', '');
-    return `(?${on.replaceAll('x', '')}${cleared && '-'}${cleared}:`;
+    group = { extended: isOn('x', group.extended), dotAll: isOn('m', group.dotAll), owed: end === ':' ? '' : `${group.owed})` };
+    return off.includes('i') ? '(?-i:' : on.includes('i') ? '(?i:' : '(?:';
   };
   const interval = ([whole, min, comma, max, lazy]: RegExpExecArray): string => {
     if (!min && !max) return `\\${whole}`;
@@ -89,9 +88,11 @@ export function toOniguruma(source: string, extended: boolean): string {
     if ((match = take(INTERVAL))) return interval(match);
     const char = source.charAt(at++);
     if (char === '[') return openClass();
+    // The library would write [^], which Node 20 repeats wrongly.
+    if (char === '.' && group.dotAll) return '\\p{Any}';
     if (char === '(') {
       outer.push(group);
-      group = { extended: group.extended, owed: '' };
+      group = { ...group, owed: '' };
     } else if (char === ')') {
       const { owed } = group;
       const parent = outer.pop();

@@ -28,7 +28,7 @@ export class RubyRegex {
     private readonly where: Details = {},
   ) {
     try {
-      const rewritten = toOniguruma(source, flags.includes('x'));
+      const rewritten = toOniguruma(source, flags);
       // `\K` becomes an empty group, whose position is where the match starts.
       const pattern = rewritten.replace(KEEP, '$1()');
       this.keeps = pattern !== rewritten;
@@ -39,7 +39,7 @@ export class RubyRegex {
       const odd = caseless.match(ODD_CASE);
       if (odd) throw new Unsupported(`${odd[0]} cannot be matched without regard to case`);
       const options = { global: true, hasIndices: this.keeps, target: 'ES2024' } as const;
-      this.regex = toRegExp(pattern, { ...options, flags: flags.replace(/[^im]/g, '') });
+      this.regex = toRegExp(pattern, { ...options, flags: flags.includes('i') ? 'i' : '' });
     } catch (thrown) {
       throw this.refusal(messageOf(thrown));
     }

@@ -35,8 +35,13 @@ module SampleKit
 
     group(id: :twice, title: 'Two confirmations') do
       test from: :confirm, id: :first
-      test from: :confirm, id: :second
-      test(id: :after, title: 'Runs afterwards') { run { pass } }
+      test(from: :confirm, id: :second) { receives_request :confirmation }
+
+      # The API shows a request to a resume route only under a test that uses it.
+      test(id: :after, title: 'Runs afterwards') do
+        uses_request :confirmation
+        run { pass }
+      end
     end
 
     group(id: :endpoint, title: 'Endpoint') do

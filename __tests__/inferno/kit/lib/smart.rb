@@ -1,0 +1,1 @@
+require 'smart_app_launch_test_kit'

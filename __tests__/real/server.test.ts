@@ -1,0 +1,31 @@
+import { expect, it } from 'vitest';
+import { startInferno } from '../inferno/server.js';
+import { startSimulator } from '../simulator/server.js';
+import { freePort, until } from '../support/http.js';
+import { Project } from '../support/project.js';
+import { SCRIPT, slow } from '../support/scripts.js';
+import { apiOf, forTest, useInferno } from '../support/servers.js';
+import { steady } from './ruby.js';
+
+const inferno = useInferno();
+
+it('the simulator gives the same full results as real Inferno on every sample script', async () => {
+  const resultsFrom = async ({ url, fhirUrl }) => {
+    const { report } = await new Project().withSamples().run('-I', url);
+    const all = await Promise.all(report.scripts.flatMap(({ sessions }) => sessions).map(({ id }) => apiOf(url).results(id)));
+    const text = JSON.stringify(all, (key, value) => (key === 'requests' ? value.map(({ direction, verb, url, status }) => ({ direction, verb, url, status })) : value));
+    return steady(text.replaceAll(fhirUrl, 'FHIR').replaceAll(url, 'INFERNO'));
+  };
+  expect(await resultsFrom(await forTest(startSimulator()))).toEqual(await resultsFrom(inferno));
+});
+
+it('an Inferno under a base path is found, and a restart of its web server mid-run changes no verdict', async () => {
+  const own = await forTest(startInferno({ port: await freePort(), basePath: 'suites' }));
+  const project = await new Project({ [SCRIPT]: slow(2) }).record('-I', own.url);
+  expect((await project.run('-I', new URL(own.url).origin)).report.problems[0].hint).toContain(`Inferno answers at ${own.url}`);
+
+  const { output, ended } = project.start('run', '-I', own.url);
+  await until(() => output.text.includes('start_run'));
+  await own.restartWeb();
+  expect(await ended).toMatchObject({ code: 0, stdout: expect.stringContaining('retrying') });
+});
