@@ -11,7 +11,8 @@ const SERVER = 'execution_scripts/server.yaml';
 
 async function setUp(project = inferno.project().withSamples(), usual = { scripts: SERVER }) {
   const github = await newGitHub();
-  const act = (inputs, options) => runAction(github, project.dir, { 'inferno-base-url': inferno.url, ...usual, ...inputs }, options);
+  const act = (inputs, options) =>
+    runAction(github, project.dir, { 'inferno-base-url': inferno.url, ...usual, ...inputs }, options);
   return { github, project, act };
 }
 
@@ -20,11 +21,21 @@ describe('the action', () => {
     const { github, act } = await setUp(undefined, {});
     const { code, outputs, commands, summary, warnings } = await act({ 'retention-days': 3 });
     expect([code, warnings]).toEqual([0, []]);
-    expect(outputs).toMatchObject({ conclusion: 'success', passed: '9', failed: '0', 'artifact-id': '1', 'artifact-url': 'http://github.localhost/example/kit/actions/runs/100/artifacts/1' });
+    expect(outputs).toMatchObject({
+      conclusion: 'success',
+      passed: '9',
+      failed: '0',
+      'artifact-id': '1',
+      'artifact-url': 'http://github.localhost/example/kit/actions/runs/100/artifacts/1',
+    });
     expect(commands.filter(({ name, data }) => name === 'group' && data.endsWith('.yaml'))).toHaveLength(9);
-    expect(summary).toMatch(/\| execution_scripts\/server\.yaml \| ✅ passed \| 15 pass, 2 fail \| none \| [\d.]+ s \|/);
+    expect(summary).toMatch(
+      /\| execution_scripts\/server\.yaml \| ✅ passed \| 15 pass, 2 fail \| none \| [\d.]+ s \|/,
+    );
     expect(github.comments.map(({ body }) => body.replace(/^.*\n/, ''))).toEqual([summary]);
-    expect(Object.keys(github.download(1))).toEqual(expect.arrayContaining(['report.json', 'report.html', 'junit.xml', 'summary.md']));
+    expect(Object.keys(github.download(1))).toEqual(
+      expect.arrayContaining(['report.json', 'report.html', 'junit.xml', 'summary.md']),
+    );
     expect(github.artifacts[0].expiresAt).toBeDefined();
   });
 
@@ -34,24 +45,37 @@ describe('the action', () => {
     await inferno.regress();
     const red = await act({}, { runId: 101 });
     expect([red.code, red.outputs.conclusion, red.outputs.failed]).toEqual([1, 'failure', '1']);
-    expect(red.errors).toMatchObject([{ file: SERVER, line: '16', title: 'Inferno: regression', data: expect.stringContaining('2.2.10') }]);
+    expect(red.errors).toMatchObject([
+      { file: SERVER, line: '16', title: 'Inferno: regression', data: expect.stringContaining('2.2.10') },
+    ]);
 
     expect(github.comments).toHaveLength(1);
     for (const text of [red.summary, github.comments[0].body]) {
       expect(text).toContain(`| ${SERVER} | ❌ mismatch | 14 pass, 3 fail | 1 regression, 1 drift |`);
-      expect(text).toContain('| 🔴 regression | 2.2.10 Patient has birthDate<br><sub>and so Sample FHIR Server, 2, 2.2</sub> | **pass → fail**<br>');
+      expect(text).toContain(
+        '| 🔴 regression | 2.2.10 Patient has birthDate<br><sub>also in parents 2.2, 2, suite</sub> | **pass → fail**<br>',
+      );
       expect(text).toContain('version <del>1.0</del><ins>2.0</ins> of');
-      expect(text).toContain(`gh run download 101 --repo example/kit --name ${github.artifacts[1].name} --dir /tmp/inferno-report-2\ninferno-regression accept /tmp/inferno-report-2`);
+      expect(text).toContain(
+        `gh run download 101 --repo example/kit --name ${github.artifacts[1].name} --dir /tmp/inferno-report-2\ninferno-regression accept /tmp/inferno-report-2`,
+      );
       expect(text).toContain(red.outputs['artifact-url']);
     }
 
     const files = github.download(red.outputs['artifact-id']);
     const named = (pattern) => files[Object.keys(files).find((name) => pattern.test(name))];
-    expect(named(/^results\/execution_scripts\/server_compared_results_\d{8}_\d{6}\.csv$/)).toContain('-has_birthdate,2.2.10,Compared,true,pass,fail,true,,Patient.birthDate is missing.');
-    expect(JSON.parse(named(/^results\/execution_scripts\/server_actual_results_.*\.json$/))).toContainEqual(expect.objectContaining({ result: 'fail', test_session_id: red.report.scripts[0].sessions[0].id }));
+    expect(named(/^results\/execution_scripts\/server_compared_results_\d{8}_\d{6}\.csv$/)).toContain(
+      '-has_birthdate,2.2.10,Compared,true,pass,fail,true,,Patient.birthDate is missing.',
+    );
+    expect(JSON.parse(named(/^results\/execution_scripts\/server_actual_results_.*\.json$/))).toContainEqual(
+      expect.objectContaining({ result: 'fail', test_session_id: red.report.scripts[0].sessions[0].id }),
+    );
 
     project.write({ 'artifact.zip': github.zip(red.outputs['artifact-id']) });
-    expect(await project.cli('accept', 'artifact.zip')).toMatchObject({ code: 0, stdout: 'Wrote execution_scripts/server_expected.json\n' });
+    expect(await project.cli('accept', 'artifact.zip')).toMatchObject({
+      code: 0,
+      stdout: 'Wrote execution_scripts/server_expected.json\n',
+    });
     expect((await act({}, { runId: 102 })).code).toBe(0);
     expect(github.comments).toMatchObject([{ body: expect.stringContaining('✅ Inferno: 1 script passed') }]);
   });
@@ -66,16 +90,29 @@ describe('the action', () => {
   });
 
   it('takes globs with exclusions, a working directory, FILTER and INFERNO_BASE_URL', async () => {
-    const project = new Project({ 'kit [1]/execution_scripts/a.yaml': echo(), 'kit [1]/execution_scripts/b.yaml': echo(), 'kit [1]/execution_scripts/c.yml': echo() });
+    const project = new Project({
+      'kit [1]/execution_scripts/a.yaml': echo(),
+      'kit [1]/execution_scripts/b.yaml': echo(),
+      'kit [1]/execution_scripts/c.yml': echo(),
+    });
     const { act } = await setUp(project, { 'working-directory': 'kit [1]', 'update-expected': true });
     const paths = ({ report }) => report.scripts.map(({ path }) => path.replace('kit [1]/execution_scripts/', ''));
     const all = await act();
-    expect([paths(all), all.warnings]).toEqual([['a.yaml', 'b.yaml'], [expect.stringContaining('.yml file is passed over')]]);
+    expect([paths(all), all.warnings]).toEqual([
+      ['a.yaml', 'b.yaml'],
+      [expect.stringContaining('.yml file is passed over')],
+    ]);
     expect(paths(await act({ scripts: 'execution_scripts\n!**/a.yaml' }))).toEqual(['b.yaml', 'c.yml']);
-    expect(paths(await act({ 'inferno-base-url': '' }, { env: { FILTER: '**/b.*', INFERNO_BASE_URL: inferno.url } }))).toEqual(['b.yaml']);
+    expect(
+      paths(await act({ 'inferno-base-url': '' }, { env: { FILTER: '**/b.*', INFERNO_BASE_URL: inferno.url } })),
+    ).toEqual(['b.yaml']);
   });
 
-  it.each([['error', 1], ['warn', 0], ['ignore', 0]])('with no scripts and if-no-scripts %s exits %d', async (choice, exitCode) => {
+  it.each([
+    ['error', 1],
+    ['warn', 0],
+    ['ignore', 0],
+  ])('with no scripts and if-no-scripts %s exits %d', async (choice, exitCode) => {
     const { code, log } = await (await setUp(new Project(), {})).act({ 'if-no-scripts': choice });
     expect([code, log.includes('no scripts match')]).toEqual([exitCode, choice !== 'ignore']);
   });
@@ -95,10 +132,20 @@ describe('the action', () => {
   });
 
   it('annotates the problems that mode check finds, with no server', async () => {
-    const { act } = await setUp(new Project({ [SCRIPT]: 'sessions: [{ suite: x }]\nsteps:\n  - status: creatd\n    action: END_SCRIPT' }), {});
+    const { act } = await setUp(
+      new Project({ [SCRIPT]: 'sessions: [{ suite: x }]\nsteps:\n  - status: creatd\n    action: END_SCRIPT' }),
+      {},
+    );
     const { code, errors } = await act({ mode: 'check', 'inferno-base-url': '' });
     expect(code).toBe(1);
-    expect(errors).toContainEqual(expect.objectContaining({ file: SCRIPT, line: '3', col: '13', data: 'unknown status "creatd"\nDid you mean created?' }));
+    expect(errors).toContainEqual(
+      expect.objectContaining({
+        file: SCRIPT,
+        line: '3',
+        col: '13',
+        data: 'unknown status "creatd"\nDid you mean created?',
+      }),
+    );
   });
 
   it('adds logs to the artifact, but no link', async () => {
@@ -106,16 +153,26 @@ describe('the action', () => {
     project.write({ 'log/12:00.log': 'a line' });
     symlinkSync(new Project({ 'outside.log': 'private' }).path('outside.log'), project.path('log/link.log'));
     const { warnings } = await act({ 'artifact-paths': 'log/*.log' });
-    expect(Object.entries(github.download(1)).filter(([name]) => name.startsWith('logs/log/'))).toEqual([['logs/log/12_00.log', 'a line']]);
+    expect(Object.entries(github.download(1)).filter(([name]) => name.startsWith('logs/log/'))).toEqual([
+      ['logs/log/12_00.log', 'a line'],
+    ]);
     expect(warnings).toEqual([expect.stringContaining('left out log/link.log')]);
   });
 
   it('warns of a refused upload and comment, with the remedy, and keeps the verdict', async () => {
     const { github, act } = await setUp();
-    github.refuse = { comments: [403, { message: 'Resource not accessible by integration' }], artifacts: [403, { msg: 'insufficient usage' }] };
+    github.refuse = {
+      comments: [403, { message: 'Resource not accessible by integration' }],
+      artifacts: [403, { msg: 'insufficient usage' }],
+    };
     const green = await act();
     expect([green.code, green.outputs['artifact-id']]).toEqual([0, '']);
-    expect(green.warnings).toEqual(expect.arrayContaining([expect.stringContaining('retention-days'), expect.stringContaining('pull-requests: write')]));
+    expect(green.warnings).toEqual(
+      expect.arrayContaining([
+        expect.stringContaining('retention-days'),
+        expect.stringContaining('pull-requests: write'),
+      ]),
+    );
     expect(green.summary).toContain('✅ passed');
     await inferno.regress();
     expect((await act()).code).toBe(1);
@@ -124,7 +181,9 @@ describe('the action', () => {
   it('finds a free artifact name, unless it was given one', async () => {
     const { github, act } = await setUp();
     for (const inputs of [{}, {}, { 'artifact-name': 'mine' }]) expect((await act(inputs)).warnings).toEqual([]);
-    expect((await act({ 'artifact-name': 'mine' })).warnings).toEqual([expect.stringContaining('its own artifact-name')]);
+    expect((await act({ 'artifact-name': 'mine' })).warnings).toEqual([
+      expect.stringContaining('its own artifact-name'),
+    ]);
     await act({ 'upload-artifact': false });
     expect(github.artifacts).toHaveLength(3);
   });
@@ -133,16 +192,24 @@ describe('the action', () => {
 describe('the comment', () => {
   it("goes to the branch's open pull request on workflow_dispatch, if there is one", async () => {
     const { github, act } = await setUp();
-    github.pulls.push({ number: 8, state: 'open', head: { ref: 'feature', sha: 'a1', repo: { full_name: 'fork/kit' } } });
+    github.pulls.push({
+      number: 8,
+      state: 'open',
+      head: { ref: 'feature', sha: 'a1', repo: { full_name: 'fork/kit' } },
+    });
     await act({}, { event: 'workflow_dispatch' });
     for (const ref of ['refs/heads/other', 'refs/tags/feature']) {
-      expect(await act({ 'comment-key': ref }, { event: 'workflow_dispatch', env: { GITHUB_REF: ref } })).toMatchObject({ code: 0, warnings: [] });
+      expect(await act({ 'comment-key': ref }, { event: 'workflow_dispatch', env: { GITHUB_REF: ref } })).toMatchObject(
+        { code: 0, warnings: [] },
+      );
     }
     expect(github.comments.map(({ pull }) => pull)).toEqual([7]);
   });
 
   it('with on-failure appears only when red, and then turns green', async () => {
-    const { github, project, act } = await setUp(await inferno.project({ [SCRIPT]: echo() }).record(), { comment: 'on-failure' });
+    const { github, project, act } = await setUp(await inferno.project({ [SCRIPT]: echo() }).record(), {
+      comment: 'on-failure',
+    });
     await act();
     expect(github.comments).toEqual([]);
     await act({ inputs: 'text: other' });
@@ -165,7 +232,7 @@ describe('the comment', () => {
     expect(github.comments.filter(({ body }) => body !== before).map(({ user }) => user.type)).toEqual(['Bot', 'Bot']);
   });
 
-  it("of a newer commit is not overwritten by a slow old run", async () => {
+  it('of a newer commit is not overwritten by a slow old run', async () => {
     const { github, act } = await setUp();
     github.pulls[0].head.sha = 'b2';
     await act({}, { sha: 'b2', runId: 101 });
@@ -182,12 +249,17 @@ describe('mode merge', () => {
     const { github, act } = await setUp(await inferno.project(scripts).record(), {});
     const shard = (index, inputs, options) => act({ shard: `${index}/2`, comment: 'never', ...inputs }, options);
     await shard(1);
-    expect(await act({ mode: 'merge' })).toMatchObject({ code: 1, summary: expect.stringContaining('shard 2/2 is missing') });
+    expect(await act({ mode: 'merge' })).toMatchObject({
+      code: 1,
+      summary: expect.stringContaining('shard 2/2 is missing'),
+    });
 
     await shard(2, { inputs: 'text: other' });
     const red = await act({ mode: 'merge' });
     expect([red.code, red.report.scripts.map(({ outcome }) => outcome)]).toEqual([1, ['passed', 'mismatch', 'passed']]);
-    expect(github.download(red.outputs['artifact-id'])['expected/execution_scripts/b_expected.json']).toContain('other');
+    expect(github.download(red.outputs['artifact-id'])['expected/execution_scripts/b_expected.json']).toContain(
+      'other',
+    );
 
     await shard(2, {}, { env: { GITHUB_RUN_ATTEMPT: '2' } });
     expect((await act({ mode: 'merge' })).outputs).toMatchObject({ conclusion: 'success', passed: '3' });
@@ -198,12 +270,28 @@ describe('mode merge', () => {
     const { github, act } = await setUp();
     github.pulls[0].head.repo.full_name = 'fork/kit';
     await act({ comment: 'never' });
-    const payload = { workflow_run: { id: 100, head_sha: 'a1', head_branch: 'feature', head_repository: { full_name: 'fork/kit' }, pull_requests: [] } };
-    const { code } = await runAction(github, new Project().dir, { mode: 'merge' }, { event: 'workflow_run', payload, runId: 200, sha: 'main0' });
+    const payload = {
+      workflow_run: {
+        id: 100,
+        head_sha: 'a1',
+        head_branch: 'feature',
+        head_repository: { full_name: 'fork/kit' },
+        pull_requests: [],
+      },
+    };
+    const { code } = await runAction(
+      github,
+      new Project().dir,
+      { mode: 'merge' },
+      { event: 'workflow_run', payload, runId: 200, sha: 'main0' },
+    );
     expect([code, github.comments]).toMatchObject([0, [{ pull: 7, body: expect.stringContaining('1 script passed') }]]);
   });
 
   it('fails when there is nothing to merge', async () => {
-    expect(await (await setUp()).act({ mode: 'merge', 'fail-on': 'never' })).toMatchObject({ code: 1, summary: expect.stringContaining('no artifact matches') });
+    expect(await (await setUp()).act({ mode: 'merge', 'fail-on': 'never' })).toMatchObject({
+      code: 1,
+      summary: expect.stringContaining('no artifact matches'),
+    });
   });
 });

@@ -20,23 +20,33 @@ function cancel(child, signal) {
 }
 
 describe('cancellation', () => {
-  it.each(['SIGINT', 'SIGTERM'])('on %s cancels the run, ends the command and its child, and reports so far', async (signal) => {
-    const project = await inferno.project({ 'execution_scripts/0.yaml': echo(), 'execution_scripts/z.yaml': echo() }).record();
-    project.write({ [WITH_COMMANDS]: STUBBORN });
-    const github = await newGitHub();
-    const { child, finished } = startAction(github, project.dir, { 'inferno-base-url': inferno.url, 'fail-on': 'never' });
-    await until(() => existsSync(project.path('child.pid')));
-    cancel(child, signal);
+  it.each(['SIGINT', 'SIGTERM'])(
+    'on %s cancels the run, ends the command and its child, and reports so far',
+    async (signal) => {
+      const project = await inferno
+        .project({ 'execution_scripts/0.yaml': echo(), 'execution_scripts/z.yaml': echo() })
+        .record();
+      project.write({ [WITH_COMMANDS]: STUBBORN });
+      const github = await newGitHub();
+      const { child, finished } = startAction(github, project.dir, {
+        'inferno-base-url': inferno.url,
+        'fail-on': 'never',
+      });
+      await until(() => existsSync(project.path('child.pid')));
+      cancel(child, signal);
 
-    const { code, report, summary } = await finished;
-    expect([code, report.scripts.map(({ outcome }) => outcome)]).toEqual([1, ['passed', 'cancelled', 'cancelled']]);
-    expect(summary).toContain('the run was cancelled');
-    expect(isRunning(project.read('child.pid'))).toBe(false);
-    expect((await inferno.api.lastRun(report.scripts[1].sessions[0].id)).status).toBe('done');
-  });
+      const { code, report, summary } = await finished;
+      expect([code, report.scripts.map(({ outcome }) => outcome)]).toEqual([1, ['passed', 'cancelled', 'cancelled']]);
+      expect(summary).toContain('the run was cancelled');
+      expect(isRunning(project.read('child.pid'))).toBe(false);
+      expect((await inferno.api.lastRun(report.scripts[1].sessions[0].id)).status).toBe('done');
+    },
+  );
 
   it('writes the report even when Inferno has stopped answering', async () => {
-    const proxy = await forTest(startProxy(inferno.url, () => (proxy.runsStarted() > 0 ? FAULTS['no reply'] : undefined)));
+    const proxy = await forTest(
+      startProxy(inferno.url, () => (proxy.runsStarted() > 0 ? FAULTS['no reply'] : undefined)),
+    );
     const project = inferno.project({ [SCRIPT]: slow(1) });
     const { child, ended } = project.start('run', '-I', proxy.url);
     await until(() => proxy.count(/last_test_run/) > 1);
@@ -63,7 +73,9 @@ describe('a command', () => {
   });
 
   it('may leave a process behind, which ends with the run', async () => {
-    const project = await inferno.project({ [WITH_COMMANDS]: offer('', { command: `sleep 600 & echo $! > child.pid; ${CONFIRM}` }) }).record();
+    const project = await inferno
+      .project({ [WITH_COMMANDS]: offer('', { command: `sleep 600 & echo $! > child.pid; ${CONFIRM}` }) })
+      .record();
     expect(isRunning(project.read('child.pid'))).toBe(false);
   });
 });

@@ -44,7 +44,10 @@ describe("Inferno's API", () => {
       await api.reach(id, 'done');
     }
     expect(await api.get(`test_sessions/${id}/session_data`)).toEqual(
-      expect.arrayContaining([{ name: 'release', value: null }, { name: 'mixedcase', value: 'x' }]),
+      expect.arrayContaining([
+        { name: 'release', value: null },
+        { name: 'mixedcase', value: 'x' },
+      ]),
     );
     expect(await api.results(id)).toMatchObject([{ result: 'skip' }]);
     expect(await api.get(`test_sessions/${id}/results?all=true`)).toHaveLength(2);
@@ -55,7 +58,10 @@ describe("Inferno's API", () => {
     const id = await api.session('sample_waits');
     const run = (await api.start(id, group('sample_waits-twice'))).json;
     await api.wait(id);
-    expect(await api.start(id, group('sample_waits-twice'))).toMatchObject({ status: 409, json: { error: expect.any(String) } });
+    expect(await api.start(id, group('sample_waits-twice'))).toMatchObject({
+      status: 409,
+      json: { error: expect.any(String) },
+    });
     expect((await api.call('DELETE', `test_runs/${run.id}`)).status).toBe(204);
     await api.reach(id, 'done');
     expect((await api.results(id)).map(({ result }) => result)).toEqual(['cancel', 'cancel', 'cancel', 'cancel']);
@@ -69,7 +75,8 @@ describe("Inferno's API", () => {
     const first = await api.wait(id);
     await api.confirm(id);
     const second = await api.wait(id);
-    const since = async ({ created_at: time }) => (await api.get(`test_runs/${run.id}?include_results=true&after=${encodeURIComponent(time)}`)).results;
+    const since = async ({ created_at: time }) =>
+      (await api.get(`test_runs/${run.id}?include_results=true&after=${encodeURIComponent(time)}`)).results;
     const changed = (await since(first)).find((result) => result.id === first.id);
     expect(changed).toMatchObject({ result: 'pass', created_at: first.created_at, requests: [] });
     expect(changed.updated_at).not.toBe(changed.created_at);
@@ -98,7 +105,8 @@ describe("Inferno's API", () => {
     await api.start(id, group('sample_waits-slow_parent-inner'));
     await api.confirm(id);
     await api.reach(id, 'done');
-    const parent = async () => (await api.results(id)).find((result) => result.test_group_id === 'sample_waits-slow_parent');
+    const parent = async () =>
+      (await api.results(id)).find((result) => result.test_group_id === 'sample_waits-slow_parent');
     expect(await until(async () => (await parent())?.result === 'skip', 5000)).toBe(true);
   });
 
@@ -107,8 +115,13 @@ describe("Inferno's API", () => {
     const id = await api.session('sample_waits');
     await api.start(id, group('sample_waits-offer'));
     const wait = await api.wait(id);
-    expect(wait.outputs.find(({ name }) => name === 'long_text')).toMatchObject({ is_large: true, value: expect.stringContaining('/io/outputs/long_text') });
-    expect((await api.call('GET', `test_sessions/${id}/results/${wait.id}/io/outputs/long_text`)).text).toHaveLength(12_000);
+    expect(wait.outputs.find(({ name }) => name === 'long_text')).toMatchObject({
+      is_large: true,
+      value: expect.stringContaining('/io/outputs/long_text'),
+    });
+    expect((await api.call('GET', `test_sessions/${id}/results/${wait.id}/io/outputs/long_text`)).text).toHaveLength(
+      12_000,
+    );
     await api.confirm(id);
   });
 });

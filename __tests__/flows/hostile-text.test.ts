@@ -9,7 +9,10 @@ const inferno = useInferno();
 
 describe('text from a script, server or command', () => {
   it('reaches a command as it is, in any quoting', async () => {
-    const value = `a'b"c $(touch made) \`touch made\`; touch made & * \\ $HOME\n-n  é {session_id}x`.replace('{session_id}', '{');
+    const value = `a'b"c $(touch made) \`touch made\`; touch made & * \\ $HOME\n-n  é {session_id}x`.replace(
+      '{session_id}',
+      '{',
+    );
     const command = `printf '%s|' {wait_outputs.offer} '{wait_outputs.offer}' "{wait_outputs.offer}" > seen; ${CONFIRM}`;
     const project = await inferno.project({ [WITH_COMMANDS]: offer(value, { command }) }).record();
     expect([project.read('seen'), project.files(/made/)]).toEqual([`${value}|`.repeat(3), []]);
@@ -21,13 +24,24 @@ describe('text from a script, server or command', () => {
     project.write({
       [SCRIPT]: echo({ text, verdict: 'fail', [text]: 'unknown input' }),
       'execution_scripts/##[debug]name.yaml': echo(),
-      [WITH_COMMANDS]: offer(text, { command: 'env > env.txt; printf "%s\\n" {wait_outputs.offer}; printf "%s\\n" {wait_outputs.offer} >&2; exit 1', state_description: text }),
+      [WITH_COMMANDS]: offer(text, {
+        command: 'env > env.txt; printf "%s\\n" {wait_outputs.offer}; printf "%s\\n" {wait_outputs.offer} >&2; exit 1',
+        state_description: text,
+      }),
     });
-    const { commands, errors } = await runAction(await newGitHub(), project.dir, { 'inferno-base-url': inferno.url, 'upload-artifact': false }, { env: { RUNNER_TRACKING_ID: 'kept' } });
+    const { commands, errors } = await runAction(
+      await newGitHub(),
+      project.dir,
+      { 'inferno-base-url': inferno.url, 'upload-artifact': false },
+      { env: { RUNNER_TRACKING_ID: 'kept' } },
+    );
     expect(errors).toHaveLength(3);
-    const isOurs = ({ name, title, data }) => name.endsWith('group') || title?.startsWith('Inferno') || (name === 'debug' && data.endsWith("'"));
- expect(commands.filter((command) => !isOurs(command))).toEqual([]);
-    expect(project.read('env.txt')).not.toMatch(new RegExp(`^(INPUT_|ACTIONS_|GITHUB_(ENV|OUTPUT|STEP_SUMMARY))|${GITHUB_TOKEN}`, 'm'));
+    const isOurs = ({ name, title, data }) =>
+      name.endsWith('group') || title?.startsWith('Inferno') || (name === 'debug' && data.endsWith("'"));
+    expect(commands.filter((command) => !isOurs(command))).toEqual([]);
+    expect(project.read('env.txt')).not.toMatch(
+      new RegExp(`^(INPUT_|ACTIONS_|GITHUB_(ENV|OUTPUT|STEP_SUMMARY))|${GITHUB_TOKEN}`, 'm'),
+    );
     expect(project.read('env.txt')).toContain('RUNNER_TRACKING_ID=kept');
   });
 });
@@ -42,12 +56,21 @@ describe('paths', () => {
     ['a preset', oneRun({ suite: 'sample_results', preset: 'link/p.json' }, '4')],
     ['an expected file', echo({}, { expected_results_file: outside.path('new.json') })],
     ['an expected file behind a dangling link', echo({}, { expected_results_file: 'dangling.json' })],
-    ['an alternate', echo({}, { alternate_expected_files: [{ file: '../../x.json', when: [{ field: 'inputs.text', matches: '.' }] }] })],
+    [
+      'an alternate',
+      echo(
+        {},
+        { alternate_expected_files: [{ file: '../../x.json', when: [{ field: 'inputs.text', matches: '.' }] }] },
+      ),
+    ],
   ])('stay inside the workspace: %s', async (_, escaping) => {
     const project = inferno.project({ [SCRIPT]: escaping, '.git/config': 'token' });
     symlinkSync(outside.dir, project.path('execution_scripts/link'));
     symlinkSync(outside.path('new.json'), project.path('execution_scripts/dangling.json'));
-    expect(await project.run(SCRIPT)).toMatchObject({ outcomes: ['invalid'], messages: expect.stringContaining('leads outside the workspace') });
+    expect(await project.run(SCRIPT)).toMatchObject({
+      outcomes: ['invalid'],
+      messages: expect.stringContaining('leads outside the workspace'),
+    });
     expect(outside.files()).toEqual(['a.txt', 'p.json', 's.yaml']);
   });
 
@@ -58,13 +81,16 @@ describe('paths', () => {
     expect((await project.run()).messages).toContain('leads outside the workspace');
     await project.record(elsewhere.path('s.yaml'));
     expect(elsewhere.read('s_expected.json')).toContain('named');
-    expect(project.files(/^inferno-report\/expected/)).toEqual([expect.stringMatching(/^inferno-report\/expected\/__\//)]);
+    expect(project.files(/^inferno-report\/expected/)).toEqual([
+      expect.stringMatching(/^inferno-report\/expected\/__\//),
+    ]);
   });
 });
 
 describe('files as people save them', () => {
   const TEXTS = {
-    'é e.yml': 'x-run: &run { runnable: 4, inputs: { text: "@the nôte.txt" } }\nx-step: &step { status: done, action: NOOP }\nsessions:\n  - suite: sample_results\n    preset: prése t.json\nsteps:\n  - status: created\n    start_run: *run\n  - <<: *step\n    last_completed: 4\n    action: END_SCRIPT\n',
+    'é e.yml':
+      'x-run: &run { runnable: 4, inputs: { text: "@the nôte.txt" } }\nx-step: &step { status: done, action: NOOP }\nsessions:\n  - suite: sample_results\n    preset: prése t.json\nsteps:\n  - status: created\n    start_run: *run\n  - <<: *step\n    last_completed: 4\n    action: END_SCRIPT\n',
     'the nôte.txt': 'Zürich\n東京\n',
     'prése t.json': '{\n  "inputs": [{ "name": "verdict", "value": "fail" }]\n}\n',
   };
@@ -79,7 +105,9 @@ describe('files as people save them', () => {
     const clean = await inferno.project(TEXTS).record('*.yml');
     const texts = { ...TEXTS, 'é e_expected.json': clean.read('é e.yml_expected.json') };
     expect(texts['é e_expected.json']).toContain('"result_message": "Zürich\\n東京\\n"');
-    const project = inferno.project(Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, save(text)])));
+    const project = inferno.project(
+      Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, save(text)])),
+    );
     expect((await project.run('*.yml')).outcomes).toEqual(['passed']);
   });
 });

@@ -1,7 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { runAction } from '../github/runner.js';
-import { echo, end, EXPECTED, offer, oneRun, SCRIPT, script, start, WITH_COMMANDS, CONFIRM } from '../support/scripts.js';
+import {
+  echo,
+  end,
+  EXPECTED,
+  offer,
+  oneRun,
+  SCRIPT,
+  script,
+  start,
+  WITH_COMMANDS,
+  CONFIRM,
+} from '../support/scripts.js';
 import { newGitHub, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
@@ -15,17 +26,36 @@ describe('secrets', () => {
     const credentials = { login: { client_secret: planted('script'), jwks }, oauth: '@oauth.json' };
     const project = inferno.project({
       'execution_scripts/credentials.yaml': oneRun('sample_inputs', '2', credentials),
-      'execution_scripts/credentials_expected.json': [{ test_id: 'sample_inputs-credentials-auth', result: 'fail', result_message: 'was PLANTEDold', inputs: [{ name: 'login', type: 'auth_info', value: '{"access_token":"PLANTEDold"}' }] }],
+      'execution_scripts/credentials_expected.json': [
+        {
+          test_id: 'sample_inputs-credentials-auth',
+          result: 'fail',
+          result_message: 'was PLANTEDold',
+          inputs: [{ name: 'login', type: 'auth_info', value: '{"access_token":"PLANTEDold"}' }],
+        },
+      ],
       'execution_scripts/oauth.json': { access_token: planted('file') },
-      'execution_scripts/preset.yaml': oneRun({ suite: 'sample_inputs', preset: 'preset.json' }, '2', {}, { compare_io: true }),
+      'execution_scripts/preset.yaml': oneRun(
+        { suite: 'sample_inputs', preset: 'preset.json' },
+        '2',
+        {},
+        { compare_io: true },
+      ),
       'execution_scripts/preset.json': { inputs: [{ name: 'oauth', value: { access_token: planted('preset') } }] },
-      'execution_scripts/invalid.yaml': 'sessions: [{ suite: x }]\nsteps:\n  - start_run:\n      inputs:\n        login:\n          client_secret: PLANTEDsource: [',
+      'execution_scripts/invalid.yaml':
+        'sessions: [{ suite: x }]\nsteps:\n  - start_run:\n      inputs:\n        login:\n          client_secret: PLANTEDsource: [',
       [SCRIPT]: echo({ verdict: 'fail' }),
-      [WITH_COMMANDS]: offer('', { command: `printf '%s\\n' {wait_outputs.offer} | tee server.log; printf %s {wait_outputs.offer} | cut -c 1-14; ${CONFIRM}; exit 1` }),
+      [WITH_COMMANDS]: offer('', {
+        command: `printf '%s\\n' {wait_outputs.offer} | tee server.log; printf %s {wait_outputs.offer} | cut -c 1-14; ${CONFIRM}; exit 1`,
+      }),
     });
     const written = new Set(project.files());
     const github = await newGitHub();
-    const secrets = { text: planted('input'), offered: planted('offered'), login: { refresh_token: planted('merged') } };
+    const secrets = {
+      text: planted('input'),
+      offered: planted('offered'),
+      login: { refresh_token: planted('merged') },
+    };
     const { log, summary, outputs, report } = await runAction(github, project.dir, {
       'inferno-base-url': inferno.url,
       'secret-inputs': stringify(secrets),
@@ -33,18 +63,46 @@ describe('secrets', () => {
       'start-command': `echo ${encodeURIComponent(planted('input'))}`,
     });
 
-    expect(report.scripts.map(({ outcome }) => outcome)).toEqual(['no-baseline', 'error', 'mismatch', 'invalid', 'no-baseline']);
+    expect(report.scripts.map(({ outcome }) => outcome)).toEqual([
+      'no-baseline',
+      'error',
+      'mismatch',
+      'invalid',
+      'no-baseline',
+    ]);
     const newFiles = project.files(/^execution_scripts/).filter((name) => !written.has(name));
-    const everything = { log, summary, comment: github.comments[0].body, ...github.download(outputs['artifact-id']), ...Object.fromEntries(newFiles.map((name) => [name, project.read(name)])) };
-    expect(Object.entries(everything).flatMap(([name, text]) => text.match(/.{0,40}PLANTED.{0,20}/g)?.map((leak) => `${name}: ${leak}`) ?? [])).toEqual([]);
+    const everything = {
+      log,
+      summary,
+      comment: github.comments[0].body,
+      ...github.download(outputs['artifact-id']),
+      ...Object.fromEntries(newFiles.map((name) => [name, project.read(name)])),
+    };
+    expect(
+      Object.entries(everything).flatMap(
+        ([name, text]) => text.match(/.{0,40}PLANTED.{0,20}/g)?.map((leak) => `${name}: ${leak}`) ?? [],
+      ),
+    ).toEqual([]);
     expect(everything['report.html']).toContain('sent as &lt;SECRET:client_secret&gt;');
-    expect([everything['logs/server.log'], everything['logs/start-command.log']]).toEqual(['<SECRET:offered>\n', '<SECRET:text>\n']);
+    expect([everything['logs/server.log'], everything['logs/start-command.log']]).toEqual([
+      '<SECRET:offered>\n',
+      '<SECRET:text>\n',
+    ]);
   });
 
   it('can be rotated, and hide no other change', async () => {
-    const steps = [start('2'), { status: 'done', last_completed: '2', start_run: { runnable: '3', inputs: { nurse: 'nurse' } } }, end('3')];
-    const given = (round, doctor = `word-${round}`) => ['--secret-inputs', stringify({ doctor, login: { client_secret: `secret ${round}`, access_token: `token-${round}` } })];
-    const project = await inferno.project({ [SCRIPT]: script('sample_inputs', steps, { compare_io: true }) }).record(...given('one'));
+    const steps = [
+      start('2'),
+      { status: 'done', last_completed: '2', start_run: { runnable: '3', inputs: { nurse: 'nurse' } } },
+      end('3'),
+    ];
+    const given = (round, doctor = `word-${round}`) => [
+      '--secret-inputs',
+      stringify({ doctor, login: { client_secret: `secret ${round}`, access_token: `token-${round}` } }),
+    ];
+    const project = await inferno
+      .project({ [SCRIPT]: script('sample_inputs', steps, { compare_io: true }) })
+      .record(...given('one'));
     expect((await project.run(...given('two'))).outcomes).toEqual(['passed']);
     expect((await project.run(...given('two'), '--inputs', 'nurse: other')).outcomes).toEqual(['mismatch']);
   });
@@ -52,7 +110,8 @@ describe('secrets', () => {
   it("in the Ruby CLI's baseline still match, before and after a rotation", async () => {
     const project = inferno.project({ [SCRIPT]: echo({ text: 'first-value' }) });
     project.write({ [EXPECTED]: await inferno.api.results((await project.run()).script.sessions[0].id) });
-    for (const text of ['first-value', 'second-value']) expect((await project.run('--secret-inputs', `text: ${text}`)).outcomes).toEqual(['passed']);
+    for (const text of ['first-value', 'second-value'])
+      expect((await project.run('--secret-inputs', `text: ${text}`)).outcomes).toEqual(['passed']);
     expect((await project.run('--inputs', 'text: second-value')).outcomes).toEqual(['mismatch']);
   });
 
@@ -60,7 +119,9 @@ describe('secrets', () => {
     const project = await inferno.project({ [SCRIPT]: echo() }).record();
     const secrets = ['--secret-inputs', 'a: pass\nb: fail\nc: sample_results\nd: hello'];
     expect((await project.run(...secrets)).outcomes).toEqual(['passed']);
-    expect((await project.run(...secrets, '--inputs', 'verdict: no')).script.sessions[0].differences[0]).toMatchObject({ kind: 'regression' });
+    expect((await project.run(...secrets, '--inputs', 'verdict: no')).script.sessions[0].differences[0]).toMatchObject({
+      kind: 'regression',
+    });
   });
 
   it('are not quoted when secret-inputs does not parse', async () => {

@@ -7,7 +7,10 @@ import { echo, end, EXPECTED, oneRun, SCRIPT, script, slow, start } from '../sup
 import { useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
-const changedLines = (before, after) => diffLines(before, after).filter(({ added, removed }) => added || removed).map(({ value }) => value.trim());
+const changedLines = (before, after) =>
+  diffLines(before, after)
+    .filter(({ added, removed }) => added || removed)
+    .map(({ value }) => value.trim());
 
 describe('suggested rules', () => {
   it.each([
@@ -19,15 +22,25 @@ describe('suggested rules', () => {
     const rules = parse(ran.sessions[0].suggestedRules.join('\n'));
     expect(rules.map(({ replacement }) => replacement)).toEqual(replacements);
     expect(stdout).toContain(ran.sessions[0].suggestedRules[0]);
-    expect((await project.write({ [SCRIPT]: { ...volatile, comparison_config: { normalized_strings: rules } } }).run()).outcomes).toEqual(['passed']);
+    expect(
+      (await project.write({ [SCRIPT]: { ...volatile, comparison_config: { normalized_strings: rules } } }).run())
+        .outcomes,
+    ).toEqual(['passed']);
   });
 });
 
 describe('accepting results', () => {
-  const both = (text) => script('sample_results', [start('1'), { status: 'done', last_completed: '1', start_run: { runnable: '4', inputs: { text } } }, end('4')], { normalized_strings: ['/Request .*/'] });
+  const both = (text) =>
+    script(
+      'sample_results',
+      [start('1'), { status: 'done', last_completed: '1', start_run: { runnable: '4', inputs: { text } } }, end('4')],
+      { normalized_strings: ['/Request .*/'] },
+    );
 
   it.each(['accept', 'update-expected'])('by %s changes one line for one message, and no other file', async (way) => {
-    const project = await inferno.project({ [SCRIPT]: both('the old text'), 'execution_scripts/b.yaml': both('same') }).record();
+    const project = await inferno
+      .project({ [SCRIPT]: both('the old text'), 'execution_scripts/b.yaml': both('same') })
+      .record();
     const [before, other] = [project.read(EXPECTED), statSync(project.path('execution_scripts/b_expected.json'))];
     project.write({ [SCRIPT]: both('the new text') });
     if (way === 'accept') {
@@ -35,7 +48,10 @@ describe('accepting results', () => {
       expect(project.read(EXPECTED)).toBe(before);
       expect((await project.cli('accept', 'inferno-report')).code).toBe(0);
     } else expect((await project.run('--update-expected')).outcomes).toEqual(['updated', 'passed']);
-    expect(changedLines(before, project.read(EXPECTED))).toEqual(['"message": "the old text"', '"message": "the new text"']);
+    expect(changedLines(before, project.read(EXPECTED))).toEqual([
+      '"message": "the old text"',
+      '"message": "the new text"',
+    ]);
     expect(statSync(project.path('execution_scripts/b_expected.json')).ino).toBe(other.ino);
   });
 
@@ -69,17 +85,23 @@ describe('accepting results', () => {
       Object.assign(forged.scripts[0].sessions[0], changes);
       return project.write({ 'inferno-report/report.json': forged }).cli('accept', 'inferno-report');
     };
-    for (const expectedFile of ['package.json', outside.path('target.json'), '../escape.json']) expect((await acceptAs({ expectedFile })).code).toBe(3);
+    for (const expectedFile of ['package.json', outside.path('target.json'), '../escape.json'])
+      expect((await acceptAs({ expectedFile })).code).toBe(3);
     expect((await acceptAs({ proposedFile: '../package.json' })).stderr).toContain('has no ../package.json');
     symlinkSync(outside.path('target.json'), project.path('execution_scripts/link.json'));
     project.write({ [SCRIPT]: echo({}, { expected_results_file: 'link.json' }) });
-    expect((await acceptAs({ expectedFile: 'execution_scripts/link.json' })).stderr).toContain('leads outside the workspace');
+    expect((await acceptAs({ expectedFile: 'execution_scripts/link.json' })).stderr).toContain(
+      'leads outside the workspace',
+    );
     expect([outside.read('target.json'), project.read('package.json')]).toEqual(['[]', '{}']);
   });
 
   it('fails when two scripts would write different results to one file', async () => {
     const config = { expected_results_file: 'shared_expected.json' };
-    const project = inferno.project({ [SCRIPT]: echo({ text: 'one' }, config), 'execution_scripts/b.yaml': echo({ text: 'two' }, config) });
+    const project = inferno.project({
+      [SCRIPT]: echo({ text: 'one' }, config),
+      'execution_scripts/b.yaml': echo({ text: 'two' }, config),
+    });
     expect((await project.run('--update-expected')).outcomes).toEqual(['updated', 'error']);
   });
 });
@@ -99,6 +121,9 @@ describe('fail-on', () => {
   it('regression fails on a missing result and on a missing baseline', async () => {
     const project = inferno.project({ [SCRIPT]: echo() });
     expect(await project.run('--fail-on', 'regression')).toMatchObject({ code: 3, outcomes: ['no-baseline'] });
-    expect(await project.write({ [SCRIPT]: slow(0) }).run('--fail-on', 'regression')).toMatchObject({ code: 3, outcomes: ['mismatch'] });
+    expect(await project.write({ [SCRIPT]: slow(0) }).run('--fail-on', 'regression')).toMatchObject({
+      code: 3,
+      outcomes: ['mismatch'],
+    });
   });
 });

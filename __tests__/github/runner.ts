@@ -12,8 +12,12 @@ const unescape = (text) => text.replace(/%(0D|0A|3A|2C|25)/g, decodeURIComponent
 /** The workflow commands that GitHub's runner would see in a log, in both of its forms. */
 export function commandsIn(log) {
   return log.split(/\r\n|[\r\n]/).flatMap((line) => {
-    const [, name, list = '', data] = /^\s*::([\w-]+)(?: (.*?))?::(.*)/.exec(line) ?? /##\[([\w-]+)(?: (.*?))?\](.*)/.exec(line) ?? [];
-    const properties = list.split(',').filter(Boolean).map((pair) => pair.split(/=(.*)/, 2).map(unescape));
+    const [, name, list = '', data] =
+      /^\s*::([\w-]+)(?: (.*?))?::(.*)/.exec(line) ?? /##\[([\w-]+)(?: (.*?))?\](.*)/.exec(line) ?? [];
+    const properties = list
+      .split(',')
+      .filter(Boolean)
+      .map((pair) => pair.split(/=(.*)/, 2).map(unescape));
     return name ? { name, data: unescape(data), ...Object.fromEntries(properties) } : [];
   });
 }
@@ -24,10 +28,20 @@ function runtimeToken(runId) {
 }
 
 /** Starts `dist/index.js` as the runner would: from a copy with no node_modules in reach, with the manifest's defaults. */
-export function startAction(github, workspace, inputs, { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, env } = {}) {
+export function startAction(
+  github,
+  workspace,
+  inputs,
+  { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, env } = {},
+) {
   const temp = temporaryFolder();
   cpSync(join(root, 'dist'), join(temp, 'action/dist'), { recursive: true });
-  const files = { GITHUB_EVENT_PATH: 'event.json', GITHUB_OUTPUT: 'output', GITHUB_STEP_SUMMARY: 'summary', GITHUB_ENV: 'env' };
+  const files = {
+    GITHUB_EVENT_PATH: 'event.json',
+    GITHUB_OUTPUT: 'output',
+    GITHUB_STEP_SUMMARY: 'summary',
+    GITHUB_ENV: 'env',
+  };
   for (const [name, file] of Object.entries(files)) writeFileSync((files[name] = join(temp, file)), '');
   const usual = event === 'pull_request' ? { pull_request: { number: 7, head: { sha } } } : {};
   writeFileSync(files.GITHUB_EVENT_PATH, JSON.stringify(payload ?? usual));
@@ -40,28 +54,32 @@ export function startAction(github, workspace, inputs, { event = 'pull_request',
     String(inputs[name] ?? expressions[fallback] ?? fallback),
   ]);
 
-  const { child, output, ended } = launch(process.env.ACTION_NODE ?? process.execPath, [join(temp, 'action', manifest.runs.main)], {
-    cwd: workspace,
-    env: {
-      ...Object.fromEntries(variables),
-      ...files,
-      ACTIONS_RESULTS_URL: github.url,
-      ACTIONS_RUNTIME_TOKEN: runtimeToken(runId),
-      GITHUB_API_URL: github.url,
-      GITHUB_EVENT_NAME: event,
-      GITHUB_JOB: 'inferno',
-      GITHUB_REF: event === 'pull_request' ? 'refs/pull/7/merge' : 'refs/heads/feature',
-      GITHUB_REPOSITORY: REPOSITORY,
-      GITHUB_RUN_ATTEMPT: '1',
-      GITHUB_RUN_ID: `${runId}`,
-      GITHUB_SERVER_URL: 'http://github.localhost',
-      GITHUB_SHA: event === 'pull_request' ? 'merge0' : sha,
-      GITHUB_WORKFLOW: 'Regression',
-      GITHUB_WORKSPACE: workspace,
-      RUNNER_TEMP: temp,
-      ...env,
+  const { child, output, ended } = launch(
+    process.env.ACTION_NODE ?? process.execPath,
+    [join(temp, 'action', manifest.runs.main)],
+    {
+      cwd: workspace,
+      env: {
+        ...Object.fromEntries(variables),
+        ...files,
+        ACTIONS_RESULTS_URL: github.url,
+        ACTIONS_RUNTIME_TOKEN: runtimeToken(runId),
+        GITHUB_API_URL: github.url,
+        GITHUB_EVENT_NAME: event,
+        GITHUB_JOB: 'inferno',
+        GITHUB_REF: event === 'pull_request' ? 'refs/pull/7/merge' : 'refs/heads/feature',
+        GITHUB_REPOSITORY: REPOSITORY,
+        GITHUB_RUN_ATTEMPT: '1',
+        GITHUB_RUN_ID: `${runId}`,
+        GITHUB_SERVER_URL: 'http://github.localhost',
+        GITHUB_SHA: event === 'pull_request' ? 'merge0' : sha,
+        GITHUB_WORKFLOW: 'Regression',
+        GITHUB_WORKSPACE: workspace,
+        RUNNER_TEMP: temp,
+        ...env,
+      },
     },
-  });
+  );
 
   const finished = ended.then(({ code, text: log }) => {
     const blocks = readFileSync(files.GITHUB_OUTPUT, 'utf8').matchAll(/^(.+)<<(.+)\n([^]*?)\n\2$/gm);

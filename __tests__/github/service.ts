@@ -28,7 +28,8 @@ class GitHub {
     const named = this.artifacts.find((artifact) => artifact.run === run && artifact.name === name);
     if (this.refuse.artifacts) return this.refuse.artifacts;
     if (method === 'CreateArtifact') {
-      if (named) return [409, { code: 'already_exists', msg: 'an artifact with this name already exists on the workflow run' }];
+      if (named)
+        return [409, { code: 'already_exists', msg: 'an artifact with this name already exists on the workflow run' }];
       this.artifacts.push({ id: this.artifacts.length + 1, run, name, blocks: new Map(), expiresAt: body.expires_at });
       return [200, { ok: true, signed_upload_url: this.blobUrl(this.artifacts.at(-1)) }];
     }
@@ -39,26 +40,47 @@ class GitHub {
     if (method === 'GetSignedArtifactURL') return [200, { signed_url: this.blobUrl(named) }];
     const listed = this.finished(run).filter(({ id }) => (body.id_filter ?? `${id}`) === `${id}`);
     const ids = { workflow_run_backend_id: run, workflow_job_run_backend_id: 'job' };
-    return [200, { artifacts: listed.map(({ id, name, zip }) => ({ ...ids, database_id: `${id}`, name, size: `${zip.length}` })) }];
+    return [
+      200,
+      { artifacts: listed.map(({ id, name, zip }) => ({ ...ids, database_id: `${id}`, name, size: `${zip.length}` })) },
+    ];
   }
 
   blob(artifact, query, bytes) {
     if (query.get('comp') === 'block') artifact.blocks.set(query.get('blockid'), bytes);
-    else artifact.zip = Buffer.concat([...bytes.toString().matchAll(/<Latest>(.*?)<\/Latest>/g)].map(([, id]) => artifact.blocks.get(id)));
+    else
+      artifact.zip = Buffer.concat(
+        [...bytes.toString().matchAll(/<Latest>(.*?)<\/Latest>/g)].map(([, id]) => artifact.blocks.get(id)),
+      );
   }
 
   page(items, url) {
     const [page, size] = [Number(url.searchParams.get('page') ?? 1), Number(url.searchParams.get('per_page') ?? 30)];
     url.searchParams.set('page', `${page + 1}`);
-    return [200, items.slice((page - 1) * size, page * size), items.length > page * size ? { link: `<${url}>; rel="next"` } : {}];
+    return [
+      200,
+      items.slice((page - 1) * size, page * size),
+      items.length > page * size ? { link: `<${url}>; rel="next"` } : {},
+    ];
   }
 
   comment(method, path, url, { body }) {
     const number = Number(/\d+/.exec(path)[0]);
-    if (method === 'GET') return this.page(this.comments.filter((comment) => comment.pull === number), url);
+    if (method === 'GET')
+      return this.page(
+        this.comments.filter((comment) => comment.pull === number),
+        url,
+      );
     if (this.refuse.comments) return this.refuse.comments;
     if (body.length > 65_536) return [422, { message: 'Validation Failed' }];
-    if (method === 'PATCH') return [200, Object.assign(this.comments.find(({ id }) => id === number), { body })];
+    if (method === 'PATCH')
+      return [
+        200,
+        Object.assign(
+          this.comments.find(({ id }) => id === number),
+          { body },
+        ),
+      ];
     this.comments.push({ id: this.comments.length + 1, pull: number, user: BOT, body });
     return [201, this.comments.at(-1)];
   }
@@ -70,7 +92,10 @@ class GitHub {
     if (path === 'pulls') {
       const wanted = url.searchParams.get('head') ?? '';
       const fits = ({ head }) => !wanted.includes(':') || wanted === `${head.repo.full_name.split('/')[0]}:${head.ref}`;
-      return this.page(this.pulls.filter((pull) => pull.state === 'open' && fits(pull)), url);
+      return this.page(
+        this.pulls.filter((pull) => pull.state === 'open' && fits(pull)),
+        url,
+      );
     }
     if (path.startsWith('pulls/')) return [200, this.pulls.find((pull) => pull.number === number)];
     if (path.startsWith('actions/runs/')) {
@@ -86,13 +111,15 @@ class GitHub {
     const bytes = await readBody(request);
     const [, first, second, third] = url.pathname.split('/');
     if (first === 'blob') {
-      if (request.method === 'GET') return response.writeHead(200, { 'content-type': 'application/zip' }).end(this.zip(second));
+      if (request.method === 'GET')
+        return response.writeHead(200, { 'content-type': 'application/zip' }).end(this.zip(second));
       this.blob(this.artifacts[second - 1], url.searchParams, bytes);
       return response.writeHead(201).end();
     }
     if (!request.headers.authorization) return sendJson(response, 401, { message: 'Requires authentication' });
     const body = JSON.parse(bytes.toString() || '{}');
-    const [status, reply, headers = {}] = first === 'twirp' ? this.twirp(third, body) : this.rest(request.method, url, body);
+    const [status, reply, headers = {}] =
+      first === 'twirp' ? this.twirp(third, body) : this.rest(request.method, url, body);
     for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
     sendJson(response, status, reply);
   }

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { findChromium, onPath } from '../support/chromium.js';
 
 export const kit = join(import.meta.dirname, 'kit');
 const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'inferno-regression');
@@ -23,23 +24,16 @@ export function gemFolder(name, rubyEnv) {
   return execFileSync('bundle', ['info', '--path', name], { encoding: 'utf8', env }).trim();
 }
 
-export function onPath(name) {
-  const found = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, name))
-    .find(existsSync);
-  if (!found) throw new Error(`${name} is not on the PATH. On Debian: apt-get install chromium chromium-driver`);
-  return found;
-}
-
 /** The environment in which Selenium uses the installed browser and downloads nothing. */
 export function seleniumEnv(folder) {
+  if (!findChromium() || !onPath('chromedriver')) throw new Error('Install chromium and chromedriver first.');
   // chromedriver starts the browser beside itself, which is the only place to add flags.
   mkdirSync(folder, { recursive: true });
   copyFileSync(realpathSync(onPath('chromedriver')), join(folder, 'chromedriver'));
   const flags = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
   flags.push("'--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1'");
   if (process.getuid() === 0) flags.push('--no-sandbox');
-  const wrapper = `#!/bin/sh\nexec ${onPath('chromium')} ${flags.join(' ')} "$@"\n`;
+  const wrapper = `#!/bin/sh\nexec ${findChromium()} ${flags.join(' ')} "$@"\n`;
   for (const name of ['chrome', 'chromium']) writeFileSync(join(folder, name), wrapper, { mode: 0o755 });
   return { SE_OFFLINE: 'true', SE_AVOID_STATS: 'true', SE_CHROMEDRIVER: join(folder, 'chromedriver') };
 }

@@ -1,4 +1,5 @@
 // Both CLIs' other commands, on the same real Inferno.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
@@ -20,20 +21,41 @@ describe('session', () => {
     expect(ours.code, args.join(' ')).toBe(code);
     return { projects, ids: [ruby, ours].map(({ stdout }) => JSON.parse(stdout).id) };
   }
-  const reach = (ids, status) => Promise.all(ids.map((id) => (status === 'waiting' ? inferno.api.wait(id) : inferno.api.reach(id, status))));
+  const reach = (ids, status) =>
+    Promise.all(ids.map((id) => (status === 'waiting' ? inferno.api.wait(id) : inferno.api.reach(id, status))));
 
   it('create, start_run, status, data, results and compare', async () => {
     const { ids } = await same(0, ['create', 'Sample Inputs', '-p', 'Ward Team', '--suite_options', 'Edition:Full']);
     await same(0, ['status', '$1'], ids);
     const login = 'login:{"auth_type":"backend_services","access_token":"a-token"}';
-    await same(0, ['start_run', '$1', 'suite', '--inputs=line:http://x:1/', 'notes:@notes.txt', login], ids, { 'notes.txt': 'from a file\n' });
+    await same(0, ['start_run', '$1', 'suite', '--inputs=line:http://x:1/', 'notes:@notes.txt', login], ids, {
+      'notes.txt': 'from a file\n',
+    });
     await reach(ids, 'done');
     for (const command of ['status', 'data', 'results']) await same(0, [command, '$1'], ids);
     await same(0, ['compare', '$1', '-s', ids[0], '-mr'], ids);
 
-    const changed = (await inferno.api.results(ids[0])).slice(1).map((result) => ({ ...result, result_message: result.result_message?.replace('Hello', 'Goodbye') }));
+    const changed = (await inferno.api.results(ids[0]))
+      .slice(1)
+      .map((result) => ({ ...result, result_message: result.result_message?.replace('Hello', 'Goodbye') }));
     await same(3, ['compare', '$1', '-f', 'expected.json'], ids, { 'expected.json': changed });
-    const { projects } = await same(3, ['compare', '$1', '--expected-results-file', 'x_expected.json', '-m', '--compare_result_message', 'true', '-n', 'nurse', '/D\\w+R/i'], ids, { 'x_expected.json': changed });
+    const { projects } = await same(
+      3,
+      [
+        'compare',
+        '$1',
+        '--expected-results-file',
+        'x_expected.json',
+        '-m',
+        '--compare_result_message',
+        'true',
+        '-n',
+        'nurse',
+        '/D\\w+R/i',
+      ],
+      ids,
+      { 'x_expected.json': changed },
+    );
     const [rubyFiles, ourFiles] = projects.map((project) => ({
       names: project.files().map((name) => name.replace(/\d{8}_\d{6}/, 'TIME')),
       cells: parse(project.read(project.files(/csv$/)[0])),
@@ -65,19 +87,29 @@ describe('session', () => {
     [0, 'status nothing'],
   ])('exits %d on %s', (code, line) => same(code, line.split(' ')));
 
-  it.each([['session status x -I http://127.0.0.1:1', 3], ['session status', 1], ['session status x --nothing', 1]])('%s exits %d', async (line, code) => {
+  it.each([
+    ['session status x -I http://127.0.0.1:1', 3],
+    ['session status', 1],
+    ['session status x --nothing', 1],
+  ])('%s exits %d', async (line, code) => {
     const codes = await Promise.all([rubyCli(line.split(' ')), new Project().cli(...line.split(' '))]);
     expect(codes.map((result) => result.code)).toEqual([code, code]);
   });
 });
 
 describe('commands that the Ruby CLI runs in the kit', () => {
+  const ward = JSON.parse(readFileSync(join(kit, 'config/presets/ward.json'), 'utf8'));
+  const preset = new Project({ 'p.json': { ...ward, id: null } });
   const both = (line) => {
-    const args = line.replace('$URL', inferno.fhirUrl).replace('$PRESET', join(kit, 'config/presets/ward.json')).split(' ');
+    const args = line.replace('$URL', inferno.fhirUrl).replace('$PRESET', preset.path('p.json')).split(' ');
     return Promise.all([rubyCli(args), inferno.project().cli(...args)]);
   };
   /** Without the log lines that Inferno prints as it boots. */
-  const lines = ({ stdout }) => stdout.split('\n').map((line) => line.trimEnd()).filter((line) => line && !/^[IW], \[/.test(line));
+  const lines = ({ stdout }) =>
+    stdout
+      .split('\n')
+      .map((line) => line.trimEnd())
+      .filter((line) => line && !/^[IW], \[/.test(line));
 
   it.each([
     [0, '--suite sample_server --suite-options guide:v2 --preset-id local_server --inputs patient_id:example'],
@@ -88,7 +120,11 @@ describe('commands that the Ruby CLI runs in the kit', () => {
     [0, '--suite sample_inputs --suite_options edition:full --short_ids 1.01 3 --preset-file $PRESET'],
   ])('execute exits %d with the same JSON: %s', async (code, flags) => {
     const [ruby, ours] = await both(`execute ${flags} -o json`);
-    const results = (result) => steady(lines(result).join('\n')).map((item) => JSON.stringify(item)).sort().map((item) => JSON.parse(item));
+    const results = (result) =>
+      steady(lines(result).join('\n'))
+        .map((item) => JSON.stringify(item))
+        .sort()
+        .map((item) => JSON.parse(item));
     expect([ours.code, ruby.code]).toEqual([code, code]);
     expect(results(ours)).toEqual(results(ruby));
   });

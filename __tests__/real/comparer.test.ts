@@ -25,15 +25,24 @@ function ours({ expected, actual, options }) {
 }
 
 /** Our one change to a cell is the apostrophe that keeps it from being a formula. */
-const withCells = (answer) => ({ ...answer, csv: parse(answer.csv, { record_delimiter: '\n' }).map((row) => row.map((cell) => cell.replace(/^'(?=\s*[=+@-]|[\t\r])/, ''))) });
+const withCells = (answer) => ({
+  ...answer,
+  csv: parse(answer.csv, { record_delimiter: '\n' }).map((row) =>
+    row.map((cell) => cell.replace(/^'(?=\s*[=+@-]|[\t\r])/, '')),
+  ),
+});
 
 async function expectAgreement(cases, leastAnswered) {
   const theirs = await rubyCompare(new Project(), cases);
-  const answered = cases.map((example, index) => ({ example, ruby: theirs[index], own: ours(example) })).filter(({ ruby, own }) => own && !ruby.error);
+  const answered = cases
+    .map((example, index) => ({ example, ruby: theirs[index], own: ours(example) }))
+    .filter(({ ruby, own }) => own && !ruby.error);
   const differ = answered.filter(({ ruby, own }) => JSON.stringify(withCells(ruby)) !== JSON.stringify(withCells(own)));
   const size = ({ example }) => JSON.stringify(example.options).length;
   for (const { example, ruby, own } of differ.sort((a, b) => size(a) - size(b)).slice(0, 6)) {
-    expect.soft(withCells(own), `${differ.length} differ; ${JSON.stringify(example.options.normalized_strings)}`).toEqual(withCells(ruby));
+    expect
+      .soft(withCells(own), `${differ.length} differ; ${JSON.stringify(example.options.normalized_strings)}`)
+      .toEqual(withCells(ruby));
   }
   // Refusing everything would also agree.
   expect(answered.length / theirs.filter(({ error }) => !error).length).toBeGreaterThan(leastAnswered);
@@ -42,17 +51,29 @@ async function expectAgreement(cases, leastAnswered) {
 
 it("gives the Ruby comparer's verdict, JSON and CSV cells on generated results and rules", async () => {
   const often = fc.nat(4).map(Boolean);
-  const options = fc.record({ compare_messages: often, compare_result_message: often, only_different_messages: fc.boolean(), normalized_strings: fc.array(rule, { maxLength: 2 }) });
-  const cases = fc.sample(fc.tuple(resultPair, options), { seed, numRuns: 3000 }).map(([pair, chosen]) => ({ ...pair, options: chosen }));
+  const options = fc.record({
+    compare_messages: often,
+    compare_result_message: often,
+    only_different_messages: fc.boolean(),
+    normalized_strings: fc.array(rule, { maxLength: 2 }),
+  });
+  const cases = fc
+    .sample(fc.tuple(resultPair, options), { seed, numRuns: 3000 })
+    .map(([pair, chosen]) => ({ ...pair, options: chosen }));
   const verdicts = await expectAgreement(cases, 0.7);
   expect(Math.min(verdicts.filter(Boolean).length, verdicts.filter((matched) => !matched).length)).toBeGreaterThan(400);
 });
 
 it('rewrites text exactly as Ruby does, or refuses the regex', async () => {
-  const cases = fc.sample(fc.tuple(rule, fc.array(text, { minLength: 6, maxLength: 6 })), { seed, numRuns: Number(process.env.RUNS ?? 6000) }).map(([one, texts]) => ({
-    expected: [],
-    actual: texts.map((message, index) => ({ test_id: `t${index}`, result: 'pass', result_message: message })),
-    options: { compare_result_message: true, normalized_strings: [one] },
-  }));
+  const cases = fc
+    .sample(fc.tuple(rule, fc.array(text, { minLength: 6, maxLength: 6 })), {
+      seed,
+      numRuns: Number(process.env.RUNS ?? 6000),
+    })
+    .map(([one, texts]) => ({
+      expected: [],
+      actual: texts.map((message, index) => ({ test_id: `t${index}`, result: 'pass', result_message: message })),
+      options: { compare_result_message: true, normalized_strings: [one] },
+    }));
   await expectAgreement(cases, 0.7);
 });

@@ -2,7 +2,19 @@
 import { expect, it } from 'vitest';
 import { FAULTS, startProxy } from '../support/fault-proxy.js';
 import { Project } from '../support/project.js';
-import { CONFIRM, echo, end, EXPECTED, offer, oneRun, SCRIPT, script, slow, start, waiting } from '../support/scripts.js';
+import {
+  CONFIRM,
+  echo,
+  end,
+  EXPECTED,
+  offer,
+  oneRun,
+  SCRIPT,
+  script,
+  slow,
+  start,
+  waiting,
+} from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';
 import { rubyCli } from './ruby.js';
 
@@ -14,46 +26,90 @@ function sides(files, look, flags = () => []) {
     const project = new Project(files);
     const result = await run(project, ['execute_script', SCRIPT, '--allow-commands', '-p', '0.2', ...(await flags())]);
     const session = /sample_\w+\/(\w+)/.exec(result.stderr)?.[1];
-    const said = async () => (await inferno.api.results(session)).flatMap((held) => held.messages?.[0].message ?? held.result_message ?? []);
+    const said = async () =>
+      (await inferno.api.results(session)).flatMap((held) => held.messages?.[0].message ?? held.result_message ?? []);
     return look({ ...result, project, session, said });
   };
-  return Promise.all([attempt((project, args) => rubyCli(args, project.dir)), attempt((project, args) => project.cli(...args))]);
+  return Promise.all([
+    attempt((project, args) => rubyCli(args, project.dir)),
+    attempt((project, args) => project.cli(...args)),
+  ]);
 }
 
 const whatItSaid = ({ said }) => said();
 const exitCode = ({ code }) => code;
-const asText = (value) => `sessions: [{ suite: sample_results }]\nsteps: [{ status: created, start_run: { runnable: 4, inputs: { text: ${value} } } }, { status: done, last_completed: 4, action: END_SCRIPT }]`;
+const asText = (value) =>
+  `sessions: [{ suite: sample_results }]\nsteps: [{ status: created, start_run: { runnable: 4, inputs: { text: ${value} } } }, { status: done, last_completed: 4, action: END_SCRIPT }]`;
 
-it.each([['5.10', '5.1'], ['007', '7'], ['no', 'false']])('%s stays as written', async (written, ruby) => {
+it.each([
+  ['5.10', '5.1'],
+  ['007', '7'],
+  ['no', 'false'],
+])('%s stays as written', async (written, ruby) => {
   expect(await sides({ [SCRIPT]: asText(written) }, whatItSaid)).toEqual([[ruby], [written]]);
 });
 
 it('after a timeout, results are saved and the run is cancelled', async () => {
-  const look = async ({ project, session }) => [project.files(/actual_results/).length, (await inferno.api.lastRun(session)).status];
-  expect(await sides({ [SCRIPT]: slow(10, 1) }, look)).toEqual([[0, 'running'], [1, 'cancelling']]);
+  const look = async ({ project, session }) => [
+    project.files(/actual_results/).length,
+    (await inferno.api.lastRun(session)).status,
+  ];
+  expect(await sides({ [SCRIPT]: slow(10, 1) }, look)).toEqual([
+    [0, 'running'],
+    [1, 'cancelling'],
+  ]);
 });
 
 it('after a failed command the run is cancelled, and no expected file is written', async () => {
-  const look = async ({ project, session }) => [project.files(/expected/).length, (await inferno.api.lastRun(session)).status];
-  expect(await sides({ [SCRIPT]: offer('', { command: 'false' }) }, look)).toEqual([[1, 'waiting'], [0, 'done']]);
+  const look = async ({ project, session }) => [
+    project.files(/expected/).length,
+    (await inferno.api.lastRun(session)).status,
+  ];
+  expect(await sides({ [SCRIPT]: offer('', { command: 'false' }) }, look)).toEqual([
+    [1, 'waiting'],
+    [0, 'done'],
+  ]);
 });
 
 it('after an error result, results are saved and the error is shown', async () => {
   const look = ({ project, text }) => [project.files(/actual_results/).length, text.includes('the test has a bug')];
-  expect(await sides({ [SCRIPT]: oneRun('sample_results', '2') }, look)).toEqual([[0, false], [1, true]]);
+  expect(await sides({ [SCRIPT]: oneRun('sample_results', '2') }, look)).toEqual([
+    [0, false],
+    [1, true],
+  ]);
 });
 
 it('no results do not pass', async () => {
-  expect(await sides({ [SCRIPT]: script('sample_results', [{ status: 'created', action: 'END_SCRIPT' }]), [EXPECTED]: [] }, exitCode)).toEqual([0, 3]);
+  expect(
+    await sides(
+      { [SCRIPT]: script('sample_results', [{ status: 'created', action: 'END_SCRIPT' }]), [EXPECTED]: [] },
+      exitCode,
+    ),
+  ).toEqual([0, 3]);
+});
+
+it('a slash after {inferno_base_url} is not doubled', async () => {
+  expect(
+    await sides({ [SCRIPT]: echo({ text: '{inferno_base_url}/a' }) }, whatItSaid, () => ['-I', inferno.url]),
+  ).toEqual([[`${inferno.url}//a`], [`${inferno.url}/a`]]);
 });
 
 it('{inferno_base_url} has a value without -I', async () => {
-  expect(await sides({ [SCRIPT]: echo({ text: 'at {inferno_base_url}.' }) }, whatItSaid)).toEqual([['at .'], [`at ${inferno.url}.`]]);
+  expect(await sides({ [SCRIPT]: echo({ text: 'at {inferno_base_url}.' }) }, whatItSaid)).toEqual([
+    ['at .'],
+    [`at ${inferno.url}/.`],
+  ]);
 });
 
 it('a misspelt input and a missing required one get warnings', async () => {
-  const look = ({ text }) => [text.includes('Did you mean line?'), text.includes('nothing supplies the required input line')];
-  expect(await sides({ [SCRIPT]: oneRun('sample_inputs', '1.01', { lime: 'x' }) }, look)).toEqual([[false, false], [true, true]]);
+  const look = ({ text }) => [
+    text.includes('Did you mean line?'),
+    text.includes('nothing supplies the required input line'),
+  ];
+  expect(await sides({ [SCRIPT]: oneRun('sample_inputs', '1.01', { lime: 'x' }) }, look)).toEqual([
+    [false, false],
+    [true, true],
+  ]);
 });
 
 it("a token's value is not shell code", async () => {
@@ -67,10 +123,17 @@ it("a token's value names no file, and a long one is fetched", async () => {
     'execution_scripts/name.txt': '@private.txt',
     'execution_scripts/private.txt': 'private',
     [SCRIPT]: {
-      sessions: [{ suite: 'sample_inputs', name: 'b' }, { suite: 'sample_waits', name: 'a' }],
+      sessions: [
+        { suite: 'sample_inputs', name: 'b' },
+        { suite: 'sample_waits', name: 'a' },
+      ],
       steps: [
         { session: 'b', status: 'created', ...run('a', '4', { offered: '@name.txt' }), next_poll_session: 'a' },
-        { session: 'a', ...waiting('4.01', run('b', '3', { doctor: '{wait_outputs.offer}', nurse: '{wait_outputs.long_text}' })), next_poll_session: 'b' },
+        {
+          session: 'a',
+          ...waiting('4.01', run('b', '3', { doctor: '{wait_outputs.offer}', nurse: '{wait_outputs.long_text}' })),
+          next_poll_session: 'b',
+        },
         { session: 'b', ...end('3') },
       ],
     },
@@ -82,8 +145,18 @@ it("a token's value names no file, and a long one is fetched", async () => {
 });
 
 it('a lost reply is retried', async () => {
-  const faulty = async () => ['-I', (await forTest(startProxy(inferno.url, (call) => (call === 'POST test_runs' ? FAULTS['a 504 after acting'] : undefined)))).url];
-  expect(await sides({ [SCRIPT]: echo() }, ({ project }) => project.files(/expected/), faulty)).toEqual([[], [EXPECTED]]);
+  const faulty = async () => [
+    '-I',
+    (
+      await forTest(
+        startProxy(inferno.url, (call) => (call === 'POST test_runs' ? FAULTS['a 504 after acting'] : undefined)),
+      )
+    ).url,
+  ];
+  expect(await sides({ [SCRIPT]: echo() }, ({ project }) => project.files(/expected/), faulty)).toEqual([
+    [],
+    [EXPECTED],
+  ]);
 });
 
 it('a wait that ends by itself is no fault under a quick poll', async () => {
@@ -91,9 +164,16 @@ it('a wait that ends by itself is no fault under a quick poll', async () => {
 });
 
 it("a session's value is found for a name with capitals", async () => {
-  const steps = [start('1.03', { mixedCase: 'kept' }), { status: 'done', last_completed: '1.03', start_run: { runnable: '1' } }, end('1')];
+  const steps = [
+    start('1.03', { mixedCase: 'kept' }),
+    { status: 'done', last_completed: '1.03', start_run: { runnable: '1' } },
+    end('1'),
+  ];
   const look = async ({ said }) => (await said()).find((message) => message.startsWith('release'));
-  expect(await sides({ [SCRIPT]: script('sample_inputs', steps) }, look)).toEqual(['release=R4 trace= mixedCase=', 'release=R4 trace= mixedCase=kept']);
+  expect(await sides({ [SCRIPT]: script('sample_inputs', steps) }, look)).toEqual([
+    'release=R4 trace= mixedCase=',
+    'release=R4 trace= mixedCase=kept',
+  ]);
 });
 
 it("execute's inputs beat the preset's", async () => {

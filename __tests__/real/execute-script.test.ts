@@ -2,7 +2,19 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
 import { Project } from '../support/project.js';
-import { CONFIRM, echo, end, EXPECTED, offer, oneRun, SCRIPT, script, slow, start, waiting } from '../support/scripts.js';
+import {
+  CONFIRM,
+  echo,
+  end,
+  EXPECTED,
+  offer,
+  oneRun,
+  SCRIPT,
+  script,
+  slow,
+  start,
+  waiting,
+} from '../support/scripts.js';
 import { useInferno } from '../support/servers.js';
 import { rubyCli, steady } from './ruby.js';
 
@@ -16,7 +28,13 @@ async function both(makeProject, args, { sideBySide = true } = {}) {
     const { code, stdout } = await run(project, ['execute_script', ...args, '-I', inferno.url]);
     const written = project.files().filter((name) => !before.has(name));
     const csv = written.filter((name) => name.endsWith('.csv')).map((name) => parse(project.read(name)));
-    return { project, code, json: stdout.startsWith('{') ? steady(stdout) : undefined, csv, written: written.map((name) => name.replace(/\d{8}_\d{6}/, 'TIME')) };
+    return {
+      project,
+      code,
+      json: stdout.startsWith('{') ? steady(stdout) : undefined,
+      csv,
+      written: written.map((name) => name.replace(/\d{8}_\d{6}/, 'TIME')),
+    };
   };
   const ruby = attempt((project, words) => rubyCli(words, project.dir));
   if (!sideBySide) await ruby;
@@ -32,23 +50,33 @@ const BASELINE = [
 describe('the sample scripts', () => {
   const samples = () => new Project().withSamples();
 
-  it.each(samples().files(/^execution_scripts\/(?!extensions).*\.yaml$/))('%s passes with both, against a file that we wrote', async (path) => {
-    const [ruby, ours] = await both(samples, [path, '--allow-commands'], { sideBySide: false });
-    expect([ruby.code, ours.code, ruby.written, ours.written]).toEqual([0, 0, [], []]);
-  });
+  it.each(samples().files(/^execution_scripts\/(?!extensions).*\.yaml$/))(
+    '%s passes with both, against a file that we wrote',
+    async (path) => {
+      const [ruby, ours] = await both(samples, [path, '--allow-commands'], { sideBySide: false });
+      expect([ruby.code, ours.code, ruby.written, ours.written]).toEqual([0, 0, [], []]);
+    },
+  );
 
-  it.each([[[]], [['--no-only-different-messages']], [['--no-compare_messages', '-r']]])('give the same files for a regressed server, with %j', async (flags) => {
-    await inferno.regress();
-    const [ruby, ours] = await both(samples, ['execution_scripts/server.yaml', '-p', '0.5', ...flags]);
-    expect({ ...pick(ours), written: ours.written }).toEqual({ ...pick(ruby), written: ruby.written });
-    expect([ours.code, ours.csv[0].length > 4]).toEqual([3, true]);
-    const actual = ({ project }) => steady(project.read(project.files(/actual_results/)[0]));
-    expect(actual(ours)).toEqual(actual(ruby));
-  });
+  it.each([[[]], [['--no-only-different-messages']], [['--no-compare_messages', '-r']]])(
+    'give the same files for a regressed server, with %j',
+    async (flags) => {
+      await inferno.regress();
+      const [ruby, ours] = await both(samples, ['execution_scripts/server.yaml', '-p', '0.5', ...flags]);
+      expect({ ...pick(ours), written: ours.written }).toEqual({ ...pick(ruby), written: ruby.written });
+      expect([ours.code, ours.csv[0].length > 4]).toEqual([3, true]);
+      const actual = ({ project }) => steady(project.read(project.files(/actual_results/)[0]));
+      expect(actual(ours)).toEqual(actual(ruby));
+    },
+  );
 });
 
 describe('scripts that go wrong', () => {
-  const loop = script('sample_results', [start('4', { text: 'again' }), { status: 'done', last_completed: '4', start_run: { runnable: '4' } }, end('3')]);
+  const loop = script('sample_results', [
+    start('4', { text: 'again' }),
+    { status: 'done', last_completed: '4', start_run: { runnable: '4' } },
+    end('3'),
+  ]);
 
   it.each([
     ['a mismatch', echo({ text: 'other\n"line"', verdict: 'fail' }), 3],
@@ -70,9 +98,16 @@ describe('scripts that go wrong', () => {
     ['a missing @file', echo({ text: '@nothing.txt' }), 3],
     ['an unknown session in a token', echo({ text: '{other.session_id}' }), 3],
     ['a token with no value', offer('', { command: 'echo {wait_outputs.nothing}' }), 3],
-    ['a run started while one waits', script('sample_waits', [start('4'), waiting('4.01', { start_run: { runnable: '1' } }), end('4')]), 3],
+    [
+      'a run started while one waits',
+      script('sample_waits', [start('4'), waiting('4.01', { start_run: { runnable: '1' } }), end('4')]),
+      3,
+    ],
   ])('%s', async (name, wrong, code) => {
-    const [ruby, ours] = await both(() => new Project({ [SCRIPT]: wrong, [EXPECTED]: BASELINE }), [SCRIPT, '--allow-commands', '-p', '0.5']);
+    const [ruby, ours] = await both(
+      () => new Project({ [SCRIPT]: wrong, [EXPECTED]: BASELINE }),
+      [SCRIPT, '--allow-commands', '-p', '0.5'],
+    );
     // Inferno's own 409 has the key "error".
     if (ruby.json?.error) ruby.json = { errors: 'string' };
     expect(pick(ours)).toEqual(pick(ruby));
@@ -81,7 +116,11 @@ describe('scripts that go wrong', () => {
 
   it.each([
     ['commands that are not allowed', { [SCRIPT]: offer('', { command: CONFIRM }) }, SCRIPT],
-    ['_with_commands alone, for one file', { 'a_with_commands.yaml': offer('', { command: CONFIRM }) }, 'a_with_commands.yaml'],
+    [
+      '_with_commands alone, for one file',
+      { 'a_with_commands.yaml': offer('', { command: CONFIRM }) },
+      'a_with_commands.yaml',
+    ],
     ['a file that is not there', {}, SCRIPT],
     ['a file that is not YAML', { 'a.txt': '' }, 'a.txt'],
     ['a pattern with no match', {}, '*.yaml'],
@@ -107,8 +146,15 @@ describe('scripts that go wrong', () => {
     expect([(await ruby.project.cli(...args)).code, (await rubyCli(args, ours.project.dir)).code]).toEqual([0, 0]);
   });
 
-  it.each([[0, 'hello'], [1, 'other']])('a pattern exits %d, and lets the name permit commands', async (code, text) => {
-    const named = script('sample_results', [start('4'), { status: 'done', last_completed: '4', command: 'END_SCRIPT' }], { expected_results_file: 'a_expected.json' });
+  it.each([
+    [0, 'hello'],
+    [1, 'other'],
+  ])('a pattern exits %d, and lets the name permit commands', async (code, text) => {
+    const named = script(
+      'sample_results',
+      [start('4'), { status: 'done', last_completed: '4', command: 'END_SCRIPT' }],
+      { expected_results_file: 'a_expected.json' },
+    );
     const files = { [SCRIPT]: echo({ text }), [EXPECTED]: BASELINE, 'execution_scripts/b_with_commands.yaml': named };
     const [ruby, ours] = await both(() => new Project(files), ['execution_scripts/{a,b*}.yaml', '-p', '0.5']);
     expect([pick(ours), ours.code]).toEqual([pick(ruby), code]);

@@ -17,17 +17,40 @@ const SOURCES = {
     return join(folder, await succeed(root, 'npm', 'pack', '--silent', '--pack-destination', folder));
   },
   async 'a git URL'(folder) {
-    for (const name of ['package.json', 'package-lock.json', '.gitignore', 'dist', 'schemas']) cpSync(join(root, name), join(folder, name), { recursive: true });
+    for (const name of ['package.json', 'package-lock.json', '.gitignore', 'dist', 'schemas'])
+      cpSync(join(root, name), join(folder, name), { recursive: true });
     await succeed(folder, 'git', 'init', '--quiet');
     await succeed(folder, 'git', 'add', '.');
-    await succeed(folder, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', 'commit', '--quiet', '-m', 'A release');
+    await succeed(
+      folder,
+      'git',
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.invalid',
+      'commit',
+      '--quiet',
+      '-m',
+      'A release',
+    );
     return `git+file://${folder}`;
   },
 };
 
-it.each(Object.keys(SOURCES))('installed from %s, the CLI runs the samples and needs no other package', async (name) => {
-  const project = new Project({ 'package.json': {} }).withSamples();
-  await succeed(project.dir, 'npm', 'install', '--offline', await SOURCES[name](temporaryFolder()));
-  expect(project.files(/^node_modules\/(?!inferno-regression\/|\.)/)).toEqual([]);
-  expect(await succeed(project.dir, project.path('node_modules/.bin/inferno-regression'), 'execute_script', '-I', inferno.url)).toContain('9 scripts passed');
-});
+it.each(Object.keys(SOURCES))(
+  'installed from %s, the CLI runs the samples and needs no other package',
+  async (name) => {
+    const project = new Project({ 'package.json': {} }).withSamples();
+    await succeed(project.dir, 'npm', 'install', '--offline', await SOURCES[name](temporaryFolder()));
+    expect(project.files(/^node_modules\/(?!inferno-regression\/|\.)/)).toEqual([]);
+    expect(
+      await succeed(
+        project.dir,
+        project.path('node_modules/.bin/inferno-regression'),
+        'execute_script',
+        '-I',
+        inferno.url,
+      ),
+    ).toContain('9 scripts passed');
+  },
+);

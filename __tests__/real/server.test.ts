@@ -12,8 +12,12 @@ const inferno = useInferno();
 it('the simulator gives the same full results as real Inferno on every sample script', async () => {
   const resultsFrom = async ({ url, fhirUrl }) => {
     const { report } = await new Project().withSamples().run('-I', url);
-    const all = await Promise.all(report.scripts.flatMap(({ sessions }) => sessions).map(({ id }) => apiOf(url).results(id)));
-    const text = JSON.stringify(all, (key, value) => (key === 'requests' ? value.map(({ direction, verb, url, status }) => ({ direction, verb, url, status })) : value));
+    const all = await Promise.all(
+      report.scripts.flatMap(({ sessions }) => sessions).map(({ id }) => apiOf(url).results(id)),
+    );
+    const text = JSON.stringify(all, (key, value) =>
+      key === 'requests' ? value.map(({ direction, verb, url, status }) => ({ direction, verb, url, status })) : value,
+    );
     return steady(text.replaceAll(fhirUrl, 'FHIR').replaceAll(url, 'INFERNO'));
   };
   expect(await resultsFrom(await forTest(startSimulator()))).toEqual(await resultsFrom(inferno));
@@ -22,7 +26,9 @@ it('the simulator gives the same full results as real Inferno on every sample sc
 it('an Inferno under a base path is found, and a restart of its web server mid-run changes no verdict', async () => {
   const own = await forTest(startInferno({ port: await freePort(), basePath: 'suites' }));
   const project = await new Project({ [SCRIPT]: slow(2) }).record('-I', own.url);
-  expect((await project.run('-I', new URL(own.url).origin)).report.problems[0].hint).toContain(`Inferno answers at ${own.url}`);
+  expect((await project.run('-I', new URL(own.url).origin)).report.problems[0].hint).toContain(
+    `Inferno answers at ${own.url}`,
+  );
 
   const { output, ended } = project.start('run', '-I', own.url);
   await until(() => output.text.includes('start_run'));

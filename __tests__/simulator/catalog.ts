@@ -1,7 +1,11 @@
 /** What a server says of the sample suites: the list, and each tree with no option and with each option value. */
 export async function fetchCatalog(url) {
   const get = async (path, body) => {
-    const options = body && { method: 'POST', body: JSON.stringify(body), headers: { 'content-type': 'application/json' } };
+    const options = body && {
+      method: 'POST',
+      body: JSON.stringify(body),
+      headers: { 'content-type': 'application/json' },
+    };
     return (await fetch(`${url}/api/${path}`, options)).json();
   };
   const list = (await get('test_suites')).filter(({ id }) => id.startsWith('sample_'));

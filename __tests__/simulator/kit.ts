@@ -75,8 +75,10 @@ const TESTS = {
   },
 
   plain: (test, { line, notes }) => end('pass', `line=${line} notes=${shown(notes)}`),
-  choices: (test, { colour, colours, shade }) => end('pass', `colour=${colour} colours=${colours} shade=${shown(shade)}`),
-  fixed: (test, { release, trace, mixedCase }) => end('pass', `release=${release} trace=${shown(trace)} mixedCase=${shown(mixedCase)}`),
+  choices: (test, { colour, colours, shade }) =>
+    end('pass', `colour=${colour} colours=${colours} shade=${shown(shade)}`),
+  fixed: (test, { release, trace, mixedCase }) =>
+    end('pass', `release=${release} trace=${shown(trace)} mixedCase=${shown(mixedCase)}`),
   auth(test, { login }) {
     const { issue_time, name, ...fields } = JSON.parse(login);
     for (const key of Object.keys(fields).sort()) test.say('info', `${key}=${fields[key]}`);
@@ -102,7 +104,8 @@ const TESTS = {
     setTimeout(() => fetch(test.url(`resume?key=${key}`), { redirect: 'manual' }).catch(() => {}), 1000).unref();
     end('wait', 'One moment.', key);
   },
-  offers_text: (test, { offered }) => awaitConfirmation(test, 'Take the offer.', { offer: shown(offered), long_text: '0123456789'.repeat(1200) }),
+  offers_text: (test, { offered }) =>
+    awaitConfirmation(test, 'Take the offer.', { offer: shown(offered), long_text: '0123456789'.repeat(1200) }),
 
   awaits_reads(test) {
     test.output({ patient_url: test.url('patient?key=pair'), confirm_url: test.url('resume?key=pair') });

@@ -26,13 +26,19 @@ class Simulator {
     'POST api/test_sessions': ({ body }) => this.createSession(body),
     'GET api/test_sessions/*': (_, id) => (this.sessions.has(id) ? [200, this.sessions.get(id)] : NOT_FOUND),
     'GET api/test_sessions/*/last_test_run': (_, id) => [200, this.showRun(this.sessions.get(id)?.runs.at(-1)) ?? ''],
-    'GET api/test_sessions/*/session_data': (_, id) => [200, [...(this.sessions.get(id)?.data ?? [])].map(([name, value]) => ({ name, value }))],
+    'GET api/test_sessions/*/session_data': (_, id) => [
+      200,
+      [...(this.sessions.get(id)?.data ?? [])].map(([name, value]) => ({ name, value })),
+    ],
     'GET api/test_sessions/*/results': ({ query }, id) => {
       const session = this.sessions.get(id);
       return [200, this.showResults((query.get('all') === 'true' ? session?.results : session?.latest()) ?? [])];
     },
     'GET api/test_sessions/*/results/*/io/*/*': (_, id, resultId, side, name) => {
-      const result = this.sessions.get(id)?.latest().find((latest) => latest.id === resultId);
+      const result = this.sessions
+        .get(id)
+        ?.latest()
+        .find((latest) => latest.id === resultId);
       const value = result?.[side].find((entry) => entry.name === name)?.value;
       return value ? [200, value] : [404, { error: 'not found' }];
     },
@@ -80,16 +86,28 @@ class Simulator {
 
   startRun({ test_session_id: sessionId, inputs = [], ...ref }) {
     const session = this.sessions.get(sessionId);
-    if (session.runs.some(({ status }) => status !== 'done')) return [409, { error: 'Cannot run new test while another test run is in progress' }];
+    if (session.runs.some(({ status }) => status !== 'done'))
+      return [409, { error: 'Cannot run new test while another test run is in progress' }];
     const node = session.nodes.get(idOf(ref));
     const given = new Map(inputs.map(({ name, value }) => [name, value]));
     const missing = node.inputs.filter(
-      ({ name, optional, enable_when: when }) => !optional && !given.has(name) && (!when || given.get(when.input_name) === when.value),
+      ({ name, optional, enable_when: when }) =>
+        !optional && !given.has(name) && (!when || given.get(when.input_name) === when.value),
     );
-    if (missing.length > 0) return [422, { errors: `Missing the following required inputs: ${missing.map(({ name }) => name).join(', ')}` }];
+    if (missing.length > 0)
+      return [422, { errors: `Missing the following required inputs: ${missing.map(({ name }) => name).join(', ')}` }];
     if (node.user_runnable === false) return [422, { errors: 'The chosen runnable must be run as part of a group' }];
     for (const input of node.inputs) if (given.has(input.name)) session.save(input, given.get(input.name));
-    const run = { id: randomUUID(), inputs: null, results: null, status: 'queued', test_count: node.test_count ?? 1, ...ref, test_session_id: sessionId, session };
+    const run = {
+      id: randomUUID(),
+      inputs: null,
+      results: null,
+      status: 'queued',
+      test_count: node.test_count ?? 1,
+      ...ref,
+      test_session_id: sessionId,
+      session,
+    };
     session.runs.push(run);
     this.runs.set(run.id, run);
     this.work(run);
@@ -108,12 +126,22 @@ class Simulator {
   }
 
   receive({ url, query }, route) {
-    const run = [...this.runs.values()].findLast(({ status, waitKey }) => status === 'waiting' && waitKey === query.get('key'));
+    const run = [...this.runs.values()].findLast(
+      ({ status, waitKey }) => status === 'waiting' && waitKey === query.get('key'),
+    );
     const wait = run && this.waitOf(run);
     if (!wait) return [500, 'No run waits for this request.'];
     const resumes = route !== 'patient';
-    if (resumes) Object.assign(wait, { result: 'pass', result_message: query.get('message') ?? undefined, updated_at: timestamp() });
-    const request = { ...requestSummary('incoming', route === 'resume' ? 'get' : 'GET', url, route === 'resume' ? null : 200), result_id: wait.id };
+    if (resumes)
+      Object.assign(wait, {
+        result: 'pass',
+        result_message: query.get('message') ?? undefined,
+        updated_at: timestamp(),
+      });
+    const request = {
+      ...requestSummary('incoming', route === 'resume' ? 'get' : 'GET', url, route === 'resume' ? null : 200),
+      result_id: wait.id,
+    };
     const resume = () => this.work(Object.assign(run, { status: 'queued', wait_timeout: undefined }));
     if (route === 'resume') {
       run.session.lastResume = request;
@@ -146,7 +174,8 @@ export async function startSimulator({ basePath = '', port = 0 } = {}) {
       const details = { url: url.href, query: url.searchParams, body: text && JSON.parse(text) };
       const path = url.pathname.startsWith(`${prefix}/`) ? url.pathname.slice(prefix.length + 1) : '';
       const [status, body] = simulator.answer(request.method, path, details);
-      if (typeof body === 'string') response.writeHead(status, status === 302 ? { location: simulator.url } : {}).end(body);
+      if (typeof body === 'string')
+        response.writeHead(status, status === 302 ? { location: simulator.url } : {}).end(body);
       else sendJson(response, status, body);
     } catch (error) {
       sendJson(response, 500, { errors: error.message });

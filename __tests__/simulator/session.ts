@@ -7,12 +7,14 @@ const DIGITS = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
 const CREDENTIAL_FIELDS = {
   auth_info:
     'auth_type use_discovery token_url auth_url requested_scopes client_id client_secret redirect_url pkce_support pkce_code_challenge_method auth_request_method encryption_algorithm kid jwks access_token refresh_token issue_time expires_in name',
-  oauth_credentials: 'access_token refresh_token token_url client_id client_secret token_retrieval_time expires_in name',
+  oauth_credentials:
+    'access_token refresh_token token_url client_id client_secret token_retrieval_time expires_in name',
 };
 
 let lastTime = 0;
 /** Inferno's writes are slow enough that no two have the same time. */
-export const timestamp = () => new Date((lastTime = Math.max(lastTime + 1, Date.now()))).toISOString().replace('Z', '+00:00');
+export const timestamp = () =>
+  new Date((lastTime = Math.max(lastTime + 1, Date.now()))).toISOString().replace('Z', '+00:00');
 
 export const idOf = (ref) => ref.test_id ?? ref.test_group_id ?? ref.test_suite_id;
 
@@ -28,7 +30,8 @@ function index(json, key, parent, nodes) {
 
 function storedCredentials(name, type, value) {
   const fields = { ...(typeof value === 'string' ? JSON.parse(value) : value), name };
-  if (fields.access_token) fields[type === 'auth_info' ? 'issue_time' : 'token_retrieval_time'] ??= timestamp().replace(/\.\d+/, '');
+  if (fields.access_token)
+    fields[type === 'auth_info' ? 'issue_time' : 'token_retrieval_time'] ??= timestamp().replace(/\.\d+/, '');
   return JSON.stringify(fields, CREDENTIAL_FIELDS[type].split(' '));
 }
 
@@ -52,7 +55,10 @@ export class Session {
   save({ name, type }, value) {
     const isBlank = value === undefined || value === null || `${value}`.trim() === '';
     const text = typeof value === 'string' ? value : JSON.stringify(value);
-    this.data.set(name.toLowerCase(), isBlank ? null : type in CREDENTIAL_FIELDS ? storedCredentials(name, type, value) : text);
+    this.data.set(
+      name.toLowerCase(),
+      isBlank ? null : type in CREDENTIAL_FIELDS ? storedCredentials(name, type, value) : text,
+    );
   }
 
   load({ name, type }) {
@@ -86,6 +92,8 @@ export class Session {
   }
 
   latest() {
-    return [...new Map(this.results.map((result) => [idOf(result), result])).values()].sort((a, b) => a.created_at.localeCompare(b.created_at));
+    return [...new Map(this.results.map((result) => [idOf(result), result])).values()].sort((a, b) =>
+      a.created_at.localeCompare(b.created_at),
+    );
   }
 }

@@ -5,12 +5,21 @@ import { idOf, timestamp } from './session.js';
 
 const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];
 
-export const requestSummary = (direction, verb, url, status) => ({ id: randomUUID(), direction, status, timestamp: timestamp(), url, verb });
+export const requestSummary = (direction, verb, url, status) => ({
+  id: randomUUID(),
+  direction,
+  status,
+  timestamp: timestamp(),
+  url,
+  verb,
+});
 
 function rollUp(results) {
   const required = results.filter(({ optional }) => !optional);
   if (results.some(({ result }) => result === 'wait')) return 'wait';
-  return WORST_FIRST.find((status) => (required.length > 0 ? required : results).some(({ result }) => result === status));
+  return WORST_FIRST.find((status) =>
+    (required.length > 0 ? required : results).some(({ result }) => result === status),
+  );
 }
 
 async function verdictOf(work) {
@@ -18,7 +27,9 @@ async function verdictOf(work) {
     await work();
     return new Verdict('pass');
   } catch (thrown) {
-    return thrown instanceof Verdict ? thrown : new Verdict('error', `Error: ${thrown.message}\n\n${thrown.stack.split('\n')[1]}`);
+    return thrown instanceof Verdict
+      ? thrown
+      : new Verdict('error', `Error: ${thrown.message}\n\n${thrown.stack.split('\n')[1]}`);
   }
 }
 
@@ -37,7 +48,9 @@ export class Worker {
 
   async visit(node) {
     if (node.isTest) {
-      const earlier = this.session.results.find((result) => result.test_run_id === this.run.id && result.test_id === node.id);
+      const earlier = this.session.results.find(
+        (result) => result.test_run_id === this.run.id && result.test_id === node.id,
+      );
       return earlier ?? this.runTest(node);
     }
     const inputs = node.inputs.map((input) => ({
@@ -68,7 +81,10 @@ export class Worker {
     if (!parent) return;
     const latest = new Map(this.session.latest().map((result) => [idOf(result), result]));
     if (!parent.children.every((child) => latest.has(child.id) || child.optional)) return;
-    const fields = await this.judgeGroup(parent, parent.children.flatMap((child) => latest.get(child.id) ?? []));
+    const fields = await this.judgeGroup(
+      parent,
+      parent.children.flatMap((child) => latest.get(child.id) ?? []),
+    );
     if (fields.result === latest.get(parent.id)?.result) return;
     this.session.addResult(this.run, parent, fields);
     await this.rollUpParent(parent);
@@ -92,7 +108,8 @@ export class Worker {
         return { status: reply.status, body: await reply.text() };
       },
     };
-    const isRequired = ({ optional, enable_when: when }) => !optional && (!when || values[when.input_name] === when.value);
+    const isRequired = ({ optional, enable_when: when }) =>
+      !optional && (!when || values[when.input_name] === when.value);
     const missing = node.inputs.find((input) => values[input.name] === null && isRequired(input));
 
     const { result, message, waitKey } = await verdictOf(() => {
@@ -101,9 +118,17 @@ export class Worker {
       return testFor(node.id)(test, values);
     });
     for (const output of outputs) session.save(output, output.value);
-    if (waitKey) Object.assign(run, { status: 'waiting', waitKey, wait_timeout: new Date(Date.now() + 300_000).toISOString() });
+    if (waitKey)
+      Object.assign(run, { status: 'waiting', waitKey, wait_timeout: new Date(Date.now() + 300_000).toISOString() });
     this.waits ||= Boolean(waitKey);
-    const fields = { result, result_message: message, inputs, outputs, requests, messages: messages.length > 0 ? messages : undefined };
+    const fields = {
+      result,
+      result_message: message,
+      inputs,
+      outputs,
+      requests,
+      messages: messages.length > 0 ? messages : undefined,
+    };
     const saved = session.addResult(run, node, fields);
     if (run.test_id) await this.rollUpParent(node);
     return saved;

@@ -8,7 +8,11 @@ export const hasCorpus = existsSync(corpus);
 export const LARGEST = join(corpus, 'us-core/us_core_server_800_expected.json');
 
 export const corpusFiles = (ending) =>
-  hasCorpus ? readdirSync(corpus, { recursive: true }).filter((name) => name.endsWith(ending)).map((name) => join(corpus, name)) : [];
+  hasCorpus
+    ? readdirSync(corpus, { recursive: true })
+        .filter((name) => name.endsWith(ending))
+        .map((name) => join(corpus, name))
+    : [];
 
 /** Skips the test, and says why, where the corpus is absent. */
 export const needCorpus = (context) => context.skip(!hasCorpus, 'needs the corpus: set INFERNO_CORPUS');

@@ -36,10 +36,18 @@ export async function startProxy(target, choose = () => undefined) {
   const handler = async (request, response) => {
     const body = await readBody(request).catch(() => '');
     const path = request.url.replace(/^http:\/\/[^/]+/, '');
-    const call = { name: `${request.method} ${path.replace('/api/', '')}`, headers: request.headers, at: performance.now() };
+    const call = {
+      name: `${request.method} ${path.replace('/api/', '')}`,
+      headers: request.headers,
+      at: performance.now(),
+    };
     calls.push(call);
     const forward = async () => {
-      const reply = await fetch(target + path, { method: request.method, headers: { 'content-type': 'application/json' }, body: body.length > 0 ? body : undefined });
+      const reply = await fetch(target + path, {
+        method: request.method,
+        headers: { 'content-type': 'application/json' },
+        body: body.length > 0 ? body : undefined,
+      });
       return Object.assign(call, { status: reply.status, text: await reply.text() });
     };
     const pass = async () => response.writeHead((await forward()).status).end(call.text);

@@ -1,6 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { stringify } from 'yaml';
@@ -22,8 +31,14 @@ export function temporaryFolder() {
 
 /** Starts a process that inherits nothing from the machine's CI, proxy or Inferno settings. */
 export function launch(command, args, { cwd, env } = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(GITHUB_|ACTIONS_|INPUT_|RUNNER_|INFERNO_|FILTER$)|_proxy$/i.test(name));
-  const child = spawn(command, args, { cwd, env: { ...Object.fromEntries(inherited), ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(GITHUB_|ACTIONS_|INPUT_|RUNNER_|INFERNO_|FILTER$)|_proxy$/i.test(name),
+  );
+  const child = spawn(command, args, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const output = { stdout: '', stderr: '', text: '' };
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (chunk) => {
@@ -52,7 +67,9 @@ export class Project {
     for (const [name, content] of Object.entries(files)) {
       mkdirSync(dirname(this.path(name)), { recursive: true });
       const isRaw = typeof content === 'string' || content instanceof Uint8Array;
-      const serialize = name.endsWith('.json') ? JSON.stringify : (value) => stringify(value, { version: '1.1', aliasDuplicateObjects: false });
+      const serialize = name.endsWith('.json')
+        ? JSON.stringify
+        : (value) => stringify(value, { version: '1.1', aliasDuplicateObjects: false });
       writeFileSync(this.path(name), isRaw ? content : serialize(content));
     }
     return this;
@@ -66,7 +83,10 @@ export class Project {
 
   files(pattern = /./) {
     const entries = readdirSync(this.dir, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-    return entries.map((entry) => relative(this.dir, join(entry.parentPath, entry.name))).filter((name) => pattern.test(name)).sort();
+    return entries
+      .map((entry) => relative(this.dir, join(entry.parentPath, entry.name)))
+      .filter((name) => pattern.test(name))
+      .sort();
   }
 
   start = (...args) => launch(process.execPath, [CLI, ...args], { cwd: this.dir, env: this.env });

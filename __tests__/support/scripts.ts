@@ -5,7 +5,11 @@ export const WITH_COMMANDS = 'execution_scripts/a_with_commands.yaml';
 
 export const start = (runnable, inputs, more) => ({ status: 'created', start_run: { runnable, inputs }, ...more });
 export const end = (runnable) => ({ status: 'done', last_completed: runnable, action: 'END_SCRIPT' });
-export const waiting = (test, action = { http_get: '{wait_outputs.confirm_url}' }) => ({ status: 'waiting', last_completed: test, ...action });
+export const waiting = (test, action = { http_get: '{wait_outputs.confirm_url}' }) => ({
+  status: 'waiting',
+  last_completed: test,
+  ...action,
+});
 
 /** A one-session script. `session` is a suite's id, or the session's mapping. */
 export const script = (session, steps, config) => ({
@@ -14,14 +18,17 @@ export const script = (session, steps, config) => ({
   steps,
 });
 
-export const oneRun = (session, runnable, inputs, config) => script(session, [start(runnable, inputs), end(runnable)], config);
+export const oneRun = (session, runnable, inputs, config) =>
+  script(session, [start(runnable, inputs), end(runnable)], config);
 
 /** Its test repeats `text` as a message, and fails with it unless `verdict` is pass. */
 export const echo = (inputs, config) => oneRun('sample_results', '4', inputs, config);
-export const slow = (seconds, timeout) => script('sample_results', [start('3', { seconds: `${seconds}` }, { timeout }), end('3')]);
+export const slow = (seconds, timeout) =>
+  script('sample_results', [start('3', { seconds: `${seconds}` }, { timeout }), end('3')]);
 
 /** Its test waits with `offered` as the output `offer`; `action` is then taken. */
-export const offer = (offered, action) => script('sample_waits', [start('4', { offered }), waiting('4.01', action), end('4')]);
+export const offer = (offered, action) =>
+  script('sample_waits', [start('4', { offered }), waiting('4.01', action), end('4')]);
 
 /** A shell command that ends the current wait. */
 export const CONFIRM = `node -e "fetch(process.argv[1], { redirect: 'manual' })" {wait_outputs.confirm_url}`;

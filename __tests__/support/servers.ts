@@ -7,14 +7,23 @@ import { Project } from './project.js';
 
 export function apiOf(url) {
   const call = async (method, path, body) => {
-    const reply = await fetch(`${url}/api/${path}`, { method, body: JSON.stringify(body), headers: { 'content-type': 'application/json' } });
+    const reply = await fetch(`${url}/api/${path}`, {
+      method,
+      body: JSON.stringify(body),
+      headers: { 'content-type': 'application/json' },
+    });
     const text = await reply.text();
     return { status: reply.status, text, json: /^[[{]/.test(text) ? JSON.parse(text) : undefined };
   };
   const get = async (path) => (await call('GET', path)).json;
-  const session = async (suite, more) => (await call('POST', 'test_sessions', { test_suite_id: suite, ...more })).json.id;
+  const session = async (suite, more) =>
+    (await call('POST', 'test_sessions', { test_suite_id: suite, ...more })).json.id;
   const start = (id, ref, inputs = {}) =>
-    call('POST', 'test_runs', { test_session_id: id, ...ref, inputs: Object.entries(inputs).map(([name, value]) => ({ name, value })) });
+    call('POST', 'test_runs', {
+      test_session_id: id,
+      ...ref,
+      inputs: Object.entries(inputs).map(([name, value]) => ({ name, value })),
+    });
   const lastRun = (id) => get(`test_sessions/${id}/last_test_run`);
   const reach = (id, status) => until(async () => (await lastRun(id))?.status === status);
   const results = (id) => get(`test_sessions/${id}/results`);
@@ -25,10 +34,13 @@ export function apiOf(url) {
       const run = await lastRun(id);
       const all = await results(id);
       const test = all.find(({ result, test_id }) => test_id && result === 'wait');
-      const own = all.find((result) => (result.test_group_id ?? result.test_suite_id) === (run.test_group_id ?? run.test_suite_id));
+      const own = all.find(
+        (result) => (result.test_group_id ?? result.test_suite_id) === (run.test_group_id ?? run.test_suite_id),
+      );
       return run.status === 'waiting' && own?.created_at >= test?.created_at && test;
     });
-  const confirm = async (id) => fetch((await wait(id)).outputs.find(({ name }) => name === 'confirm_url').value, { redirect: 'manual' });
+  const confirm = async (id) =>
+    fetch((await wait(id)).outputs.find(({ name }) => name === 'confirm_url').value, { redirect: 'manual' });
   return { call, get, session, start, lastRun, reach, results, wait, confirm };
 }
 

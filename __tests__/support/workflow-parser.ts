@@ -8,8 +8,11 @@ let loading;
 /** GitHub's parser imports JSON in a way that plain Node rejects, so it is bundled first. */
 function parser() {
   const outfile = join(temporaryFolder(), 'parser.cjs');
-  const contents = "export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/action-parser';";
-  loading ??= build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', outfile }).then(() => import(pathToFileURL(outfile).href));
+  const contents =
+    "export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/action-parser';";
+  loading ??= build({ stdin: { contents, resolveDir: root }, bundle: true, platform: 'node', outfile }).then(
+    () => import(pathToFileURL(outfile).href),
+  );
   return loading;
 }
 

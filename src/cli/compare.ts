@@ -48,11 +48,14 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     messages: options.flag('compare-messages', true),
     resultMessage: options.flag('compare-result-message', true),
   };
-  const comparison = compare(expected, actual, {
-    rules: config.rules,
-    fields: { ...flags, requests: false, io: false, ...config.fields },
-    secrets,
-  });
+  const fields = { ...flags, requests: false, io: false, ...config.fields };
+  let comparison: Comparison;
+  try {
+    comparison = compare(expected, actual, { rules: config.rules, fields, secrets });
+  } catch (thrown) {
+    // Only a rule can fail here, and it knows its line but not its file.
+    throw thrown instanceof Failure ? new Failure(thrown.message, { ...thrown.details, file: scriptFile }) : thrown;
+  }
   printJson(redactResults(comparisonJson(comparison), secrets));
   if (comparison.matched) return 0;
   say(await explain(comparison, [...new Set(actual.flatMap((result) => result.test_session_id ?? []))]));

@@ -1,7 +1,8 @@
 import { Failure } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { asRecord, asText, clip, tryJson } from '../support/values.js';
-import { describeNetworkError, send, type Reply } from './http.js';
+import { describeNetworkError, type Reply } from './http.js';
+import { Tries } from './tries.js';
 
 export interface Patience {
   /** How long one call may keep trying. */
@@ -53,27 +54,24 @@ function retryAfterMs({ headers }: Reply): number {
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }
 
-/** Makes a call, and retries passing faults with back-off until patience runs out. */
-export async function perform<T>(base: URL, call: Call<T>, patience: Patience): Promise<T> {
-  const { method = 'GET', path, body } = call;
+async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Promise<T> {
+  const { method = 'GET', path } = call;
   const { budgetMs, retryMs = budgetMs, signal } = patience;
   const name = `${method} api/${path.replace(/\?.*/, '')}`;
   const started = now();
-  let stallMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 3);
+  const silenceMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4);
 
-  for (let tries = 1; ; tries++) {
-    const left = (): number => budgetMs - (now() - started);
-    const sent = now();
-    let pauseMs = Math.min(25 * 2 ** tries, 2000, budgetMs / 20);
+  for (let count = 1; ; count++) {
+    let pauseMs = Math.min(25 * 2 ** count, 2000, budgetMs / 20);
     let fault: string;
     try {
-      const timeoutMs = Math.max(250, Math.min(stallMs, left()));
-      const reply = await send(new URL(`api/${path}`, base), { method, body, timeoutMs, signal });
+      signal?.throwIfAborted();
+      const reply = await tries.next(silenceMs, Math.max(250, budgetMs - (now() - started)));
       const read = reply.status >= 200 && reply.status < 300 ? call.read(reply.text) : undefined;
       if (read) return read.value;
       fault = describeReply(reply);
       if (!isPassing(reply)) {
-        const adopted = tries > 1 ? await call.recover?.() : undefined;
+        const adopted = count > 1 ? await call.recover?.() : undefined;
         if (adopted !== undefined) return adopted;
         throw new Refusal(`Inferno refused ${name}: ${fault}`, reply.status, tryJson(reply.text));
       }
@@ -81,7 +79,6 @@ export async function perform<T>(base: URL, call: Call<T>, patience: Patience): 
     } catch (thrown) {
       if (thrown instanceof Failure || signal?.aborted) throw thrown;
       fault = describeNetworkError(thrown);
-      if (now() - sent >= stallMs * 0.9) stallMs *= 2;
     }
 
     const retryLeft = retryMs - (now() - started);
@@ -95,5 +92,16 @@ export async function perform<T>(base: URL, call: Call<T>, patience: Patience): 
     await sleep(Math.min(pauseMs, retryLeft), signal);
     const adopted = await call.recover?.();
     if (adopted !== undefined) return adopted;
+  }
+}
+
+/** Makes a call, and retries passing faults with back-off until patience runs out. */
+export async function perform<T>(base: URL, call: Call<T>, patience: Patience): Promise<T> {
+  const { method = 'GET', path, body } = call;
+  const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: patience.signal });
+  try {
+    return await retrying(call, patience, tries);
+  } finally {
+    tries.close();
   }
 }

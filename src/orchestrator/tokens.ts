@@ -13,7 +13,7 @@ export const offers = ({ wait }: State, { output }: Token): boolean =>
 
 /** The value of a token for a session, in the state that it was last seen in. */
 export async function tokenValue(token: Token, session: Session, inferno: Inferno): Promise<string> {
-  if (token.kind === 'inferno_base_url') return inferno.url;
+  if (token.kind === 'inferno_base_url') return `${inferno.url}/`;
   if (token.kind === 'session_id') return session.id;
   const { state } = session.watcher;
   const { wait } = state;

@@ -29,7 +29,7 @@ function markMatches(expected: Entry[], actual: Entry[]): void {
   for (const entry of actual) count(entry, 1);
   for (const entry of expected) count(entry, -1);
   const [before, after] = [[...expected], [...actual]];
-  for (let left = before.pop(), right = after.pop(); left && right; ) {
+  for (let left = before.pop(), right = after.pop(); left && right;) {
     if (left.key === right.key) {
       left.matched = right.matched = true;
       [left, right] = [before.pop(), after.pop()];
@@ -55,7 +55,10 @@ function cellOf(entries: Entry[]): string {
 }
 
 /** The expected and the actual cell: a line an item, with repeats counted. Each starts with our mark, never its text. */
-export function listCells({ matched, removed, added }: Record<'matched' | 'removed' | 'added', Item[]>, shown: Map<string, string>): string[] {
+export function listCells(
+  { matched, removed, added }: Record<'matched' | 'removed' | 'added', Item[]>,
+  shown: Map<string, string>,
+): string[] {
   const sides = [sortedEntries([...matched, ...removed], shown), sortedEntries([...matched, ...added], shown)] as const;
   markMatches(...sides);
   return sides.map(cellOf);

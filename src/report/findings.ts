@@ -86,8 +86,9 @@ export function subjectOf({ differences }: Finding): string {
 }
 
 export function foldedNote(folded: Difference[]): string {
-  const ids = folded.slice(0, 5).map(({ shortId, title }) => shortId || title);
-  return folded.length === 0 ? '' : `and so ${ids.join(', ')}${folded.length > 5 ? ', …' : ''}`;
+  const innermostFirst = folded.toSorted((a, b) => b.id.length - a.id.length);
+  const names = innermostFirst.slice(0, 5).map(({ id, shortId, title }) => (id.includes('-') ? shortId || title : 'suite'));
+  return folded.length === 0 ? '' : `also in ${folded.length > 1 ? 'parents' : 'parent'} ${names.join(', ')}${folded.length > 5 ? ', …' : ''}`;
 }
 
 export const statusChange = ({ kind, expected, actual }: Difference): string =>

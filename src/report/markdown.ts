@@ -72,7 +72,7 @@ function findingRow(finding: Finding): string {
 
 function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Part[] {
   if (session.matched === undefined || (quiet && session.matched && !session.expectedReason)) return [];
-  const note = { text: `\nThe session **${text(session.name)}** ${text(baselineNote(session), 1000)}.`, under };
+  const note = { text: `\nThe session <b>${text(session.name)}</b> ${text(baselineNote(session), 1000)}.`, under };
   if (session.matched) return [{ ...note, priority: RANK.baselines }];
   const head = { text: tableHead(['Kind', 'Test', 'Change']), under: note };
   const rows = findingsOf(session).map((finding, index) => ({

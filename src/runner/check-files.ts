@@ -39,7 +39,9 @@ export function checkFiles(script: Script, place: Place): Problem[] {
 
     const files = expectedFilesOf(session);
     const hasAlternate = session.alternates.some(({ file }) => existsSync(file.text));
-    for (const { text: path, at } of files.filter((file) => file !== session.expectedFile || !hasAlternate || existsSync(file.text))) {
+    for (const { text: path, at } of files.filter(
+      (file) => file !== session.expectedFile || !hasAlternate || existsSync(file.text),
+    )) {
       const file = workspace.name(path);
       const read = (): void => {
         if (!existsSync(path))

@@ -153,7 +153,7 @@ function examine({ session, results, data }: Snapshot, trial: Case, problems: Pr
   try {
     const { configurationMessages } = session;
     const { path, reason } = chooseExpectedFile(session.spec, {
-      baseUrl: context.inferno.url,
+      baseUrl: `${context.inferno.url}/`,
       configurationMessages,
       data,
     });

@@ -9,7 +9,8 @@ export interface Token {
   output?: string;
 }
 
-const TOKEN = /\{(?:inferno_base_url|(?:([^{}.]+)\.)??(?:(session_id|result_message)|wait_outputs\.([^{}]+)))\}/g;
+/** The base URL ends in a slash, as in the Ruby CLI, so one written after it is taken for that one. */
+const TOKEN = /\{inferno_base_url\}\/?|\{(?:([^{}.]+)\.)??(?:(session_id|result_message)|wait_outputs\.([^{}]+))\}/g;
 
 /** Splits text into literal parts and tokens. */
 export function parseTemplate(text: string): (string | Token)[] {

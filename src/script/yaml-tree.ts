@@ -8,7 +8,7 @@ import { toJson, type Mapping, type Node } from './node.js';
 
 class Reader {
   private readonly counter = new LineCounter();
-  private readonly lines: string[];
+  private readonly lines: (string | undefined)[];
   private readonly anchors = new Map<string, { node: Node; values: number; characters: number; depth: number }>();
   private values = 0;
   private characters = 0;
@@ -18,12 +18,13 @@ class Reader {
     private readonly text: string,
     private readonly problems: Problem[],
   ) {
-    this.lines = text.split('\n').map(maskSource);
+    // Every problem on a line carries a copy of it into the report.
+    this.lines = text.split('\n').map((line) => (line.length > 2000 ? undefined : maskSource(line)));
   }
 
   private at(start: number, end = start + 1): Details {
     const { line, col } = this.counter.linePos(start);
-    return { line, column: col, length: Math.max(1, end - start), source: this.lines[line - 1] ?? '' };
+    return { line, column: col, length: Math.max(1, end - start), source: this.lines[line - 1] };
   }
 
   private tooDeep(at: Details): Error {
@@ -34,7 +35,9 @@ class Reader {
   private *tokens(): Generator<CST.Token> {
     const parser = new Parser(this.counter.addNewLine);
     this.counter.addNewLine(0);
+    let count = 0;
     for (const lexeme of new Lexer().lex(this.text)) {
+      if (++count > LIMITS.scriptTokens) throw malformed(`longer than the limit of ${LIMITS.scriptTokens} YAML tokens`, this.at(parser.offset));
       yield* parser.next(lexeme);
       if (parser.stack.length > LIMITS.scriptNesting + 2) throw this.tooDeep(this.at(parser.offset - 1));
     }

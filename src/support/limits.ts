@@ -4,6 +4,8 @@ const MIB = 1024 * 1024;
 export const LIMITS = {
   scriptBytes: MIB,
   scriptNesting: 64,
+  /** Words, marks and spaces, each of which costs the parser memory. */
+  scriptTokens: 100_000,
   /** Values, and characters, in a script once its aliases are expanded. */
   scriptValues: 200_000,
   scriptCharacters: 16 * MIB,

@@ -44,7 +44,9 @@ function enteredInputs(runnable: Runnable, results: Result[], stored: NamedValue
 
 /** A test's result is changed after it is written only to end a wait. */
 function waitsIn(results: Result[]): PastWait[] {
-  const incoming = results.flatMap(({ requests }) => requests ?? []).filter(({ direction }) => direction === 'incoming');
+  const incoming = results
+    .flatMap(({ requests }) => requests ?? [])
+    .filter(({ direction }) => direction === 'incoming');
   const distinct = [...new Map(incoming.map((request) => [JSON.stringify(request), request])).values()];
   return results
     .filter((result) => result.test_id && result.updated_at !== result.created_at)

@@ -41,7 +41,7 @@ export class StepWriter {
     }
     if (typeof value !== 'string') return value;
     if (!text.startsWith('@') && tokensIn(text).length === 0 && text.length <= LONGEST_INLINE) {
-      return text.replaceAll(`${baseUrl}/`, '{inferno_base_url}/').replaceAll(id, '{session_id}');
+      return text.replaceAll(`${baseUrl}/`, '{inferno_base_url}').replaceAll(id, '{session_id}');
     }
     const path = `${this.stem}_input_${this.files.size + 1}.txt`;
     this.files.set(path, text);
@@ -58,7 +58,13 @@ export class StepWriter {
       this.lines.push(comment(`TODO: ${toDo}`, 1));
     }
     const url = output ? `{wait_outputs.${output}}` : 'TODO';
-    this.lines.push(...yamlLines([{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }], 1), '');
+    this.lines.push(
+      ...yamlLines(
+        [{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }],
+        1,
+      ),
+      '',
+    );
   }
 
   write(runs: PastRun[]): void {

@@ -19,6 +19,8 @@ const problemBlocks = (problems: Problem[], path?: string): Content =>
     (problem) => markup`<pre class="${problem.severity}" tabindex="0">${formatProblem(problem, path)}</pre>`,
   );
 
+const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
+
 function filters({ scripts }: Report): Content {
   const differences = scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
   const kinds = groupBy(differences, ({ kind }) => kind);
@@ -41,7 +43,7 @@ export function renderHtml(report: Report): string {
     const rest = cellsOf(script)
       .slice(2)
       .map((cell) => markup`<td>${cell}</td>`);
-    return markup`<tr><td><a href="#script-${index}">${script.path}</a></td><td>${outcome(script)}</td>${rest}</tr>\n`;
+    return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${outcome(script)}</td>${rest}</tr>\n`;
   });
   const sections = scripts.map((script, index) => {
     const attempts = attemptsOf(script).map(({ attempt, caption }) => [

@@ -16,7 +16,7 @@ html { scroll-padding-top: 5rem }
 table { width: 100%; border-collapse: collapse }
 th, td { padding: .3rem .6rem; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top }
 th { color: var(--muted); font-size: .85rem; font-weight: 600 }
-.scripts { overflow-x: auto } .scripts td + td { overflow-wrap: normal } .scripts td:first-child { min-width: 12rem }
+.scripts { overflow-x: auto } .scripts td { overflow-wrap: normal } .scripts td:last-child { white-space: nowrap }
 pre, .diff td, .requests { font: 13px/1.5 ui-monospace, monospace }
 pre { margin: .5rem 0; padding: .6rem .8rem; overflow-x: auto; background: var(--panel); border-left: 3px solid var(--line) }
 pre.error { border-color: var(--bad) } pre.warning { border-color: var(--warn) }
@@ -33,5 +33,5 @@ summary { padding: .35rem 0; cursor: pointer }
 del { background: var(--del) } ins { background: var(--ins); text-decoration: none }
 .requests { margin: 0 0 .75rem; padding-left: 2.5rem }
 .timeline td:last-child { width: 35% } .timeline td:first-child, .timeline .time { white-space: nowrap }
-.timeline svg { width: 100%; height: .9rem } .poll { fill: var(--poll) } .act { fill: var(--act) } .key { width: .7rem; height: .7rem }
+.timeline svg { width: 100%; height: .9rem } .poll { fill: var(--poll) } .act { fill: var(--act) } .timeline .key { width: .7rem; height: .7rem }
 `;

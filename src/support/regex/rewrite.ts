@@ -73,7 +73,11 @@ export function toOniguruma(source: string, flags: string): string {
     if (/[^imx]/.test(on + off) || whole === '(?)') throw new Unsupported(`the option in ${whole} is not supported`);
     const isOn = (flag: string, was: boolean): boolean => !off.includes(flag) && (on.includes(flag) || was);
     if (end === ':') outer.push(group);
-    group = { extended: isOn('x', group.extended), dotAll: isOn('m', group.dotAll), owed: end === ':' ? '' : `${group.owed})` };
+    group = {
+      extended: isOn('x', group.extended),
+      dotAll: isOn('m', group.dotAll),
+      owed: end === ':' ? '' : `${group.owed})`,
+    };
     return off.includes('i') ? '(?-i:' : on.includes('i') ? '(?i:' : '(?:';
   };
   const interval = ([whole, min, comma, max, lazy]: RegExpExecArray): string => {

@@ -1,0 +1,39 @@
+name: Inferno regression
+
+on:
+  pull_request:
+  workflow_dispatch:
+    inputs:
+      url:
+        description: An Inferno that has the sample kit. Leave it empty to start one on the runner.
+        type: string
+      filter:
+        description: The scripts to run
+        type: string
+        default: execution_scripts/**/*.yaml
+
+permissions:
+  contents: read
+  pull-requests: write
+
+jobs:
+  inferno:
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 24
+      - if: ${{ !inputs.url }}
+        uses: ruby/setup-ruby@v1
+        with:
+          ruby-version: '3.3'
+      - uses: ./
+        with:
+          inferno-base-url: ${{ inputs.url }}
+          scripts: ${{ inputs.filter }}
+          start-command: ${{ !inputs.url && 'npm run inferno' || '' }}
+          ready-timeout: 600 # it installs the gems first

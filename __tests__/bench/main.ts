@@ -1,0 +1,29 @@
+// `npm run bench [-- NAME…]`: measures against the Ruby CLI on one real Inferno, and prints a Markdown table.
+import { cpus } from 'node:os';
+import { startInferno } from '../inferno/server.js';
+import { hasCorpus } from '../support/corpus.js';
+import { ROUNDS } from './measure.js';
+import * as onCorpus from './on-corpus.js';
+import * as onInferno from './on-inferno.js';
+
+const all = { ...onInferno, ...onCorpus };
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
+const unknown = names.find((name) => !all[name]);
+if (unknown) throw new Error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(all).join(', ')}`);
+
+const inferno = await startInferno();
+console.log(`Medians of ${ROUNDS}, on ${cpus().length} cores (${cpus()[0].model}), Node ${process.version}\n`);
+console.log('| Measure | Figure | Target |\n| --- | --- | --- |');
+try {
+  for (const name of names) {
+    if (name in onCorpus && !hasCorpus) console.log(`| ${name} | skipped: needs the corpus; set INFERNO_CORPUS | |`);
+    else {
+      for (const [measure, figure, target, holds] of await all[name](inferno)) {
+        console.log(`| ${measure} | ${figure} | ${target}${holds ? '' : ', **missed**'} |`);
+        if (!holds) process.exitCode = 1;
+      }
+    }
+  }
+} finally {
+  await inferno.stop();
+}

@@ -1,0 +1,129 @@
+import { readFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeEach, expect, it } from 'vitest';
+import { renderHtml } from '../../src/report/html/page.js';
+import { LARGEST, needCorpus } from '../support/corpus.js';
+import { findChromium } from '../support/chromium.js';
+import { Project } from '../support/project.js';
+import { reportFullOf, reportOf, scriptReport } from '../support/reports.js';
+import { useInferno } from '../support/servers.js';
+
+const inferno = useInferno();
+let browser;
+
+beforeEach(async (context) => {
+  const executablePath = findChromium();
+  context.skip(!executablePath, 'needs chromium on the PATH');
+  browser ??= await chromium.launch({ executablePath, args: ['--disable-quic'] });
+});
+afterAll(() => browser?.close());
+
+async function open(path, colorScheme = 'light') {
+  const page = await browser.newPage({ colorScheme, offline: true });
+  const events = [];
+  page.on('request', (request) => request.isNavigationRequest() || events.push(request.url()));
+  for (const name of ['pageerror', 'console', 'dialog'])
+    page.on(name, (event) => events.push(String(event.text?.() ?? name)));
+  await page.goto(pathToFileURL(path).href);
+  return {
+    page,
+    events,
+    shown: () => page.locator('.difference:visible').evaluateAll((all) => all.map(({ dataset }) => dataset.kind)),
+  };
+}
+
+const openReport = (report) => open(new Project({ 'report.html': renderHtml(report) }).path('report.html'));
+
+async function regressedRun() {
+  await inferno.regress();
+  const project = inferno.project().withSamples();
+  await project.run(
+    'execution_scripts/server.yaml',
+    'execution_scripts/waits/pair*',
+    '--inputs',
+    'patient_id: example',
+  );
+  return project.path('inferno-report/report.html');
+}
+
+it('filters, searches and unfolds by keyboard alone', async () => {
+  const { page, events, shown } = await open(await regressedRun());
+  expect(await shown()).toEqual(['regression', 'drift']);
+  expect(await page.locator('[data-kind=drift] tbody td').allInnerTexts()).toEqual([
+    expect.stringContaining('version 1.0'),
+    expect.stringContaining('version 2.0'),
+  ]);
+
+  await page.keyboard.press('/');
+  await page.keyboard.type('BIRTHDATE');
+  expect([await shown(), await page.getByRole('status').innerText()]).toEqual([['regression'], '1 of 2 differences']);
+  for (const key of ['Escape', 'Tab', 'Space']) await page.keyboard.press(key);
+  expect(await shown()).toEqual(['drift']);
+
+  await page.keyboard.press('Space');
+  const focusedOn = () => page.evaluate(() => document.activeElement.innerText);
+  for (let presses = 0; presses < 30 && !(await focusedOn()).startsWith('Timeline: 5 steps'); presses++)
+    await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  expect(await page.locator('section:last-of-type .timeline tbody td:first-child').allInnerTexts()).toEqual([
+    'listener',
+    'listener',
+    'caller',
+    'caller',
+    'listener',
+  ]);
+  expect(events).toEqual([]);
+});
+
+it("lists a failing test's requests", async () => {
+  const project = inferno.project().withSamples();
+  await project.run('execution_scripts/server.yaml', '--inputs', 'patient_id: nobody');
+  const { page } = await open(project.path('inferno-report/report.html'));
+  expect(await page.locator('[data-id$=read_patient] .requests li').allTextContents()).toEqual([
+    `outgoing GET 404 ${inferno.fhirUrl}/Patient/nobody`,
+  ]);
+});
+
+it.each(['light', 'dark'])('is readable when %s', async (scheme) => {
+  const { page } = await open(await regressedRun(), scheme);
+  const { background, least } = await page.evaluate(() => {
+    const luminance = (colour) => {
+      const [red, green, blue] = colour.match(/[\d.]+/g).map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4);
+      return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+    };
+    const behind = (element) => {
+      const { backgroundColor } = getComputedStyle(element);
+      return backgroundColor.endsWith(', 0)') ? behind(element.parentElement) : luminance(backgroundColor);
+    };
+    const contrasts = [...document.querySelectorAll('main *')].map((element) => {
+      const pair = [luminance(getComputedStyle(element).color) + 0.05, behind(element) + 0.05];
+      return Math.max(...pair) / Math.min(...pair);
+    });
+    return { background: behind(document.body), least: Math.min(...contrasts) };
+  });
+  expect([background < 0.5, least > 4.5]).toEqual([scheme === 'dark', true]);
+});
+
+it('shows hostile text and runs none of it', async () => {
+  const text = 'javascript:alert(1)//"\'></pre></script><img src=x onerror=alert(1)><script>alert(1)</script><UUID>';
+  const { page, events } = await openReport(reportFullOf(text));
+  expect(await page.locator('ins').first().innerText()).toContain('<UUID>');
+  expect([events, await page.locator('img, [href^=javascript]').count(), await page.locator('script').count()]).toEqual(
+    [[], 0, 1],
+  );
+});
+
+it("lays out few of the changes in the corpus's largest file, and searches all of them", async (context) => {
+  needCorpus(context);
+  const expected = JSON.parse(readFileSync(LARGEST, 'utf8'));
+  const actual = expected.map((held, index) => ({
+    ...held,
+    messages: held.messages?.map((item) => ({ ...item, message: `${item.message} mark${index}.` })),
+  }));
+  const { page, shown } = await openReport(reportOf([scriptReport('large.yaml', expected, actual)]));
+  expect(await page.locator('.diff tbody tr').count()).toBeGreaterThan(1000);
+  expect(await page.locator('[open] .diff tbody tr').count()).toBeLessThanOrEqual(200);
+  await page.getByRole('searchbox').fill(`mark${expected.findLastIndex(({ messages }) => messages)}.`);
+  expect(await shown()).toEqual(['drift']);
+});

@@ -1,0 +1,122 @@
+// What is published beside the code agrees with it.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { ALL_COMMANDS, namesOf } from '../../src/cli/program.js';
+import { fromThor } from '../../src/cli/thor.js';
+import { validate as isReport } from '../../src/runner/validator.js';
+import { readSettings } from '../../src/runner/settings.js';
+import { parseScript } from '../../src/script/load.js';
+import { Options } from '../../src/support/options.js';
+import { manifest } from '../github/runner.js';
+import { Project, root } from '../support/project.js';
+import { actionErrors, workflowErrors } from '../support/workflow-parser.js';
+
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const inFolder = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`);
+const pages = ['README.md', ...inFolder('docs').filter((name) => name.endsWith('.md'))];
+const yamlBlocks = pages.flatMap((page) =>
+  [...read(page).matchAll(/^```yaml\n([^]*?)^```/gm)].map(([, block]) => block),
+);
+
+describe('workflows', () => {
+  const workflows = [
+    ...inFolder('.github/workflows').map(read),
+    ...yamlBlocks.filter((block) => /^jobs:/m.test(block)),
+  ];
+
+  it("pass GitHub's parser, which does reject a bad one", async () => {
+    expect(await actionErrors(read('action.yml'))).toEqual([]);
+    for (const workflow of workflows) expect(await workflowErrors(workflow), workflow).toEqual([]);
+    expect(await workflowErrors(workflows[0].replace('runs-on', 'run-on'))).not.toEqual([]);
+    expect(await actionErrors(read('action.yml').replace('node24', 'node99'))).not.toEqual([]);
+  });
+
+  it('give the action only inputs that it has', () => {
+    const steps = workflows.flatMap((workflow) => Object.values(parse(workflow).jobs).flatMap((job) => job.steps));
+    const given = steps
+      .filter(({ uses = '' }) => /^\.\/$|inferno-regression/.test(uses))
+      .flatMap((step) => Object.keys(step.with ?? {}));
+    expect(given.length).toBeGreaterThan(10);
+    expect(given.filter((name) => !manifest.inputs[name])).toEqual([]);
+  });
+});
+
+describe('settings', () => {
+  it('have the same names and defaults in action.yml, the CLI and the docs', () => {
+    const asked = new Set();
+    const settings = readSettings(new Options((name) => void asked.add(name)), root);
+    expect(readSettings(new Options((name) => manifest.inputs[name].default), root)).toEqual(settings);
+    const flags = ALL_COMMANDS.find(({ usage }) => usage.startsWith('run ')).flags.map(({ name }) => name);
+    expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir'].sort());
+    expect(
+      Object.keys({ ...manifest.inputs, ...manifest.outputs }).filter(
+        (name) => !read('docs/action.md').includes(`\`${name}\``),
+      ),
+    ).toEqual([]);
+  });
+});
+
+describe('the docs', () => {
+  it('show scripts that have no problem', () => {
+    const scripts = yamlBlocks.filter((block) => /^steps:/m.test(block) && /^sessions:/m.test(block));
+    expect(scripts.length).toBeGreaterThan(0);
+    expect(scripts.flatMap((text) => parseScript(text, '/a.yaml').problems.filter(({ note }) => !note))).toEqual([]);
+  });
+});
+
+describe('the CLI', () => {
+  it.each(ALL_COMMANDS.map((spec) => namesOf(spec).join(' ')))('shows an example in the help of %s', async (name) => {
+    expect(await new Project().cli(...name.split(' '), '--help')).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining(`Example:\n  inferno-regression ${name}`),
+    });
+  });
+
+  it.each([['run', '--nothing'], ['run', '--retries', 'x'], ['run', '--shard'], ['nothing'], ['compare', 'one'], []])(
+    'exits 1 on the bad usage %s %s',
+    async (...args) => {
+      expect(await new Project().cli(...args)).toMatchObject({
+        code: 1,
+        stdout: '',
+        stderr: expect.stringMatching(/\w/),
+      });
+    },
+  );
+
+  it.each([
+    ['--a_b --no-a-b --skip_a_b', '--a-b=true --a-b=false --a-b=false'],
+    ['-m false x --a-b=t', '--a-b=false x --a-b=true'],
+    ['-p0.1 -mp 3', '--poll=0.1 --a-b=true --poll=3'],
+    ['-i a:1 b:c:2 x --in=d:3 e:4', '--in=a:1 --in=b:c:2 x --in=d:3 --in=e:4'],
+    ['-n a b -m -n', '--list=a --list=b --a-b=true'],
+  ])("reads %s as Ruby's CLI does", (words, rewritten) => {
+    const flags = [
+      { name: 'a-b', short: 'm' },
+      { name: 'poll', short: 'p', takes: 'seconds' },
+      { name: 'in', short: 'i', takes: 'pairs' },
+      { name: 'list', short: 'n', takes: 'list' },
+    ];
+    expect(fromThor(words.split(' '), flags).join(' ')).toBe(rewritten);
+  });
+});
+
+describe('a report in format 1', () => {
+  const stored = join(root, '__tests__/fixtures/report-1');
+
+  it('still validates, merges and is accepted', async () => {
+    const project = new Project().withSamples();
+    expect(isReport(JSON.parse(readFileSync(join(stored, 'report.json'), 'utf8')))).toBe(true);
+    expect(await project.cli('merge', stored)).toMatchObject({
+      code: 3,
+      stdout: expect.stringContaining('1 regression, 1 drift'),
+    });
+    expect((await project.cli('accept', 'inferno-report')).code).toBe(0);
+    expect(project.read('execution_scripts/server_expected.json')).toContain('Patient.birthDate is missing.');
+  });
+
+  it('from a later release asks for an upgrade', async () => {
+    expect((await new Project({ 'r/report.json': { version: 2 } }).cli('accept', 'r')).stderr).toContain('Upgrade');
+  });
+});

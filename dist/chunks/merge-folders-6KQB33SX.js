@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{mergeFolders}from"./chunk-OHH5KYHZ.js";import"./chunk-C7QXVTBF.js";import"./chunk-XG4COGGW.js";import"./chunk-RPY7LUYP.js";import"./chunk-EAR7ZKQK.js";import"./chunk-RTFW7B6E.js";import"./chunk-WKPII5C6.js";import"./chunk-QYSQT27Q.js";import"./chunk-2GQZMDTM.js";import"./chunk-E3NEQCS7.js";import"./chunk-2CGZ67HK.js";import"./chunk-EG4MMKAT.js";
-import"./chunk-ED3LZO6V.js";import"./chunk-TSSTOCHI.js";import"./chunk-K6EWDO4Z.js";import"./chunk-TSSF4GX5.js";import"./chunk-KZXVI3UT.js";import"./chunk-4NOUIQN2.js";import"./chunk-QCJGDD2U.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{mergeFolders};

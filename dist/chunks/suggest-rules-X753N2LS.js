@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules}from"./chunk-NGE6DGJF.js";import"./chunk-E3NEQCS7.js";import"./chunk-2CGZ67HK.js";import"./chunk-4B52VZS4.js";import"./chunk-EG4MMKAT.js";import"./chunk-ED3LZO6V.js";import"./chunk-4NOUIQN2.js";import"./chunk-QCJGDD2U.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules};
