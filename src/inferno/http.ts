@@ -1,4 +1,8 @@
-import { Agent, EnvHttpProxyAgent, request, type Dispatcher } from 'undici';
+import { setFlagsFromString } from 'node:v8';
+import type { Dispatcher } from 'undici';
+import request from 'undici/lib/api/api-request.js';
+import Agent from 'undici/lib/dispatcher/agent.js';
+import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Failure, messageOf } from '../support/problem.js';
@@ -18,6 +22,10 @@ export interface Outgoing {
   /** Only the status and headers are wanted. */
   skipBody?: boolean;
 }
+
+// V8 would spend longer optimizing undici's WebAssembly parser than we spend in it, and hold up the exit to finish.
+setFlagsFromString('--no-wasm-tier-up');
+setFlagsFromString('--no-wasm-dynamic-tiering');
 
 // Each request has one timer for all of it, in place of undici's timers for its parts.
 const AGENT = { headersTimeout: 0, bodyTimeout: 0 };
@@ -54,12 +62,12 @@ export async function send(url: URL, { method = 'GET', body, timeoutMs, signal, 
   if (url.username)
     headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
   const exchange = async (): Promise<Reply> => {
-    const reply = await request(url.origin + url.pathname + url.search, {
+    const reply = await request.call(dispatcherFor(url), {
+ origin: url.origin, path: url.pathname + url.search,
       method,
       headers,
       body: body === undefined ? undefined : JSON.stringify(body),
       signal: controller.signal,
-      dispatcher: dispatcherFor(url),
     });
     const chunks: Buffer[] = [];
     let size = 0;
