@@ -17,7 +17,7 @@ const atom = fc.oneof(
   {
     weight: 2,
     arbitrary: words(
-      '\\d \\D \\w \\W \\s \\S \\h \\H [ab] [^a] [a-c] [^\\w] [\\W1] [^\\d\\s] [a-z&&[^b]] [[:alpha:]] [[:^digit:]] [[:punct:]] [[:upper:]] [[:word:]] \\p{L} \\P{Alnum} \\u00e9 \\u{6771} \\R \\N \\y [\\w-] []a]',
+      '\\d \\D \\w \\W \\s \\S \\h \\H [ab] [^a] [a-c] [^\\w] [\\W1] [^\\d\\s] [a-z&&[^b]] [^\\w&&\\D] [[:alpha:]] [[:^digit:]] [[:punct:]] [[:upper:]] [[:word:]] \\p{L} \\P{Alnum} \\u00e9 \\u{6771} \\R \\N \\y [\\w-] []a]',
     ),
   },
 );

@@ -31,6 +31,8 @@ describe('normalized_strings', () => {
     ['/ba{2}?/', '<N>', 'b baa', '<N> <N>'],
     ['/a b # c/x', '<N>', 'ab', '<N>'],
     ['/key=\\K\\w+/', '<N>', 'key=abc', 'key=<N>'],
+    ['/(?:a\\S){,2}b/', '<N>', 'a-a+b a b', '<N> a <N>'],
+    ['/[a-z&&[^b]]+|[^\\d&&[0-5]]/', '-', 'abc19', '---1-'],
     ['/x*/', '-', '😀a', '-😀-a-'],
     ['/\\N/', '-', 'aN', 'a-'],
   ])('%s → %s', (pattern, replacement, text, normalized) => {
@@ -41,6 +43,7 @@ describe('normalized_strings', () => {
     '/(a)?\\1/',
     '/(?i:(a)\\1)b/',
     '/(?:|a)*/',
+    '/(?:a|\\b){2}/',
     '/\\Ga/',
     '/(?<=a+)b/',
     '/a{2,1}/',

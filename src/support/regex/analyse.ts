@@ -39,6 +39,7 @@ interface Context {
 /** Refuses what JavaScript would match differently, and notes what must be watched while matching. */
 export function analyse(pattern: string, ignoreCase: boolean): Analysis {
   const analysis: Analysis = { names: [undefined], unreliable: new Set() };
+  const mayBeEmpty = new Set<number>();
   const uses = { backReference: false, localCase: false };
 
   const visitSet = (node: CharacterClassElementNode, context: Context): void => {
@@ -72,6 +73,7 @@ export function analyse(pattern: string, ignoreCase: boolean): Analysis {
         if (node.name && analysis.names.includes(node.name)) throw new Unsupported(`two groups are named ${node.name}`);
         analysis.names[node.number] = node.name;
         if (context.skippable) analysis.unreliable.add(node.number);
+        if (canBeEmpty(node)) mayBeEmpty.add(node.number);
         return [...visitAlternatives(node.body, context, sure), node.number];
       case 'Group': {
         const { enable, disable } = node.flags ?? {};
@@ -92,6 +94,7 @@ export function analyse(pattern: string, ignoreCase: boolean): Analysis {
         const varies = node.min !== node.max;
         if (context.behind && varies) throw new Unsupported('a look-behind must have a fixed length');
         if (varies && prefersEmpty(node.body)) throw new Unsupported('it repeats a part that prefers to match nothing');
+        if (node.min > 1 && canBeEmpty(node.body)) throw new Unsupported('it counts a part that can match nothing');
         const skippable =
           context.skippable || (context.repeated && node.min === 0) || (varies && canBeEmpty(node.body));
         const after = visit(node.body, { ...context, repeated: context.repeated || node.max > 1, skippable }, sure);
@@ -100,6 +103,8 @@ export function analyse(pattern: string, ignoreCase: boolean): Analysis {
       case 'Backreference': {
         uses.backReference = true;
         const group = typeof node.ref === 'number' ? node.ref : analysis.names.indexOf(node.ref);
+        if (context.caseless && mayBeEmpty.has(group))
+          throw new Unsupported(`it refers back, without regard to case, to group ${node.ref}, which may be empty`);
         if (context.behind || !sure.includes(group) || analysis.unreliable.has(group)) {
           throw new Unsupported(`it refers back to group ${node.ref}, which may not have taken part`);
         }

@@ -40,7 +40,6 @@ function rewriteEscape(escape: string, inClass: boolean): string {
 export function toOniguruma(source: string, flags: string): string {
   let output = '';
   let at = 0;
-  let classDepth = 0;
   // In Ruby `a(?i)b|c` means `a(?i:b|c)`: `owed` closes the groups that make this explicit.
   let group = { extended: flags.includes('x'), dotAll: flags.includes('m'), owed: '' };
   const outer: (typeof group)[] = [];
@@ -54,24 +53,33 @@ export function toOniguruma(source: string, flags: string): string {
     if (/^-[^\]]/.test(source.slice(at, at + 2))) throw new Unsupported(`${set} cannot start a range; write \\-`);
   };
 
-  const inClass = (): string => {
-    const posix = take(POSIX);
-    if (posix) {
-      refuseRange(posix[0]);
-      const set = NAMED_SETS[posix[2] ?? ''];
-      return set ? `[${posix[1] ?? ''}${set}]` : posix[0];
+  const readClass = (isOutermost: boolean): string => {
+    const negated = take(/\^/y) ? '^' : '';
+    const operands: string[] = [];
+    let members = take(/\]/y) ? '\\]' : '';
+    while (!take(/\]/y)) {
+      if (at >= source.length) throw new Unsupported('a [ is never closed');
+      const [escape] = take(ESCAPE) ?? [];
+      const [posix, not = '', name = ''] = escape ? [] : (take(POSIX) ?? []);
+      if (posix ?? /^\\[dwshp]/i.test(escape ?? '')) refuseRange(posix ?? escape ?? '');
+      if (escape) members += rewriteEscape(escape, true);
+      else if (posix) members += NAMED_SETS[name] ? `[${not}${NAMED_SETS[name]}]` : posix;
+      else if (take(/\[/y)) members += readClass(false);
+      else if (isOutermost && take(/&&/y)) {
+        operands.push(members);
+        members = '';
+      } else members += source.charAt(at++);
     }
-    const char = source.charAt(at++);
-    if (char === ']') classDepth--;
-    return char === '[' ? openClass() : char;
-  };
-  const openClass = (): string => {
-    classDepth++;
-    return `[${take(/\^/y) ? '^' : ''}${take(/\]/y) ? '\\]' : ''}`;
+    if (operands.length === 0) return `[${negated}${members}]`;
+    // JavaScript's own intersection needs the v flag.
+    const inAll = [...operands, members].map((operand) => `(?=[${operand.replace(/^\^/, '\\^')}])`).join('');
+    return `(?:${negated ? `(?!${inAll})` : inAll}\\p{Any})`;
   };
   const flagGroup = ([whole, on = '', off = '', end]: RegExpExecArray): string => {
     if (/[^imx]/.test(on + off) || whole === '(?)') throw new Unsupported(`the option in ${whole} is not supported`);
     const isOn = (flag: string, was: boolean): boolean => !off.includes(flag) && (on.includes(flag) || was);
+    if (end === ')' && outer.length > 0 && whole.includes('x') && source.includes('#'))
+      throw new Unsupported(`Ruby lets ${whole} in a group change the meaning of a # outside it`);
     if (end === ':') outer.push(group);
     group = {
       extended: isOn('x', group.extended),
@@ -91,7 +99,7 @@ export function toOniguruma(source: string, flags: string): string {
     if (match) return flagGroup(match);
     if ((match = take(INTERVAL))) return interval(match);
     const char = source.charAt(at++);
-    if (char === '[') return openClass();
+    if (char === '[') return readClass(true);
     // The library would write [^], which Node 20 repeats wrongly.
     if (char === '.' && group.dotAll) return '\\p{Any}';
     if (char === '(') {
@@ -109,9 +117,7 @@ export function toOniguruma(source: string, flags: string): string {
 
   while (at < source.length) {
     const escape = take(ESCAPE)?.[0];
-    if (escape && classDepth > 0 && /^\\[dwshp]/i.test(escape)) refuseRange(escape);
-    if (escape) output += rewriteEscape(escape, classDepth > 0);
-    else output += classDepth > 0 ? inClass() : outsideClass();
+    output += escape ? rewriteEscape(escape, false) : outsideClass();
   }
   return output + group.owed;
 }

@@ -34,11 +34,13 @@ export class RubyRegex {
       this.keeps = pattern !== rewritten;
       this.analysis = analyse(pattern, flags.includes('i'));
       const { names, caseless = '' } = this.analysis;
-      if (this.keeps && (names.length > 2 || names[1])) throw new Unsupported('\\K cannot be mixed with groups');
+      if (this.keeps && (names.length > 2 || names[1] || /\\[1-9]/.test(pattern)))
+        throw new Unsupported('\\K cannot be mixed with groups');
       if (this.keeps) this.analysis.names = [undefined];
       const odd = caseless.match(ODD_CASE);
       if (odd) throw new Unsupported(`${odd[0]} cannot be matched without regard to case`);
-      const options = { global: true, hasIndices: this.keeps, target: 'ES2024' } as const;
+      // Later targets use the v flag, under which Node 20 misreads a negated class in a repeated group.
+      const options = { global: true, hasIndices: this.keeps, target: 'ES2018' } as const;
       this.regex = toRegExp(pattern, { ...options, flags: flags.includes('i') ? 'i' : '' });
     } catch (thrown) {
       throw this.refusal(messageOf(thrown));
