@@ -12,14 +12,20 @@ export const times = (ratio) => `${ratio.toFixed(ratio < 100 ? 1 : 0)}×`;
 export async function timed(command, args, options, code = 0) {
   const started = Date.now();
   const result = await launch(command, args, options).ended;
-  if (result.code !== code) throw new Error(`${command} ${args.join(' ')} exited ${result.code}:\n${result.text.slice(-3000)}`);
+  if (result.code !== code)
+    throw new Error(`${command} ${args.join(' ')} exited ${result.code}:\n${result.text.slice(-3000)}`);
   return { ...result, started, ms: Date.now() - started };
 }
 
 /** Times our CLI, and notes its peak memory in megabytes. */
 export async function ours(project, args, code) {
   const probe = pathToFileURL(join(import.meta.dirname, 'peak-memory.js')).href;
-  const result = await timed(process.execPath, ['--import', probe, CLI, ...args], { cwd: project.dir, env: project.env }, code);
+  const result = await timed(
+    process.execPath,
+    ['--import', probe, CLI, ...args],
+    { cwd: project.dir, env: project.env },
+    code,
+  );
   return { ...result, megabytes: Number(/peak memory (\d+)/.exec(result.stderr)[1]) / 1000 };
 }
 
@@ -29,6 +35,11 @@ export async function medians(contenders) {
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, run] of Object.entries(contenders)) samples[name].push(await run());
   }
-  const summarize = (list) => Object.fromEntries(Object.keys(list[0]).filter((key) => typeof list[0][key] === 'number').map((key) => [key, median(list.map((sample) => sample[key]))]));
+  const summarize = (list) =>
+    Object.fromEntries(
+      Object.keys(list[0])
+        .filter((key) => typeof list[0][key] === 'number')
+        .map((key) => [key, median(list.map((sample) => sample[key]))]),
+    );
   return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, summarize(list)]));
 }

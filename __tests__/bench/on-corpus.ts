@@ -13,31 +13,65 @@ import { medians, ours, seconds, timed, times } from './measure.js';
 
 const SCRIPT = LARGEST.replace('_expected.json', '.yaml');
 const largest = () => JSON.parse(readFileSync(LARGEST, 'utf8'));
-const withMessages = (results, change) => results.map((result) => ({ ...result, messages: result.messages && change(result.messages) }));
-const allChanged = (results) => withMessages(results, (messages) => messages.map((item) => ({ ...item, message: `${item.message} Changed.` })));
-const compareIn = (project, code) => () => ours(project, ['compare', 'expected.json', 'actual.json', '--script', SCRIPT], code);
-const asFiles = (expected, actual) => ({ 'expected.json': JSON.stringify(expected, null, 4), 'actual.json': JSON.stringify(actual, null, 4) });
+const withMessages = (results, change) =>
+  results.map((result) => ({ ...result, messages: result.messages && change(result.messages) }));
+const allChanged = (results) =>
+  withMessages(results, (messages) => messages.map((item) => ({ ...item, message: `${item.message} Changed.` })));
+const compareIn = (project, code) => () =>
+  ours(project, ['compare', 'expected.json', 'actual.json', '--script', SCRIPT], code);
+const asFiles = (expected, actual) => ({
+  'expected.json': JSON.stringify(expected, null, 4),
+  'actual.json': JSON.stringify(actual, null, 4),
+});
 
 export async function compare(inferno) {
   const expected = largest();
   const actual = withMessages(expected, (messages) => messages.toReversed());
-  const options = { compare_messages: true, compare_result_message: true, ...parse(readFileSync(SCRIPT, 'utf8')).comparison_config };
-  const project = new Project({ ...asFiles(expected, actual), 'cases.json': [{ expected, actual, options, verdict_only: true }] });
+  const options = {
+    compare_messages: true,
+    compare_result_message: true,
+    ...parse(readFileSync(SCRIPT, 'utf8')).comparison_config,
+  };
+  const project = new Project({
+    ...asFiles(expected, actual),
+    'cases.json': [{ expected, actual, options, verdict_only: true }],
+  });
   const { own, node, ruby } = await medians({
     own: compareIn(project),
-    node: () => timed(process.execPath, ['-e', "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))"], { cwd: project.dir }),
-    ruby: () => timed('bundle', ['exec', 'ruby', join(import.meta.dirname, '../real/oracle.rb'), 'cases.json'], { cwd: project.dir, env: inferno.env }),
+    node: () =>
+      timed(
+        process.execPath,
+        ['-e', "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))"],
+        { cwd: project.dir },
+      ),
+    ruby: () =>
+      timed('bundle', ['exec', 'ruby', join(import.meta.dirname, '../real/oracle.rb'), 'cases.json'], {
+        cwd: project.dir,
+        env: inferno.env,
+      }),
   });
   return [
-    ['`compare` with messages reordered, against the Ruby comparer', `${times(ruby.ms / own.ms)} (${seconds(own.ms)}, ${seconds(ruby.ms)})`, '200×', ruby.ms / own.ms >= 200],
-    ['The same, over Node starting and parsing both files', `${times(own.ms / node.ms)} (${seconds(own.ms)}, ${seconds(node.ms)})`, 'at most 3×', own.ms / node.ms <= 3],
+    [
+      '`compare` with messages reordered, against the Ruby comparer',
+      `${times(ruby.ms / own.ms)} (${seconds(own.ms)}, ${seconds(ruby.ms)})`,
+      '200×',
+      ruby.ms / own.ms >= 200,
+    ],
+    [
+      'The same, over Node starting and parsing both files',
+      `${times(own.ms / node.ms)} (${seconds(own.ms)}, ${seconds(node.ms)})`,
+      'at most 3×',
+      own.ms / node.ms <= 3,
+    ],
     ['The same: peak memory', `${own.megabytes.toFixed(0)} MB`, 'under 200 MB', own.megabytes < 200],
   ];
 }
 
 export async function tenfold() {
   const copy = (number) =>
-    withMessages(largest(), (messages) => messages.map((item) => ({ ...item, message: `${number}: ${item.message}` }))).map((result) => ({
+    withMessages(largest(), (messages) =>
+      messages.map((item) => ({ ...item, message: `${number}: ${item.message}` })),
+    ).map((result) => ({
       ...result,
       test_id: `${number}-${result.test_id ?? result.test_group_id}`,
     }));
@@ -46,12 +80,19 @@ export async function tenfold() {
     return compareIn(new Project(asFiles(expected, allChanged(expected))), 3);
   };
   const { one, ten } = await medians({ one: ofSize(1), ten: ofSize(10) });
-  const row = (name, key) => [`\`compare\` with every message changed, at ten times the size: ${name}`, times(ten[key] / one[key]), 'at most 10×', ten[key] / one[key] <= 10];
+  const row = (name, key) => [
+    `\`compare\` with every message changed, at ten times the size: ${name}`,
+    times(ten[key] / one[key]),
+    'at most 10×',
+    ten[key] / one[key] <= 10,
+  ];
   return [row('time', 'ms'), row('memory', 'megabytes')];
 }
 
 export async function html() {
-  const project = new Project({ 'report.html': renderHtml(reportOf([scriptReport('large.yaml', largest(), allChanged(largest()))])) });
+  const project = new Project({
+    'report.html': renderHtml(reportOf([scriptReport('large.yaml', largest(), allChanged(largest()))])),
+  });
   const browser = await chromium.launch({ executablePath: findChromium() });
   const visit = async () => {
     const page = await browser.newPage({ offline: true });
@@ -68,5 +109,12 @@ export async function html() {
   };
   const { open, search } = (await medians({ visit })).visit;
   await browser.close();
-  return [['`report.html` with every message changed: to open, to search', `${seconds(open)}, ${seconds(search)}`, 'under 1 s each', Math.max(open, search) < 1000]];
+  return [
+    [
+      '`report.html` with every message changed: to open, to search',
+      `${seconds(open)}, ${seconds(search)}`,
+      'under 1 s each',
+      Math.max(open, search) < 1000,
+    ],
+  ];
 }

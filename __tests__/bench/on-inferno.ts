@@ -9,16 +9,37 @@ import { median, medians, ours, ROUNDS, seconds, timed, times } from './measure.
 
 export async function relay(inferno) {
   const steps = Array.from({ length: 10 }, (_, index) => [
-    { ...(index === 0 ? { status: 'created' } : { status: 'done', last_completed: `${index}` }), start_run: { runnable: `${index + 1}` } },
+    {
+      ...(index === 0 ? { status: 'created' } : { status: 'done', last_completed: `${index}` }),
+      start_run: { runnable: `${index + 1}` },
+    },
     waiting(`${index + 1}.01`, { command: "curl -s -o /dev/null '{wait_outputs.confirm_url}'" }),
   ]);
-  const project = await new Project({ [WITH_COMMANDS]: script('sample_relay', [...steps.flat(), end('10')]) }).record('-I', inferno.url);
+  const project = await new Project({ [WITH_COMMANDS]: script('sample_relay', [...steps.flat(), end('10')]) }).record(
+    '-I',
+    inferno.url,
+  );
   const args = ['execute_script', WITH_COMMANDS, '--allow-commands', '-I', inferno.url];
-  const ruby = (...more) => timed('bundle', ['exec', 'inferno', ...args, ...more], { cwd: project.dir, env: inferno.env });
-  const { own, usual, quick } = await medians({ own: () => ours(project, args), usual: ruby, quick: () => ruby('-p', '0.1') });
+  const ruby = (...more) =>
+    timed('bundle', ['exec', 'inferno', ...args, ...more], { cwd: project.dir, env: inferno.env });
+  const { own, usual, quick } = await medians({
+    own: () => ours(project, args),
+    usual: ruby,
+    quick: () => ruby('-p', '0.1'),
+  });
   return [
-    ['Ten runs with a wait each, against the Ruby CLI', `${times(usual.ms / own.ms)} (${seconds(own.ms)}, ${seconds(usual.ms)})`, '40×', usual.ms / own.ms >= 40],
-    ['The same, against it with `-p 0.1`', `${times(quick.ms / own.ms)} (${seconds(own.ms)}, ${seconds(quick.ms)})`, '6×', quick.ms / own.ms >= 6],
+    [
+      'Ten runs with a wait each, against the Ruby CLI',
+      `${times(usual.ms / own.ms)} (${seconds(own.ms)}, ${seconds(usual.ms)})`,
+      '40×',
+      usual.ms / own.ms >= 40,
+    ],
+    [
+      'The same, against it with `-p 0.1`',
+      `${times(quick.ms / own.ms)} (${seconds(own.ms)}, ${seconds(quick.ms)})`,
+      '6×',
+      quick.ms / own.ms >= 6,
+    ],
   ];
 }
 
@@ -33,8 +54,14 @@ function coveredMs(spans) {
 
 /** When Inferno was working on a job or answering a request, by its own log. */
 function infernoSpans(log) {
-  const jobs = [...log.matchAll(/^(\S+Z) .* elapsed=([\d.]+).*done$/gm)].map(([, end, elapsed]) => [Date.parse(end), elapsed * 1000]);
-  const requests = [...log.matchAll(/^I, \[(\S+) .*: \d+ in ([\d.]+) ms$/gm)].map(([, end, ms]) => [Date.parse(end), Number(ms)]);
+  const jobs = [...log.matchAll(/^(\S+Z) .* elapsed=([\d.]+).*done$/gm)].map(([, end, elapsed]) => [
+    Date.parse(end),
+    elapsed * 1000,
+  ]);
+  const requests = [...log.matchAll(/^I, \[(\S+) .*: \d+ in ([\d.]+) ms$/gm)].map(([, end, ms]) => [
+    Date.parse(end),
+    Number(ms),
+  ]);
   if (jobs.length === 0 || requests.length === 0) throw new Error("Inferno's log has a new format.");
   return [...jobs, ...requests].map(([end, ms]) => [end - ms, end]);
 }
@@ -44,19 +71,37 @@ export async function smart(inferno) {
   const shim = temporaryFolder();
   const wrapper = `#!/bin/sh\nfrom=$(date +%s%3N)\nPATH='${inferno.env.PATH}' bundle "$@"\ncode=$?\necho "[$from,$(date +%s%3N)]" >>${shim}/spans\nexit $code\n`;
   writeFileSync(join(shim, 'bundle'), wrapper, { mode: 0o755 });
-  const project = new Project({}, { ...inferno.env, ...seleniumEnv(temporaryFolder()), PATH: shim + delimiter + inferno.env.PATH });
-  cpSync(join(gemFolder('smart_app_launch_test_kit', inferno.env), 'execution_scripts/client_vs_server'), project.path('execution_scripts/client_vs_server'), { recursive: true });
+  const project = new Project(
+    {},
+    { ...inferno.env, ...seleniumEnv(temporaryFolder()), PATH: shim + delimiter + inferno.env.PATH },
+  );
+  cpSync(
+    join(gemFolder('smart_app_launch_test_kit', inferno.env), 'execution_scripts/client_vs_server'),
+    project.path('execution_scripts/client_vs_server'),
+    { recursive: true },
+  );
 
   const run = async () => {
     writeFileSync(join(shim, 'spans'), '');
     const logged = statSync(inferno.logFile).size;
     const { ms } = await ours(project, ['run', '-I', inferno.url]);
-    const commands = readFileSync(join(shim, 'spans'), 'utf8').trim().split('\n').map((line) => JSON.parse(line));
-    const ownMs = ms - coveredMs([...commands, ...infernoSpans(readFileSync(inferno.logFile).subarray(logged).toString())]);
+    const commands = readFileSync(join(shim, 'spans'), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    const ownMs =
+      ms - coveredMs([...commands, ...infernoSpans(readFileSync(inferno.logFile).subarray(logged).toString())]);
     return { ms, ownMs, share: ownMs / ms };
   };
   const { ms, ownMs, share } = (await medians({ run })).run;
-  return [["The SMART kit's three scripts: our own share of the time", `${(share * 100).toFixed(1)}% (${seconds(ownMs)} of ${seconds(ms)})`, 'under 5%', share < 0.05]];
+  return [
+    [
+      "The SMART kit's three scripts: our own share of the time",
+      `${(share * 100).toFixed(1)}% (${seconds(ownMs)} of ${seconds(ms)})`,
+      'under 5%',
+      share < 0.05,
+    ],
+  ];
 }
 
 export async function long(inferno) {
@@ -77,11 +122,19 @@ export async function long(inferno) {
 
 export async function many(inferno) {
   const withScripts = async (count) => {
-    const files = Array.from({ length: count }, (_, index) => [`execution_scripts/${index}.yaml`, echo({ text: `script ${index}` })]);
+    const files = Array.from({ length: count }, (_, index) => [
+      `execution_scripts/${index}.yaml`,
+      echo({ text: `script ${index}` }),
+    ]);
     const project = await new Project(Object.fromEntries(files), { INFERNO_BASE_URL: inferno.url }).record();
     return () => ours(project, ['run']);
   };
   const { few, lots } = await medians({ few: await withScripts(20), lots: await withScripts(200) });
-  const row = (name, key, unit) => [`200 small scripts: ${name} for each, against 20`, `${(lots[key] / 200).toFixed(1)} ${unit}, ${(few[key] / 20).toFixed(1)} ${unit}`, 'no worse', lots[key] / 200 <= few[key] / 20];
+  const row = (name, key, unit) => [
+    `200 small scripts: ${name} for each, against 20`,
+    `${(lots[key] / 200).toFixed(1)} ${unit}, ${(few[key] / 20).toFixed(1)} ${unit}`,
+    'no worse',
+    lots[key] / 200 <= few[key] / 20,
+  ];
   return [row('time', 'ms', 'ms'), row('memory', 'megabytes', 'MB')];
 }

@@ -13,7 +13,10 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exi
 
 const project = new Project({}, { INFERNO_BASE_URL: inferno.url }).withSamples();
 for (let round = 1; round <= count; round++) {
-  const { code, text } = await project.run('execution_scripts/waits/*.yaml', 'execution_scripts/extensions/http_get.yaml');
+  const { code, text } = await project.run(
+    'execution_scripts/waits/*.yaml',
+    'execution_scripts/extensions/http_get.yaml',
+  );
   if (code !== 0) {
     console.log(`${text}\nFailed in round ${round}.`);
     process.exit(1);

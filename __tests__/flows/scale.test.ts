@@ -108,6 +108,18 @@ describe('shards', () => {
   });
 });
 
+describe('merged warnings', () => {
+  it('call an input unused only when no shard used it', async () => {
+    const project = await inferno.project(named({ a: echo(), b: slow(0) })).record();
+    for (const index of [1, 2])
+      await project.cli('run', '--shard', `${index}/2`, '--report-dir', `${index}`, '--inputs', 'text: hello\ntxet: x');
+    await project.cli('merge', '1', '2');
+    expect(project.json('inferno-report/report.json').problems).toMatchObject([
+      { message: 'no run used "txet" from inputs' },
+    ]);
+  });
+});
+
 describe('retries', () => {
   it('report a late pass as flaky, with what differed', async () => {
     const steps = [

@@ -120,6 +120,16 @@ describe('the summary', () => {
     ]);
   });
 
+  it.each([
+    ['a b', 'a\u00a0b', 'a<del>·</del><ins>\\u00a0</ins>b'],
+    ['ab', 'ab\u200b', 'ab<ins>\\u200b</ins>'],
+    ['é', 'e\u0301', '<del>\\u00e9</del><ins>e\\u0301</ins>'],
+  ])('shows a change that the eye would miss: %#', (before, after, shown) => {
+    expect(
+      toHtml(comment(reportOf([scriptReport('a', [result('t', 'pass', before)], [result('t', 'pass', after)])]))),
+    ).toContain(shown);
+  });
+
   it.each([COMMENT_BYTES, SUMMARY_BYTES])(
     'fits 500 scripts and 10,000 differences in %d bytes, failures first, and counts what is left out',
     (bytes) => {

@@ -63,7 +63,8 @@ export async function send(url: URL, { method = 'GET', body, timeoutMs, signal, 
     headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
   const exchange = async (): Promise<Reply> => {
     const reply = await request.call(dispatcherFor(url), {
- origin: url.origin, path: url.pathname + url.search,
+      origin: url.origin,
+      path: url.pathname + url.search,
       method,
       headers,
       body: body === undefined ? undefined : JSON.stringify(body),

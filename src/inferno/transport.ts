@@ -81,7 +81,7 @@ async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Pro
       fault = describeNetworkError(thrown);
     }
 
-    const retryLeft = retryMs - (now() - started);
+    const retryLeft = (tries.isWaiting ? budgetMs : retryMs) - (now() - started);
     if (retryLeft <= 0) {
       throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${name}: ${fault}`, {
         cause: 'inferno',

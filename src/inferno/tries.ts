@@ -33,8 +33,11 @@ export class Tries {
     }
   }
 
+  get isWaiting(): boolean {
+    return this.open.size > 0;
+  }
+
   close(): void {
     for (const controller of this.open.values()) controller.abort();
   }
 }
-

@@ -99,7 +99,9 @@ export async function execute(script: Script, shared: Context, log: ScriptLog): 
   }
   const isInfernoDown = problems.some((problem) => problem.cause === 'inferno');
   const saving =
-    ending === 'cancelled' || isInfernoDown ? tidy() : inferno.with({ budgetMs: SAVE_MS, retryMs: TIDY_MS });
+    ending === 'cancelled' || isInfernoDown
+      ? tidy()
+      : inferno.with({ budgetMs: Math.min(SAVE_MS, inferno.patience.budgetMs), retryMs: TIDY_MS });
   const unsaved = snapshots.filter(({ results }) => !results);
   await Promise.allSettled(unsaved.map((snapshot) => takeSnapshot(snapshot, saving, log)));
   if (ending === 'cancelled') problems.push(error('cancelled before the script ended', driver.step?.at));

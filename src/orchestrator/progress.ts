@@ -60,6 +60,7 @@ export function explainTimeout({ session, afterMs, details }: TimedOut, results:
   const what = `${session.label(runnableIdOf(state.run))} in the session "${session.name}"`;
   return error(`${start}: Inferno has not finished ${what}, which is still ${state.run.status}${progress}`, {
     ...details,
+    cause: state.run.status === 'cancelling' ? 'inferno' : undefined,
     hint: "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down.",
   });
 }

@@ -87,8 +87,12 @@ export function subjectOf({ differences }: Finding): string {
 
 export function foldedNote(folded: Difference[]): string {
   const innermostFirst = folded.toSorted((a, b) => b.id.length - a.id.length);
-  const names = innermostFirst.slice(0, 5).map(({ id, shortId, title }) => (id.includes('-') ? shortId || title : 'suite'));
-  return folded.length === 0 ? '' : `also in ${folded.length > 1 ? 'parents' : 'parent'} ${names.join(', ')}${folded.length > 5 ? ', …' : ''}`;
+  const names = innermostFirst
+    .slice(0, 5)
+    .map(({ id, shortId, title }) => (id.includes('-') ? shortId || title : 'suite'));
+  return folded.length === 0
+    ? ''
+    : `also in ${folded.length > 1 ? 'parents' : 'parent'} ${names.join(', ')}${folded.length > 5 ? ', …' : ''}`;
 }
 
 export const statusChange = ({ kind, expected, actual }: Difference): string =>

@@ -1,5 +1,6 @@
 import { diffArrays } from 'diff';
 import type { TextChange } from '../comparer/differences.js';
+import { unicodeEscape } from '../support/encodings.js';
 import { clip } from '../support/values.js';
 
 export interface Segment {
@@ -8,7 +9,7 @@ export interface Segment {
 }
 
 /** A placeholder, a word with the dots and dashes inside it, white space, or any other character. */
-const WORD = /<[\w:.-]+>|[\p{L}\p{N}_]+(?:[.-][\p{L}\p{N}_]+)*|\s+|[^]/gu;
+const WORD = /<[\w:.-]+>|[\p{L}\p{M}\p{N}_]+(?:[.-][\p{L}\p{M}\p{N}_]+)*|\s+|[^]/gu;
 const MOST_EDITS = 60;
 
 function diffWords(before: string[], after: string[]): Segment[] {
@@ -32,12 +33,24 @@ function diffWords(before: string[], after: string[]): Segment[] {
   ];
 }
 
+/** Spells out what would look like nothing, a plain space, or with `isSpelling` the same letter composed another way. */
+function visible(text: string, isSpelling: boolean): string {
+  const hidden = isSpelling ? /[^ -~]/g : /(?![ \n])[\p{Cc}\p{Cf}\p{Z}]/gu;
+  return text.trim() === ''
+    ? text.replace(/[^\n]/g, (char) => (char === ' ' ? '·' : unicodeEscape(char)))
+    : text.replace(hidden, unicodeEscape);
+}
+
 /** Joins edits that only white space parts, so a changed phrase reads as one. */
 function joinPhrases(segments: Segment[]): Segment[] {
   const joined: Segment[] = [];
   let edit = { removed: '', added: '' };
   const flush = (): void => {
-    joined.push({ kind: 'removed', text: edit.removed }, { kind: 'added', text: edit.added });
+    const isSpelling = edit.removed.normalize() === edit.added.normalize();
+    joined.push(
+      { kind: 'removed', text: visible(edit.removed, isSpelling) },
+      { kind: 'added', text: visible(edit.added, isSpelling) },
+    );
     edit = { removed: '', added: '' };
   };
   segments.forEach(({ kind, text }, index) => {

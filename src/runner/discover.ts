@@ -29,6 +29,23 @@ export async function findFiles(
   return [...found].sort(byText);
 }
 
+/** Warns of each `.yml` file that the default pattern would take if it ended in `.yaml`. */
+export async function passedOver(
+  { patterns, workingDirectory }: Settings,
+  paths: string[],
+  workspace: Workspace,
+  glob: Glob,
+): Promise<Problem[]> {
+  if (!patterns.includes(DEFAULT_SCRIPTS)) return [];
+  const short = patterns.map((pattern) => (pattern === DEFAULT_SCRIPTS ? pattern.replace('.yaml', '.yml') : pattern));
+  const hint = 'Rename it to end in .yaml, or add execution_scripts/**/*.yml to scripts.';
+  return (await findFiles(short, workingDirectory, glob))
+    .filter((path) => path.endsWith('.yml') && !paths.includes(path))
+    .map((path) =>
+      warning(`this .yml file is passed over by ${DEFAULT_SCRIPTS}`, { file: workspace.name(path), hint }),
+    );
+}
+
 export async function discover(
   settings: Settings,
   workspace: Workspace,
@@ -44,15 +61,5 @@ export async function discover(
     problems.push((ifNoScripts === 'error' ? error : warning)(`no scripts match ${patterns.join(', ')}`, { hint }));
   } else if (paths.length > 0) problems.push(...empty.map((pattern) => warning(`no scripts match ${pattern}`)));
 
-  if (patterns.includes(DEFAULT_SCRIPTS)) {
-    const short = patterns.map((pattern) => (pattern === DEFAULT_SCRIPTS ? pattern.replace('.yaml', '.yml') : pattern));
-    for (const path of await findFiles(short, workingDirectory, glob)) {
-      if (!path.endsWith('.yml') || paths.includes(path)) continue;
-      const hint = 'Rename it to end in .yaml, or add execution_scripts/**/*.yml to scripts.';
-      problems.push(
-        warning(`this .yml file is passed over by ${DEFAULT_SCRIPTS}`, { file: workspace.name(path), hint }),
-      );
-    }
-  }
-  return { paths, problems };
+  return { paths, problems: [...problems, ...(await passedOver(settings, paths, workspace, glob))] };
 }

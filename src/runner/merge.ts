@@ -1,6 +1,6 @@
 import { error, type Problem } from '../support/problem.js';
 import { byText, groupBy } from '../support/values.js';
-import { conclude, type FailOn, type Report } from './report.js';
+import { conclude, UNUSED_INPUT, type FailOn, type Report } from './report.js';
 import { digestOf } from './shard.js';
 
 /** Every shard must be there once, and together they must have run every script once. */
@@ -32,6 +32,11 @@ export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] 
     ({ shard }) => `${String(shard?.total)} ${String(shard?.digest)}`,
   );
   const own = new Map(reports.flatMap(({ problems }) => problems).map((problem) => [JSON.stringify(problem), problem]));
+  // One shard's scripts may use an input that another's do not.
+  const ran = reports.filter(({ inferno }) => inferno);
+  const holds = ({ message }: Problem): boolean =>
+    !message.startsWith(UNUSED_INPUT) ||
+    ran.every(({ problems }) => problems.some((other) => other.message === message));
   return conclude({
     mode: reports.length > 0 && reports.every(({ mode }) => mode === 'check') ? 'check' : 'run',
     failOn,
@@ -41,7 +46,7 @@ export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] 
       ...more,
       ...(reports.length === 0 ? [error('there are no reports to merge')] : []),
       ...[...sets.values()].flatMap(checkShards),
-      ...own.values(),
+      ...[...own.values()].filter(holds),
     ],
     scripts: reports.flatMap(({ scripts }) => scripts).sort((a, b) => byText(a.path, b.path)),
   });

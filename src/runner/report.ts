@@ -79,6 +79,9 @@ export interface Report {
   scripts: ScriptReport[];
 }
 
+/** How the warning about a workflow input that no run declared begins. */
+export const UNUSED_INPUT = 'no run used';
+
 export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
 
 /** Whether a script fails the run. */

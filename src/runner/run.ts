@@ -14,7 +14,7 @@ import { checkScript } from './check-script.js';
 import { discover, type Glob } from './discover.js';
 import type { Evidence } from './judge.js';
 import { publishAttempt, publishProblems, secretsOf } from './redact.js';
-import { conclude, withoutRun, type Report, type ScriptReport } from './report.js';
+import { conclude, UNUSED_INPUT, withoutRun, type Report, type ScriptReport } from './report.js';
 import { runScript, type Job, type Verdict } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { Server } from './server.js';
@@ -74,7 +74,9 @@ function unusedInputs({ inputs, usedInputs }: Context): Problem[] {
   const hint = "Use the input's internal name, as NAME or SESSION.NAME.";
   return inputs
     .filter(({ key }) => !usedInputs.has(key))
-    .map(({ key, secret }) => warning(`no run used "${key}" from ${secret ? 'secret-inputs' : 'inputs'}`, { hint }));
+    .map(({ key, secret }) =>
+      warning(`${UNUSED_INPUT} "${key}" from ${secret ? 'secret-inputs' : 'inputs'}`, { hint }),
+    );
 }
 
 /** Runs, or only checks, every planned script. `secrets` and `serverLog` are for the logs that the edges keep. */

@@ -46,7 +46,7 @@ export function readSettings(options: Options, root: string) {
     onlyDifferentMessages: options.flag('only-different-messages', true),
     pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
     pollIntervalMs,
-    graceMs: GRACE_MS,
+    graceMs: Math.max(GRACE_MS, pollIntervalMs ?? 0),
     readyTimeoutMs: options.ms('ready-timeout') ?? 120_000,
     commandTimeoutMs: options.ms('command-timeout') ?? 900_000,
     startCommand: options.word('start-command'),

@@ -40,7 +40,9 @@ export function parseScript(text: string, path: string): Loaded {
   }
   if (root?.kind !== 'mapping') {
     return {
-      problems: [error('a script is a mapping with the keys sessions and steps', { line: 1, cause: 'malformed' })],
+      problems: [
+        error('a script is a mapping with the keys sessions and steps', { line: 1, ...root?.at, cause: 'malformed' }),
+      ],
     };
   }
   const sessions = readSessions(root, path, problems);

@@ -37,7 +37,8 @@ class Reader {
     this.counter.addNewLine(0);
     let count = 0;
     for (const lexeme of new Lexer().lex(this.text)) {
-      if (++count > LIMITS.scriptTokens) throw malformed(`longer than the limit of ${LIMITS.scriptTokens} YAML tokens`, this.at(parser.offset));
+      if (++count > LIMITS.scriptTokens)
+        throw malformed(`longer than the limit of ${LIMITS.scriptTokens} YAML tokens`, this.at(parser.offset));
       yield* parser.next(lexeme);
       if (parser.stack.length > LIMITS.scriptNesting + 2) throw this.tooDeep(this.at(parser.offset - 1));
     }
@@ -48,6 +49,9 @@ class Reader {
     const at = this.at(pos[0], pos[1]);
     if (code === 'TAB_AS_INDENT' || /^ *\t/.test(at.source ?? '')) {
       return malformed('a tab is used for indentation', { ...at, hint: 'YAML takes only spaces.' });
+    }
+    if (/[\u00a0\u2007\u202f\u3000]/.test(at.source ?? '')) {
+      return malformed('a no-break or wide space stands where YAML needs a plain one', at);
     }
     const hint = /:\s+[@{%`]/.test(at.source ?? '')
       ? 'Put quotes around a value that starts with @, {, % or `.'

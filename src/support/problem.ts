@@ -62,7 +62,7 @@ export function formatProblem(problem: Problem, script?: string): string {
     const shown = source.slice(start, start + 160);
     const carets = '^'.repeat(Math.max(1, Math.min(length, shown.length - (column - 1 - start))));
     const gutter = ' '.repeat(String(line).length);
-    lines.push(`   ${line} | ${shown}`, `   ${gutter} | ${' '.repeat(column - 1 - start)}${carets}`);
+    lines.push(`   ${line} | ${shown}`, `   ${gutter} | ${' '.repeat(Math.max(0, column - 1 - start))}${carets}`);
   }
   if (hint) lines.push(`   ${hint.replaceAll('\n', '\n   ')}`);
   return lines.join('\n');

@@ -3,7 +3,7 @@ import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../runner/setti
 import { hostSuffix } from '../../report/mismatch-files.js';
 import { consoleSummary } from '../../report/plain-text.js';
 import { runOnScreen } from '../../report/produce.js';
-import { findFiles, isYaml } from '../../runner/discover.js';
+import { findFiles, isYaml, passedOver } from '../../runner/discover.js';
 import type { Report } from '../../runner/report.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Options } from '../../support/options.js';
@@ -48,9 +48,11 @@ export const executeScript: Handler = async ({ args, options }) => {
   const others = new Options((name) =>
     name === 'allow-commands' ? undefined : (options.text(name) ?? (name === 'ready-timeout' ? '5' : undefined)),
   );
-  const settings = { ...readSettings(others, process.cwd()), allowCommands: policy };
-  const { report } = await runOnScreen('run', { paths, problems: [] }, settings, {
-    workspace: workspaceFor(process.cwd(), [pattern]),
+  const settings = { ...readSettings(others, process.cwd()), allowCommands: policy, patterns: [pattern] };
+  const workspace = workspaceFor(process.cwd(), [pattern]);
+  const problems = await passedOver(settings, paths, workspace, glob);
+  const { report } = await runOnScreen('run', { paths, problems }, settings, {
+    workspace,
     glob,
     signal: cancellationSignal(FAILED),
     screen: screenOn(several ? print : say),

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{mergeFolders}from"./chunk-2MWCRB7K.js";import"./chunk-RO2SW2SC.js";import"./chunk-XG4COGGW.js";import"./chunk-RPY7LUYP.js";import"./chunk-NBV5I4MO.js";import"./chunk-RTFW7B6E.js";import"./chunk-WKPII5C6.js";import"./chunk-QYSQT27Q.js";import"./chunk-2GQZMDTM.js";import"./chunk-E3NEQCS7.js";import"./chunk-2CGZ67HK.js";import"./chunk-EG4MMKAT.js";
-import"./chunk-ED3LZO6V.js";import"./chunk-TSSTOCHI.js";import"./chunk-IT3GDERP.js";import"./chunk-3K4DIQYC.js";import"./chunk-C2M2O3OU.js";import"./chunk-4I33XAPO.js";import"./chunk-QCJGDD2U.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{mergeFolders};
