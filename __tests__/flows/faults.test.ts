@@ -94,6 +94,17 @@ describe('lasting faults', () => {
     expect(proxy.runsStarted()).toBeLessThanOrEqual(2);
   });
 
+  it("an empty list of suites is Inferno's fault, and no script's known error", async () => {
+    const proxy = await forTest(
+      startProxy(inferno.url, (call) =>
+        call === 'GET test_suites' ? (response) => sendJson(response, 200, []) : undefined,
+      ),
+    );
+    const project = inferno.project({ 'execution_scripts/a_error.yaml': echo() });
+    const { code, script: first } = await project.run('-I', proxy.url, '--known-errors');
+    expect([code, first]).toMatchObject([3, { outcome: 'error', problems: [{ cause: 'inferno' }] }]);
+  });
+
   it.each(['running', 'cancelling'])('a run stuck in %s times out', async (status) => {
     const { outcomes, messages } = await withFault(/last_test_run/, stuckIn(status));
     expect(outcomes).toEqual(['timeout', 'passed']);

@@ -103,6 +103,9 @@ describe('accepting results', () => {
       'execution_scripts/b.yaml': echo({ text: 'two' }, config),
     });
     expect((await project.run('--update-expected')).outcomes).toEqual(['updated', 'error']);
+    const { outcomes, text } = await project.run('--update-expected');
+    expect(outcomes).toEqual(['passed', 'updated']);
+    expect(text).toContain(`${SCRIPT} matched execution_scripts/shared_expected.json before this update`);
   });
 });
 

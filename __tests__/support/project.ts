@@ -29,10 +29,10 @@ export function temporaryFolder() {
   return realpathSync(mkdtempSync(join(scratch, 'case-')));
 }
 
-/** Starts a process that inherits nothing from the machine's CI, proxy or Inferno settings. */
+/** Starts a process that inherits nothing from the machine's CI, proxy, certificate or Inferno settings. */
 export function launch(command, args, { cwd, env } = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(GITHUB_|ACTIONS_|INPUT_|RUNNER_|INFERNO_|FILTER$)|_proxy$/i.test(name),
+    ([name]) => !/^(GITHUB_|ACTIONS_|INPUT_|RUNNER_|INFERNO_|FILTER$|NODE_EXTRA_CA_CERTS$)|_proxy$/i.test(name),
   );
   const child = spawn(command, args, {
     cwd,

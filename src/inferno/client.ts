@@ -1,4 +1,5 @@
 import { uriEscape } from '../support/encodings.js';
+import { Failure } from '../support/problem.js';
 import { isRecord, tryJson } from '../support/values.js';
 import { perform, type Call, type Patience } from './transport.js';
 import { runnableIdOf } from './types.js';
@@ -46,7 +47,11 @@ export class Inferno {
   }
 
   async suites(): Promise<Suite[]> {
-    return (this.cache.suites ??= await this.call({ path: 'test_suites', read: json<Suite[]>(listOf(has('id'))) }));
+    const suites =
+      this.cache.suites ?? (await this.call({ path: 'test_suites', read: json<Suite[]>(listOf(has('id'))) }));
+    if (suites.length > 0) return (this.cache.suites = suites);
+    const hint = "Its test kit did not load. See Inferno's log.";
+    throw new Failure(`Inferno at ${this.url} has no test suites`, { hint, cause: 'inferno' });
   }
 
   /** The whole tree, with no suite options applied. */

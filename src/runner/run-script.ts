@@ -21,6 +21,8 @@ export interface Job {
   ready: () => Promise<boolean>;
   /** What this run wrote to each expected file, since scripts can share one. */
   written: Map<string, string>;
+  /** The last script that matched each expected file. */
+  matchedBy: Map<string, string>;
 }
 
 export interface Verdict {
@@ -85,7 +87,10 @@ async function attemptScript(script: Script, warnings: Problem[], job: Job): Pro
 }
 
 /** Writes missing expected files, and with `update-expected` those that differ. */
-function writeBaselines({ attempt, evidence }: Verdict, { settings, written, context }: Job): void {
+function writeBaselines({ attempt, evidence }: Verdict, script: Script, job: Job): void {
+  const { settings, written, matchedBy, context } = job;
+  for (const { expectedPath, report } of evidence)
+    if (report.matched) matchedBy.set(expectedPath, context.workspace.name(script.path));
   const proposed = evidence.filter(({ proposal }) => proposal !== undefined);
   for (const { proposal = '', expectedPath, report } of proposed) {
     const isMissing = report.matched === undefined;
@@ -100,6 +105,9 @@ function writeBaselines({ attempt, evidence }: Verdict, { settings, written, con
       attempt.outcome = 'error';
       return;
     }
+    const sharer = matchedBy.get(expectedPath);
+    if (sharer)
+      attempt.problems.push(warning(`${sharer} matched ${report.expectedFile} before this update, and may not now`));
     if (settings.updateExpected) continue;
     const hint = "It is now written from this run's results. Review it, then commit it.";
     attempt.problems.push(error(`the expected file ${report.expectedFile} did not exist`, { hint }));
@@ -135,6 +143,6 @@ export async function runScript(job: Job): Promise<Verdict> {
     verdict = await attemptScript(script, problems, job);
   }
   if (earlier.length > 0 && isPassing(verdict.attempt)) verdict.attempt.outcome = 'flaky';
-  writeBaselines(verdict, job);
+  writeBaselines(verdict, script, job);
   return { ...verdict, earlierAttempts: earlier.length > 0 ? earlier : undefined };
 }

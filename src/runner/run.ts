@@ -98,13 +98,13 @@ export async function runAll(mode: Report['mode'], plan: Plan, settings: Setting
     background: [],
   };
   const [given, secrets] = [secretsOf(settings.inputs), secretsOf(settings.inputs)];
-  const written = new Map<string, string>();
+  const [written, matchedBy] = [new Map<string, string>(), new Map<string, string>()];
 
   const work = async ({ path, loaded }: { path: string; loaded: Job['loaded'] }): Promise<ScriptReport> => {
     const follower = host.follow(workspace.name(path));
     const log = new ScriptLog(follower.print.bind(follower), new Secrets(given));
     const ready = (): Promise<boolean> => server.ready(inferno, log.write.bind(log));
-    const job: Job = { loaded, settings, context, log, ready, written };
+    const job: Job = { loaded, settings, context, log, ready, written, matchedBy };
     const unfinished = (thrown: unknown): Verdict => ({
       attempt: withoutRun('error', [toProblem(thrown)]),
       evidence: [],
