@@ -3,7 +3,7 @@ import { cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { gemFolder, seleniumEnv } from '../inferno/ruby.js';
 import { startProxy } from '../support/fault-proxy.js';
-import { Project, temporaryFolder } from '../support/project.js';
+import { CLI, Project, temporaryFolder } from '../support/project.js';
 import { echo, end, SCRIPT, script, slow, waiting, WITH_COMMANDS } from '../support/scripts.js';
 import { median, medians, ours, ROUNDS, seconds, timed, times } from './measure.js';
 
@@ -23,7 +23,7 @@ export async function relay(inferno) {
   const ruby = (...more) =>
     timed('bundle', ['exec', 'inferno', ...args, ...more], { cwd: project.dir, env: inferno.env });
   const { own, usual, quick } = await medians({
-    own: () => ours(project, args),
+    own: () => timed(process.execPath, [CLI, ...args], { cwd: project.dir }),
     usual: ruby,
     quick: () => ruby('-p', '0.1'),
   });
