@@ -24,9 +24,10 @@ const asFiles = (expected, actual) => ({
   'actual.json': JSON.stringify(actual, null, 4),
 });
 
+const reordered = (results) => withMessages(results, (messages) => messages.toReversed());
+
 export async function compare(inferno) {
-  const expected = largest();
-  const actual = withMessages(expected, (messages) => messages.toReversed());
+  const [expected, actual] = [largest(), reordered(largest())];
   const options = {
     compare_messages: true,
     compare_result_message: true,
@@ -36,19 +37,10 @@ export async function compare(inferno) {
     ...asFiles(expected, actual),
     'cases.json': [{ expected, actual, options, verdict_only: true }],
   });
-  const { own, node, ruby } = await medians({
+  const oracle = ['exec', 'ruby', join(import.meta.dirname, '../real/oracle.rb'), 'cases.json'];
+  const { own, ruby } = await medians({
     own: compareIn(project),
-    node: () =>
-      timed(
-        process.execPath,
-        ['-e', "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))"],
-        { cwd: project.dir },
-      ),
-    ruby: () =>
-      timed('bundle', ['exec', 'ruby', join(import.meta.dirname, '../real/oracle.rb'), 'cases.json'], {
-        cwd: project.dir,
-        env: inferno.env,
-      }),
+    ruby: () => timed('bundle', oracle, { cwd: project.dir, env: inferno.env }),
   });
   return [
     [
@@ -57,8 +49,19 @@ export async function compare(inferno) {
       '200×',
       ruby.ms / own.ms >= 200,
     ],
+  ];
+}
+
+export async function overhead() {
+  const project = new Project(asFiles(largest(), reordered(largest())));
+  const parseBoth = "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))";
+  const { own, node } = await medians({
+    own: compareIn(project),
+    node: () => timed(process.execPath, ['-e', parseBoth], { cwd: project.dir }),
+  });
+  return [
     [
-      'The same, over Node starting and parsing both files',
+      '`compare` with messages reordered, over Node starting and parsing both files',
       `${times(own.ms / node.ms)} (${seconds(own.ms)}, ${seconds(node.ms)})`,
       'at most 3×',
       own.ms / node.ms <= 3,

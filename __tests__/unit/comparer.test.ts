@@ -115,10 +115,12 @@ describe('comparing', () => {
       const [same, other] = await Promise.all(
         [path, 'changed.json'].map((actual) => project.cli('compare', path, actual)),
       );
-      expect(
-        [same.code, other.code, JSON.parse(other.stdout).results.filter(({ matched }) => !matched).length],
-        path,
-      ).toEqual([0, 3, 1]);
+      const shown = JSON.parse(other.stdout).results.filter((row) => !row.matched || 'actual_messages' in row);
+      expect([same.code, other.code, shown], path).toMatchObject([
+        0,
+        3,
+        [{ matched: false, actual_messages: expect.any(Array) }],
+      ]);
     }
   });
 });

@@ -56,7 +56,7 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     // Only a rule can fail here, and it knows its line but not its file.
     throw thrown instanceof Failure ? new Failure(thrown.message, { ...thrown.details, file: scriptFile }) : thrown;
   }
-  printJson(redactResults(comparisonJson(comparison), secrets));
+  printJson(redactResults(comparisonJson(comparison, { brief: true }), secrets));
   if (comparison.matched) return 0;
   say(await explain(comparison, [...new Set(actual.flatMap((result) => result.test_session_id ?? []))]));
   return FAILED;

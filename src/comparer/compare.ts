@@ -2,7 +2,7 @@ import { runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Fields } from '../script/script.js';
 import type { Substitution } from '../support/regex/substitution.js';
 import { Secrets } from '../support/secrets.js';
-import { isBlank } from '../support/values.js';
+import { groupBy, isBlank } from '../support/values.js';
 import { comparedParts, itemsOf, type Item, type Part } from './items.js';
 
 export interface CompareOptions {
@@ -53,16 +53,19 @@ function normalize(
 /** Takes from both sides the items that have a match, in linear time. */
 function cancel(alignment: Alignment, textOf: (text: string) => string | undefined): void {
   if (alignment.removed.length === 0 || alignment.added.length === 0) return;
-  const waiting = new Map<string | undefined, Item[]>();
-  for (const item of alignment.removed.toReversed()) {
-    const key = `${item.tag}\0${textOf(item.text) ?? ''}`;
-    const alike = waiting.get(key);
-    if (alike) alike.push(item);
-    else waiting.set(key, [item]);
-  }
+  // By tag and then by text, since a joined key would copy every text.
+  const waiting = new Map(
+    [...groupBy(alignment.removed.toReversed(), ({ tag }) => tag)].map(([tag, items]) => [
+      tag,
+      groupBy(items, ({ text }) => textOf(text) ?? ''),
+    ]),
+  );
   const matched = new Set<Item>();
   alignment.added = alignment.added.filter((item) => {
-    const match = waiting.get(`${item.tag}\0${textOf(item.text) ?? ''}`)?.pop();
+    const match = waiting
+      .get(item.tag)
+      ?.get(textOf(item.text) ?? '')
+      ?.pop();
     if (match) matched.add(match);
     return !match;
   });

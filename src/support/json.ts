@@ -2,6 +2,8 @@ import { printParseErrorCode, visit } from 'jsonc-parser';
 import { LIMITS } from './limits.js';
 import { lineAt, malformed } from './text-file.js';
 
+const [SPACE, QUOTE, BACKSLASH] = [0x20, 0x22, 0x5c];
+
 /** Finds, with its line, what `JSON.parse` rejects vaguely or lets through. */
 function findFault(text: string, file: string): void {
   const keys: Set<string>[] = [];
@@ -44,9 +46,15 @@ function countKeys(value: unknown, depth = 0): number {
 
 /** Counts each colon after an unescaped quote: every key, and the rare string that starts with a colon. */
 function countWrittenKeys(text: string): number {
-  const colon = /(?<!\\)(?:\\\\)*"\s*:/g;
   let count = 0;
-  while (colon.test(text)) count++;
+  for (let colon = text.indexOf(':'); colon >= 0; colon = text.indexOf(':', colon + 1)) {
+    let quote = colon - 1;
+    while (text.charCodeAt(quote) <= SPACE) quote--;
+    if (text.charCodeAt(quote) !== QUOTE) continue;
+    let backslashes = 0;
+    while (text.charCodeAt(quote - 1 - backslashes) === BACKSLASH) backslashes++;
+    if (backslashes % 2 === 0) count++;
+  }
   return count;
 }
 

@@ -110,9 +110,9 @@ export class Secrets {
   /** With `cutShort`, the start of a secret goes too: logs truncate what they print. */
   redact(text: string, cutShort = false): string {
     let spans: Span[] = [];
-    for (const [secret, label] of this.labels) {
+    this.labels.forEach((label, secret) => {
       if (cutShort || text.includes(secret)) spans = spans.concat(findSpans(text, secret, label, cutShort));
-    }
+    });
     if (spans.length === 0) return text;
     for (const { index, 0: held } of text.matchAll(PLACEHOLDER)) {
       spans.push([index, index + held.length, held.slice('<SECRET:'.length, -1)]);
@@ -134,9 +134,9 @@ export class Secrets {
       if (typeof item === 'string') return this.redact(item);
       if (Array.isArray(item)) return item.map(walk);
       if (!isRecord(item)) return item;
-      return Object.fromEntries(
-        Object.entries(item).map(([key, held]) => [key, keep.has(key) && typeof held === 'string' ? held : walk(held)]),
-      );
+      const copy = { ...item };
+      for (const key in copy) if (typeof copy[key] !== 'string' || !keep.has(key)) copy[key] = walk(copy[key]);
+      return copy;
     };
     return walk(value) as T;
   }

@@ -22,7 +22,8 @@ function decode(bytes: Buffer, file: string): string {
 
 /** The text of a file as people save it, with LF line ends. `file` names it in errors. */
 export function decodeText(bytes: Buffer, file: string): string {
-  const text = decode(bytes, file).replace(/\r\n?/g, '\n');
+  let text = decode(bytes, file);
+  if (bytes.includes('\r')) text = text.replace(/\r\n?/g, '\n');
   if (/^version \S+git-lfs\S+\noid /.test(text.slice(0, 100))) {
     const hint = 'Run "git lfs pull", or give actions/checkout "lfs: true".';
     throw malformed('this is a Git LFS pointer, not the file itself', { file, line: 1, hint });

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{mergeFolders}from"./chunk-KR6IMZDR.js";import"./chunk-EHP77LKA.js";import"./chunk-YT4MFZK3.js";import"./chunk-RPY7LUYP.js";import"./chunk-M27M4WGS.js";import"./chunk-VZ36B6X3.js";import"./chunk-WKPII5C6.js";import"./chunk-QYSQT27Q.js";import"./chunk-2GQZMDTM.js";import"./chunk-E3NEQCS7.js";import"./chunk-2CGZ67HK.js";import"./chunk-EG4MMKAT.js";
-import"./chunk-ED3LZO6V.js";import"./chunk-TSSTOCHI.js";import"./chunk-GSYM7DBO.js";import"./chunk-NDMCRBNE.js";import"./chunk-CG43TUPA.js";import"./chunk-4I33XAPO.js";import"./chunk-LOCZM6OI.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{mergeFolders};
