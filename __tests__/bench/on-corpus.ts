@@ -55,17 +55,20 @@ export async function compare(inferno) {
 export async function overhead() {
   const project = new Project(asFiles(largest(), reordered(largest())));
   const parseBoth = "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))";
-  const { own, node } = await medians({
+  const { plain, own, node } = await medians({
+    plain: () => ours(project, ['compare', 'expected.json', 'actual.json']),
     own: compareIn(project),
     node: () => timed(process.execPath, ['-e', parseBoth], { cwd: project.dir }),
   });
+  const row = (name, { ms }) => [
+    name,
+    `${times(ms / node.ms)} (${seconds(ms)}, ${seconds(node.ms)})`,
+    'at most 3×',
+    ms / node.ms <= 3,
+  ];
   return [
-    [
-      '`compare` with messages reordered, over Node starting and parsing both files',
-      `${times(own.ms / node.ms)} (${seconds(own.ms)}, ${seconds(node.ms)})`,
-      'at most 3×',
-      own.ms / node.ms <= 3,
-    ],
+    row('`compare` with messages reordered, over Node starting and parsing both files', plain),
+    row('The same, with `--script`', own),
     ['The same: peak memory', `${own.megabytes.toFixed(0)} MB`, 'under 200 MB', own.megabytes < 200],
   ];
 }
