@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { compare, type Comparison } from '../comparer/compare.js';
 import { learnSecrets, readResults, redactResults } from '../comparer/results-file.js';
-import { expectedFilesOf, type Fields } from '../script/script.js';
+import { expectedFilesOf, fieldsFrom, type Fields } from '../script/script.js';
 import { Failure, isError } from '../support/problem.js';
 import type { Substitution } from '../support/regex/substitution.js';
 import { Secrets } from '../support/secrets.js';
@@ -44,11 +44,7 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
   ];
   const secrets = new Secrets();
   learnSecrets(secrets, [...expected, ...actual]);
-  const flags = {
-    messages: options.flag('compare-messages', true),
-    resultMessage: options.flag('compare-result-message', true),
-  };
-  const fields = { ...flags, requests: false, io: false, ...config.fields };
+  const fields = { ...fieldsFrom(options, true), ...config.fields };
   let comparison: Comparison;
   try {
     comparison = compare(expected, actual, { rules: config.rules, fields, secrets });

@@ -2,6 +2,7 @@ import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { Inferno } from '../inferno/client.js';
 import { Refusal } from '../inferno/transport.js';
 import type { SessionJson } from '../inferno/types.js';
+import type { Text } from '../script/node.js';
 import type { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 
@@ -17,3 +18,6 @@ export function fetchSession(inferno: Inferno, id: string): Promise<SessionJson>
     throw isNotFound(thrown) ? new Failure(`Inferno at ${inferno.url} has no session "${id}"`) : thrown;
   });
 }
+
+/** A name from the command line, which has no place in a file. */
+export const typed = (text: string): Text => ({ text, at: {} });

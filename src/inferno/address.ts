@@ -6,9 +6,14 @@ export const DEFAULT_URL = 'http://localhost:4567';
 export const givenUrl = (options: Options): string | undefined =>
   options.word('inferno-base-url') ?? Options.environment.word('INFERNO_BASE_URL');
 
+export function httpUrl(text: string): URL | undefined {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  return url && /^https?:$/.test(url.protocol) ? url : undefined;
+}
+
 export function parseBaseUrl(text: string): URL {
-  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) {
+  const url = httpUrl(text.trim());
+  if (!url) {
     throw new Failure(`"${text}" is not a URL for Inferno`, { hint: 'Give one such as http://localhost:4567.' });
   }
   url.pathname = url.pathname.replace(/\/*$/, '/');

@@ -49,6 +49,9 @@ export interface Result extends StoredResult {
   optional?: boolean;
 }
 
+export const byCreation = (a: Result, b: Result): number => Date.parse(a.created_at) - Date.parse(b.created_at);
+export const byUpdate = (a: Result, b: Result): number => Date.parse(a.updated_at) - Date.parse(b.updated_at);
+
 export interface Run extends RunnableRef {
   id: string;
   status: RunStatus;

@@ -1,10 +1,8 @@
 import { ancestors, type Runnable } from './tree.js';
-import { runnableIdOf, type Result } from './types.js';
+import { byCreation, runnableIdOf, type Result } from './types.js';
 
 /** `unsure`: another write may come, or not, depending on a group's `run` block, which the API does not show. */
 export type WaitRecord = 'complete' | 'unsure' | 'incomplete';
-
-const timeOf = (result: Result): number => Date.parse(result.created_at);
 
 /** Inferno rolls a group up once all its required children have results. */
 export const isDue = (group: Runnable, hasResult: (id: string) => boolean): boolean =>
@@ -24,8 +22,8 @@ export function waitRecord(
   const written = new Set(results.map(runnableIdOf));
   const hasResult = (id: string): boolean => written.has(id) || earlier.has(id);
   const history = ({ id }: Runnable): Result[] =>
-    results.filter((result) => runnableIdOf(result) === id).sort((a, b) => timeOf(a) - timeOf(b));
-  const follows = (result: Result | undefined): boolean => result !== undefined && timeOf(result) >= timeOf(wait);
+    results.filter((result) => runnableIdOf(result) === id).sort(byCreation);
+  const follows = (result: Result | undefined): boolean => result !== undefined && byCreation(result, wait) >= 0;
 
   if (runnable.kind !== 'test') {
     const [last, previous] = history(runnable).reverse();

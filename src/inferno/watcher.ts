@@ -2,7 +2,7 @@ import { now, sleep } from '../support/time.js';
 import type { Inferno } from './client.js';
 import { Pacer } from './pacer.js';
 import { ancestors, family, type SuiteTree } from './tree.js';
-import { runnableIdOf, type Result, type Run } from './types.js';
+import { byCreation, runnableIdOf, type Result, type Run } from './types.js';
 import { isDue, waitRecord } from './wait-record.js';
 
 export interface State {
@@ -76,10 +76,7 @@ export class Watcher {
   }
 
   private newest(test: (result: Result) => boolean): Result | undefined {
-    return this.known
-      .filter(test)
-      .sort((a, b) => Date.parse(a.created_at) - Date.parse(b.created_at))
-      .at(-1);
+    return this.known.filter(test).sort(byCreation).at(-1);
   }
 
   private waitingTest(): Result | undefined {

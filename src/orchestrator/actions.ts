@@ -1,3 +1,4 @@
+import { httpUrl } from '../inferno/address.js';
 import { describeNetworkError, send } from '../inferno/http.js';
 import { runInputs, SessionData } from '../inferno/run-inputs.js';
 import { refTo } from '../inferno/tree.js';
@@ -99,9 +100,8 @@ export async function runCommand(template: Text, { context, log, valueOf }: Acti
 /** Never retried: a second visit could resume a later wait. */
 export async function httpGet(template: Text, { context, valueOf }: Acting): Promise<Problem[]> {
   const text = fillTemplate(template.text, valueOf).trim();
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol))
-    throw new BrokeOff(`http_get cannot visit "${text}": it is not an http or https URL`, template.at);
+  const url = httpUrl(text);
+  if (!url) throw new BrokeOff(`http_get cannot visit "${text}": it is not an http or https URL`, template.at);
   try {
     const { status } = await send(url, {
       timeoutMs: context.inferno.patience.budgetMs,

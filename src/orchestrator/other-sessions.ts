@@ -1,10 +1,10 @@
 import type { State } from '../inferno/watcher.js';
-import type { Token } from '../script/template.js';
+import { needsWait, type Token } from '../script/template.js';
 import { now, sleep } from '../support/time.js';
 import type { Context } from './context.js';
 import { TimedOut } from './endings.js';
 import type { Session } from './session.js';
-import { needsWait, offers } from './tokens.js';
+import { offers } from './tokens.js';
 
 /** A suite endpoint stores a request only after it has replied. */
 const REQUESTS_QUIET_MS = 25;

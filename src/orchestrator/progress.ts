@@ -1,6 +1,6 @@
 import type { Inferno } from '../inferno/client.js';
 import { family } from '../inferno/tree.js';
-import { runnableIdOf, type Result } from '../inferno/types.js';
+import { byUpdate, runnableIdOf, type Result } from '../inferno/types.js';
 import { error, type Problem } from '../support/problem.js';
 import { duration, now } from '../support/time.js';
 import type { TimedOut } from './endings.js';
@@ -18,7 +18,7 @@ function describeProgress(session: Session, results: Result[]): string {
   const tests = results.filter(
     (result) => result.test_id && result.test_run_id === run?.id && result.result !== 'wait',
   );
-  const last = tests.sort((a, b) => Date.parse(a.updated_at) - Date.parse(b.updated_at)).at(-1);
+  const last = tests.sort(byUpdate).at(-1);
   return `${tests.length} of ${total} tests finished${last ? `, the last ${session.label(runnableIdOf(last))}` : ''}`;
 }
 

@@ -7,7 +7,7 @@ import type { NamedValue, OptionValue, SessionJson } from '../inferno/types.js';
 import { Watcher, type State } from '../inferno/watcher.js';
 import { appliesTo, isPresetFile, type Script, type SessionSpec, type Step } from '../script/script.js';
 import { suggest } from '../support/nearest.js';
-import { error, isError, toProblem, warning, type Details, type Problem } from '../support/problem.js';
+import { collecting, error, isError, warning, type Problem } from '../support/problem.js';
 import { holdsCredentials, type Secrets } from '../support/secrets.js';
 import type { Context } from './context.js';
 import { readPresetFile } from './files.js';
@@ -76,26 +76,22 @@ export class Session {
 type Request = Parameters<Inferno['createSession']>[0];
 
 async function plan(script: Script, spec: SessionSpec, context: Context, problems: Problem[]) {
-  const attempt = <T>(find: () => T, at?: Details): T | undefined => {
-    try {
-      return find();
-    } catch (thrown) {
-      problems.push(toProblem(thrown, at));
-      return undefined;
-    }
-  };
   const suites = await context.inferno.suites();
-  const suite = attempt(() => findSuite(suites, spec.suite));
+  const suite = collecting(problems, () => findSuite(suites, spec.suite));
   if (!suite) return undefined;
   const options = spec.options.flatMap(
-    ({ name, value }): OptionValue | [] => attempt(() => findOption(suite, name, value)) ?? [],
+    ({ name, value }): OptionValue | [] => collecting(problems, () => findOption(suite, name, value)) ?? [],
   );
   const request: Request = { test_suite_id: suite.id, suite_options: options.length > 0 ? options : undefined };
   const { preset } = spec;
   if (!preset || !isPresetFile(preset.text)) {
-    return { spec, values: [], request: { ...request, preset_id: preset && attempt(() => findPreset(suite, preset)) } };
+    return {
+      spec,
+      values: [],
+      request: { ...request, preset_id: preset && collecting(problems, () => findPreset(suite, preset)) },
+    };
   }
-  const file = attempt(() => readPresetFile(script, preset.text, context), preset.at);
+  const file = collecting(problems, () => readPresetFile(script, preset.text, context), preset.at);
   if (file?.test_suite_id && file.test_suite_id !== suite.id) {
     problems.push(error(`this preset is for suite ${file.test_suite_id}, not ${suite.id}`, preset.at));
   }

@@ -6,8 +6,6 @@ import { Failure } from '../support/problem.js';
 import { asText } from '../support/values.js';
 import type { Session } from './session.js';
 
-export const needsWait = ({ kind }: Token): boolean => kind === 'result_message' || kind === 'wait_outputs';
-
 export const offers = ({ wait }: State, { output }: Token): boolean =>
   wait !== undefined && (output === undefined || (wait.outputs ?? []).some(({ name }) => name === output));
 

@@ -1,4 +1,4 @@
-import { failsGate, isPassing, type Report } from '../runner/report.js';
+import { failsGate, type Report } from '../runner/report.js';
 import { escapeHtml } from '../support/encodings.js';
 import { formatProblem, isError } from '../support/problem.js';
 import { explainScript } from './plain-text.js';
@@ -30,8 +30,7 @@ export function renderJunit(report: Report): string {
     const { path, outcome, durationMs, problems } = script;
     const tag = outcome === 'mismatch' || outcome === 'no-baseline' ? 'failure' : 'error';
     const message = problems.find(isError)?.message ?? differenceCounts(script);
-    const fault =
-      !isPassing(script) && failsGate(script, report.failOn) ? ({ tag, type: outcome, message } as const) : undefined;
+    const fault = failsGate(script, report.failOn) ? ({ tag, type: outcome, message } as const) : undefined;
     return { name: path, ms: durationMs, fault, detail: explainScript(script) };
   });
   for (const problem of report.problems.filter(isError)) {

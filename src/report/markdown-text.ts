@@ -1,7 +1,6 @@
+import { wellFormed } from '../support/encodings.js';
 import { inert } from '../support/log-text.js';
 import { clip } from '../support/values.js';
-
-const wellFormed = (text: string): string => Buffer.from(text).toString();
 
 /** Text that renders as itself, on one line: no markup, link, mention or issue reference, and no end to a table cell. */
 export function escapeMarkdown(text: string): string {

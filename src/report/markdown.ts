@@ -10,10 +10,20 @@ import {
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { clip, plural } from '../support/values.js';
 import { fit, type Piece } from './budget.js';
-import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, unfolded, type Finding } from './findings.js';
+import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
 import { escapeMarkdown, fenced, link } from './markdown-text.js';
 import { excerpt } from './word-diff.js';
-import { attemptsOf, baselineNote, byUrgency, cellsOf, COLUMNS, hasProposals, headline, RULES_INTRO } from './words.js';
+import {
+  attemptsOf,
+  baselineNote,
+  byUrgency,
+  cellsOf,
+  COLUMNS,
+  hasProposals,
+  headline,
+  RULES_INTRO,
+  shownDifferences,
+} from './words.js';
 
 /** GitHub's limits, less room for the comment's marker. */
 export const COMMENT_BYTES = 65_000;
@@ -137,7 +147,7 @@ function allParts(report: Report): Part[] {
 function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: string): string {
   const dropped = parts.filter((part) => !kept.has(part));
   const shown = new Set(parts.flatMap((part) => (kept.has(part) && part.differences) || []));
-  const all = report.scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
+  const all = shownDifferences(report);
   const counts = {
     'script row': dropped.filter(({ script }) => script).length,
     difference: all.length - shown.size,

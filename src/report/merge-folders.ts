@@ -1,6 +1,6 @@
 import { mergeReports } from '../runner/merge.js';
 import type { FailOn, Report } from '../runner/report.js';
-import { toProblem, type Problem } from '../support/problem.js';
+import { collecting, type Problem } from '../support/problem.js';
 import { SUBFOLDERS, type ReportFolder } from './folder.js';
 import { openReport } from './stored-report.js';
 
@@ -20,13 +20,6 @@ function copyInto(folder: ReportFolder, path: string): Report {
 /** Joins report folders or zips into `folder`. One that cannot be read fails the whole. */
 export function mergeFolders(paths: string[], folder: ReportFolder, failOn: FailOn, known: Problem[] = []): Report {
   const problems = [...known];
-  const reports = paths.flatMap((path) => {
-    try {
-      return copyInto(folder, path);
-    } catch (thrown) {
-      problems.push(toProblem(thrown));
-      return [];
-    }
-  });
+  const reports = paths.flatMap((path) => collecting(problems, () => copyInto(folder, path)) ?? []);
   return mergeReports(reports, failOn, problems);
 }

@@ -1,4 +1,4 @@
-import { KINDS, STATUS_ORDER } from '../comparer/differences.js';
+import { KINDS, STATUS_ORDER, type Difference } from '../comparer/differences.js';
 import {
   failsGate,
   isPassing,
@@ -77,6 +77,9 @@ export function attemptsOf(script: ScriptReport): { attempt: Attempt; caption?: 
     { attempt: script },
   ];
 }
+
+export const shownDifferences = ({ scripts }: Report): Difference[] =>
+  scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
 
 export const RULES_INTRO = 'These lines, added to the end of normalized_strings, remove every difference:';
 

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { GRACE_MS } from '../inferno/watcher.js';
+import { fieldsFrom } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { FAIL_ON, type Shard } from './report.js';
@@ -37,12 +38,7 @@ export function readSettings(options: Options, root: string) {
     ifNoScripts: options.choice('if-no-scripts', ['error', 'warn', 'ignore']),
     allowCommands: options.choice<CommandPolicy>('allow-commands', ['by-name', 'always', 'never']),
     knownErrors: options.flag('known-errors', false),
-    fields: {
-      messages: options.flag('compare-messages', true),
-      resultMessage: options.flag('compare-result-message', true),
-      requests: false,
-      io: false,
-    },
+    fields: fieldsFrom(options, true),
     onlyDifferentMessages: options.flag('only-different-messages', true),
     pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
     pollIntervalMs,

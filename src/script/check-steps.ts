@@ -2,7 +2,7 @@ import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
 import type { Text } from './node.js';
 import { appliesTo, isShortId, type Script, type Step } from './script.js';
-import { parseTemplate, templatesOf, tokensIn } from './template.js';
+import { needsWait, parseTemplate, templatesOf, tokensIn } from './template.js';
 
 /** Narrows a value's position to one part of it, when that part is on its first line. */
 function within({ at }: Text, part: string): Details {
@@ -47,11 +47,12 @@ function checkStep(step: Step, names: string[]): Problem[] {
 
   for (const template of templatesOf(action)) {
     problems.push(...unknownTokens(template));
-    for (const { written, kind, session } of tokensIn(template.text)) {
+    for (const token of tokensIn(template.text)) {
+      const { written, session } = token;
       const at = within(template, written);
       if (session) checkName({ text: session, at });
       const isOwn = !session || session === (step.session?.text ?? (names.length === 1 ? names[0] : undefined));
-      if (isOwn && status !== 'waiting' && (kind === 'result_message' || kind === 'wait_outputs')) {
+      if (isOwn && status !== 'waiting' && needsWait(token)) {
         problems.push(error(`${written} has a value only while its session is waiting`, at));
       }
     }

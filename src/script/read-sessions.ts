@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { suggest } from '../support/nearest.js';
-import { error, toProblem, warning, type Problem } from '../support/problem.js';
+import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { RubyRegex } from '../support/regex/ruby-regex.js';
 import { substitution, type Substitution } from '../support/regex/substitution.js';
 import { child, entriesOf, inputText, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
@@ -14,15 +14,6 @@ const FIELD_KEYS: Record<string, keyof Fields> = {
   compare_requests: 'requests',
   compare_io: 'io',
 };
-
-function collecting<T>(problems: Problem[], make: () => T): T | undefined {
-  try {
-    return make();
-  } catch (thrown) {
-    problems.push(toProblem(thrown));
-    return undefined;
-  }
-}
 
 export function readRules(root: Node, problems: Problem[]): Substitution[] {
   return itemsOf(child(child(root, 'comparison_config'), 'normalized_strings')).flatMap((entry) => {

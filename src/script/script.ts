@@ -1,3 +1,4 @@
+import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
 import type { RubyRegex } from '../support/regex/ruby-regex.js';
 import type { Substitution } from '../support/regex/substitution.js';
@@ -30,6 +31,14 @@ export interface Fields {
   requests: boolean;
   io: boolean;
 }
+
+/** What the inputs or flags compare. Requests and io are for scripts alone to turn on. */
+export const fieldsFrom = (options: Options, fallback: boolean): Fields => ({
+  messages: options.flag('compare-messages', fallback),
+  resultMessage: options.flag('compare-result-message', fallback),
+  requests: false,
+  io: false,
+});
 
 export interface Condition {
   field: string;

@@ -9,6 +9,8 @@ export interface Token {
   output?: string;
 }
 
+export const needsWait = ({ kind }: Token): boolean => kind === 'result_message' || kind === 'wait_outputs';
+
 /** The base URL ends in a slash, as in the Ruby CLI, so one written after it is taken for that one. */
 const TOKEN = /\{inferno_base_url\}\/?|\{(?:([^{}.]+)\.)??(?:(session_id|result_message)|wait_outputs\.([^{}]+))\}/g;
 

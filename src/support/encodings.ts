@@ -1,4 +1,4 @@
-const wellFormed = (text: string): string => Buffer.from(text).toString();
+export const wellFormed = (text: string): string => Buffer.from(text).toString();
 
 export const uriEscape = (text: string): string => encodeURIComponent(wellFormed(text));
 

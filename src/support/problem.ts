@@ -49,6 +49,16 @@ export function toProblem(thrown: unknown, where?: Details): Problem {
   return error(messageOf(thrown), placed ? details : { ...where, ...details });
 }
 
+/** Gives what `make` makes, or adds its failure to `problems`. */
+export function collecting<T>(problems: Problem[], make: () => T, where?: Details): T | undefined {
+  try {
+    return make();
+  } catch (thrown) {
+    problems.push(toProblem(thrown, where));
+    return undefined;
+  }
+}
+
 export function placeOf(problem: Problem, script = ''): string {
   return [problem.file ?? script, problem.line, problem.line && problem.column].filter(Boolean).join(':');
 }

@@ -1,4 +1,4 @@
-import { cgiEscape, escapeHtml, rubyJson, unicodeEscape, uriEscape } from './encodings.js';
+import { cgiEscape, escapeHtml, rubyJson, unicodeEscape, uriEscape, wellFormed } from './encodings.js';
 import { asRecord, asText, byText, isRecord, tryJson } from './values.js';
 
 export const SECRET_FIELDS = ['access_token', 'refresh_token', 'client_secret', 'jwks'];
@@ -19,7 +19,7 @@ const ENCODERS: ((text: string) => string)[] = [
   (text) => unquoted(rubyJson(text)),
   (text) => cgiEscape(text).replaceAll('+', '%20'),
   (text) => uriEscape(text).replace(/%../g, (code) => code.toLowerCase()),
-  (text) => encodeURI(Buffer.from(text).toString()),
+  (text) => encodeURI(wellFormed(text)),
   (text) => new URLSearchParams({ '': text }).toString().slice(1),
   uriEscape,
   cgiEscape,

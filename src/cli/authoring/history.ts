@@ -1,7 +1,7 @@
 import type { Inferno } from '../../inferno/client.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
 import type { Runnable, SuiteTree } from '../../inferno/tree.js';
-import { runnableIdOf, type NamedValue, type RequestSummary, type Result } from '../../inferno/types.js';
+import { byCreation, runnableIdOf, type NamedValue, type RequestSummary, type Result } from '../../inferno/types.js';
 import { Failure } from '../../support/problem.js';
 import { holdsCredentials } from '../../support/secrets.js';
 import { asRecord, asText, byText, groupBy, isBlank } from '../../support/values.js';
@@ -58,10 +58,8 @@ export async function readHistory(
   inferno: Inferno,
   sessionId: string,
   tree: SuiteTree,
-): Promise<{ runs: PastRun[]; dropped: Runnable[] }> {
-  const all = (await inferno.results(sessionId, true)).sort(
-    (a, b) => Date.parse(a.created_at) - Date.parse(b.created_at),
-  );
+): Promise<{ runs: PastRun[]; dropped: Runnable[]; latest: Result[] }> {
+  const all = (await inferno.results(sessionId, true)).sort(byCreation);
   const latest = await inferno.results(sessionId);
   // Inferno gives a large value only for a runnable's latest result.
   for (const result of all.filter(({ id }) => latest.some((current) => current.id === id)))
@@ -89,5 +87,5 @@ export async function readHistory(
     stored.push(...results.flatMap(({ outputs }) => outputs ?? []));
     return { runnable, entered, waits: waitsIn(results) };
   });
-  return { runs, dropped: found.filter((run) => !kept.includes(run)).map(({ runnable }) => runnable) };
+  return { runs, latest, dropped: found.filter((run) => !kept.includes(run)).map(({ runnable }) => runnable) };
 }

@@ -8,7 +8,7 @@ import { Failure } from '../../support/problem.js';
 import { holdsCredentials } from '../../support/secrets.js';
 import { asText, isBlank } from '../../support/values.js';
 import type { Handler } from '../command.js';
-import { connect } from '../connect.js';
+import { connect, typed } from '../connect.js';
 import { print, say } from '../output.js';
 import { comment, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
@@ -48,7 +48,7 @@ interface Outline {
 
 /** Takes the first preset and the first value of each option, and asks Inferno which inputs that leaves open. */
 async function outline(inferno: Inferno, name: string): Promise<Outline> {
-  const suite = findSuite(await inferno.suites(), { text: name, at: {} });
+  const suite = findSuite(await inferno.suites(), typed(name));
   const preset = suite.presets?.[0]?.id;
   const options = (suite.suite_options ?? []).flatMap(({ id, list_options: [first] = [] }) =>
     first ? { id, value: first.value } : [],

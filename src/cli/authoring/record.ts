@@ -22,10 +22,9 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   const inferno = connectTo(base);
   const session = await fetchSession(inferno, id);
   const tree = new SuiteTree(session.test_suite);
-  const { runs, dropped } = await readHistory(inferno, id, tree);
+  const { runs, dropped, latest: results } = await readHistory(inferno, id, tree);
   if (runs.length === 0) throw new Failure('the session has no runs to record');
 
-  const results = await inferno.results(id);
   const entered = runs.flatMap((run) => run.entered);
   const secrets = new Secrets();
   learnSecrets(

@@ -9,10 +9,9 @@ import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
 import { byText } from '../../support/values.js';
 import type { Call, Handler } from '../command.js';
-import { connect } from '../connect.js';
+import { connect, typed } from '../connect.js';
 import { FAILED, oneLine, print, printJson } from '../output.js';
 import { printBanner, printResults } from './execute-output.js';
-import { typed } from './session.js';
 
 /** Inferno's roll-up is a pass when the required results hold a pass and otherwise only omissions. */
 function passes(results: Result[]): boolean {

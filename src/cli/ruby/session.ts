@@ -6,9 +6,10 @@ import { givenUrl } from '../../inferno/address.js';
 import { findOption, findPreset, findSuite } from '../../inferno/catalog.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
 import { refTo, SuiteTree } from '../../inferno/tree.js';
+import { byUpdate } from '../../inferno/types.js';
 import { renderCsv } from '../../report/csv.js';
 import { hostSuffix, mismatchNames } from '../../report/mismatch-files.js';
-import type { Text } from '../../script/node.js';
+import { fieldsFrom } from '../../script/script.js';
 import { Failure } from '../../support/problem.js';
 import { substitution } from '../../support/regex/substitution.js';
 import { Secrets } from '../../support/secrets.js';
@@ -16,10 +17,8 @@ import { readText } from '../../support/text-file.js';
 import { suggest } from '../../support/nearest.js';
 import type { Handler } from '../command.js';
 import { comparisonJson } from '../comparison-json.js';
-import { connect, fetchSession } from '../connect.js';
+import { connect, fetchSession, typed } from '../connect.js';
 import { FAILED, printJson, say } from '../output.js';
-
-export const typed = (text: string): Text => ({ text, at: {} });
 
 export const create: Handler = async (call) => {
   const inferno = connect(call.options);
@@ -62,7 +61,7 @@ export const status: Handler = async ({ args: [id = ''], options }) => {
   if (!run) return printJson({ test_session_id: id, status: 'created' });
   const tests = (await inferno.runResults(run.id)).filter((result) => result.test_id);
   const isWaiting = run.status === 'waiting';
-  const inOrder = tests.toSorted((a, b) => Date.parse(a.updated_at) - Date.parse(b.updated_at));
+  const inOrder = tests.toSorted(byUpdate);
   const last = inOrder.findLast(({ result }) => isWaiting && result === 'wait') ?? inOrder.at(-1);
   const wait = last && isWaiting && { wait_outputs: last.outputs, wait_result_message: last.result_message ?? null };
   return printJson({ ...run, completed_test_count: tests.length, last_test_executed: last?.test_id, ...wait });
@@ -100,10 +99,8 @@ export const compareSession: Handler = async (call) => {
   const [session, actual] = await Promise.all([fetchSession(inferno, id), inferno.results(id)]);
   const secrets = new Secrets();
   learnSecrets(secrets, [...expected, ...actual]);
-  const messages = options.flag('compare-messages', false);
-  const fields = { messages, resultMessage: options.flag('compare-result-message', false), requests: false, io: false };
   const comparison = compare(expected, actual, {
-    fields,
+    fields: fieldsFrom(options, false),
     rules: call.list('normalized-strings').map((rule) => substitution(rule)),
     secrets,
   });

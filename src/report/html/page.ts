@@ -4,8 +4,7 @@ import { failsGate, isPassing, type Report, type ScriptReport } from '../../runn
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
-import { unfolded } from '../findings.js';
-import { attemptsOf, byUrgency, cellsOf, COLUMNS, hasProposals, headline } from '../words.js';
+import { attemptsOf, byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences } from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
 import { markup, Markup, type Content } from './markup.js';
 import { fileLink, sessionBlock } from './session.js';
@@ -21,9 +20,8 @@ const problemBlocks = (problems: Problem[], path?: string): Content =>
 
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
-function filters({ scripts }: Report): Content {
-  const differences = scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
-  const kinds = groupBy(differences, ({ kind }) => kind);
+function filters(report: Report): Content {
+  const kinds = groupBy(shownDifferences(report), ({ kind }) => kind);
   const boxes = KINDS.filter((kind) => kinds.has(kind)).map(
     (kind) =>
       markup`<label><input type="checkbox" value="${kind}" checked> <span class="tag ${kind}">${kind} ${kinds.get(kind)?.length}</span></label>`,

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{Options}from"./chunk-RRFM3REX.js";import{Failure}from"./chunk-LOCZM6OI.js";var DEFAULT_URL="http://localhost:4567",givenUrl=options=>options.word("inferno-base-url")??Options.environment.word("INFERNO_BASE_URL");function parseBaseUrl(text){let url=URL.canParse(text.trim())?new URL(text.trim()):void 0;if(!url||!/^https?:$/.test(url.protocol))throw new Failure(`"${text}" is not a URL for Inferno`,{hint:"Give one such as http://localhost:4567."});return url.pathname=url.pathname.
-replace(/\/*$/,"/"),url}export{DEFAULT_URL,givenUrl,parseBaseUrl};

@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-var BUILT_INS=["END_SCRIPT","NOOP","WAIT"],isShortId=id=>id==="suite"||/^\d[\d.]*$/.test(id),isPresetFile=preset=>/\.json(\.erb)?$/i.test(preset),fileOf=node=>node.kind==="scalar"&&node.text.startsWith("@")?node.text.slice(1):void 0,expectedFilesOf=session=>[session.expectedFile,...session.alternates.map(({file})=>file)],appliesTo=(step,session)=>(step.session?.text??session)===session,isKnownErrorName=path=>/_error\.ya?ml$/.
-test(path);export{BUILT_INS,isShortId,isPresetFile,fileOf,expectedFilesOf,appliesTo,isKnownErrorName};

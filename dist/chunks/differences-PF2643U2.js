@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{KINDS,STATUS_ORDER,differencesOf,isWorse}from"./chunk-SCF6GWDF.js";import"./chunk-2GQZMDTM.js";import"./chunk-JMRTPGGB.js";import"./chunk-2CGZ67HK.js";import"./chunk-Y5RSEM7T.js";import"./chunk-ED3LZO6V.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{KINDS,STATUS_ORDER,differencesOf,isWorse};

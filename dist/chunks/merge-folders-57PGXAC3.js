@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{mergeFolders}from"./chunk-W5AOSQJZ.js";import"./chunk-42AXHRXX.js";import"./chunk-YT4MFZK3.js";import"./chunk-RPY7LUYP.js";import"./chunk-4X3N2P42.js";import"./chunk-B5ZRK7WC.js";import"./chunk-WKPII5C6.js";import"./chunk-SCF6GWDF.js";import"./chunk-2GQZMDTM.js";import"./chunk-JMRTPGGB.js";import"./chunk-2CGZ67HK.js";import"./chunk-Y5RSEM7T.js";
-import"./chunk-ED3LZO6V.js";import"./chunk-TSSTOCHI.js";import"./chunk-M4SGRDZG.js";import"./chunk-JXHGUL5J.js";import"./chunk-UE2RFVMH.js";import"./chunk-4I33XAPO.js";import"./chunk-LOCZM6OI.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{mergeFolders};

@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules}from"./chunk-HUHFE6GX.js";import"./chunk-JMRTPGGB.js";import"./chunk-2CGZ67HK.js";import"./chunk-6J43XBDF.js";import"./chunk-Y5RSEM7T.js";import"./chunk-ED3LZO6V.js";import"./chunk-4I33XAPO.js";import"./chunk-LOCZM6OI.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules};

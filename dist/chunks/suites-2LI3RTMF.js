@@ -1,0 +1,11 @@
+import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
+import{connect}from"./chunk-2RIO77KB.js";import"./chunk-OJEUNU64.js";import"./chunk-PT7PH7KL.js";import{writeAtomically}from"./chunk-EOI2BQBQ.js";import{print,printJson}from"./chunk-OA44EOD3.js";import"./chunk-BIES4PVY.js";import"./chunk-YG7K4LU7.js";import"./chunk-RPY7LUYP.js";import"./chunk-WKPII5C6.js";import{suggest}from"./chunk-O4KIIMV2.js";
+import"./chunk-SAYJWYHJ.js";import"./chunk-4O7W5A44.js";import"./chunk-4I33XAPO.js";import"./chunk-M3JVQT2V.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";import{join}from"node:path";var suites=async({options})=>{let rows=[["Title","ID"],...(await connect(options).suites()).map(({title,id})=>[title??"",id])],widths=[0,1].map(column=>Math.max(...rows.map(row=>row[column]?.length??0))),rule=(left,middle,right)=>left+widths.map(width=>"\u2500".repeat(width+2)).join(middle)+right,lines=rows.map(row=>`\u2502 ${row.map((cell,column)=>cell.padEnd(widths[column]??0)).join(" \u2502 ")}\
+ \u2502`);return print([rule("\u250C","\u252C","\u2510"),lines.join(`
+${rule("\u251C","\u253C","\u2524")}
+`),rule("\u2514","\u2534","\u2518")].join(`
+`)),0},withSuite=show=>async call=>{let[id=""]=call.args,inferno=connect(call.options),ids=(await inferno.suites()).map(suite=>suite.id);return ids.includes(id)?show(await inferno.suite(id),call):print(`No suite has the id "${id}". ${suggest(id,ids)}`),0},describe=withSuite(({title,description,suite_options:suiteOptions})=>{let options=(suiteOptions??[]).flatMap(option=>[`\u25CF ${option.id}: ${option.
+title??""}`,...(option.list_options??[]).map(({value,label})=>`  \u25CF ${value}: ${label}`)]);print([title??"",...description?[description]:[],...options.length>0?["***","","Suite Options","",...options]:[]].join(`
+`))}),inputTemplate=withSuite((suite,{options})=>{let inputs=(suite.inputs??[]).map(({name,default:value=null,...rest})=>({name,value,...Object.fromEntries(Object.entries(rest).map(([key,held])=>[`_${key}`,held]))})),preset={title:`Preset for ${suite.title??""}`,id:null,test_suite_id:suite.id,inputs},filename=options.text("filename");filename?writeAtomically(join(process.cwd(),"config","presets",filename),
+`${JSON.stringify(preset,null,2)}
+`):printJson(preset)});export{describe,inputTemplate,suites};
