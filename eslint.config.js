@@ -4,14 +4,32 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder of src/ may import only from those before it. The two edges stand side by side. */
-const LAYERS = ['support', 'script', 'inferno', 'comparer', 'orchestrator', 'runner', 'report'];
+const LAYERS = [
+  'support',
+  'ruby-regex',
+  'script',
+  'inferno',
+  'secrets',
+  'check',
+  'comparer',
+  'orchestrator',
+  'verdict',
+  'report',
+  'kit',
+  'runner',
+];
 const EDGES = ['action', 'cli'];
+
+/** These only compute. */
+const PURE = ['comparer', 'verdict', 'report'];
 
 const importRules = [...LAYERS, ...EDGES].map((folder) => {
   const later = LAYERS.includes(folder) ? LAYERS.slice(LAYERS.indexOf(folder) + 1) : [];
   const banned = [...later, ...EDGES.filter((edge) => edge !== folder)];
   const patterns = [{ regex: `^(\\.\\./)+(${banned.join('|')})/`, message: 'Imports run from the edges inwards.' }];
   if (folder !== 'action') patterns.push({ regex: '^@actions/', message: "GitHub's libraries belong to the action." });
+  if (PURE.includes(folder))
+    patterns.push({ regex: '^node:(fs|child_process|net|http)', message: 'This folder is pure.' });
   const lazyImports = patterns.map(({ regex, message }) => ({
     selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
     message,

@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { LANES } from './__tests__/support/lanes.js';
 
 const project = (name, folders, more) => ({
   test: {
@@ -6,6 +7,7 @@ const project = (name, folders, more) => ({
     include: folders.map((folder) => `__tests__/${folder}/*.test.ts`),
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    isolate: false,
     ...more,
   },
 });
@@ -15,11 +17,10 @@ export default defineConfig({
     globalSetup: '__tests__/support/setup.ts',
     projects: [
       // These mostly wait for other processes.
-      project('simulated', ['unit', 'flows'], { maxWorkers: 4 }),
-      // One at a time: they share an Inferno, whose waits and FHIR server are common to all sessions.
+      project('simulated', ['unit', 'flows'], { maxWorkers: 7 }),
       project('real', ['flows', 'real'], {
         globalSetup: '__tests__/support/setup-real.ts',
-        fileParallelism: false,
+        maxWorkers: LANES,
         sequence: { groupOrder: 1 },
       }),
     ],

@@ -1,13 +1,15 @@
 // Builds dist/ and schemas/. With --check, fails if the committed ones differ from a fresh build.
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
-import { reportSchema } from '../src/runner/report-schema.js';
 import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
+import { unicodeEscape } from '../src/support/encodings.js';
+import { reportSchema } from '../src/verdict/report-schema.js';
 
 const root = join(import.meta.dirname, '..');
 
@@ -38,36 +40,54 @@ function licences(inputs) {
   return `${notices.join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }
 
-const { outputFiles, metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: { index: 'src/action/index.ts', cli: 'src/cli/index.ts' },
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  // jsonc-parser's main file hides its imports from bundlers.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-  // The alias avoids a clash with the same import in the Azure SDK.
-  banner: {
-    js: "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);",
-  },
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 400,
-  legalComments: 'none',
-  plugins: [precompiledSchemas],
-  metafile: true,
-  write: false,
-});
+const bundle = (options) =>
+  build({
+    absWorkingDir: root,
+    outdir: 'dist',
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    // jsonc-parser's main file hides its imports from bundlers.
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 400,
+    legalComments: 'none',
+    plugins: [precompiledSchemas],
+    metafile: true,
+    write: false,
+    ...options,
+  });
+
+/** One script, since Node 20 can keep compiled code only for a script, and the launcher that runs it. */
+async function program(launcher, name, entry) {
+  const main = await bundle({
+    entryPoints: { [name]: entry },
+    outExtension: { '.js': '.cjs' },
+    format: 'cjs',
+    define: { 'import.meta.url': '__bundleUrl' },
+    supported: { 'dynamic-import': false },
+  });
+  // esbuild leaves letters in regexes as they are. Without them V8 reads the text as single bytes, which is quicker.
+  const [file] = main.outputFiles;
+  file.contents = Buffer.from(file.text.replace(/[\u0080-\uffff]/g, unicodeEscape));
+  const hash = createHash('sha256').update(file.contents).digest('hex');
+  const define = { BUNDLE_NAME: `"${name}"`, BUNDLE_HASH: `"${hash}"` };
+  return [main, await bundle({ entryPoints: { [launcher]: 'src/launch.ts' }, define })];
+}
+
+const builds = (
+  await Promise.all([program('index', 'action', 'src/action/index.ts'), program('cli', 'cli', 'src/cli/index.ts')])
+).flat();
+const outputFiles = builds.flatMap((built) => built.outputFiles);
+const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
   ['dist/package.json', json({ type: 'module' })],
-  ['dist/licenses.txt', licences(Object.keys(metafile.inputs))],
+  ['dist/licenses.txt', licences(inputs)],
   ['schemas/script.schema.json', json(scriptSchema)],
   ['schemas/report.schema.json', json(reportSchema)],
 ]);

@@ -32,6 +32,19 @@ describe('passing faults', () => {
     },
   );
 
+  it('a start that Inferno acts on only after our first looks is not sent again', async () => {
+    const project = await inferno.project({ [SCRIPT]: echo() }).record();
+    let late;
+    const proxy = await forTest(
+      startProxy(inferno.url, (call) => {
+        if (call === 'POST test_runs' && !late) return (response, forward) => ((late = forward), response.destroy());
+        if (!call.includes('last_test_run') || proxy.count(/last_test_run/) !== 3) return undefined;
+        return async (response, forward) => (await late(), response.end((await forward()).text));
+      }),
+    );
+    expect([(await project.run('-I', proxy.url)).outcomes, proxy.count(/POST test_runs/)]).toEqual([['passed'], 1]);
+  });
+
   it('a restart in the middle of a run changes no verdict', async () => {
     const project = await inferno.project({ [SCRIPT]: slow(0.5) }).record();
     let polls = 0;

@@ -27,6 +27,13 @@ function runtimeToken(runId) {
   return `${part({ alg: 'none' })}.${part({ scp: `Actions.Results:${runId}:job` })}.signature`;
 }
 
+let checkout;
+
+function actionCheckout() {
+  if (!checkout) cpSync(join(root, 'dist'), join((checkout = temporaryFolder()), 'dist'), { recursive: true });
+  return checkout;
+}
+
 /** Starts `dist/index.js` as the runner would: from a copy with no node_modules in reach, with the manifest's defaults. */
 export function startAction(
   github,
@@ -35,7 +42,7 @@ export function startAction(
   { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, env } = {},
 ) {
   const temp = temporaryFolder();
-  cpSync(join(root, 'dist'), join(temp, 'action/dist'), { recursive: true });
+
   const files = {
     GITHUB_EVENT_PATH: 'event.json',
     GITHUB_OUTPUT: 'output',
@@ -56,7 +63,7 @@ export function startAction(
 
   const { child, output, ended } = launch(
     process.env.ACTION_NODE ?? process.execPath,
-    [join(temp, 'action', manifest.runs.main)],
+    [join(actionCheckout(), manifest.runs.main)],
     {
       cwd: workspace,
       env: {

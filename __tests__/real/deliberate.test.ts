@@ -23,7 +23,7 @@ const inferno = useInferno();
 /** Gives `look`'s answer for the Ruby CLI, then for ours. */
 function sides(files, look, flags = () => []) {
   const attempt = async (run) => {
-    const project = new Project(files);
+    const project = new Project(files, { INFERNO_BASE_URL: inferno.url });
     const result = await run(project, ['execute_script', SCRIPT, '--allow-commands', '-p', '0.2', ...(await flags())]);
     const session = /sample_\w+\/(\w+)/.exec(result.stderr)?.[1];
     const said = async () =>

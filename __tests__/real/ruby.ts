@@ -1,13 +1,37 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { join } from 'node:path';
-import { inject } from 'vitest';
+import { expect } from 'vitest';
 import { kit } from '../inferno/ruby.js';
-import { launch } from '../support/project.js';
+import { readBody } from '../support/http.js';
+import { launch, Project, temporaryFolder } from '../support/project.js';
+import { realInferno } from '../support/servers.js';
 
-export const rubyEnv = () => inject('realInferno').rubyEnv;
+export const rubyEnv = () => realInferno().rubyEnv;
+
+let loading;
+
+async function loadRubyCli() {
+  const socket = join(temporaryFolder(), 'socket');
+  const { child, output, ended } = launch('ruby', [join(import.meta.dirname, 'cli-server.rb'), socket], {
+    cwd: kit,
+    env: rubyEnv(),
+    stdin: 'pipe',
+  });
+  await Promise.race([once(child.stdout, 'data'), ended]);
+  expect(output.stdout, output.text).toBe('ready\n');
+  return socket;
+}
 
 /** Runs Inferno's own CLI. Commands that load the suites need the kit as their folder. */
-export const rubyCli = (args, cwd = kit) =>
-  launch('bundle', ['exec', 'inferno', ...args], { cwd, env: rubyEnv() }).ended;
+export async function rubyCli(args, cwd = kit) {
+  const connection = connect(await (loading ??= loadRubyCli()));
+  const output = new Project();
+  connection.write(`${JSON.stringify({ args, cwd, stdout: output.path('out'), stderr: output.path('err') })}\n`);
+  const code = parseInt(await readBody(connection));
+  const [stdout, stderr] = [output.read('out'), output.read('err')];
+  return { code, stdout, stderr, text: stdout + stderr };
+}
 
 /** Gives each case to the gem's comparer, in one Ruby process. */
 export async function rubyCompare(project, cases) {

@@ -1,6 +1,6 @@
 import { compare } from '../../src/comparer/compare.js';
 import { differencesOf } from '../../src/comparer/differences.js';
-import { conclude } from '../../src/runner/report.js';
+import { conclude } from '../../src/verdict/gate.js';
 
 export const comparisonOf = (expected, actual) =>
   compare(expected, actual, { fields: { messages: true, resultMessage: true }, rules: [] });

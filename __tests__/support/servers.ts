@@ -44,6 +44,9 @@ export function apiOf(url) {
   return { call, get, session, start, lastRun, reach, results, wait, confirm };
 }
 
+/** This worker's own, in `npm run test:real`. */
+export const realInferno = () => inject('realInfernos')?.[process.env.VITEST_POOL_ID - 1];
+
 /** The Inferno of a test file: the real one in `npm run test:real`, else a simulator of the file's own. */
 export function useInferno() {
   const inferno = {
@@ -54,7 +57,7 @@ export function useInferno() {
     },
   };
   beforeAll(async () => {
-    Object.assign(inferno, inject('realInferno') ?? (await startSimulator()));
+    Object.assign(inferno, realInferno() ?? (await startSimulator()));
     inferno.api = apiOf(inferno.url);
   });
   afterAll(() => inferno.stop?.());

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { runAll } from '../../src/runner/run.js';
+import { runJob } from '../../src/runner/run.js';
 import { schedule } from '../../src/runner/schedule.js';
 import { readSettings } from '../../src/runner/settings.js';
 import { Options } from '../../src/support/options.js';
@@ -45,17 +45,12 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
       'ready-timeout': seconds,
       inputs: `offered: ${regressed ? 'wrong' : 'right'}`,
     };
-    const host = {
+    const { report } = await runJob('run', readSettings(new Options((name) => given[name]), project.dir), {
+      plan: { paths: [project.path(SCRIPT)], problems: [] },
       workspace: new Workspace(project.dir),
       signal: new AbortController().signal,
-      follow: () => ({ print() {}, finish() {} }),
-    };
-    const { report } = await runAll(
-      'run',
-      { paths: [project.path(SCRIPT)], problems: [] },
-      readSettings(new Options((name) => given[name]), project.dir),
-      host,
-    );
+      screen: { print() {}, openGroup() {}, closeGroup() {} },
+    });
     await proxy.stop();
     return {
       ...faults,
@@ -66,7 +61,7 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
     };
   }
 
-  const games = await schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 60, () => false, play);
+  const games = await schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play);
   expect(games.filter(({ regressed, conclusion }) => regressed && conclusion !== 'failure')).toEqual([]);
   expect(games.filter(({ starts }) => starts > 2)).toEqual([]);
   expect(games.filter(({ regressed, outcome }) => !regressed && outcome === 'mismatch')).toEqual([]);

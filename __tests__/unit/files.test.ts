@@ -1,7 +1,7 @@
 import { linkSync, lstatSync, symlinkSync, truncateSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { parseResults } from '../../src/comparer/results-file.js';
 import { presetValues, readPreset } from '../../src/inferno/preset-file.js';
+import { parseResults } from '../../src/inferno/results-file.js';
 import { formatProblem, toProblem } from '../../src/support/problem.js';
 import { writeAtomically } from '../../src/support/workspace.js';
 import { serve } from '../support/http.js';

@@ -3,12 +3,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { ALL_COMMANDS, namesOf } from '../../src/cli/program.js';
+import { parseScript } from '../../src/check/load.js';
+import { ALL_COMMANDS, wordsOf } from '../../src/cli/program.js';
 import { fromThor } from '../../src/cli/thor.js';
-import { validate as isReport } from '../../src/runner/validator.js';
 import { readSettings } from '../../src/runner/settings.js';
-import { parseScript } from '../../src/script/load.js';
 import { Options } from '../../src/support/options.js';
+import { validate as isReport } from '../../src/verdict/validator.js';
 import { manifest } from '../github/runner.js';
 import { Project, root } from '../support/project.js';
 import { actionErrors, workflowErrors } from '../support/workflow-parser.js';
@@ -67,7 +67,7 @@ describe('the docs', () => {
 });
 
 describe('the CLI', () => {
-  it.each(ALL_COMMANDS.map((spec) => namesOf(spec).join(' ')))('shows an example in the help of %s', async (name) => {
+  it.each(ALL_COMMANDS.map((spec) => wordsOf(spec).join(' ')))('shows an example in the help of %s', async (name) => {
     expect(await new Project().cli(...name.split(' '), '--help')).toMatchObject({
       code: 0,
       stdout: expect.stringContaining(`Example:\n  inferno-regression ${name}`),

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { shellCommand } from '../../src/orchestrator/shell-command.js';
+import { shellCommand } from '../../src/orchestrator/actions/shell-command.js';
 import { temporaryFolder } from '../support/project.js';
 
 const cwd = temporaryFolder();

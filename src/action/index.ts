@@ -1,4 +1,4 @@
 import { exitAfterOutput } from '../support/cancellation.js';
 import { run } from './main.js';
 
-exitAfterOutput(await run());
+void run().then(exitAfterOutput);

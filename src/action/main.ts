@@ -1,14 +1,14 @@
 import { setFailed, setOutput } from '@actions/core';
-import { ReportFolder } from '../report/folder.js';
 import { fenced } from '../report/markdown-text.js';
 import { explainScript } from '../report/plain-text.js';
-import { produceReport } from '../report/produce.js';
-import { secretsOf } from '../runner/redact.js';
-import { isPassing } from '../runner/report.js';
+import { ReportFolder } from '../runner/folder.js';
+import { runJob } from '../runner/run.js';
+import { secretsOf } from '../secrets/learn.js';
 import { cancellationSignal, delayed } from '../support/cancellation.js';
 import { inert } from '../support/log-text.js';
 import { formatProblem, messageOf, toProblem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
+import { isPassing } from '../verdict/report.js';
 import { readEvent, type Event } from './event.js';
 import { actionGlob } from './glob.js';
 import { readInputs, type Inputs } from './inputs.js';
@@ -21,7 +21,7 @@ const UPLOAD_CUTOFF_MS = 5500;
 async function merge(inputs: Inputs, event: Event) {
   const [{ downloadReports }, { mergeFolders }] = await Promise.all([
     import('./download.js'),
-    import('../report/merge-folders.js'),
+    import('../runner/merge-folders.js'),
   ]);
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');
@@ -44,7 +44,7 @@ export async function run(): Promise<number> {
     const workspace = new Workspace(inputs.root);
     const edge = { workspace, glob: actionGlob, signal, screen, reportDir };
     const { report, folder, secrets } =
-      mode === 'merge' ? await merge(inputs, event) : await produceReport(mode, settings, edge);
+      mode === 'merge' ? await merge(inputs, event) : await runJob(mode, settings, edge);
     await addLogs(inputs, folder, workspace, secrets).catch((thrown: unknown) => {
       warn(`artifact-paths: ${messageOf(thrown)}`);
     });

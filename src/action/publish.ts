@@ -1,12 +1,12 @@
 import { setOutput, summary } from '@actions/core';
 import { annotationsOf } from '../report/annotations.js';
-import type { ReportFolder } from '../report/folder.js';
 import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
-import { isPassing, type Report } from '../runner/report.js';
+import type { ReportFolder } from '../runner/folder.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { shellWord } from '../support/encodings.js';
 import { messageOf } from '../support/problem.js';
+import { isPassing, type Report } from '../verdict/report.js';
 import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';

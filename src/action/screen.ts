@@ -1,6 +1,6 @@
 import * as core from '@actions/core';
 import type { Annotation } from '../report/annotations.js';
-import type { Screen } from '../report/follow.js';
+import type { Screen } from '../runner/screen.js';
 import { inert } from '../support/log-text.js';
 
 /** GitHub shows ten of each level for a step; the log and the summary have the rest. */

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { lstatSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { ReportFolder } from '../report/folder.js';
 import { findFiles } from '../runner/discover.js';
+import type { ReportFolder } from '../runner/folder.js';
+import type { Secrets } from '../secrets/secrets.js';
 import { messageOf } from '../support/problem.js';
-import type { Secrets } from '../support/secrets.js';
 import { readBytes } from '../support/text-file.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
 import { actionGlob } from './glob.js';

@@ -1,18 +1,22 @@
 import { dirname, resolve } from 'node:path';
 import { compare, type Comparison } from '../comparer/compare.js';
-import { learnSecrets, readResults, redactResults } from '../comparer/results-file.js';
+import { readResults } from '../inferno/results-file.js';
+import type { Substitution } from '../ruby-regex/substitution.js';
 import { expectedFilesOf, fieldsFrom, type Fields } from '../script/script.js';
+import { secretsIn } from '../secrets/learn.js';
+import { redactResults } from '../secrets/redact.js';
 import { Failure, isError } from '../support/problem.js';
-import type { Substitution } from '../support/regex/substitution.js';
-import { Secrets } from '../support/secrets.js';
 import { realPath, Workspace } from '../support/workspace.js';
 import type { Handler } from './command.js';
 import { comparisonJson } from './comparison-json.js';
 import { FAILED, printJson, say } from './output.js';
 
-async function configOf(file: string, expected: string): Promise<{ rules: Substitution[]; fields?: Partial<Fields> }> {
+async function configOf(
+  file: string,
+  expected: string,
+): Promise<{ rules: readonly Substitution[]; fields?: Partial<Fields> }> {
   const path = resolve(file);
-  const { script, problems } = (await import('../script/load.js')).loadScript(
+  const { script, problems } = (await import('../check/load.js')).loadScript(
     path,
     new Workspace(process.cwd(), [dirname(realPath(path))]),
   );
@@ -42,8 +46,7 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     readResults(expectedFile, expectedFile).results,
     readResults(actualFile, actualFile).results,
   ];
-  const secrets = new Secrets();
-  learnSecrets(secrets, [...expected, ...actual]);
+  const secrets = secretsIn([...expected, ...actual]);
   const fields = { ...fieldsFrom(options, true), ...config.fields };
   let comparison: Comparison;
   try {

@@ -1,10 +1,12 @@
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { Inferno } from '../inferno/client.js';
+import { resolveSetup, type Setup, type Wanted } from '../inferno/setup.js';
 import { Refusal } from '../inferno/transport.js';
 import type { SessionJson } from '../inferno/types.js';
 import type { Text } from '../script/node.js';
 import type { Options } from '../support/options.js';
-import { Failure } from '../support/problem.js';
+import { Failure, type Problem } from '../support/problem.js';
+import type { Call } from './command.js';
 
 /** For single calls: a slow reply gets the Ruby CLI's ten minutes, a failing server a few seconds. */
 export const connectTo = (url: string): Inferno => new Inferno(parseBaseUrl(url), { budgetMs: 600_000, retryMs: 3000 });
@@ -21,3 +23,13 @@ export function fetchSession(inferno: Inferno, id: string): Promise<SessionJson>
 
 /** A name from the command line, which has no place in a file. */
 export const typed = (text: string): Text => ({ text, at: {} });
+
+/** Resolves what the flags ask of a new session, and throws the first thing that is wrong. */
+export async function setupFrom(call: Call, inferno: Inferno, wanted: Omit<Wanted, 'options'>): Promise<Setup> {
+  const options = [...call.pairs('suite-options')].map(([name, value]) => ({ name: typed(name), value: typed(value) }));
+  const problems: Problem[] = [];
+  const setup = resolveSetup(await inferno.suites(), { ...wanted, options }, problems);
+  const [fault] = problems;
+  if (!setup || fault) throw new Failure(fault?.message ?? 'no such suite', fault);
+  return setup;
+}

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import type { ReportFolder } from '../report/folder.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { hasProposals } from '../report/words.js';
-import type { Report } from '../runner/report.js';
+import type { ReportFolder } from '../runner/folder.js';
 import { shellWord } from '../support/encodings.js';
+import type { Report } from '../verdict/report.js';
 import { FAILED, print } from './output.js';
 
 export const exitCodeOf = ({ conclusion }: Report): number => (conclusion === 'success' ? 0 : FAILED);

@@ -1,4 +1,4 @@
-import type { Screen } from '../report/follow.js';
+import type { Screen } from '../runner/screen.js';
 import { inert, inertJson } from '../support/log-text.js';
 import { placeOf, toProblem, type Problem } from '../support/problem.js';
 import { isRecord } from '../support/values.js';

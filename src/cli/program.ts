@@ -12,7 +12,7 @@ export const ALL_COMMANDS = [...COMMANDS, ...RUBY_COMMANDS];
 const PARENTS: Record<string, string> = { session: 'Create, drive and compare sessions.', suite: 'Look into a suite.' };
 const VALUE_NAMES: Record<string, string> = { pairs: 'key:value...', list: 'words...' };
 
-export const namesOf = ({ usage }: CommandSpec): string[] => usage.split(' ').filter((word) => /^\w/.test(word));
+export const wordsOf = ({ usage }: CommandSpec): string[] => usage.split(' ').filter((word) => /^\w/.test(word));
 const example = ({ example: words }: CommandSpec): string => `\nExample:\n  ${manifest.name} ${words}`;
 
 /** Every flag reaches commander with a value; help shows a switch as people write it. */
@@ -43,7 +43,7 @@ function buildProgram(onCall: (spec: CommandSpec, call: Call) => void): Command 
   const program = new Command(manifest.name).description(manifest.description).version(manifest.version).exitOverride();
   program.enablePositionalOptions().showHelpAfterError('(add --help for usage)');
   for (const spec of ALL_COMMANDS) {
-    const [first = '', second] = namesOf(spec);
+    const [first = '', second] = wordsOf(spec);
     let parent = program;
     if (second) {
       parent =
@@ -67,9 +67,9 @@ export async function main(argv: string[]): Promise<number> {
   let chosen: { spec: CommandSpec; call: Call } | undefined;
   try {
     const spec = ALL_COMMANDS.find((candidate) =>
-      namesOf(candidate).every((name, index) => name === argv[index]?.replaceAll('-', '_')),
+      wordsOf(candidate).every((name, index) => name === argv[index]?.replaceAll('-', '_')),
     );
-    const words = spec ? [...namesOf(spec), ...fromThor(argv.slice(namesOf(spec).length), spec.flags)] : argv;
+    const words = spec ? [...wordsOf(spec), ...fromThor(argv.slice(wordsOf(spec).length), spec.flags)] : argv;
     buildProgram((called, call) => (chosen = { spec: called, call })).parse(words, { from: 'user' });
     return chosen ? await (await chosen.spec.load())(chosen.call) : 1;
   } catch (thrown) {

@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
-import { accept } from '../report/accept.js';
-import { ReportFolder, SUBFOLDERS } from '../report/folder.js';
-import { mergeFolders } from '../report/merge-folders.js';
-import { openReport } from '../report/stored-report.js';
-import { FAIL_ON } from '../runner/report.js';
+import { accept } from '../runner/accept.js';
+import { ReportFolder, SUBFOLDERS } from '../runner/folder.js';
+import { mergeFolders } from '../runner/merge-folders.js';
+import { openReport } from '../runner/stored-report.js';
 import { Failure, formatProblem } from '../support/problem.js';
 import { isWithin, realPath } from '../support/workspace.js';
+import { FAIL_ON } from '../verdict/report.js';
 import type { Handler } from './command.js';
 import { workspaceFor } from './files.js';
 import { finishReport } from './finish.js';

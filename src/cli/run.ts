@@ -1,10 +1,9 @@
 import { resolve } from 'node:path';
 import { consoleSummary } from '../report/plain-text.js';
-import { produceReport, runOnScreen } from '../report/produce.js';
-import type { Report } from '../runner/report.js';
-import { planRun } from '../runner/run.js';
+import { runJob } from '../runner/run.js';
 import { readSettings } from '../runner/settings.js';
 import { cancellationSignal } from '../support/cancellation.js';
+import type { Report } from '../verdict/report.js';
 import type { Call, Handler } from './command.js';
 import { globWith, workspaceFor } from './files.js';
 import { exitCodeOf, finishReport } from './finish.js';
@@ -23,11 +22,8 @@ async function runScripts(
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),
   };
-  if (reportDir !== undefined) {
-    const { report, folder } = await produceReport(mode, settings, { ...edge, reportDir: resolve(reportDir) });
-    return finishReport(report, folder, reportDir);
-  }
-  const { report } = await runOnScreen(mode, await planRun(settings, edge), settings, edge);
+  const { report, folder } = await runJob(mode, settings, { ...edge, reportDir: reportDir && resolve(reportDir) });
+  if (folder && reportDir) return finishReport(report, folder, reportDir);
   print(consoleSummary(report));
   return exitCodeOf(report);
 }

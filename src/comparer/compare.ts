@@ -1,13 +1,13 @@
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
-import type { Substitution } from '../support/regex/substitution.js';
-import { Secrets } from '../support/secrets.js';
+import { Secrets } from '../secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
 import { comparedParts, itemsOf, type Item, type Part } from './items.js';
 
 export interface CompareOptions {
   fields: Fields;
-  rules: Substitution[];
+  rules: readonly Substitution[];
   secrets?: Secrets;
 }
 
@@ -39,7 +39,7 @@ export interface Comparison {
 
 function normalize(
   texts: string[],
-  rules: Substitution[],
+  rules: readonly Substitution[],
   prepare = (text: string): string => text,
 ): Map<string, string> {
   const distinct = [...new Set(texts)];
@@ -77,10 +77,14 @@ export const isAligned = ({ removed, added }: Alignment): boolean => removed.len
 export const unmatchedTexts = (alignments: Alignment[]): string[] =>
   alignments.flatMap(({ removed, added }) => [...removed, ...added].map(({ text }) => text));
 
-const byRunnable = (results: StoredResult[]): Map<string, StoredResult> =>
+const byRunnable = (results: readonly StoredResult[]): Map<string, StoredResult> =>
   new Map(results.map((result) => [runnableIdOf(result), result]));
 
-export function compare(expected: StoredResult[], actual: StoredResult[], options: CompareOptions): Comparison {
+export function compare(
+  expected: readonly StoredResult[],
+  actual: readonly StoredResult[],
+  options: CompareOptions,
+): Comparison {
   const { fields, rules, secrets = new Secrets() } = options;
   const [before, after] = [byRunnable(expected), byRunnable(actual)];
   const parts = comparedParts(fields);

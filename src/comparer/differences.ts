@@ -1,4 +1,4 @@
-import type { SuiteTree } from '../inferno/tree.js';
+import { namesOf, type SuiteTree } from '../inferno/tree.js';
 import { groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import type { Item, Part } from './items.js';
@@ -13,24 +13,24 @@ export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', '
 
 /** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
 export interface TextChange {
-  part: Part;
-  expected?: string;
-  actual?: string;
-  count: number;
+  readonly part: Part;
+  readonly expected?: string;
+  readonly actual?: string;
+  readonly count: number;
 }
 
 export interface Difference {
-  id: string;
-  shortId: string;
-  title: string;
-  kind: Kind;
-  expected?: string;
-  actual?: string;
-  changes: TextChange[];
+  readonly id: string;
+  readonly shortId: string;
+  readonly title: string;
+  readonly kind: Kind;
+  readonly expected?: string;
+  readonly actual?: string;
+  readonly changes: readonly TextChange[];
   /** For a group that changed only because of a test under it: that test's id. */
-  foldedUnder?: string;
+  readonly foldedUnder?: string;
   /** Of the step that ran it. */
-  line?: number;
+  readonly line?: number;
 }
 
 const rank = (status: string): number => (STATUS_ORDER.includes(status) ? STATUS_ORDER.indexOf(status) : Infinity);
@@ -66,7 +66,8 @@ function parentIds(id: string): string[] {
   return [...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index));
 }
 
-function fold(differences: Difference[], groups: Set<string>): void {
+function fold(differences: Difference[], groups: Set<string>): Difference[] {
+  const under = new Map<string, string>();
   const open = new Map(
     differences
       .filter(({ id, kind, changes }) => groups.has(id) && kind !== 'drift' && changes.length === 0)
@@ -83,10 +84,11 @@ function fold(differences: Difference[], groups: Set<string>): void {
     for (const test of tests) {
       for (const id of parentIds(test.id)) {
         const group = open.get(id);
-        if (group && explains(test, group)) group.foldedUnder ??= test.id;
+        if (group && !under.has(id) && explains(test, group)) under.set(id, test.id);
       }
     }
   }
+  return differences.map((difference) => ({ ...difference, foldedUnder: under.get(difference.id) }));
 }
 
 export const isWorse = ({ kind }: Difference): boolean => kind === 'regression' || kind === 'missing';
@@ -100,17 +102,15 @@ export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Dif
     parts.filter(({ part }) => (expected && actual) ?? part === 'result_message');
   const shown = show(unmatchedTexts(different.flatMap(telling)));
   const differences = different.map((row): Difference => ({
-    id: row.id,
-    shortId: tree?.byId(row.id)?.shortId ?? '',
-    title: tree?.byId(row.id)?.title ?? row.id,
+    ...namesOf(row.id, tree),
     kind: kindOf(row),
     expected: row.expected?.result,
     actual: row.actual?.result,
     changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),
   }));
-  fold(differences, new Set(different.filter((row) => !(row.actual ?? row.expected)?.test_id).map(({ id }) => id)));
+  const groups = different.filter((row) => !(row.actual ?? row.expected)?.test_id);
   const order = new Intl.Collator('en', { numeric: true });
-  return differences.sort(
+  return fold(differences, new Set(groups.map(({ id }) => id))).sort(
     (a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || order.compare(a.shortId, b.shortId),
   );
 }

@@ -1,6 +1,11 @@
-import type { Message, NamedValue, RequestSummary, StoredResult } from '../inferno/types.js';
+import {
+  holdsCredentials,
+  type Message,
+  type NamedValue,
+  type RequestSummary,
+  type StoredResult,
+} from '../inferno/types.js';
 import type { Fields } from '../script/script.js';
-import { holdsCredentials } from '../support/secrets.js';
 import { asRecord, asText, byText } from '../support/values.js';
 
 /** The parts of a result that are compared, each as a multiset. */

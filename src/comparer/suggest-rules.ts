@@ -1,6 +1,6 @@
 import type { StoredResult } from '../inferno/types.js';
+import { substitution } from '../ruby-regex/substitution.js';
 import { escapeRegex } from '../support/encodings.js';
-import { substitution } from '../support/regex/substitution.js';
 import { compare, unmatchedTexts, type Comparison } from './compare.js';
 
 export interface SuggestedRule {

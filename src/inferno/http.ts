@@ -1,9 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
-import type { Dispatcher } from 'undici';
-import request from 'undici/lib/api/api-request.js';
-import Agent from 'undici/lib/dispatcher/agent.js';
-import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
 import { unlessAborted } from '../support/cancellation.js';
+import { exchange, type Arriving } from '../support/exchange.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Failure, messageOf } from '../support/problem.js';
 import { timerMs } from '../support/time.js';
@@ -23,26 +19,16 @@ export interface Outgoing {
   skipBody?: boolean;
 }
 
-// V8 would spend longer optimizing undici's WebAssembly parser than we spend in it, and hold up the exit to finish.
-setFlagsFromString('--no-wasm-tier-up');
-setFlagsFromString('--no-wasm-dynamic-tiering');
-
-// Each request has one timer for all of it, in place of undici's timers for its parts.
-const AGENT = { headersTimeout: 0, bodyTimeout: 0 };
-let direct: Dispatcher | undefined;
-let proxied: Dispatcher | undefined;
-
-function proxyFrom(name: string): string | undefined {
-  const value = [process.env[name], process.env[name.toUpperCase()]].find(Boolean);
-  return value && !value.includes('://') ? `http://${value}` : value;
-}
-
-/** Loopback never goes through a proxy, as in Ruby and in GitHub's own toolkit. */
-function dispatcherFor({ hostname }: URL): Dispatcher {
-  const [httpProxy, httpsProxy] = [proxyFrom('http_proxy'), proxyFrom('https_proxy')];
-  const isLoopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
-  if (isLoopback || !(httpProxy ?? httpsProxy)) return (direct ??= new Agent(AGENT));
-  return (proxied ??= new EnvHttpProxyAgent({ ...AGENT, httpProxy, httpsProxy, proxyTunnel: false }));
+async function readBody(stream: Arriving['body']): Promise<string> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    if ((size += chunk.length) > LIMITS.dataBytes) {
+      throw new Failure(`the reply is larger than the limit of ${mebibytes(LIMITS.dataBytes)}`, { cause: 'inferno' });
+    }
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks).toString();
 }
 
 /** One request on a kept-alive connection. It follows no redirect. */
@@ -61,34 +47,16 @@ export async function send(url: URL, { method = 'GET', body, timeoutMs, signal, 
   if (body !== undefined) headers['content-type'] = 'application/json';
   if (url.username)
     headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
-  const exchange = async (): Promise<Reply> => {
-    const reply = await request.call(dispatcherFor(url), {
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method,
-      headers,
-      body: body === undefined ? undefined : JSON.stringify(body),
-      signal: controller.signal,
-    });
-    const chunks: Buffer[] = [];
-    let size = 0;
+  const ask = async (): Promise<Reply> => {
+    const json = body === undefined ? undefined : JSON.stringify(body);
+    const reply = await exchange(url, { method, headers, body: json, signal: controller.signal });
     if (skipBody) reply.body.on('error', () => undefined).destroy();
-    else {
-      for await (const chunk of reply.body as AsyncIterable<Buffer>) {
-        if ((size += chunk.length) > LIMITS.dataBytes) {
-          throw new Failure(`Inferno's reply is larger than the limit of ${mebibytes(LIMITS.dataBytes)}`, {
-            cause: 'inferno',
-          });
-        }
-        chunks.push(chunk);
-      }
-    }
-    return { status: reply.statusCode, headers: reply.headers, text: Buffer.concat(chunks).toString() };
+    return { status: reply.status, headers: reply.headers, text: skipBody ? '' : await readBody(reply.body) };
   };
 
   try {
-    // undici notices an abort only once it has a connection.
-    return await unlessAborted(exchange(), controller.signal);
+    // So that the error is the abort's own reason, wherever the request was.
+    return await unlessAborted(ask(), controller.signal);
   } finally {
     clearTimeout(timer);
     signal?.removeEventListener('abort', abort);

@@ -54,6 +54,21 @@ function retryAfterMs({ headers }: Reply): number {
   return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }
 
+/**
+ * Inferno may still act on a write whose connection is gone. So it counts as lost only after Inferno has answered this
+ * many later calls with no sign of it, which takes longer the slower Inferno is.
+ */
+const LOOKS = 5;
+
+async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: Patience): Promise<T | undefined> {
+  for (let look = 1; recover; look++) {
+    const adopted = await recover();
+    if (adopted !== undefined || look === LOOKS) return adopted;
+    await sleep(Math.min(50 * 2 ** look, budgetMs / 50), signal);
+  }
+  return undefined;
+}
+
 async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Promise<T> {
   const { method = 'GET', path } = call;
   const { budgetMs, retryMs = budgetMs, signal } = patience;
@@ -90,7 +105,7 @@ async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Pro
     }
     patience.onRetry?.(`${name}: ${fault}`);
     await sleep(Math.min(pauseMs, retryLeft), signal);
-    const adopted = await call.recover?.();
+    const adopted = await awaitEffect(call, patience);
     if (adopted !== undefined) return adopted;
   }
 }

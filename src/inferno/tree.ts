@@ -97,3 +97,9 @@ export class SuiteTree {
     return new Failure(`no test or group "${name}" in suite ${this.root.id}`, { ...at, hint });
   }
 }
+
+/** How reports name a runnable, which the suite may no longer have. */
+export function namesOf(id: string, tree: SuiteTree | undefined): { id: string; shortId: string; title: string } {
+  const runnable = tree?.byId(id);
+  return { id, shortId: runnable?.shortId ?? '', title: runnable?.title ?? id };
+}

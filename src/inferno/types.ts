@@ -107,3 +107,7 @@ export interface SessionJson {
   suite_options?: OptionValue[] | null;
   test_suite: Suite;
 }
+
+export const holdsCredentials = (type: unknown): boolean => type === 'auth_info' || type === 'oauth_credentials';
+
+export const ioOf = ({ inputs, outputs }: StoredResult): NamedValue[] => [...(inputs ?? []), ...(outputs ?? [])];

@@ -7,13 +7,13 @@ import { isDue, waitRecord } from './wait-record.js';
 
 export interface State {
   /** `busy` covers every status that Inferno leaves by itself, and a wait that is not yet fully recorded. */
-  status: 'created' | 'busy' | 'waiting' | 'done';
+  readonly status: 'created' | 'busy' | 'waiting' | 'done';
   /** The run's runnable when done; the waiting test when waiting. */
-  lastCompleted: string;
+  readonly lastCompleted: string;
   /** Differs for each run and each wait. */
-  key: string;
-  run?: Run;
-  wait?: Result;
+  readonly key: string;
+  readonly run?: Run;
+  readonly wait?: Result;
 }
 
 /** A little more than the Ruby CLI's poll, which hides anything shorter. */

@@ -1,30 +1,33 @@
-import { learnSecrets } from '../comparer/results-file.js';
 import { Pacer } from '../inferno/pacer.js';
+import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
+import { inputText } from '../script/node.js';
 import type { Script, Step } from '../script/script.js';
 import { templatesOf, tokensIn } from '../script/template.js';
-import { formatProblem, type Problem } from '../support/problem.js';
+import { learnFromResults, readData } from '../secrets/learn.js';
+import type { Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
-import { httpGet, runCommand, startRun, type Acting } from './actions.js';
-import type { Context } from './context.js';
+import { OUTWARD_ACTIONS } from './actions/index.js';
+import { startRun } from './actions/start-run.js';
+import type { Acting, Context } from './context.js';
 import { TimedOut } from './endings.js';
+import { nextMove } from './next-move.js';
 import { catchUp } from './other-sessions.js';
 import { Progress } from './progress.js';
 import type { ScriptLog } from './script-log.js';
-import type { Session } from './session.js';
 import { loop, unmatched } from './stuck.js';
 import { tokenValue } from './tokens.js';
 
 /** A step that was taken. Times count from the start of the script. */
 export interface TakenStep {
-  session: string;
-  line?: number;
-  state: string;
-  action: string;
+  readonly session: string;
+  readonly line?: number;
+  readonly state: string;
+  readonly action: string;
   /** When polling for its state began, when the state matched, and when the action was through. */
-  polledMs: number;
-  matchedMs: number;
-  endedMs: number;
+  readonly polledMs: number;
+  readonly matchedMs: number;
+  readonly endedMs: number;
 }
 
 /** Takes a script's steps until END_SCRIPT. Anything else that ends it is thrown. */
@@ -75,7 +78,9 @@ export class Driver {
 
   private async releaseLog(): Promise<void> {
     if (!this.log.isHolding) return;
-    for (const session of this.sessions) if (session.credentialNames.size > 0) await session.data(this.context.inferno);
+    for (const session of this.sessions) {
+      if (session.credentialNames.size > 0) await readData(this.log.secrets, session, this.context.inferno);
+    }
     this.log.release();
   }
 
@@ -89,31 +94,31 @@ export class Driver {
       const state = await session.watcher.observe(inferno.with({ budgetMs: Math.max(1000, deadline - now()) }));
       const isNew = state.key !== seen.key;
       if (isNew) seen = { key: state.key, since: now() };
-      if (isNew && state.wait) learnSecrets(this.log.secrets, session.watcher.known);
-      const step = this.script.steps.find((candidate) => session.matches(candidate, state));
-      const last = this.actedOn.get(session);
-      const graceLeft = seen.since + graceMs - now();
-      let until = deadline;
+      if (isNew && state.wait) learnFromResults(this.log.secrets, session.watcher.known);
+      const [graceLeft, timeLeft] = [seen.since + graceMs - now(), deadline - now()];
+      const actedOn = this.actedOn.get(session);
+      const move = nextMove(this.script.steps, {
+        session,
+        state,
+        actedOn,
+        isSettled: graceLeft <= 0,
+        isLate: timeLeft <= 0,
+      });
+
+      if (move.kind === 'take') return { step: move.step, state };
+      if (move.kind === 'loop') throw loop(session, state, move.step);
+      if (move.kind === 'unmatched') throw unmatched(session, state, this.step, this.sessions.length > 1);
+      if (move.kind !== 'poll') throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
 
       if (state.status === 'busy') await progress.tick(inferno);
-      else if (step?.action.kind === 'WAIT') {
-        if (isNew) this.log.write(`[${session.name}] ${session.describe(state)}: WAIT`);
-      } else if (step?.action.kind === 'NOOP') {
-        if (state.key !== last?.key || (graceLeft <= 0 && now() < deadline)) return { step, state };
-      } else if (step && (state.status !== last?.status || state.lastCompleted !== last.lastCompleted)) {
-        return { step, state };
-      } else if (graceLeft > 0 && (step || state.status === 'waiting')) {
-        // A wait may end by itself, and a resumed run may still show the old one.
-        until = now() + graceLeft + 1;
-      } else throw step ? loop(session, state, step) : unmatched(session, state, this.step, this.sessions.length > 1);
-
-      if (now() >= until) throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
-      await sleep(Math.min(pacer.next(state), until - now()), signal);
+      if (isNew && move.step?.action.kind === 'WAIT')
+        this.log.write(`[${session.name}] ${session.describe(state)}: WAIT`);
+      await sleep(Math.min(pacer.next(state), timeLeft > 0 ? timeLeft : graceLeft + 1), signal);
     }
   }
 
   private describe({ action }: Step, session: Session): string {
-    if ('template' in action) return `${action.kind} ${action.template.text.trim()}`;
+    if ('node' in action) return `${action.kind} ${inputText(action.node).trim()}`;
     if (action.kind !== 'start_run') return action.kind;
     const target = this.named(action.session, session);
     const what = target.label(target.tree.toRun(action.runnable.text).id);
@@ -124,23 +129,14 @@ export class Driver {
     const state = session.describe(session.watcher.state);
     const action = this.describe(step, session);
     const matchedMs = this.elapsed();
-    const record = {
-      session: session.name,
-      line: step.at.line,
-      state,
-      action,
-      polledMs,
-      matchedMs,
-      endedMs: matchedMs,
-    };
-    this.taken.push(record);
     const aside = (text?: string): string => (text ? ` - ${text}` : '');
     this.log.write(`[${session.name}] ${state} after ${duration(matchedMs - polledMs)}${aside(step.stateDescription)}`);
     this.log.write(`  ${action}${aside(step.actionDescription)}`);
     try {
       if (step.action.kind !== 'NOOP') await this.act(step, session);
     } finally {
-      record.endedMs = this.elapsed();
+      const endedMs = this.elapsed();
+      this.taken.push({ session: session.name, line: step.at.line, state, action, polledMs, matchedMs, endedMs });
     }
   }
 
@@ -153,27 +149,20 @@ export class Driver {
     const target = action.kind === 'start_run' ? this.named(action.session, session) : undefined;
     for (const other of this.sessions.filter((candidate) => candidate !== session)) {
       const idle = other === target || action.kind === 'END_SCRIPT';
-      await catchUp(
-        other,
-        { tokens: tokens.filter((token) => token.session === other.name), idle },
-        context,
-        timeoutMs,
-      );
+      const own = tokens.filter((token) => token.session === other.name);
+      await catchUp(other, { tokens: own, idle }, context, timeoutMs);
     }
     const values = new Map<string, string>();
     for (const token of tokens)
       values.set(token.written, await tokenValue(token, this.named(token.session, session), context.inferno));
-    const acting: Acting = { script, context, log, valueOf: ({ written }) => values.get(written) ?? written };
+    const warn = (problem: Problem): void => {
+      this.warnings.push(problem);
+      log.problem(problem);
+    };
+    const acting: Acting = { script, context, log, warn, valueOf: ({ written }) => values.get(written) ?? written };
 
+    if (action.kind === 'command' && this.sessions.some(({ credentialNames }) => credentialNames.size > 0)) log.hold();
     if (action.kind === 'start_run') await startRun(action, target ?? session, acting);
-    else if (action.kind === 'command') {
-      if (this.sessions.some(({ credentialNames }) => credentialNames.size > 0)) log.hold();
-      await runCommand(action.template, acting);
-    } else if (action.kind === 'http_get') {
-      for (const problem of await httpGet(action.template, acting)) {
-        this.warnings.push(problem);
-        log.write(formatProblem(problem, context.workspace.name(script.path)));
-      }
-    }
+    else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, acting);
   }
 }

@@ -1,5 +1,5 @@
+import type { Session } from '../inferno/session.js';
 import { Failure, type Details } from '../support/problem.js';
-import type { Session } from './session.js';
 
 /** The script cannot go on, but its results are still compared. */
 export class BrokeOff extends Failure {

@@ -1,128 +1,115 @@
-import { learnSecrets } from '../comparer/results-file.js';
+import { openSessions } from '../check/suites.js';
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
-import type { Result } from '../inferno/types.js';
-import { inputText } from '../script/node.js';
+import type { Session } from '../inferno/session.js';
 import type { Script } from '../script/script.js';
-import { error, formatProblem, isError, messageOf, toProblem, warning, type Problem } from '../support/problem.js';
+import { error, isError, messageOf, toProblem, warning, type Details, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
+import { collect } from './collect.js';
 import type { Context } from './context.js';
-import { Driver, type TakenStep } from './driver.js';
+import { Driver } from './driver.js';
 import { BrokeOff, TimedOut } from './endings.js';
-import { preflight } from './preflight.js';
+import { isComparable, type Ending, type Execution, type SessionResults } from './execution.js';
 import { explainTimeout } from './progress.js';
 import type { ScriptLog } from './script-log.js';
-import { createSessions, type Session } from './session.js';
-
-/** Results are compared after `finished` and `broke-off`. */
-export type Ending = 'finished' | 'broke-off' | 'invalid' | 'failed' | 'timeout' | 'cancelled';
-
-export interface Snapshot {
-  session: Session;
-  /** Absent when Inferno would not give them. */
-  results?: Result[];
-  data: SessionData;
-}
-
-export interface Execution {
-  ending: Ending;
-  problems: Problem[];
-  steps: TakenStep[];
-  snapshots: Snapshot[];
-}
 
 /** Tidying up after a failure gets little time: Inferno may be the cause, and GitHub allows a cancelled step 7.5 s. */
 const TIDY_MS = 1500;
 const SAVE_MS = 20_000;
 
-async function takeSnapshot(snapshot: Snapshot, inferno: Inferno, log: ScriptLog): Promise<void> {
-  const { session } = snapshot;
-  if (session.credentialNames.size > 0 || session.spec.alternates.length > 0)
-    snapshot.data = await session.data(inferno);
-  const results = await inferno.results(session.id);
-  if (session.spec.fields.io) for (const result of results) await inferno.fillLargeValues(session.id, result);
-  learnSecrets(log.secrets, results);
-  snapshot.results = results;
+const tidy = (inferno: Inferno): Inferno =>
+  inferno.with({ budgetMs: TIDY_MS, signal: AbortSignal.timeout(TIDY_MS + 500) });
+
+/** How far a script got, before anything is tidied up. */
+interface Reached {
+  ending: Ending;
+  problems: Problem[];
+  timedOut?: TimedOut;
+  collected?: SessionResults[];
 }
 
-function endingOf(thrown: unknown, signal: AbortSignal): Ending {
-  if (signal.aborted) return 'cancelled';
-  return thrown instanceof TimedOut ? 'timeout' : thrown instanceof BrokeOff ? 'broke-off' : 'failed';
+function stoppedBy(thrown: unknown, at: Details | undefined, signal: AbortSignal): Reached {
+  if (signal.aborted) return { ending: 'cancelled', problems: [error('cancelled before the script ended', at)] };
+  if (thrown instanceof TimedOut) return { ending: 'timeout', problems: [], timedOut: thrown };
+  return { ending: thrown instanceof BrokeOff ? 'broke-off' : 'failed', problems: [toProblem(thrown, at)] };
 }
 
-/** Credentials that the script spells out must be known before anything is logged. */
-function learnWrittenSecrets({ steps }: Script, sessions: Session[], log: ScriptLog): void {
-  for (const { name, node } of steps.flatMap(({ action }) => (action.kind === 'start_run' ? action.inputs : []))) {
-    if (sessions.some(({ credentialNames }) => credentialNames.has(name.text.toLowerCase())))
-      log.secrets.addCredentials(inputText(node));
+/** Takes the steps, and collects the results if they are to be compared. */
+async function driveAndCollect(
+  driver: Driver,
+  sessions: Session[],
+  context: Context,
+  log: ScriptLog,
+): Promise<Reached> {
+  const { inferno, signal, pollTimeoutMs } = context;
+  let reached: Reached = { ending: 'finished', problems: [] };
+  let stuck: Session | undefined;
+  try {
+    await driver.drive();
+  } catch (thrown) {
+    reached = stoppedBy(thrown, driver.step?.at, signal);
+    stuck = thrown instanceof BrokeOff ? thrown.cancelFirst : undefined;
   }
+  if (!isComparable(reached.ending)) return reached;
+  try {
+    if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
+    const collected = await Promise.all(sessions.map((session) => collect(session, inferno, log.secrets)));
+    return { ...reached, collected };
+  } catch (thrown) {
+    const stopped = stoppedBy(thrown, undefined, signal);
+    return { ...stopped, problems: [...reached.problems, ...stopped.problems] };
+  }
+}
+
+/** After a failure, saves whatever results Inferno gives in a short time. */
+function salvage(sessions: Session[], reached: Reached, inferno: Inferno, log: ScriptLog): Promise<SessionResults[]> {
+  const isHurried = reached.ending === 'cancelled' || reached.problems.some(({ cause }) => cause === 'inferno');
+  const budgetMs = Math.min(SAVE_MS, inferno.patience.budgetMs);
+  const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
+  const save = (session: Session): Promise<SessionResults> =>
+    collect(session, saving, log.secrets).catch(() => ({ session, data: new SessionData([]) }));
+  return Promise.all(sessions.map(save));
+}
+
+async function cancelRuns(sessions: Session[], ending: Ending, inferno: Inferno): Promise<Problem[]> {
+  const mayBeActive = ({ watcher: { state } }: Session): boolean =>
+    ending !== 'finished' || state.status === 'waiting' || state.status === 'busy';
+  const cancel = ({ name, watcher }: Session): Promise<Problem[]> =>
+    watcher.cancel(tidy(inferno), TIDY_MS).then(
+      () => [],
+      (thrown: unknown) => [warning(`could not cancel the run of the session "${name}": ${messageOf(thrown)}`)],
+    );
+  return (await Promise.all(sessions.filter(mayBeActive).map(cancel))).flat();
 }
 
 /** Runs one checked script in new sessions, saves their results, and leaves no run going. */
 export async function execute(script: Script, shared: Context, log: ScriptLog): Promise<Execution> {
+  const startedAt = now();
   const onRetry = (fault: string): void => {
     log.write(`  retrying ${fault}`);
   };
   const context = { ...shared, inferno: shared.inferno.with({ onRetry }) };
   const { inferno, signal } = context;
-  const sessions: Session[] = [];
-  const driver = new Driver(script, sessions, context, log, now());
-  const problems: Problem[] = [];
-  let ending: Ending = 'finished';
-  let cause: unknown;
 
+  let opened;
   try {
-    problems.push(...(await createSessions(script, context, log.secrets, sessions)));
-    learnWrittenSecrets(script, sessions, log);
-    for (const { name, url } of sessions) log.write(`[${name}] ${url}`);
-    if (sessions.length > 0) problems.push(...(await preflight(script, sessions, context)));
-    if (problems.some(isError)) return { ending: 'invalid', problems, steps: [], snapshots: [] };
-    for (const problem of problems) log.write(formatProblem(problem, context.workspace.name(script.path)));
-    await driver.drive();
+    opened = await openSessions(script, context, log.secrets);
   } catch (thrown) {
-    [ending, cause] = [endingOf(thrown, signal), thrown];
-    if (ending === 'broke-off' || ending === 'failed') problems.push(toProblem(thrown, driver.step?.at));
+    return { ...stoppedBy(thrown, undefined, signal), steps: [], sessions: [] };
   }
+  const { sessions, problems: found } = opened;
+  for (const { name, url } of sessions) log.write(`[${name}] ${url}`);
+  if (found.some(isError)) return { ending: 'invalid', problems: found, steps: [], sessions: [] };
+  for (const problem of found) log.problem(problem);
 
-  const snapshots = sessions.map((session): Snapshot => ({ session, data: new SessionData([]) }));
-  const tidy = (): Inferno => inferno.with({ budgetMs: TIDY_MS, signal: AbortSignal.timeout(TIDY_MS + 500) });
-  if (ending === 'finished' || ending === 'broke-off') {
-    try {
-      const stuck = cause instanceof BrokeOff ? cause.cancelFirst : undefined;
-      if (stuck && !(await stuck.watcher.cancel(inferno, context.pollTimeoutMs)))
-        throw new TimedOut(stuck, context.pollTimeoutMs, {});
-      await Promise.all(snapshots.map((snapshot) => takeSnapshot(snapshot, inferno, log)));
-    } catch (thrown) {
-      [ending, cause] = [endingOf(thrown, signal), thrown];
-      if (ending === 'failed') problems.push(toProblem(thrown));
-    }
-  }
-  const isInfernoDown = problems.some((problem) => problem.cause === 'inferno');
-  const saving =
-    ending === 'cancelled' || isInfernoDown
-      ? tidy()
-      : inferno.with({ budgetMs: Math.min(SAVE_MS, inferno.patience.budgetMs), retryMs: TIDY_MS });
-  const unsaved = snapshots.filter(({ results }) => !results);
-  await Promise.allSettled(unsaved.map((snapshot) => takeSnapshot(snapshot, saving, log)));
-  if (ending === 'cancelled') problems.push(error('cancelled before the script ended', driver.step?.at));
-  else if (cause instanceof TimedOut) {
-    const { session } = cause;
-    problems.push({
-      ...driver.step?.at,
-      ...explainTimeout(cause, snapshots.find((taken) => taken.session === session)?.results),
-    });
-  }
-
-  const active = sessions.filter(
-    ({ watcher: { state } }) => ending !== 'finished' || state.status === 'waiting' || state.status === 'busy',
-  );
-  await Promise.all(
-    active.map(({ name, watcher }) =>
-      watcher.cancel(tidy(), TIDY_MS).catch((thrown: unknown) => {
-        problems.push(warning(`could not cancel the run of the session "${name}": ${messageOf(thrown)}`));
-      }),
-    ),
-  );
+  const driver = new Driver(script, sessions, context, log, startedAt);
+  const reached = await driveAndCollect(driver, sessions, context, log);
+  const { ending, timedOut } = reached;
+  const collected = reached.collected ?? (await salvage(sessions, reached, inferno, log));
+  const lateResults = collected.find(({ session }) => session === timedOut?.session)?.results;
+  const timeouts = timedOut ? [{ ...driver.step?.at, ...explainTimeout(timedOut, lateResults) }] : [];
+  const uncancelled = await cancelRuns(sessions, ending, inferno);
   log.release();
-  return { ending, problems: [...driver.warnings, ...problems], steps: driver.taken, snapshots };
+  const problems = [...driver.warnings, ...found, ...reached.problems, ...timeouts, ...uncancelled];
+  return { ending, problems, steps: driver.taken, sessions: collected };
 }

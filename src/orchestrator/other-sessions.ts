@@ -1,9 +1,9 @@
+import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
 import { needsWait, type Token } from '../script/template.js';
 import { now, sleep } from '../support/time.js';
 import type { Context } from './context.js';
 import { TimedOut } from './endings.js';
-import type { Session } from './session.js';
 import { offers } from './tokens.js';
 
 /** A suite endpoint stores a request only after it has replied. */

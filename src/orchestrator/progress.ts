@@ -1,17 +1,17 @@
 import type { Inferno } from '../inferno/client.js';
+import type { Session } from '../inferno/session.js';
 import { family } from '../inferno/tree.js';
 import { byUpdate, runnableIdOf, type Result } from '../inferno/types.js';
 import { error, type Problem } from '../support/problem.js';
 import { duration, now } from '../support/time.js';
 import type { TimedOut } from './endings.js';
 import type { ScriptLog } from './script-log.js';
-import type { Session } from './session.js';
 
 const LOG_EVERY_MS = 15_000;
 /** Counting tests means downloading results, which only a long run is worth. */
 const COUNT_AFTER_MS = 90_000;
 
-function describeProgress(session: Session, results: Result[]): string {
+function describeProgress(session: Session, results: readonly Result[]): string {
   const { run } = session.watcher.state;
   const runnable = run && session.tree.byId(runnableIdOf(run));
   const total = runnable ? family(runnable).filter(({ kind }) => kind === 'test').length : 0;
@@ -46,7 +46,10 @@ export class Progress {
   }
 }
 
-export function explainTimeout({ session, afterMs, details }: TimedOut, results: Result[] | undefined): Problem {
+export function explainTimeout(
+  { session, afterMs, details }: TimedOut,
+  results: readonly Result[] | undefined,
+): Problem {
   const { state } = session.watcher;
   const progress = results && state.run ? `; ${describeProgress(session, results)}` : '';
   const start = `timed out after ${duration(afterMs)}`;

@@ -1,4 +1,6 @@
-import type { Secrets } from '../support/secrets.js';
+import { redactProblem } from '../secrets/redact.js';
+import type { Secrets } from '../secrets/secrets.js';
+import { formatProblem, type Problem } from '../support/problem.js';
 import { Tail } from '../support/tail.js';
 
 /** One script's log. Nothing leaves it unredacted. */
@@ -7,6 +9,8 @@ export class ScriptLog {
   private held: Tail | undefined;
 
   constructor(
+    /** The script, as reports name it. */
+    readonly path: string,
     private readonly print: (text: string) => void,
     readonly secrets: Secrets,
   ) {}
@@ -15,6 +19,10 @@ export class ScriptLog {
     this.all.push(line);
     if (this.held) this.held.push(line);
     else this.print(this.secrets.redact(line, true));
+  }
+
+  problem(problem: Problem): void {
+    this.write(formatProblem(redactProblem(problem, this.secrets), this.path));
   }
 
   /** Keeps lines back: a command may print a token that Inferno has yet to tell us about. */

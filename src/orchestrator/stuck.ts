@@ -1,7 +1,7 @@
+import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
 import type { Step } from '../script/script.js';
 import { BrokeOff } from './endings.js';
-import type { Session } from './session.js';
 
 const ifWaiting = (session: Session, { status }: State): Session | undefined =>
   status === 'waiting' ? session : undefined;

@@ -1,10 +1,10 @@
 import type { Inferno } from '../inferno/client.js';
+import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
 import type { Token } from '../script/template.js';
 import { suggest } from '../support/nearest.js';
 import { Failure } from '../support/problem.js';
 import { asText } from '../support/values.js';
-import type { Session } from './session.js';
 
 export const offers = ({ wait }: State, { output }: Token): boolean =>
   wait !== undefined && (output === undefined || (wait.outputs ?? []).some(({ name }) => name === output));

@@ -1,7 +1,8 @@
 import { isWorse } from '../comparer/differences.js';
-import { failsGate, type Report, type ScriptReport } from '../runner/report.js';
 import { isError, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
+import { failsGate } from '../verdict/gate.js';
+import type { Report, ScriptReport } from '../verdict/report.js';
 import { findingsOf } from './findings.js';
 import { findingLines } from './plain-text.js';
 import { attemptsOf, baselineNote, byUrgency } from './words.js';

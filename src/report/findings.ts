@@ -4,7 +4,7 @@ import { segmentsOf } from './word-diff.js';
 
 /** A session, or a pair of files. */
 export interface Compared {
-  differences: Difference[];
+  differences: readonly Difference[];
 }
 
 /** One line of a summary: a change, and every test that has it. */
@@ -24,7 +24,7 @@ export const unfolded = ({ differences }: Compared): Difference[] =>
 const signatureOf = (change: TextChange): string =>
   JSON.stringify([change.part, segmentsOf(change).filter(({ kind }) => kind !== 'same')]);
 
-function distinctChanges(changes: TextChange[]): Map<string, TextChange> {
+function distinctChanges(changes: readonly TextChange[]): Map<string, TextChange> {
   const merged = new Map<string, TextChange>();
   for (const [signature, [first, ...others]] of groupBy(changes, signatureOf)) {
     if (first)

@@ -1,6 +1,7 @@
-import { failsGate, type Report } from '../runner/report.js';
 import { escapeHtml } from '../support/encodings.js';
 import { formatProblem, isError } from '../support/problem.js';
+import { failsGate } from '../verdict/gate.js';
+import type { Report } from '../verdict/report.js';
 import { explainScript } from './plain-text.js';
 import { differenceCounts } from './words.js';
 

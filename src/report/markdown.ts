@@ -1,14 +1,8 @@
 import { isWorse, type Difference, type Kind, type TextChange } from '../comparer/differences.js';
-import {
-  failsGate,
-  isPassing,
-  type Attempt,
-  type Report,
-  type ScriptReport,
-  type SessionReport,
-} from '../runner/report.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { clip, plural } from '../support/values.js';
+import { failsGate } from '../verdict/gate.js';
+import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
 import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
 import { escapeMarkdown, fenced, link } from './markdown-text.js';

@@ -1,6 +1,6 @@
 import type { TextChange } from '../comparer/differences.js';
-import type { Report, ScriptReport, SessionReport } from '../runner/report.js';
 import { formatProblem, type Problem } from '../support/problem.js';
+import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
 import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
 import { excerpt } from './word-diff.js';
 import { attemptsOf, baselineNote, cellsOf, COLUMNS, headline, RULES_INTRO } from './words.js';

@@ -1,15 +1,9 @@
 import { KINDS, STATUS_ORDER, type Difference } from '../comparer/differences.js';
-import {
-  failsGate,
-  isPassing,
-  type Attempt,
-  type Report,
-  type ScriptReport,
-  type SessionReport,
-} from '../runner/report.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { plural } from '../support/values.js';
+import { failsGate } from '../verdict/gate.js';
+import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { unfolded } from './findings.js';
 
 export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
@@ -30,7 +24,7 @@ const tally = (counts: Map<string, number>, order: readonly string[]): string =>
     .join(', ');
 
 /** The tests' own statuses, which say nothing of whether they match the baseline. */
-export function testCounts(sessions: SessionReport[]): string {
+export function testCounts(sessions: readonly SessionReport[]): string {
   const counts = new Map<string, number>();
   for (const [status, count] of sessions.flatMap((session) => Object.entries(session.counts)))
     counts.set(status, (counts.get(status) ?? 0) + count);

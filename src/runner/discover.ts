@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { isYaml } from '../script/script.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { byText } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
+import type { Report } from '../verdict/report.js';
 import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
 
 /** Gives the absolute paths of the files that one pattern matches. */
 export type Glob = (pattern: string, folder: string) => Promise<string[]>;
-
-export const isYaml = (path: string): boolean => /\.ya?ml$/i.test(path);
 
 /** Patterns apply in order; one that starts with `!` takes away. A file's own name always matches it. */
 export async function findFiles(
@@ -46,11 +46,7 @@ export async function passedOver(
     );
 }
 
-export async function discover(
-  settings: Settings,
-  workspace: Workspace,
-  glob: Glob,
-): Promise<{ paths: string[]; problems: Problem[] }> {
+async function findScripts(settings: Settings, workspace: Workspace, glob: Glob): Promise<Plan> {
   const { patterns, workingDirectory, ifNoScripts } = settings;
   const problems: Problem[] = [];
   const empty: string[] = [];
@@ -62,4 +58,17 @@ export async function discover(
   } else if (paths.length > 0) problems.push(...empty.map((pattern) => warning(`no scripts match ${pattern}`)));
 
   return { paths, problems: [...problems, ...(await passedOver(settings, paths, workspace, glob))] };
+}
+
+/** The scripts that this runner is to run. */
+export interface Plan {
+  paths: string[];
+  problems: Problem[];
+  shard?: Report['shard'];
+}
+
+export async function discover(settings: Settings, workspace: Workspace, glob: Glob): Promise<Plan> {
+  const plan = await findScripts(settings, workspace, glob);
+  const { shard, shardTimings } = settings;
+  return shard ? (await import('./shard.js')).narrowToShard(plan, shard, shardTimings, workspace) : plan;
 }

@@ -1,148 +1,125 @@
 import { existsSync } from 'node:fs';
+import { checkFiles, checkPermission } from '../check/files.js';
+import type { Loaded } from '../check/load.js';
+import { openSessions } from '../check/suites.js';
 import type { Context } from '../orchestrator/context.js';
 import { execute } from '../orchestrator/execute.js';
+import type { Ending } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
-import type { Loaded } from '../script/load.js';
-import { isKnownErrorName, type Script } from '../script/script.js';
-import { error, formatProblem, isError, messageOf, warning, type Problem } from '../support/problem.js';
+import { isKnownErrorName, type Script, type SessionSpec } from '../script/script.js';
+import { asWarning, error, isError, toProblem, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
-import { writeAtomically } from '../support/workspace.js';
-import { checkFiles, checkPermission } from './check-files.js';
-import { judge, type Evidence } from './judge.js';
-import { isPassing, withoutRun, type Attempt, type Outcome } from './report.js';
+import { examine, type Evidence } from '../verdict/examine.js';
+import { isWorthRetrying, judge, judgeChecks, type Facts, type Policy, type Standing } from '../verdict/outcome.js';
+import type { Attempt } from '../verdict/report.js';
+import { readBaseline, type BaselineWriter } from './baselines.js';
+import type { Server } from './server.js';
 import type { Settings } from './settings.js';
 
+/** What running a script takes, besides what the orchestrator needs. */
 export interface Job {
-  loaded: Loaded;
-  settings: Settings;
-  context: Context;
-  log: ScriptLog;
-  /** Resolves to whether Inferno answers. */
-  ready: () => Promise<boolean>;
-  /** What this run wrote to each expected file, since scripts can share one. */
-  written: Map<string, string>;
-  /** The last script that matched each expected file. */
-  matchedBy: Map<string, string>;
+  readonly settings: Settings;
+  readonly context: Context;
+  readonly server: Server;
+  readonly baselines: BaselineWriter;
 }
 
+/** A script's report before its files are stored, and what backs it. */
 export interface Verdict {
-  attempt: Attempt;
-  earlierAttempts?: Attempt[];
-  evidence: Evidence[];
+  readonly attempt: Attempt;
+  readonly earlierAttempts?: readonly Attempt[];
+  readonly evidence: readonly Evidence[];
 }
 
-/** Not `no-baseline`: a second attempt would pass against the first. */
-const RETRIED: Outcome[] = ['mismatch', 'timeout', 'error'];
+const policyFor = (path: string, { knownErrors, updateExpected }: Settings): Policy => ({
+  meantToFail: knownErrors && isKnownErrorName(path),
+  updateExpected,
+});
 
-/** Every session either matched, or was not compared and has no expected file. A server fault is never the known error. */
-function markKnownError({ attempt, evidence }: Verdict, script: Script, { settings }: Job): void {
-  if (!settings.knownErrors || !isKnownErrorName(script.path)) return;
-  if (attempt.outcome === 'passed')
-    attempt.problems.push(warning('this script is named as a known error, but it passed'));
-  if (!['invalid', 'error', 'timeout'].includes(attempt.outcome)) return;
-  if (
-    attempt.problems.some(
-      (problem) => isError(problem) && (problem.cause === 'inferno' || problem.cause === 'malformed'),
-    )
-  )
-    return;
-  const isKnown = script.sessions.every(({ name, expectedFile }) => {
-    const found = evidence.find(({ report }) => report.name === name);
-    return found?.skipped === false ? found.report.matched : !existsSync(expectedFile.text);
-  });
-  if (isKnown) attempt.outcome = 'known-error';
-  else if (evidence.some(({ skipped, report }) => !skipped && report.matched === undefined)) {
-    attempt.problems.push(
-      warning('a known error that breaks off needs an expected file', { hint: 'Copy the actual results to make one.' }),
-    );
-  }
+const unopened = ({ expectedFile }: SessionSpec): Standing => ({
+  status: 'ruled-out',
+  hasExpectedFile: existsSync(expectedFile.text),
+});
+
+/** The verdict on a script for which no session was asked. */
+export function withoutRun(ending: Ending, problems: Problem[], policy?: Policy, script?: Script): Verdict {
+  const sessions = script?.sessions.map(unopened) ?? [];
+  const { outcome } = judge({ ending, problems, sessions }, policy ?? { meantToFail: false, updateExpected: false });
+  return { attempt: { outcome, durationMs: 0, problems, sessions: [], steps: [] }, evidence: [] };
 }
 
-async function attemptScript(script: Script, warnings: Problem[], job: Job): Promise<Verdict> {
-  const { context, log, settings } = job;
+/** Runs the script once, in new sessions, and holds the results against their baselines. */
+async function tryOnce(script: Script, { settings, context }: Job, log: ScriptLog) {
   const started = now();
   const execution = await execute(script, context, log);
-  const { outcome, problems, evidence } = judge({
-    script,
-    execution,
-    context,
-    fields: settings.fields,
-    secrets: log.secrets,
-  });
-  const sessions = evidence.map(({ report }) => report);
-  const durationMs = Math.round(now() - started);
-  const verdict = {
-    attempt: {
-      outcome,
-      ending: execution.ending,
-      durationMs,
-      problems: [...warnings, ...problems],
-      sessions,
-      steps: execution.steps,
-    },
-    evidence,
-  };
-  markKnownError(verdict, script, job);
-  return verdict;
+  const terms = { script, execution, fields: settings.fields, inputs: settings.inputs, secrets: log.secrets };
+  const examined = examine(terms, (session) => readBaseline(session, context));
+  const facts: Facts =
+    examined.sessions.length > 0 ? examined : { ...examined, sessions: script.sessions.map(unopened) };
+  return { facts, evidence: examined.sessions, steps: execution.steps, durationMs: Math.round(now() - started) };
 }
 
-/** Writes missing expected files, and with `update-expected` those that differ. */
-function writeBaselines({ attempt, evidence }: Verdict, script: Script, job: Job): void {
-  const { settings, written, matchedBy, context } = job;
-  for (const { expectedPath, report } of evidence)
-    if (report.matched) matchedBy.set(expectedPath, context.workspace.name(script.path));
-  const proposed = evidence.filter(({ proposal }) => proposal !== undefined);
-  for (const { proposal = '', expectedPath, report } of proposed) {
-    const isMissing = report.matched === undefined;
-    if (!isMissing && !settings.updateExpected) continue;
-    try {
-      if ((written.get(expectedPath) ?? proposal) !== proposal)
-        throw new Error('another session shares it and has other results');
-      writeAtomically(context.workspace.confine(expectedPath), proposal);
-      written.set(expectedPath, proposal);
-    } catch (thrown) {
-      attempt.problems.push(error(`could not write ${report.expectedFile}: ${messageOf(thrown)}`));
-      attempt.outcome = 'error';
-      return;
-    }
-    const sharer = matchedBy.get(expectedPath);
-    if (sharer)
-      attempt.problems.push(warning(`${sharer} matched ${report.expectedFile} before this update, and may not now`));
-    if (settings.updateExpected) continue;
-    const hint = "It is now written from this run's results. Review it, then commit it.";
-    attempt.problems.push(error(`the expected file ${report.expectedFile} did not exist`, { hint }));
-  }
-  if (settings.updateExpected && proposed.length > 0) attempt.outcome = 'updated';
-}
+export async function runScript({ script, problems: loaded }: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+  const { settings, context, server, baselines } = job;
+  if (!script) return withoutRun('invalid', loaded);
+  const policy = policyFor(script.path, settings);
 
-export async function runScript(job: Job): Promise<Verdict> {
-  const { loaded, settings, context, log } = job;
-  const { script } = loaded;
-  const found = script
-    ? [...loaded.problems, ...checkPermission(script, settings.allowCommands), ...checkFiles(script, context)]
-    : loaded.problems;
-  const problems = found.filter(({ note }) => !note);
-  if (!script || problems.some(isError)) {
-    const verdict = { attempt: withoutRun('invalid', problems), evidence: [] };
-    if (script) markKnownError(verdict, script, job);
-    return verdict;
+  const found = [...loaded, ...checkPermission(script, settings.allowCommands), ...checkFiles(script, context)];
+  const checked = found.filter(({ note }) => !note);
+  if (checked.some(isError)) return withoutRun('invalid', checked, policy, script);
+  if (!(await server.ready(context.inferno, log))) {
+    return withoutRun('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
   }
-  if (!(await job.ready())) {
-    return {
-      attempt: withoutRun('error', [...problems, error('not run: Inferno is not available', { cause: 'inferno' })]),
-      evidence: [],
+  for (const problem of checked) log.problem(problem);
+
+  const earlierAttempts: Attempt[] = [];
+  for (;;) {
+    const { facts, evidence, steps, durationMs } = await tryOnce(script, job, log);
+    const attemptOf = ({ outcome, remarks }: ReturnType<typeof judge>, more: Problem[] = []): Attempt => {
+      const problems = [...checked, ...facts.problems, ...remarks, ...more];
+      return {
+        outcome,
+        ending: facts.ending,
+        durationMs,
+        problems,
+        sessions: evidence.map(({ report }) => report),
+        steps,
+      };
     };
+    const mayRetry = earlierAttempts.length < settings.retries && !context.signal.aborted;
+    if (mayRetry && isWorthRetrying(facts, policy)) {
+      const failed = attemptOf(judge(facts, { ...policy, updateExpected: false }));
+      earlierAttempts.push(failed);
+      log.write(`Attempt ${earlierAttempts.length} ended as ${failed.outcome}. Trying again in new sessions.`);
+      continue;
+    }
+    const written = baselines.write(log.path, evidence);
+    const retried = earlierAttempts.length > 0;
+    const attempt = attemptOf(judge({ ...facts, retried, unwritten: written.failed }, policy), written.problems);
+    return { attempt, evidence, earlierAttempts: retried ? earlierAttempts : undefined };
   }
-  for (const problem of problems) log.write(formatProblem(problem, context.workspace.name(script.path)));
+}
 
-  const earlier: Attempt[] = [];
-  let verdict = await attemptScript(script, problems, job);
-  while (earlier.length < settings.retries && RETRIED.includes(verdict.attempt.outcome) && !context.signal.aborted) {
-    earlier.push(verdict.attempt);
-    log.write(`Attempt ${earlier.length} ended as ${verdict.attempt.outcome}. Trying again in new sessions.`);
-    verdict = await attemptScript(script, problems, job);
+/** Finds every problem that shows without running a test. With a server, that takes sessions. */
+export async function checkScript({ script, problems: loaded }: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+  const { settings, context, server } = job;
+  if (!script) return withoutRun('invalid', loaded);
+  const started = now();
+  // The Ruby CLI runs such a script with --allow-commands, and so do we.
+  const found = [
+    ...loaded,
+    ...checkPermission(script, settings.allowCommands).map(asWarning),
+    ...checkFiles(script, context),
+  ];
+  if (server.isNamed && (await server.ready(context.inferno, log))) {
+    const opened = openSessions(script, context, log.secrets);
+    found.push(
+      ...(await opened.then(
+        ({ problems }) => problems,
+        (thrown: unknown) => [toProblem(thrown)],
+      )),
+    );
   }
-  if (earlier.length > 0 && isPassing(verdict.attempt)) verdict.attempt.outcome = 'flaky';
-  writeBaselines(verdict, script, job);
-  return { ...verdict, earlierAttempts: earlier.length > 0 ? earlier : undefined };
+  const judged = judgeChecks(found, policyFor(script.path, settings));
+  return { attempt: { ...judged, durationMs: Math.round(now() - started), sessions: [], steps: [] }, evidence: [] };
 }

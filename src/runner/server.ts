@@ -1,5 +1,6 @@
 import type { Inferno } from '../inferno/client.js';
 import { waitUntilReady } from '../inferno/ready.js';
+import type { ScriptLog } from '../orchestrator/script-log.js';
 import { error, toProblem, type Problem } from '../support/problem.js';
 import { startShell, type ShellProcess } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
@@ -9,7 +10,7 @@ import type { Settings } from './settings.js';
 export class Server {
   /** Aborts when the start command fails. */
   readonly died = new AbortController();
-  readonly output = new Tail();
+  private readonly output = new Tail();
   problem: Problem | undefined;
   version: string | undefined;
   private process: ShellProcess | undefined;
@@ -18,8 +19,20 @@ export class Server {
 
   constructor(private readonly settings: Settings) {}
 
-  ready(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
-    return (this.answer ??= this.start(inferno, say)).then((answers) => answers && !this.died.signal.aborted);
+  /** Whether the user said where Inferno is, or how to start it. */
+  get isNamed(): boolean {
+    return this.settings.urlGiven || this.settings.startCommand !== undefined;
+  }
+
+  /** By name, and not yet redacted. */
+  logs(): [string, string][] {
+    return this.settings.startCommand ? [['start-command', this.output.toString()]] : [];
+  }
+
+  ready(inferno: Inferno, log: ScriptLog): Promise<boolean> {
+    return (this.answer ??= this.start(inferno, log.write.bind(log))).then(
+      (answers) => answers && !this.died.signal.aborted,
+    );
   }
 
   private lastOutput(): string {

@@ -2,15 +2,12 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { GRACE_MS } from '../inferno/watcher.js';
-import { fieldsFrom } from '../script/script.js';
+import { fieldsFrom, type CommandPolicy } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
-import { FAIL_ON, type Shard } from './report.js';
+import { FAIL_ON, type Shard } from '../verdict/report.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
-
-/** `flag` is `never` for `execute_script`, where a switch lifts it. */
-type CommandPolicy = 'by-name' | 'always' | 'never' | 'flag';
 
 function readShard(options: Options): Shard | undefined {
   const written = options.word('shard');

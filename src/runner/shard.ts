@@ -1,12 +1,15 @@
-import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { warning } from '../support/problem.js';
+import { readBytes } from '../support/text-file.js';
 import { byText } from '../support/values.js';
-import type { Report, Shard } from './report.js';
-
-export const digestOf = (names: string[]): string =>
-  createHash('sha256').update(names.toSorted(byText).join('\n')).digest('hex').slice(0, 16);
+import type { Workspace } from '../support/workspace.js';
+import { digestOf } from '../verdict/merge.js';
+import { parseReport } from '../verdict/read-report.js';
+import type { Report, Shard } from '../verdict/report.js';
+import type { Plan } from './discover.js';
 
 /** The same on every runner: longest first, each to the shard with the least to do. */
-export function pickShard(names: string[], { index, total }: Shard, earlier?: Report): Set<string> {
+function pickShard(names: string[], { index, total }: Shard, earlier?: Report): Set<string> {
   const known = new Map(
     earlier?.scripts.filter(({ durationMs }) => durationMs > 0).map(({ path, durationMs }) => [path, durationMs]),
   );
@@ -21,4 +24,17 @@ export function pickShard(names: string[], { index, total }: Shard, earlier?: Re
     if (shard === index - 1) picked.add(name);
   }
   return picked;
+}
+
+export function narrowToShard(plan: Plan, shard: Shard, timings: string | undefined, workspace: Workspace): Plan {
+  const file = timings ? workspace.name(timings) : '';
+  const earlier = timings && existsSync(timings) ? parseReport(readBytes(timings, file), file) : undefined;
+  const missing = warning(`shard-timings ${file} does not exist, so scripts are split by count`);
+  const names = plan.paths.map((path) => workspace.name(path));
+  const picked = pickShard(names, shard, earlier);
+  return {
+    paths: plan.paths.filter((path) => picked.has(workspace.name(path))),
+    problems: timings && !earlier ? [...plan.problems, missing] : plan.problems,
+    shard: { ...shard, scripts: names.length, digest: digestOf(names) },
+  };
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
+import { RubyRegex } from '../ruby-regex/ruby-regex.js';
+import { substitution, type Substitution } from '../ruby-regex/substitution.js';
 import { suggest } from '../support/nearest.js';
 import { collecting, error, warning, type Problem } from '../support/problem.js';
-import { RubyRegex } from '../support/regex/ruby-regex.js';
-import { substitution, type Substitution } from '../support/regex/substitution.js';
 import { child, entriesOf, inputText, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
 import { oursAlone } from './read-steps.js';
 import type { Condition, Fields, SessionSpec } from './script.js';
@@ -60,14 +60,13 @@ function readAlternates(
 }
 
 function readFields(config: Node | undefined, problems: Problem[]): Partial<Fields> {
-  const fields: Partial<Fields> = {};
-  for (const [key, field] of Object.entries(FIELD_KEYS)) {
+  const entries = Object.entries(FIELD_KEYS).flatMap(([key, field]) => {
     const written = textOf(config, key);
-    if (!config || !written) continue;
-    fields[field] = written.text.toLowerCase() === 'true';
+    if (!config || !written) return [];
     problems.push(oursAlone(key, config));
-  }
-  return fields;
+    return [[field, written.text.toLowerCase() === 'true'] as const];
+  });
+  return Object.fromEntries(entries);
 }
 
 /** The Ruby CLI keeps `.yml` in the name. A file named without it is found too. */

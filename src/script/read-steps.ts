@@ -1,10 +1,11 @@
 import { suggest } from '../support/nearest.js';
 import { error, warning, type Problem } from '../support/problem.js';
+import { OUTWARD_KINDS, OUTWARD_SCHEMAS } from './action-schemas.js';
 import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
 import { BUILT_INS, type Action, type Step } from './script.js';
 import { tokensIn } from './template.js';
 
-const ACTION_KEYS = ['start_run', 'command', 'http_get', 'action'];
+const ACTION_KEYS = ['start_run', ...OUTWARD_KINDS, 'action'];
 
 export const oursAlone = (key: string, node: Node): Problem =>
   warning(`the Ruby CLI 1.6.0 lacks ${key}`, { ...keyAt(node, key), note: true });
@@ -31,21 +32,23 @@ function readAction(node: Node, several: boolean, problems: Problem[]): Action |
       runnable && { kind: key, runnable, session: targetOf(session, node), inputs: entriesOf(child(run, 'inputs')) }
     );
   }
-  const template = textOf(node, key ?? '');
-  if (!template) {
-    if (key && child(node, key)?.kind !== 'scalar') return undefined;
-    problems.push(error('this step has no action', { ...node.at, hint: `Add one of ${ACTION_KEYS.join(', ')}.` }));
+  const value = child(node, key ?? '');
+  if (!value || (value.kind === 'scalar' && value.text.trim() === '')) {
+    const hint = `Add one of ${ACTION_KEYS.join(', ')}.`;
+    if (!key || value) problems.push(error('this step has no action', { ...node.at, hint }));
     return undefined;
   }
-  if (key === 'http_get') {
-    problems.push(oursAlone(key, node));
-    return { kind: key, template };
-  }
-  const name = key === 'action' ? template.text.toUpperCase() : template.text;
-  const kind = BUILT_INS.find((builtIn) => builtIn === name.trim());
-  if (kind) return { kind };
-  if (key === 'command') return { kind: key, template };
-  problems.push(error(`unknown action "${template.text}"`, { ...template.at, hint: suggest(name, BUILT_INS) }));
+  const written = value.kind === 'scalar' ? value.text : '';
+  const name = key === 'action' ? written.toUpperCase() : written;
+  const builtIn = BUILT_INS.find((candidate) => candidate === name.trim());
+  if (builtIn && (key === 'action' || key === 'command')) return { kind: builtIn };
+
+  const kind = OUTWARD_KINDS.find((candidate) => candidate === key);
+  // A value of the wrong type is the schema's to report.
+  if (value.kind !== 'scalar' && !(kind && OUTWARD_SCHEMAS[kind].items)) return undefined;
+  if (kind && kind !== 'command') problems.push(oursAlone(kind, node));
+  if (kind) return { kind, node: value };
+  problems.push(error(`unknown action "${written}"`, { ...value.at, hint: suggest(name, BUILT_INS) }));
   return undefined;
 }
 

@@ -1,31 +1,10 @@
-export interface Schema {
-  description?: string;
-  type?: string | string[];
-  properties?: Record<string, Schema>;
-  additionalProperties?: Schema | boolean;
-  items?: Schema;
-  [keyword: string]: unknown;
-}
+import { OUTWARD_SCHEMAS } from './action-schemas.js';
+import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
-const SCALAR = ['string', 'number', 'boolean'];
-const scalar = (description: string): Schema => ({ description, type: SCALAR });
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
 const toggle = (description: string): Schema => ({ description, type: 'boolean' });
-const object = (description: string, properties: Record<string, Schema>, more?: Schema): Schema => ({
-  description,
-  type: 'object',
-  properties,
-  additionalProperties: false,
-  ...more,
-});
-const list = (description: string, items: Schema, more?: Schema): Schema => ({
-  description,
-  type: 'array',
-  items,
-  ...more,
-});
 
-const session = object('A session to create.', {
+const session = mappingOf('A session to create.', {
   suite: scalar('The id, title or short title of the suite. Required.'),
   name: scalar('What steps and tokens call this session. Defaults to the suite as written.'),
   preset: scalar('The id or title of a preset on the server, or the path of a .json or .json.erb file.'),
@@ -38,22 +17,17 @@ const session = object('A session to create.', {
   preset_id: older('preset'),
 });
 
-const patterns = (description: string): Schema => ({
-  description,
-  type: [...SCALAR, 'array'],
-  items: { type: SCALAR },
-});
-const rule = object(
+const rule = mappingOf(
   'Literal text (with its URL-encoded form) or a Ruby /regex/, alone or in a mapping with a replacement.',
   {
-    pattern: patterns('Literal text or a Ruby /regex/ with the options i, m and x.'),
-    patterns: patterns('Several patterns that share the replacement.'),
+    pattern: oneOrList('Literal text or a Ruby /regex/ with the options i, m and x.'),
+    patterns: oneOrList('Several patterns that share the replacement.'),
     replacement: scalar('What matches become; \\1 is the first group. Defaults to <NORMALIZED>.'),
   },
   { type: [...SCALAR, 'object'] },
 );
 
-const condition = object('A test of one value.', {
+const condition = mappingOf('A test of one value.', {
   field: scalar('inputs.NAME, configuration_messages or inferno_base_url.'),
   matches: scalar('A Ruby regex, without slashes, that must match.'),
   not_matches: scalar('A Ruby regex, without slashes, that must not match.'),
@@ -61,11 +35,11 @@ const condition = object('A test of one value.', {
 
 const comparison = {
   expected_results_file: scalar("The expected results, relative to the script's folder."),
-  alternate_expected_files: list(
+  alternate_expected_files: listOf(
     'Other expected files. The first whose conditions all hold is used.',
-    object(
+    mappingOf(
       'An expected file for some conditions.',
-      { file: scalar("Relative to the script's folder."), when: list('Conditions that must all hold.', condition) },
+      { file: scalar("Relative to the script's folder."), when: listOf('Conditions that must all hold.', condition) },
       { required: ['file'] },
     ),
   ),
@@ -75,14 +49,14 @@ const comparison = {
   compare_io: toggle("Compare each result's inputs and outputs by name and value. Off by default."),
 };
 
-const step = object(
+const step = mappingOf(
   'A state to match, and the one action to take in it.',
   {
     status: { description: 'The state of the session.', enum: ['created', 'waiting', 'done'] },
     last_completed: scalar('What was run (done) or the test that waits (waiting): a short id, a full id or "suite".'),
     last_test: { ...scalar('From an older format: the last test that ran.'), deprecated: true },
     session: scalar('The session whose state is matched.'),
-    start_run: object(
+    start_run: mappingOf(
       'Starts a run.',
       {
         runnable: scalar('A short id, a full id, the end of one after a "-", or "suite".'),
@@ -94,8 +68,7 @@ const step = object(
       },
       { required: ['runnable'] },
     ),
-    command: scalar('A shell command, with tokens. The file name must hold _with_commands.'),
-    http_get: scalar('A URL to visit, with tokens. Redirects are not followed.'),
+    ...OUTWARD_SCHEMAS,
     action: {
       description: 'END_SCRIPT, NOOP or WAIT, in any letter case.',
       type: 'string',
@@ -114,12 +87,12 @@ const step = object(
   { required: ['status'] },
 );
 
-export const scriptSchema: Schema = object(
+export const scriptSchema: Schema = mappingOf(
   'An Inferno execution script.',
   {
-    sessions: list('The sessions to create.', session, { minItems: 1 }),
-    steps: list('What to do in each state. The first step that matches is taken.', step),
-    comparison_config: object('How results are compared with the expected ones.', {
+    sessions: listOf('The sessions to create.', session, { minItems: 1 }),
+    steps: listOf('What to do in each state. The first step that matches is taken.', step),
+    comparison_config: mappingOf('How results are compared with the expected ones.', {
       normalized_strings: {
         description: 'Rules applied in order, to both sides, before comparing.',
         type: ['array', 'string'],
@@ -129,7 +102,7 @@ export const scriptSchema: Schema = object(
       sessions: {
         description: 'Settings for each session, by name.',
         type: 'object',
-        additionalProperties: object('Settings for one session.', comparison),
+        additionalProperties: mappingOf('Settings for one session.', comparison),
       },
     }),
     wait_group: scalar('Scripts with waiting steps run side by side only when they name different groups.'),

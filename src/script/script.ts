@@ -1,35 +1,36 @@
+import type { RubyRegex } from '../ruby-regex/ruby-regex.js';
+import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
-import type { RubyRegex } from '../support/regex/ruby-regex.js';
-import type { Substitution } from '../support/regex/substitution.js';
+import type { OutwardKind } from './action-schemas.js';
 import type { Node, Text } from './node.js';
 
 export interface Script {
   /** Absolute. */
-  path: string;
-  sessions: SessionSpec[];
-  steps: Step[];
-  rules: Substitution[];
-  waitGroup?: string;
+  readonly path: string;
+  readonly sessions: readonly SessionSpec[];
+  readonly steps: readonly Step[];
+  readonly rules: readonly Substitution[];
+  readonly waitGroup?: string;
 }
 
 export interface SessionSpec {
-  name: string;
-  suite: Text;
-  preset?: Text;
-  options: { name: Text; value: Text }[];
+  readonly name: string;
+  readonly suite: Text;
+  readonly preset?: Text;
+  readonly options: readonly { name: Text; value: Text }[];
   /** Its text is an absolute path, as in `alternates`. */
-  expectedFile: Text;
-  alternates: { file: Text; conditions: Condition[] }[];
-  fields: Partial<Fields>;
+  readonly expectedFile: Text;
+  readonly alternates: readonly { file: Text; conditions: Condition[] }[];
+  readonly fields: Partial<Fields>;
 }
 
 /** What is compared besides the status. */
 export interface Fields {
-  messages: boolean;
-  resultMessage: boolean;
-  requests: boolean;
-  io: boolean;
+  readonly messages: boolean;
+  readonly resultMessage: boolean;
+  readonly requests: boolean;
+  readonly io: boolean;
 }
 
 /** What the inputs or flags compare. Requests and io are for scripts alone to turn on. */
@@ -41,42 +42,49 @@ export const fieldsFrom = (options: Options, fallback: boolean): Fields => ({
 });
 
 export interface Condition {
-  field: string;
-  matches?: RubyRegex;
-  notMatches?: RubyRegex;
+  readonly field: string;
+  readonly matches?: RubyRegex;
+  readonly notMatches?: RubyRegex;
 }
 
 export type StableStatus = 'created' | 'waiting' | 'done';
 
 export interface Step {
-  at: Details;
-  status: StableStatus;
-  session?: Text;
-  lastCompleted?: Text;
+  readonly at: Details;
+  readonly status: StableStatus;
+  readonly session?: Text;
+  readonly lastCompleted?: Text;
   /** Written as `last_test`: on `done` it names the run's last test, not what was run. */
-  byLastTest: boolean;
-  action: Action;
-  timeout?: number;
-  nextSession?: Text;
-  stateDescription?: string;
-  actionDescription?: string;
+  readonly byLastTest: boolean;
+  readonly action: Action;
+  readonly timeout?: number;
+  readonly nextSession?: Text;
+  readonly stateDescription?: string;
+  readonly actionDescription?: string;
 }
 
 export interface StartRun {
-  kind: 'start_run';
-  runnable: Text;
+  readonly kind: 'start_run';
+  readonly runnable: Text;
   /** Absent, the session that matched. */
-  session?: Text;
-  inputs: { name: Text; node: Node }[];
+  readonly session?: Text;
+  readonly inputs: readonly { name: Text; node: Node }[];
 }
 
 export const BUILT_INS = ['END_SCRIPT', 'NOOP', 'WAIT'] as const;
 
-export type Action =
-  | StartRun
-  | { kind: 'command'; template: Text }
-  | { kind: 'http_get'; template: Text }
-  | { kind: (typeof BUILT_INS)[number] };
+/** An action that reaches outside Inferno. Its file in `orchestrator/actions` reads `node`, which fits its schema. */
+export interface Outward {
+  readonly kind: OutwardKind;
+  readonly node: Node;
+}
+
+export type Action = StartRun | Outward | { kind: (typeof BUILT_INS)[number] };
+
+/** Whether a script may run commands. `flag` is `never` for `execute_script`, where a switch lifts it. */
+export type CommandPolicy = 'by-name' | 'always' | 'never' | 'flag';
+
+export const isYaml = (path: string): boolean => /\.ya?ml$/i.test(path);
 
 export const isShortId = (id: string): boolean => id === 'suite' || /^\d[\d.]*$/.test(id);
 

@@ -2,11 +2,11 @@ import { scalarsOf, type Text } from './node.js';
 import type { Action } from './script.js';
 
 export interface Token {
-  written: string;
-  kind: 'inferno_base_url' | 'session_id' | 'result_message' | 'wait_outputs';
+  readonly written: string;
+  readonly kind: 'inferno_base_url' | 'session_id' | 'result_message' | 'wait_outputs';
   /** Absent, the session that matched. */
-  session?: string;
-  output?: string;
+  readonly session?: string;
+  readonly output?: string;
 }
 
 export const needsWait = ({ kind }: Token): boolean => kind === 'result_message' || kind === 'wait_outputs';
@@ -36,5 +36,5 @@ export const fillTemplate = (text: string, valueOf: (token: Token) => string): s
 
 export function templatesOf(action: Action): Text[] {
   if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));
-  return 'template' in action ? [action.template] : [];
+  return 'node' in action ? scalarsOf(action.node) : [];
 }

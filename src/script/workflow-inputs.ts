@@ -5,11 +5,11 @@ import { parseYaml } from './yaml-tree.js';
 /** An Inferno input set from outside the script. */
 export interface WorkflowInput {
   /** `name`, or `SESSION.name`. */
-  key: string;
-  value: string;
+  readonly key: string;
+  readonly value: string;
   /** The value is the JSON of a YAML mapping or list. */
-  structured: boolean;
-  secret: boolean;
+  readonly structured: boolean;
+  readonly secret: boolean;
 }
 
 /** Reads `inputs` or `secret-inputs`. Errors in the second quote nothing from it. */

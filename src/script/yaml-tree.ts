@@ -1,8 +1,19 @@
-import { Composer, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser } from 'yaml';
-import type { CST, ParsedNode, YAMLError, YAMLMap } from 'yaml';
+import {
+  Composer,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  type CST,
+  type ParsedNode,
+  type YAMLError,
+  type YAMLMap,
+} from 'yaml';
 import { LIMITS } from '../support/limits.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
-import { maskSource } from '../support/secrets.js';
 import { malformed } from '../support/text-file.js';
 import { toJson, type Mapping, type Node } from './node.js';
 
@@ -19,7 +30,7 @@ class Reader {
     private readonly problems: Problem[],
   ) {
     // Every problem on a line carries a copy of it into the report.
-    this.lines = text.split('\n').map((line) => (line.length > 2000 ? undefined : maskSource(line)));
+    this.lines = text.split('\n').map((line) => (line.length > 2000 ? undefined : line));
   }
 
   private at(start: number, end = start + 1): Details {

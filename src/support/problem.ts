@@ -1,27 +1,29 @@
 export interface Position {
-  line: number;
-  column: number;
-  length: number;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
 }
 
 export interface Problem extends Partial<Position> {
-  severity: 'error' | 'warning';
-  message: string;
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
   /** What to do about it. */
-  hint?: string;
+  readonly hint?: string;
   /** Relative to the workspace. Absent, the problem is in the script. */
-  file?: string;
+  readonly file?: string;
   /** The text of the line. */
-  source?: string;
+  readonly source?: string;
   /**
    * `inferno`: the server is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
    * `commands`: the script's commands are not permitted.
    */
-  cause?: 'inferno' | 'malformed' | 'commands';
+  readonly cause?: 'inferno' | 'malformed' | 'commands';
+  /** For a warning about a workflow input that no run declared: its key. */
+  readonly unusedInput?: string;
   /** A warning that means the script cannot pass: `check` makes it an error. */
-  doomed?: boolean;
+  readonly doomed?: boolean;
   /** A warning that only `check` shows. */
-  note?: boolean;
+  readonly note?: boolean;
 }
 
 export type Details = Omit<Problem, 'severity' | 'message'>;
@@ -77,3 +79,12 @@ export function formatProblem(problem: Problem, script?: string): string {
   if (hint) lines.push(`   ${hint.replaceAll('\n', '\n   ')}`);
   return lines.join('\n');
 }
+
+/** Each once, in the order of their lines in the script. */
+export function distinctProblems(problems: readonly Problem[]): Problem[] {
+  const distinct = new Map(problems.map((problem) => [[problem.file, problem.line, problem.message].join(), problem]));
+  const place = ({ file, line }: Problem): number => (file === undefined ? line : undefined) ?? Number.MAX_SAFE_INTEGER;
+  return [...distinct.values()].sort((a, b) => place(a) - place(b));
+}
+
+export const asWarning = (problem: Problem): Problem => ({ ...problem, severity: 'warning' });

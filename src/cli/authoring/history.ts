@@ -1,9 +1,15 @@
 import type { Inferno } from '../../inferno/client.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
 import type { Runnable, SuiteTree } from '../../inferno/tree.js';
-import { byCreation, runnableIdOf, type NamedValue, type RequestSummary, type Result } from '../../inferno/types.js';
+import {
+  byCreation,
+  holdsCredentials,
+  runnableIdOf,
+  type NamedValue,
+  type RequestSummary,
+  type Result,
+} from '../../inferno/types.js';
 import { Failure } from '../../support/problem.js';
-import { holdsCredentials } from '../../support/secrets.js';
 import { asRecord, asText, byText, groupBy, isBlank } from '../../support/values.js';
 
 export interface PastWait {

@@ -1,15 +1,14 @@
 import { basename } from 'node:path';
 import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
-import { runnableIdOf, type NamedValue } from '../../inferno/types.js';
+import { holdsCredentials, runnableIdOf, type NamedValue } from '../../inferno/types.js';
 import { tokensIn } from '../../script/template.js';
-import { holdsCredentials, SECRET_FIELDS, type Secrets } from '../../support/secrets.js';
+import { SECRET_FIELDS } from '../../secrets/names.js';
+import type { Secrets } from '../../secrets/secrets.js';
 import { asRecord, asText, isRecord } from '../../support/values.js';
 import type { PastRun, PastWait } from './history.js';
 import { resumeOf } from './resume.js';
 import { comment, yamlLines } from './writing.js';
 
-/** Inferno does not mark a text input as secret, so its name must tell. */
-export const SECRET_NAME = /(secret|password|passphrase|token|api_?key|private_?key|jwks)$/i;
 const LONGEST_INLINE = 2000;
 
 const idOf = ({ shortId }: Runnable): string => shortId ?? 'suite';

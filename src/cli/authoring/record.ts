@@ -1,14 +1,15 @@
 import { compare } from '../../comparer/compare.js';
-import { learnSecrets, proposeExpected } from '../../comparer/results-file.js';
+import { proposeExpected } from '../../comparer/propose.js';
 import { sessionIdRules } from '../../comparer/suggest-rules.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
+import { secretsIn } from '../../secrets/learn.js';
+import { SECRET_NAME } from '../../secrets/names.js';
 import { Failure } from '../../support/problem.js';
-import { Secrets } from '../../support/secrets.js';
 import type { Handler } from '../command.js';
 import { connectTo, fetchSession } from '../connect.js';
 import { print, say } from '../output.js';
 import { readHistory } from './history.js';
-import { SECRET_NAME, StepWriter } from './record-steps.js';
+import { StepWriter } from './record-steps.js';
 import { comment, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
 const FIELDS = { messages: true, resultMessage: true, requests: false, io: false };
@@ -26,9 +27,7 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   if (runs.length === 0) throw new Failure('the session has no runs to record');
 
   const entered = runs.flatMap((run) => run.entered);
-  const secrets = new Secrets();
-  learnSecrets(
-    secrets,
+  const secrets = secretsIn(
     [...results, { result: '', inputs: entered }],
     entered.map(({ name }) => name).filter((name) => SECRET_NAME.test(name)),
   );

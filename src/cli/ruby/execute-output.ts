@@ -1,9 +1,9 @@
 import { styleText } from 'node:util';
-import { learnSecrets, redactResults } from '../../comparer/results-file.js';
 import type { SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { secretsIn } from '../../secrets/learn.js';
+import { redactResults } from '../../secrets/redact.js';
 import { inert } from '../../support/log-text.js';
-import { Secrets } from '../../support/secrets.js';
 import { asText } from '../../support/values.js';
 import { print } from '../output.js';
 
@@ -43,8 +43,7 @@ export function printResults(
   tree: SuiteTree,
   { verbose, colour }: { verbose: boolean; colour: boolean },
 ): void {
-  const secrets = new Secrets();
-  learnSecrets(secrets, results);
+  const secrets = secretsIn(results);
   print(['Test Results:', RULE].join('\n'));
   for (const result of redactResults(results, secrets)) {
     const runnable = tree.byId(runnableIdOf(result));

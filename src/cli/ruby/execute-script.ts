@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
-import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../runner/settings.js';
-import { hostSuffix } from '../../report/mismatch-files.js';
 import { consoleSummary } from '../../report/plain-text.js';
-import { runOnScreen } from '../../report/produce.js';
-import { findFiles, isYaml, passedOver } from '../../runner/discover.js';
-import type { Report } from '../../runner/report.js';
+import { findFiles, passedOver } from '../../runner/discover.js';
+import { hostSuffix } from '../../runner/mismatch-files.js';
+import { runJob } from '../../runner/run.js';
+import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../runner/settings.js';
+import { isYaml } from '../../script/script.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Options } from '../../support/options.js';
 import { formatProblem, isError } from '../../support/problem.js';
+import type { Report } from '../../verdict/report.js';
 import type { Handler } from '../command.js';
 import { globWith, workspaceFor } from '../files.js';
 import { FAILED, oneLine, print, printJson, say, screenOn } from '../output.js';
@@ -51,7 +52,8 @@ export const executeScript: Handler = async ({ args, options }) => {
   const settings = { ...readSettings(others, process.cwd()), allowCommands: policy, patterns: [pattern] };
   const workspace = workspaceFor(process.cwd(), [pattern]);
   const problems = await passedOver(settings, paths, workspace, glob);
-  const { report } = await runOnScreen('run', { paths, problems }, settings, {
+  const { report } = await runJob('run', settings, {
+    plan: { paths, problems },
     workspace,
     glob,
     signal: cancellationSignal(FAILED),

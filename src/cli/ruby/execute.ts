@@ -1,6 +1,5 @@
-import { findOption, findPreset, findSuite } from '../../inferno/catalog.js';
 import type { Inferno } from '../../inferno/client.js';
-import { presetValues, readPreset } from '../../inferno/preset-file.js';
+import { readPreset } from '../../inferno/preset-file.js';
 import { Refusal } from '../../inferno/transport.js';
 import { refTo, SuiteTree, type Runnable } from '../../inferno/tree.js';
 import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
@@ -9,7 +8,7 @@ import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
 import { byText } from '../../support/values.js';
 import type { Call, Handler } from '../command.js';
-import { connect, typed } from '../connect.js';
+import { connect, setupFrom, typed } from '../connect.js';
 import { FAILED, oneLine, print, printJson } from '../output.js';
 import { printBanner, printResults } from './execute-output.js';
 
@@ -38,19 +37,15 @@ function selection(call: Call, tree: SuiteTree): Runnable[] {
 async function runSelection(call: Call, inferno: Inferno): Promise<{ results: Result[]; tree: SuiteTree }> {
   const [presetId, presetFile] = [call.options.word('preset-id'), call.options.text('preset-file')];
   if (presetId && presetFile) throw new Failure('give --preset-id or --preset-file, not both');
-  const suite = findSuite(await inferno.suites(), typed(call.options.word('suite') ?? ''));
-  const options = [...call.pairs('suite-options')].map(([name, value]) => findOption(suite, typed(name), typed(value)));
-  const file = presetFile ? readPreset(presetFile, presetFile) : undefined;
-  if (file?.test_suite_id && file.test_suite_id !== suite.id)
-    throw new Failure(`the preset is for suite ${file.test_suite_id}`);
-  const session = await inferno.createSession({
-    test_suite_id: suite.id,
-    preset_id: presetId && findPreset(suite, typed(presetId)),
-    suite_options: options,
+  const { request, values: fromFile } = await setupFrom(call, inferno, {
+    suite: typed(call.options.word('suite') ?? ''),
+    preset: presetId ? typed(presetId) : undefined,
+    presetFile: presetFile ? { at: {}, read: () => readPreset(presetFile, presetFile) } : undefined,
   });
+  const session = await inferno.createSession(request);
   const tree = new SuiteTree(session.test_suite);
   const watcher = new Watcher(session.id, tree);
-  const preset = file ? presetValues(file, options) : presetId ? await inferno.sessionData(session.id) : undefined;
+  const preset = presetFile ? fromFile : presetId ? await inferno.sessionData(session.id) : undefined;
   const given = [...call.pairs('inputs')].map(([name, value]) => ({ name, value }));
   const patient = inferno.with({ retryMs: 120_000, signal: cancellationSignal(FAILED) });
 

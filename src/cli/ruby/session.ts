@@ -1,37 +1,31 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { compare } from '../../comparer/compare.js';
-import { learnSecrets, readResults, redactResults } from '../../comparer/results-file.js';
 import { givenUrl } from '../../inferno/address.js';
-import { findOption, findPreset, findSuite } from '../../inferno/catalog.js';
+import { readResults } from '../../inferno/results-file.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
 import { refTo, SuiteTree } from '../../inferno/tree.js';
 import { byUpdate } from '../../inferno/types.js';
 import { renderCsv } from '../../report/csv.js';
-import { hostSuffix, mismatchNames } from '../../report/mismatch-files.js';
+import { substitution } from '../../ruby-regex/substitution.js';
+import { hostSuffix, mismatchNames } from '../../runner/mismatch-files.js';
 import { fieldsFrom } from '../../script/script.js';
-import { Failure } from '../../support/problem.js';
-import { substitution } from '../../support/regex/substitution.js';
-import { Secrets } from '../../support/secrets.js';
-import { readText } from '../../support/text-file.js';
+import { secretsIn } from '../../secrets/learn.js';
+import { redactResults } from '../../secrets/redact.js';
 import { suggest } from '../../support/nearest.js';
+import { Failure } from '../../support/problem.js';
+import { readText } from '../../support/text-file.js';
 import type { Handler } from '../command.js';
 import { comparisonJson } from '../comparison-json.js';
-import { connect, fetchSession, typed } from '../connect.js';
+import { connect, fetchSession, setupFrom, typed } from '../connect.js';
 import { FAILED, printJson, say } from '../output.js';
 
 export const create: Handler = async (call) => {
   const inferno = connect(call.options);
-  const suite = findSuite(await inferno.suites(), typed(call.args[0] ?? ''));
   const preset = call.options.text('preset');
-  const options = [...call.pairs('suite-options')].map(([name, value]) => findOption(suite, typed(name), typed(value)));
-  return printJson(
-    await inferno.createSession({
-      test_suite_id: suite.id,
-      preset_id: preset && findPreset(suite, typed(preset)),
-      suite_options: options.length > 0 ? options : undefined,
-    }),
-  );
+  const wanted = { suite: typed(call.args[0] ?? ''), preset: preset ? typed(preset) : undefined };
+  const { request } = await setupFrom(call, inferno, wanted);
+  return printJson(await inferno.createSession(request));
 };
 
 export const startRun: Handler = async (call) => {
@@ -97,8 +91,7 @@ export const compareSession: Handler = async (call) => {
   const expected = other ? await inferno.results(other) : file && readResults(file, file).results;
   if (!expected) throw new Failure('no expected results', { hint: 'Give -f FILE or -s SESSION.' });
   const [session, actual] = await Promise.all([fetchSession(inferno, id), inferno.results(id)]);
-  const secrets = new Secrets();
-  learnSecrets(secrets, [...expected, ...actual]);
+  const secrets = secretsIn([...expected, ...actual]);
   const comparison = compare(expected, actual, {
     fields: fieldsFrom(options, false),
     rules: call.list('normalized-strings').map((rule) => substitution(rule)),

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { KINDS } from '../../comparer/differences.js';
-import { failsGate, isPassing, type Report, type ScriptReport } from '../../runner/report.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
+import { failsGate } from '../../verdict/gate.js';
+import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
 import { attemptsOf, byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences } from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
 import { markup, Markup, type Content } from './markup.js';
@@ -13,7 +14,7 @@ import { timeline } from './timeline.js';
 
 const hash = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 
-const problemBlocks = (problems: Problem[], path?: string): Content =>
+const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
   problems.map(
     (problem) => markup`<pre class="${problem.severity}" tabindex="0">${formatProblem(problem, path)}</pre>`,
   );

@@ -1,7 +1,7 @@
 import type { Difference, TextChange } from '../../comparer/differences.js';
-import type { FailingTest, SessionReport } from '../../runner/report.js';
 import { uriEscape } from '../../support/encodings.js';
 import { groupBy, plural } from '../../support/values.js';
+import type { FailingTest, SessionReport } from '../../verdict/report.js';
 import { changeLabel, foldedNote, nameOf, statusChange, unfolded } from '../findings.js';
 import { segmentsOf } from '../word-diff.js';
 import { baselineNote, RULES_INTRO, testCounts } from '../words.js';

@@ -1,6 +1,6 @@
-import type { Attempt } from '../../runner/report.js';
 import { duration } from '../../support/time.js';
 import { plural } from '../../support/values.js';
+import type { Attempt } from '../../verdict/report.js';
 import { markup, type Content } from './markup.js';
 
 export function timeline({ steps, durationMs }: Attempt, isOpen: boolean): Content {

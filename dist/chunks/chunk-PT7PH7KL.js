@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{Options}from"./chunk-YG7K4LU7.js";import{Failure}from"./chunk-M3JVQT2V.js";var DEFAULT_URL="http://localhost:4567",givenUrl=options=>options.word("inferno-base-url")??Options.environment.word("INFERNO_BASE_URL");function httpUrl(text){let url=URL.canParse(text)?new URL(text):void 0;return url&&/^https?:$/.test(url.protocol)?url:void 0}function parseBaseUrl(text){let url=httpUrl(text.trim());if(!url)throw new Failure(`"${text}" is not a URL for Inferno`,{hint:"Give one su\
-ch as http://localhost:4567."});return url.pathname=url.pathname.replace(/\/*$/,"/"),url}export{DEFAULT_URL,givenUrl,httpUrl,parseBaseUrl};

@@ -1,4 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{byText}from"./chunk-E5UDCZUM.js";import{createHash}from"node:crypto";var digestOf=names=>createHash("sha256").update(names.toSorted(byText).join(`
-`)).digest("hex").slice(0,16);function pickShard(names,{index,total},earlier){let known=new Map(earlier?.scripts.filter(({durationMs})=>durationMs>0).map(({path,durationMs})=>[path,durationMs])),median=[...known.values()].sort((a,b)=>a-b)[known.size>>1]??1,cost=name=>known.get(name)??median,loads=new Array(total).fill(0),picked=new Set;for(let name of names.toSorted((a,b)=>cost(b)-cost(a)||byText(
-a,b))){let least=Math.min(...loads),shard=loads.indexOf(least);loads[shard]=least+cost(name),shard===index-1&&picked.add(name)}return picked}export{digestOf,pickShard};

@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{setTimeout}from"node:timers/promises";var now=()=>performance.now(),timerMs=ms=>Math.min(2**31-1,Math.max(0,Math.ceil(ms))),sleep=(ms,signal)=>setTimeout(timerMs(ms),void 0,{signal});function duration(ms){let seconds=Math.round(ms/1e3);return seconds>=120?`${Math.floor(seconds/60)} min ${seconds%60} s`:`${ms<9950?(ms/1e3).toFixed(1):seconds} s`}export{now,timerMs,sleep,duration};

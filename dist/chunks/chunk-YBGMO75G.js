@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{rowType}from"./chunk-TVDZNDBI.js";function comparisonJson({matched,rows,options:{fields}},{brief=!1}={}){let results=rows.map(row=>{let{id,same,expected,actual}=row;return{id,type:rowType(row),matched:same,expected_result:expected?.result??null,actual_result:actual?.result??null,...fields.resultMessage&&{expected_result_message:expected?.result_message??null,actual_result_message:actual?.result_message??null},...fields.messages&&!(brief&&
-same)&&{expected_messages:expected?.messages??null,actual_messages:actual?.messages??null}}});return{matched,results}}export{comparisonJson};

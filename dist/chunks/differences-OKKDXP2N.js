@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{KINDS,STATUS_ORDER,differencesOf,isWorse}from"./chunk-JXBV4AWL.js";import"./chunk-2GQZMDTM.js";import"./chunk-TVDZNDBI.js";import"./chunk-SAYJWYHJ.js";import"./chunk-33TRBCKR.js";import"./chunk-4O7W5A44.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{KINDS,STATUS_ORDER,differencesOf,isWorse};

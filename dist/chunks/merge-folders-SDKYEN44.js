@@ -1,3 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{mergeFolders}from"./chunk-RA6ORYL4.js";import"./chunk-EUHPMN34.js";import"./chunk-EOI2BQBQ.js";import"./chunk-RPY7LUYP.js";import"./chunk-A2TRAXX7.js";import"./chunk-EDLWTBOY.js";import"./chunk-WKPII5C6.js";import"./chunk-JXBV4AWL.js";import"./chunk-2GQZMDTM.js";import"./chunk-TVDZNDBI.js";import"./chunk-SAYJWYHJ.js";import"./chunk-33TRBCKR.js";
-import"./chunk-4O7W5A44.js";import"./chunk-TSSTOCHI.js";import"./chunk-5C47KABI.js";import"./chunk-S2ECYSIP.js";import"./chunk-H75MPN6E.js";import"./chunk-4I33XAPO.js";import"./chunk-M3JVQT2V.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{mergeFolders};

@@ -1,2 +1,0 @@
-import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);
-import{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules}from"./chunk-AM5TJUFF.js";import"./chunk-TVDZNDBI.js";import"./chunk-SAYJWYHJ.js";import"./chunk-DENYKCVT.js";import"./chunk-33TRBCKR.js";import"./chunk-4O7W5A44.js";import"./chunk-4I33XAPO.js";import"./chunk-M3JVQT2V.js";import"./chunk-E5UDCZUM.js";import"./chunk-VTCA5NGP.js";export{UUID_RULE,rulesAsYaml,sessionIdRules,suggestRules};

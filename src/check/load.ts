@@ -1,0 +1,56 @@
+import { child, itemsOf, keyAt, type Node } from '../script/node.js';
+import { readScript } from '../script/read.js';
+import type { Script } from '../script/script.js';
+import { parseYaml } from '../script/yaml-tree.js';
+import { LIMITS } from '../support/limits.js';
+import { error, toProblem, warning, type Details, type Problem } from '../support/problem.js';
+import { readText } from '../support/text-file.js';
+import type { Workspace } from '../support/workspace.js';
+import { checkShape } from './shape.js';
+import { checkSteps } from './steps.js';
+
+/** `script` is there whenever the YAML parses, so that more can be checked. It may run only without errors. */
+export interface Loaded {
+  script?: Script;
+  problems: Problem[];
+}
+
+const OLDER_KEYS = [
+  ['sessions', 'suite_id', 'suite'],
+  ['sessions', 'preset_id', 'preset'],
+  ['steps', 'last_test', 'last_completed'],
+] as const;
+
+function olderKeys(root: Node): Problem[] {
+  return OLDER_KEYS.flatMap(([list, key, current]) => {
+    const first = itemsOf(child(root, list)).find((node) => child(node, key));
+    const hint = `The Ruby CLI 1.6.0 reads only ${current}.`;
+    return first ? [warning(`${key} is from an older script format`, { ...keyAt(first, key), hint })] : [];
+  });
+}
+
+export function parseScript(text: string, path: string): Loaded {
+  const problems: Problem[] = [];
+  let root: Node | undefined;
+  try {
+    root = parseYaml(text, problems);
+  } catch (thrown) {
+    return { problems: [toProblem(thrown)] };
+  }
+  if (root?.kind !== 'mapping') {
+    const at: Details = { line: 1, ...root?.at, cause: 'malformed' };
+    return { problems: [error('a script is a mapping with the keys sessions and steps', at)] };
+  }
+  const script = readScript(root, path, problems);
+  const outlined = script.sessions.length > 0 && child(root, 'steps');
+  const stepProblems = outlined ? checkSteps(script, keyAt(root, 'steps')) : [];
+  return { script, problems: [...checkShape(root), ...problems, ...olderKeys(root), ...stepProblems] };
+}
+
+export function loadScript(path: string, workspace: Workspace): Loaded {
+  try {
+    return parseScript(readText(workspace.confine(path), workspace.name(path), LIMITS.scriptBytes), path);
+  } catch (thrown) {
+    return { problems: [{ ...toProblem(thrown), cause: 'malformed' }] };
+  }
+}

@@ -1,0 +1,42 @@
+import { parseJson } from '../support/json.js';
+import { decodeText, malformed, readBytes } from '../support/text-file.js';
+import { isRecord } from '../support/values.js';
+import type { StoredResult } from './types.js';
+
+export interface ResultsFile {
+  results: StoredResult[];
+  /** Kept when the file is rewritten. */
+  layout: { indent: string; newline: string };
+}
+
+function faultOf(result: unknown): string | undefined {
+  if (!isRecord(result)) return 'is not an object';
+  if (typeof (result.test_id ?? result.test_group_id ?? result.test_suite_id) !== 'string') {
+    return 'has no test_id, test_group_id or test_suite_id';
+  }
+  if (typeof result.result !== 'string') return 'has no "result"';
+  if (typeof (result.result_message ?? '') !== 'string') return 'has a result_message that is not text';
+  const notList = ['messages', 'requests', 'inputs', 'outputs'].find((part) => {
+    const list = result[part] ?? [];
+    return !Array.isArray(list) || !list.every(isRecord);
+  });
+  return notList && `has "${notList}" that is not a list of objects`;
+}
+
+export function parseResults(bytes: Buffer, file: string): ResultsFile {
+  const text = decodeText(bytes, file);
+  const results = parseJson(text, file);
+  const hint = 'An expected file is a JSON list of results. Delete it to have a new one recorded.';
+  if (!Array.isArray(results)) throw malformed('this is not a list of results', { file, hint });
+  results.forEach((result, index) => {
+    const fault = faultOf(result);
+    if (fault) throw malformed(`result ${index + 1} ${fault}`, { file, hint });
+  });
+  const indent = /^\[\n([ \t]+)/.exec(text)?.[1] ?? '  ';
+  return {
+    results: results as StoredResult[],
+    layout: { indent, newline: bytes.subarray(0, 8).includes('\r') ? '\r\n' : '\n' },
+  };
+}
+
+export const readResults = (path: string, file: string): ResultsFile => parseResults(readBytes(path, file), file);

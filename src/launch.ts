@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+// Runs a bundle with V8's compiled code from an earlier run, which halves the time to start.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+
+import { userCache } from './support/user-cache.js';
+import { writeAtomically } from './support/workspace.js';
+
+declare const BUNDLE_NAME: string;
+/** Of the bundle's text. V8 itself checks only its length. */
+declare const BUNDLE_HASH: string;
+
+const filename = fileURLToPath(new URL(`${BUNDLE_NAME}.cjs`, import.meta.url));
+const stamp = Buffer.from(BUNDLE_HASH);
+
+/** Each command runs other code, so each has its own file. */
+const command = process.argv[2]?.replace(/\W/g, '').slice(0, 20) ?? '';
+const cacheFile = (): string => userCache('code', `${BUNDLE_NAME}-${command}-${process.version}`);
+
+/** The cache only ever saves time, so no fault of it is one of ours. */
+function withCache<T>(work: (file: string) => T): T | undefined {
+  try {
+    return process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : work(cacheFile());
+  } catch {
+    return undefined;
+  }
+}
+
+// V8 would spend longer optimizing undici's WebAssembly parser than we spend in it, and hold up the exit to finish.
+// Compiled code holds only under the flags that it was made with, so they are set first.
+setFlagsFromString('--no-wasm-tier-up');
+setFlagsFromString('--no-wasm-dynamic-tiering');
+
+const stored = withCache((file) => readFileSync(file));
+const cachedData = stored?.subarray(0, stamp.length).equals(stamp) ? stored.subarray(stamp.length) : undefined;
+const source = `(function (require, __bundleUrl) {${readFileSync(filename, 'latin1')}\n})`;
+const script = new Script(source, { filename, cachedData });
+if (!cachedData || script.cachedDataRejected) {
+  const save = (file: string): void => {
+    writeAtomically(file, Buffer.concat([stamp, script.createCachedData()]));
+  };
+  process.once('exit', () => withCache(save));
+}
+const start = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
+start(createRequire(filename), import.meta.url);

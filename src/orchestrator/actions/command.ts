@@ -1,0 +1,51 @@
+import { inputText, type Node } from '../../script/node.js';
+import { unlessAborted } from '../../support/cancellation.js';
+import { messageOf } from '../../support/problem.js';
+import { startShell, type ShellProcess } from '../../support/shell.js';
+import { Tail } from '../../support/tail.js';
+import { duration, timerMs } from '../../support/time.js';
+import type { Acting, Context } from '../context.js';
+import { BrokeOff } from '../endings.js';
+import { shellCommand } from './shell-command.js';
+
+/** How the command failed, or `undefined`. A cancel counts as the time limit, and the caller tells them apart. */
+async function outcomeOf(command: ShellProcess, { signal, commandTimeoutMs }: Context): Promise<string | undefined> {
+  const limit = new AbortController();
+  const end = limit.abort.bind(limit);
+  const timer = setTimeout(end, timerMs(commandTimeoutMs));
+  signal.addEventListener('abort', end);
+  try {
+    return await unlessAborted(command.ended, limit.signal);
+  } catch {
+    return `was ended after ${duration(commandTimeoutMs)}, the limit that command-timeout sets`;
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', end);
+  }
+}
+
+export async function runCommand(node: Node, { context, log, valueOf }: Acting): Promise<void> {
+  const { source, env } = shellCommand(inputText(node), valueOf);
+  const output = new Tail();
+  const onLine = (line: string): void => {
+    output.push(line);
+    log.write(`  | ${line}`);
+  };
+  context.signal.throwIfAborted();
+  let command;
+  try {
+    command = startShell(source, { cwd: context.workingDirectory, env, onLine });
+  } catch (thrown) {
+    const hint = "The system limits a token's value in a command, on Linux to 128 KiB.";
+    throw new BrokeOff(`the command could not start: ${messageOf(thrown)}`, { ...node.at, hint });
+  }
+
+  const failure = await outcomeOf(command, context);
+  if (failure === undefined) {
+    if (command.isAlive()) context.background.push(command);
+    return;
+  }
+  await command.stop();
+  context.signal.throwIfAborted();
+  throw new BrokeOff(`the command ${failure}`, { ...node.at, hint: output.last(15) || undefined });
+}

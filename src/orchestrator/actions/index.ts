@@ -1,0 +1,11 @@
+import type { OutwardKind } from '../../script/action-schemas.js';
+import type { Node } from '../../script/node.js';
+import type { Acting } from '../context.js';
+import { runCommand } from './command.js';
+import { httpGet } from './http-get.js';
+
+/** An action that fails throws `BrokeOff`. */
+export const OUTWARD_ACTIONS: Record<OutwardKind, (node: Node, acting: Acting) => Promise<void>> = {
+  command: runCommand,
+  http_get: httpGet,
+};

@@ -1,0 +1,34 @@
+import { applyOverrides, overridesFor } from '../../inferno/overrides.js';
+import { runInputs, SessionData } from '../../inferno/run-inputs.js';
+import { readInputFile } from '../../inferno/script-files.js';
+import type { Session } from '../../inferno/session.js';
+import { refTo } from '../../inferno/tree.js';
+import type { InputDefinition } from '../../inferno/types.js';
+import { inputText, type Node } from '../../script/node.js';
+import { fileOf, type StartRun } from '../../script/script.js';
+import { fillTemplate } from '../../script/template.js';
+import { learnFromValues, readData } from '../../secrets/learn.js';
+import type { Acting } from '../context.js';
+
+export async function startRun(action: StartRun, session: Session, acting: Acting): Promise<void> {
+  const { script, context, log, valueOf } = acting;
+  const { inferno } = context;
+  const runnable = session.tree.toRun(action.runnable.text, action.runnable.at);
+  const fill = (text: string): string => fillTemplate(text, valueOf);
+  const textFor = (node: Node): string => {
+    const file = fileOf(node);
+    return file === undefined ? inputText(node, fill) : readInputFile(script, fill(file), context);
+  };
+  const own = new Map(action.inputs.map(({ name, node }) => [name.text, textFor(node)]));
+  const data = runnable.inputs.length > 0 ? await readData(log.secrets, session, inferno) : new SessionData([]);
+  const givenFor = (input: InputDefinition): string | undefined =>
+    applyOverrides(input, own.get(input.name), overridesFor(context.inputs, session.name, input.name), data);
+  const given = new Map(runnable.inputs.map((input) => [input.name, givenFor(input)]));
+  const inputs = runInputs(runnable.inputs, given, data);
+  learnFromValues(log.secrets, session, inputs);
+
+  // Not abandoned on a cancel: a run that we never hear of could not be cancelled.
+  context.signal.throwIfAborted();
+  const steady = inferno.with({ signal: context.lateSignal });
+  session.watcher.adopt(await steady.startRun(session.id, refTo(runnable), inputs, session.watcher.state.run?.id));
+}

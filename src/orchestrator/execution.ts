@@ -1,0 +1,25 @@
+import type { SessionData } from '../inferno/run-inputs.js';
+import type { Session } from '../inferno/session.js';
+import type { Result } from '../inferno/types.js';
+import type { Problem } from '../support/problem.js';
+import type { TakenStep } from './driver.js';
+
+export type Ending = 'finished' | 'broke-off' | 'invalid' | 'failed' | 'timeout' | 'cancelled';
+
+export const isComparable = (ending: Ending): boolean => ending === 'finished' || ending === 'broke-off';
+
+/** What a session held when its script ended. */
+export interface SessionResults {
+  readonly session: Session;
+  /** Absent when Inferno would not give them. */
+  readonly results?: readonly Result[];
+  readonly data: SessionData;
+}
+
+/** What happened in one run of a script. */
+export interface Execution {
+  readonly ending: Ending;
+  readonly problems: readonly Problem[];
+  readonly steps: readonly TakenStep[];
+  readonly sessions: readonly SessionResults[];
+}

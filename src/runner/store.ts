@@ -1,0 +1,94 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import type { ScriptLog } from '../orchestrator/script-log.js';
+import { renderCsv } from '../report/csv.js';
+import { explainScript } from '../report/plain-text.js';
+import { redactProblem } from '../secrets/redact.js';
+import type { Secrets } from '../secrets/secrets.js';
+import { distinctProblems, isError, messageOf, warning, type Problem } from '../support/problem.js';
+import { duration } from '../support/time.js';
+import type { Workspace } from '../support/workspace.js';
+import type { Evidence } from '../verdict/examine.js';
+import { isPassing, type Attempt, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { safePath, type ReportFolder } from './folder.js';
+import { mismatchNames } from './mismatch-files.js';
+import type { Verdict } from './run-script.js';
+
+/** Where a run's files go. */
+export interface Shelf {
+  readonly workspace: Workspace;
+  readonly folder?: ReportFolder;
+  readonly onlyDifferentMessages: boolean;
+  /** Added to the names of a mismatch's files. */
+  readonly nameSuffix?: string;
+}
+
+interface Saved {
+  report: SessionReport;
+  /** Files written into the checkout. */
+  beside: string[];
+  problems: Problem[];
+}
+
+/** Saves the results of a session that did not match or was not compared: beside its expected file, and in the report. */
+function saveSession(evidence: Evidence, scriptPath: string, passes: boolean, shelf: Shelf): Saved {
+  const { status, results, comparison, proposal, expectedPath, tree } = evidence;
+  const { folder, workspace } = shelf;
+  if (!results || (status === 'matched' && passes)) return { report: evidence.report, beside: [], problems: [] };
+  const [home, inReport] = [dirname(expectedPath), safePath(`results/${posix.dirname(scriptPath)}`)];
+  const names = mismatchNames(expectedPath, folder ? [home, join(folder.path, inReport)] : [home], shelf.nameSuffix);
+  const actual = JSON.stringify(results, null, 2);
+  const csv = comparison && status === 'differs' ? renderCsv(comparison, tree, shelf.onlyDifferentMessages) : undefined;
+  const report = {
+    ...evidence.report,
+    actualFile: folder?.add(`${inReport}/${names.actual}`, actual),
+    csvFile: csv && folder?.add(`${inReport}/${names.csv}`, csv),
+    proposedFile: proposal && folder?.add(`expected/${evidence.report.expectedFile}`, proposal),
+  };
+
+  // With no mismatch, the checkout gets the results only when nothing else holds them.
+  const isKeptElsewhere = folder !== undefined || proposal !== undefined || status === 'matched';
+  if (passes || (!csv && isKeptElsewhere)) return { report, beside: [], problems: [] };
+  const write = (name: string, content: string): string => {
+    const path = workspace.confine(join(home, name));
+    mkdirSync(home, { recursive: true });
+    writeFileSync(path, content, { flag: 'wx' });
+    return workspace.name(path);
+  };
+  try {
+    return { report, beside: [write(names.actual, actual), ...(csv ? [write(names.csv, csv)] : [])], problems: [] };
+  } catch (thrown) {
+    const problem = warning(`could not write the results beside ${report.expectedFile}: ${messageOf(thrown)}`);
+    return { report, beside: [], problems: [problem] };
+  }
+}
+
+export const publishProblems = (problems: readonly Problem[], secrets: Secrets): Problem[] =>
+  distinctProblems(problems).map((problem) => redactProblem(problem, secrets));
+
+/** Sessions are left alone: they are built from redacted results. */
+function publishAttempt(attempt: Attempt, secrets: Secrets): Attempt {
+  const steps = attempt.steps.map((step) => ({ ...step, action: secrets.redact(step.action) }));
+  return { ...attempt, steps, problems: publishProblems(attempt.problems, secrets) };
+}
+
+/** Writes a script's files, and gives its report with their names, and the lines that end its log. */
+export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report: ScriptReport; ending: string } {
+  const { attempt, earlierAttempts, evidence } = verdict;
+  const { path, secrets } = log;
+  const saved = evidence.map((session) => saveSession(session, path, isPassing(attempt), shelf));
+  const problems = [...attempt.problems, ...saved.flatMap((session) => session.problems)];
+  const report: ScriptReport = {
+    path,
+    ...publishAttempt({ ...attempt, problems, sessions: saved.map((session) => session.report) }, secrets),
+    earlierAttempts: earlierAttempts?.map((earlier) => publishAttempt(earlier, secrets)),
+  };
+
+  const logged = log.toString();
+  const isNews = (problem: Problem): boolean => isError(problem) || !logged.includes(problem.message);
+  const wrote = saved.flatMap(({ beside }) => beside).map((file) => `Wrote ${file}`);
+  const last = `${report.outcome}: ${path} (${duration(report.durationMs)})`;
+  const ending = [explainScript(report, isNews), ...wrote, last].filter(Boolean).join('\n');
+  const logFile = shelf.folder?.add(`logs/${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`);
+  return { report: { ...report, logFile }, ending };
+}

@@ -1,0 +1,11 @@
+import type { Problem } from '../support/problem.js';
+import { textOf, type Node } from './node.js';
+import { readRules, readSessions } from './read-sessions.js';
+import { readSteps } from './read-steps.js';
+import type { Script } from './script.js';
+
+export function readScript(root: Node, path: string, problems: Problem[]): Script {
+  const sessions = readSessions(root, path, problems);
+  const steps = readSteps(root, sessions.length > 1, problems);
+  return { path, sessions, steps, rules: readRules(root, problems), waitGroup: textOf(root, 'wait_group')?.text };
+}

@@ -1,0 +1,143 @@
+import { compare, type Comparison } from '../comparer/compare.js';
+import { differencesOf } from '../comparer/differences.js';
+import { proposeExpected } from '../comparer/propose.js';
+import { rulesAsYaml, suggestRules } from '../comparer/suggest-rules.js';
+import type { ResultsFile } from '../inferno/results-file.js';
+import type { Session } from '../inferno/session.js';
+import type { SuiteTree } from '../inferno/tree.js';
+import type { Result } from '../inferno/types.js';
+import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
+import type { Fields, Script } from '../script/script.js';
+import type { WorkflowInput } from '../script/workflow-inputs.js';
+import { secretsIn } from '../secrets/learn.js';
+import { redactResults } from '../secrets/redact.js';
+import { Secrets } from '../secrets/secrets.js';
+import { error, toProblem, type Problem } from '../support/problem.js';
+import { ranClean, type Facts, type Standing } from './outcome.js';
+import type { SessionReport } from './report.js';
+import { countsOf, errorResults, failingTests, lineFinder } from './tests.js';
+
+/** The expected file that applies to a session. */
+export interface Baseline {
+  /** Absolute, and as reports spell it. */
+  readonly path: string;
+  readonly name: string;
+  /** Why an alternate was chosen. */
+  readonly reason?: string;
+  readonly exists: boolean;
+  readonly file?: ResultsFile;
+  /** Why it could not be chosen or read. */
+  readonly fault?: Problem;
+}
+
+/** A session held against its baseline. It is large, so it lives only until its files are written. */
+export interface Evidence extends Standing {
+  readonly report: SessionReport;
+  readonly problems: readonly Problem[];
+  readonly expectedPath: string;
+  readonly tree: SuiteTree;
+  /** Redacted. */
+  readonly results?: readonly Result[];
+  readonly comparison?: Comparison;
+  /** The text of an expected file that the results match, when they do not match the present one. */
+  readonly proposal?: string;
+}
+
+/** What the sessions of one attempt are compared under. */
+interface Terms {
+  readonly script: Script;
+  readonly execution: Execution;
+  readonly fields: Fields;
+  readonly inputs: readonly WorkflowInput[];
+  readonly secrets: Secrets;
+}
+
+function compareWith({ file }: Baseline, session: Session, actual: readonly Result[], terms: Terms): Comparison {
+  const expected = file?.results ?? [];
+  const secretKeys = terms.inputs.filter(({ secret }) => secret).map(({ key }) => key);
+  const secretNames = secretKeys.map((key) => key.replace(`${session.name}.`, ''));
+  const secrets = new Secrets(terms.secrets, secretsIn(expected, secretNames));
+  const fields = { ...terms.fields, ...session.spec.fields };
+  return compare(expected, actual, { fields, rules: terms.script.rules, secrets });
+}
+
+function explain(comparison: Comparison, session: Session, { script, execution }: Terms): Partial<SessionReport> {
+  const lineOf = lineFinder(script, session);
+  const differences = differencesOf(comparison, session.tree);
+  const sessionIds = execution.sessions.map((other) => other.session.id);
+  return {
+    differences: differences.map((difference) => ({ ...difference, line: lineOf(difference.id) })),
+    suggestedRules: rulesAsYaml(suggestRules(comparison, sessionIds)),
+  };
+}
+
+function examineSession({ session, results }: SessionResults, baseline: Baseline, terms: Terms): Evidence {
+  const redacted = results && redactResults(results, terms.secrets);
+  const errors = errorResults(redacted ?? [], session, terms.script);
+  const report: SessionReport = {
+    name: session.name,
+    id: session.id,
+    url: session.url,
+    expectedFile: baseline.name,
+    expectedReason: baseline.reason,
+    counts: countsOf(results ?? []),
+    failingTests: failingTests(redacted ?? [], session.tree),
+    differences: [],
+    suggestedRules: [],
+  };
+  const uncompared: Evidence = {
+    status: 'ruled-out',
+    hasExpectedFile: baseline.exists,
+    report,
+    problems: errors,
+    expectedPath: baseline.path,
+    tree: session.tree,
+    results: redacted,
+  };
+  const isCompared = results && errors.length === 0 && isComparable(terms.execution.ending);
+  if (!isCompared || wereLost({ session, results })) return uncompared;
+  if (baseline.fault) return { ...uncompared, problems: [baseline.fault] };
+
+  try {
+    const comparison = compareWith(baseline, session, results, terms);
+    const propose = (): string => proposeExpected(comparison, baseline.file?.layout);
+    if (!baseline.file) return { ...uncompared, status: 'no-baseline', proposal: propose() };
+    if (comparison.rows.every(({ same }) => same))
+      return { ...uncompared, status: 'matched', comparison, report: { ...report, matched: true } };
+    const explained = { ...report, matched: false, ...explain(comparison, session, terms) };
+    return { ...uncompared, status: 'differs', comparison, report: explained, proposal: propose() };
+  } catch (thrown) {
+    return { ...uncompared, problems: [toProblem(thrown)] };
+  }
+}
+
+/** Results that Inferno lost are its fault, not a difference. */
+const wereLost = ({ session, results }: Pick<SessionResults, 'session' | 'results'>): boolean =>
+  results?.length === 0 && session.watcher.state.run !== undefined;
+
+function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
+  if (ending !== 'finished') return [];
+  const lost = sessions.find(wereLost)?.session;
+  if (lost)
+    return [error(`Inferno has no results for the session "${lost.name}", though it ran tests`, { cause: 'inferno' })];
+  const isEmpty = sessions.every(({ results }) => results?.length === 0);
+  return isEmpty ? [error('the script has no results', { hint: 'It ended without running a test.' })] : [];
+}
+
+/** Holds each session of an execution against its baseline. */
+export function examine(
+  terms: Terms,
+  baselineOf: (session: SessionResults) => Baseline,
+): Omit<Facts, 'sessions'> & { sessions: Evidence[] } {
+  const { execution } = terms;
+  const sessions = execution.sessions.map((session) => examineSession(session, baselineOf(session), terms));
+  const problems = [
+    ...execution.problems,
+    ...checkNotEmpty(execution),
+    ...sessions.flatMap((session) => session.problems),
+  ];
+  const facts = { ending: execution.ending, problems, sessions };
+  return ranClean(facts)
+    ? facts
+    : { ...facts, sessions: sessions.map((session) => ({ ...session, proposal: undefined })) };
+}

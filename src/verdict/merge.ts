@@ -1,0 +1,57 @@
+import { createHash } from 'node:crypto';
+import { distinctProblems, error, type Problem } from '../support/problem.js';
+import { byText, groupBy } from '../support/values.js';
+import { conclude } from './gate.js';
+import type { FailOn, Report } from './report.js';
+
+export const digestOf = (paths: string[]): string =>
+  createHash('sha256').update(paths.toSorted(byText).join('\n')).digest('hex').slice(0, 16);
+
+/** Every shard must be there once, and together they must have run every script once. */
+function checkShards(reports: Report[]): Problem[] {
+  const { total = 0, scripts = 0, digest } = reports[0]?.shard ?? {};
+  const problems: Problem[] = [];
+  for (let index = 1; index <= total; index++) {
+    const count = reports.filter(({ shard }) => shard?.index === index).length;
+    if (count === 0)
+      problems.push(
+        error(`shard ${index}/${total} is missing`, { hint: 'Its job failed, or did not upload its report.' }),
+      );
+    if (count > 1)
+      problems.push(
+        error(`shard ${index}/${total} is there ${count} times`, { hint: 'Merge one set of shards at a time.' }),
+      );
+  }
+  const paths = reports.flatMap((report) => report.scripts.map(({ path }) => path));
+  if (problems.length === 0 && digestOf(paths) !== digest) {
+    const hint = 'Give every shard the same scripts and the same shard-timings.';
+    problems.push(error(`the shards did not run each of the ${scripts} scripts once`, { hint }));
+  }
+  return problems;
+}
+
+export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] = []): Report {
+  const sets = groupBy(
+    reports.filter(({ shard }) => shard),
+    ({ shard }) => `${String(shard?.total)} ${String(shard?.digest)}`,
+  );
+  const own = distinctProblems(reports.flatMap(({ problems }) => problems));
+  // One shard's scripts may use an input that another's do not.
+  const ran = reports.filter(({ inferno }) => inferno);
+  const holds = ({ unusedInput }: Problem): boolean =>
+    unusedInput === undefined ||
+    ran.every(({ problems }) => problems.some((other) => other.unusedInput === unusedInput));
+  return conclude({
+    mode: reports.length > 0 && reports.every(({ mode }) => mode === 'check') ? 'check' : 'run',
+    failOn,
+    durationMs: Math.max(0, ...reports.map(({ durationMs }) => durationMs)),
+    inferno: reports.find(({ inferno }) => inferno)?.inferno,
+    problems: [
+      ...more,
+      ...(reports.length === 0 ? [error('there are no reports to merge')] : []),
+      ...[...sets.values()].flatMap(checkShards),
+      ...own.filter(holds),
+    ],
+    scripts: reports.flatMap(({ scripts }) => scripts).sort((a, b) => byText(a.path, b.path)),
+  });
+}

@@ -1,0 +1,27 @@
+import { parseJson } from '../support/json.js';
+import { Failure, type Problem } from '../support/problem.js';
+import { decodeText } from '../support/text-file.js';
+import { isRecord } from '../support/values.js';
+import type { Report } from './report.js';
+import { validate } from './validator.js';
+
+/** The first release had no field for an unused input, only these words. */
+function withUnusedInput(problem: Problem): Problem {
+  const [, key] = /^no run used "(.*)" from (?:secret-)?inputs$/s.exec(problem.message) ?? [];
+  return { ...problem, unusedInput: problem.unusedInput ?? key };
+}
+
+/** A report may come from a fork's run, so nothing in it is taken on trust. */
+export function parseReport(bytes: Buffer, file: string): Report {
+  const report = parseJson(decodeText(bytes, file), file);
+  if (validate(report)) return { ...report, problems: report.problems.map(withUnusedInput) };
+  if (isRecord(report) && typeof report.version === 'number' && report.version > 1) {
+    throw new Failure(`${file} has format version ${report.version}`, {
+      hint: 'Upgrade inferno-regression to read it.',
+    });
+  }
+  const [fault] = validate.errors ?? [];
+  throw new Failure(
+    `${file} is not an inferno-regression report: ${fault?.instancePath ?? ''} ${fault?.message ?? ''}`,
+  );
+}

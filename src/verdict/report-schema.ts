@@ -1,0 +1,138 @@
+import { KINDS } from '../comparer/differences.js';
+import { PARTS } from '../comparer/items.js';
+import type { Schema } from '../script/schema-parts.js';
+import { FAIL_ON, OUTCOMES } from './report.js';
+
+const text = (description: string): Schema => ({ type: 'string', description });
+const count = (description: string): Schema => ({ type: 'integer', minimum: 0, description });
+const list = (items: Schema, description?: string): Schema => ({ type: 'array', items, description });
+const ref = (name: string): Schema => ({ $ref: `#/definitions/${name}` });
+
+/** Later releases may add properties. */
+const object = (required: Record<string, Schema>, optional: Record<string, Schema> = {}): Schema => ({
+  type: 'object',
+  required: Object.keys(required),
+  properties: { ...required, ...optional },
+});
+
+const runnable = {
+  id: text('The full id.'),
+  shortId: text('Empty for a suite, and for a test that the suite no longer has.'),
+  title: text('The title, or else the id.'),
+};
+
+const problem = object(
+  { severity: { enum: ['error', 'warning'] }, message: text('What is wrong.') },
+  {
+    hint: text('What to do about it.'),
+    file: text('Absent, the problem is in the script.'),
+    line: count('From 1.'),
+    column: count('From 1.'),
+    length: count('Of the part at fault.'),
+    source: text('The text of the line.'),
+    unusedInput: text('The key of a workflow input that no run declared.'),
+    cause: { enum: ['inferno', 'malformed', 'commands'], description: '"inferno" marks a fault of the server.' },
+  },
+);
+
+const change = object(
+  { part: { enum: PARTS }, count: count('How often the result has this change.') },
+  { expected: text('Normalized. Absent for added text.'), actual: text('Normalized. Absent for removed text.') },
+);
+
+const difference = object(
+  { ...runnable, kind: { enum: KINDS }, changes: list(change) },
+  {
+    expected: text('The expected status.'),
+    actual: text('The actual status.'),
+    foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
+    line: count('The line of the step that ran it.'),
+  },
+);
+
+const failingTest = object(
+  {
+    ...runnable,
+    result: text('Its status.'),
+    requests: list({ type: 'string' }),
+    requestCount: count('Of all its requests.'),
+  },
+  { message: text('Its result message.') },
+);
+
+const session = object(
+  {
+    name: text('As in the script.'),
+    id: text("Inferno's id."),
+    url: text("The session in Inferno's UI."),
+    expectedFile: text('Relative to the workspace.'),
+    counts: { type: 'object', additionalProperties: count('Tests with this status.') },
+    failingTests: list(failingTest),
+    differences: list(difference, 'Regressions first.'),
+    suggestedRules: list({ type: 'string' }, 'Lines for normalized_strings that remove every difference.'),
+  },
+  {
+    expectedReason: text('Why an alternate expected file was chosen.'),
+    matched: { type: 'boolean', description: 'Absent when nothing was compared.' },
+    actualFile: text('In the report folder.'),
+    csvFile: text('In the report folder.'),
+    proposedFile: text('In the report folder: an expected file that these results match.'),
+  },
+);
+
+const step = object(
+  {
+    session: text('The session that matched.'),
+    state: text('The state that matched.'),
+    action: text('What was done.'),
+    polledMs: count('When polling for the state began.'),
+    matchedMs: count('When it matched.'),
+    endedMs: count('When the action was through.'),
+  },
+  { line: count('In the script.') },
+);
+
+const attempt = {
+  outcome: { enum: OUTCOMES, description: 'The first four count as passing.' },
+  durationMs: count('Of this attempt.'),
+  problems: list(ref('problem')),
+  sessions: list(ref('session')),
+  steps: list(ref('step'), 'Times count from the start of the script.'),
+};
+
+const script = object(
+  { path: text('Relative to the workspace.'), ...attempt },
+  {
+    ending: text('How far the steps got: finished, broke-off, invalid, failed, timeout or cancelled.'),
+    logFile: text('In the report folder.'),
+    earlierAttempts: list(object(attempt), 'The failed attempts before this one.'),
+  },
+);
+
+const positive = { type: 'integer', minimum: 1, maximum: 10_000 };
+
+export const reportSchema: Schema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'inferno-regression report',
+  ...object(
+    {
+      version: { const: 1 },
+      conclusion: { enum: ['success', 'failure'] },
+      mode: { enum: ['run', 'check'] },
+      failOn: { enum: FAIL_ON },
+      durationMs: count('Of the run, or of its longest shard.'),
+      problems: list(ref('problem'), 'Of the run as a whole. An error here fails it.'),
+      scripts: list(script),
+    },
+    {
+      inferno: object({ url: text('The base URL.'), version: text('Of inferno_core.') }),
+      shard: object({
+        index: positive,
+        total: positive,
+        scripts: count('In all the shards.'),
+        digest: text('Of their paths.'),
+      }),
+    },
+  ),
+  definitions: { problem, session, step },
+};

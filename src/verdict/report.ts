@@ -1,0 +1,82 @@
+import type { Difference } from '../comparer/differences.js';
+import type { TakenStep } from '../orchestrator/driver.js';
+import type { Ending } from '../orchestrator/execution.js';
+import type { Problem } from '../support/problem.js';
+
+export const PASSING = ['passed', 'flaky', 'known-error', 'updated'] as const;
+export const OUTCOMES = [...PASSING, 'mismatch', 'no-baseline', 'timeout', 'error', 'invalid', 'cancelled'] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+export const FAIL_ON = ['difference', 'regression', 'never'] as const;
+export type FailOn = (typeof FAIL_ON)[number];
+
+export interface FailingTest {
+  readonly id: string;
+  readonly shortId: string;
+  readonly title: string;
+  readonly result: string;
+  readonly message?: string;
+  readonly requests: readonly string[];
+  /** All of them; `requests` holds the first. */
+  readonly requestCount: number;
+}
+
+export interface SessionReport {
+  readonly name: string;
+  readonly id: string;
+  readonly url: string;
+  readonly expectedFile: string;
+  /** Why an alternate expected file was chosen. */
+  readonly expectedReason?: string;
+  /** Absent when nothing was compared. */
+  readonly matched?: boolean;
+  /** Tests by their own status. */
+  readonly counts: Record<string, number>;
+  readonly failingTests: readonly FailingTest[];
+  readonly differences: readonly Difference[];
+  /** Lines for `normalized_strings` that remove every difference. */
+  readonly suggestedRules: readonly string[];
+  /** In the report folder. */
+  readonly actualFile?: string;
+  readonly csvFile?: string;
+  readonly proposedFile?: string;
+}
+
+export interface Attempt {
+  readonly outcome: Outcome;
+  /** How far the steps got. Absent when no session was asked for. */
+  readonly ending?: Ending;
+  readonly durationMs: number;
+  readonly problems: readonly Problem[];
+  readonly sessions: readonly SessionReport[];
+  readonly steps: readonly TakenStep[];
+}
+
+export interface ScriptReport extends Attempt {
+  /** Relative to the workspace, like every path here. */
+  readonly path: string;
+  readonly logFile?: string;
+  /** The failed attempts before this one. */
+  readonly earlierAttempts?: readonly Attempt[];
+}
+
+export interface Shard {
+  readonly index: number;
+  readonly total: number;
+}
+
+export interface Report {
+  readonly version: 1;
+  readonly conclusion: 'success' | 'failure';
+  readonly mode: 'run' | 'check';
+  readonly failOn: FailOn;
+  readonly durationMs: number;
+  readonly inferno?: { url: string; version: string };
+  /** `scripts` and `digest` describe all the scripts of all the shards. */
+  readonly shard?: Shard & { scripts: number; digest: string };
+  /** Of the run as a whole. An error here fails it. */
+  readonly problems: readonly Problem[];
+  readonly scripts: readonly ScriptReport[];
+}
+
+export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
