@@ -7,7 +7,7 @@ const project = (name, folders, more) => ({
     include: folders.map((folder) => `__tests__/${folder}/*.test.ts`),
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    isolate: false,
+
     ...more,
   },
 });

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startFhirServer } from '../inferno/fhir-server.js';
-import { readBody, sendJson, serve } from '../support/http.js';
+import { readBody, serve } from '../support/http.js';
 import { catalog, idOf, Session, timestamp } from './session.js';
 import { requestSummary, Worker } from './worker.js';
 
@@ -153,6 +153,23 @@ class Simulator {
     return [200, resumes ? 'pong' : { resourceType: 'Patient', id: 'example' }];
   }
 
+  /** Gives the status and the text for a request. */
+  respond(method, url, text) {
+    try {
+      const { pathname, href, searchParams } = new URL(url, this.url);
+      const prefix = new URL(`${this.url}/`).pathname;
+      const path = pathname.startsWith(prefix) ? pathname.slice(prefix.length) : '';
+      const [status, body] = this.answer(method, path, {
+        url: href,
+        query: searchParams,
+        body: text && JSON.parse(text),
+      });
+      return { status, text: typeof body === 'string' ? body : JSON.stringify(body) };
+    } catch (error) {
+      return { status: 500, text: JSON.stringify({ errors: error.message }) };
+    }
+  }
+
   answer(method, path, request) {
     for (const [route, handler] of Object.entries(this.routes)) {
       const match = new RegExp(`^${route.replaceAll('*', '([^/]+)')}$`).exec(`${method} ${path}`);
@@ -168,19 +185,18 @@ export async function startSimulator({ basePath = '', port = 0 } = {}) {
   const simulator = new Simulator(fhir.url);
   const prefix = basePath && `/${basePath}`;
   const server = await serve(async (request, response) => {
-    const url = new URL(request.url, simulator.url);
-    try {
-      const text = (await readBody(request)).toString();
-      const details = { url: url.href, query: url.searchParams, body: text && JSON.parse(text) };
-      const path = url.pathname.startsWith(`${prefix}/`) ? url.pathname.slice(prefix.length + 1) : '';
-      const [status, body] = simulator.answer(request.method, path, details);
-      if (typeof body === 'string')
-        response.writeHead(status, status === 302 ? { location: simulator.url } : {}).end(body);
-      else sendJson(response, status, body);
-    } catch (error) {
-      sendJson(response, 500, { errors: error.message });
-    }
+    const { status, text } = simulator.respond(
+      request.method,
+      request.url,
+      `${await readBody(request).catch(() => '')}`,
+    );
+    response.writeHead(status, status === 302 ? { location: simulator.url } : {}).end(text);
   }, port);
   simulator.url = server.url + prefix;
-  return { url: simulator.url, fhirUrl: fhir.url, stop: () => Promise.all([server.close(), fhir.close()]) };
+  return {
+    url: simulator.url,
+    fhirUrl: fhir.url,
+    respond: simulator.respond.bind(simulator),
+    stop: () => Promise.all([server.close(), fhir.close()]),
+  };
 }

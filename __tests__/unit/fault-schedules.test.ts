@@ -1,13 +1,25 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { runJob } from '../../src/runner/run.js';
 import { schedule } from '../../src/runner/schedule.js';
 import { readSettings } from '../../src/runner/settings.js';
 import { Options } from '../../src/support/options.js';
 import { Workspace } from '../../src/support/workspace.js';
-import { FAULTS, startProxy, stuckIn } from '../support/fault-proxy.js';
+import { FAULTS, stuckIn } from '../support/fault-proxy.js';
 import { end, SCRIPT, script, start, waiting } from '../support/scripts.js';
 import { useInferno } from '../support/servers.js';
+import { overWire } from '../support/wire.js';
+
+// The schedules play on a clock that moves only when all is idle, so the machine's speed has no part in them.
+const wires = vi.hoisted(() => new Map());
+vi.mock('../../src/support/exchange.js', () => ({ exchange: (url, sending) => wires.get(url.host)(url, sending) }));
+vi.mock('node:timers/promises', () => ({
+  setTimeout: (ms, value, { signal } = {}) =>
+    new Promise((succeed, fail) => {
+      setTimeout(succeed, ms);
+      signal?.addEventListener('abort', () => fail(signal.reason));
+    }),
+}));
 
 const inferno = useInferno();
 const TWO_RUNS = script('sample_waits', [
@@ -29,18 +41,34 @@ const plan = fc.record({
 it('1,000 fault schedules give no false green, no second start and no hang', { timeout: 600_000 }, async () => {
   const project = await inferno.project({ [SCRIPT]: TWO_RUNS }).record('--inputs', 'offered: right');
 
+  const ask = (url, { method, body }) => inferno.respond(method, url.pathname + url.search, body);
+  const pass = (response, forward) => {
+    const { status, text } = forward();
+    response.writeHead(status).end(text);
+  };
+  wires.set(new URL(inferno.url).host, (url, sending) =>
+    overWire(sending, (response) => pass(response, () => ask(url, sending))),
+  );
+
   async function play(faults) {
     const { regressed, passing, lasting } = faults;
-    const proxy = await startProxy(inferno.url, () => {
-      const call = proxy.calls.length - 1;
-      return lasting && call >= lasting[0]
-        ? LASTING[lasting[1]]
-        : FAULTS[passing.find(([index]) => index === call)?.[1]];
+    const host = `game-${wires.size}.localhost`;
+    let [calls, starts] = [0, 0];
+    wires.set(host, (url, sending) => {
+      const call = calls++;
+      const fault =
+        lasting && call >= lasting[0] ? LASTING[lasting[1]] : FAULTS[passing.find(([index]) => index === call)?.[1]];
+      const forward = () => {
+        const reply = ask(url, sending);
+        if (url.pathname === '/api/test_runs' && reply.status === 200) starts++;
+        return reply;
+      };
+      return overWire(sending, (response) => (fault ?? pass)(response, forward));
     });
     // A lasting fault uses up the timeout, so it gets a short one. Passing faults get time for three stalls in a row.
     const seconds = lasting ? '1' : '16';
     const given = {
-      'inferno-base-url': proxy.url,
+      'inferno-base-url': `http://${host}`,
       'default-poll-timeout': seconds,
       'ready-timeout': seconds,
       inputs: `offered: ${regressed ? 'wrong' : 'right'}`,
@@ -51,17 +79,26 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
       signal: new AbortController().signal,
       screen: { print() {}, openGroup() {}, closeGroup() {} },
     });
-    await proxy.stop();
+
     return {
       ...faults,
       conclusion: report.conclusion,
       outcome: report.scripts[0].outcome,
       problem: report.scripts[0].problems[0]?.message,
-      starts: proxy.runsStarted(),
+      starts,
     };
   }
 
-  const games = await schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play);
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  let games;
+  const playing = schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play).then(
+    (all) => (games = all),
+  );
+  while (!games) {
+    await Promise.race([playing, new Promise(setImmediate)]);
+    vi.advanceTimersByTime(10);
+  }
   expect(games.filter(({ regressed, conclusion }) => regressed && conclusion !== 'failure')).toEqual([]);
   expect(games.filter(({ starts }) => starts > 2)).toEqual([]);
   expect(games.filter(({ regressed, outcome }) => !regressed && outcome === 'mismatch')).toEqual([]);
