@@ -21,6 +21,8 @@ inputs:
   allow-commands:
     description: Which scripts may run shell commands (by-name, always or never). by-name needs _with_commands in the file name.
     default: by-name
+  allow-paths:
+    description: Folders outside the workspace, one a line, in which scripts may read and write their files.
   known-errors:
     description: Whether scripts named *_error.yaml are meant to fail.
     default: 'false'

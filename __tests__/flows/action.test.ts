@@ -1,20 +1,14 @@
 import { symlinkSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { runAction } from '../github/runner.js';
+import { SERVER, setUpAction } from '../support/acting.js';
 import { startProxy } from '../support/fault-proxy.js';
 import { Project } from '../support/project.js';
-import { echo, offer, SCRIPT, CONFIRM } from '../support/scripts.js';
-import { forTest, newGitHub, useInferno } from '../support/servers.js';
+import { CONFIRM, echo, offer, SCRIPT } from '../support/scripts.js';
+import { forTest, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
-const SERVER = 'execution_scripts/server.yaml';
-
-async function setUp(project = inferno.project().withSamples(), usual = { scripts: SERVER }) {
-  const github = await newGitHub();
-  const act = (inputs, options) =>
-    runAction(github, project.dir, { 'inferno-base-url': inferno.url, ...usual, ...inputs }, options);
-  return { github, project, act };
-}
+const setUp = (...more) => setUpAction(inferno, ...more);
 
 describe('the action', () => {
   it('is green on the samples, with a group for each, an artifact and a comment', async () => {
@@ -25,15 +19,15 @@ describe('the action', () => {
       conclusion: 'success',
       passed: '9',
       failed: '0',
-      'artifact-id': '1',
-      'artifact-url': 'http://github.localhost/example/kit/actions/runs/100/artifacts/1',
+      'artifact-id': '9001',
+      'artifact-url': 'http://github.localhost/example/kit/actions/runs/100/artifacts/9001',
     });
     expect(commands.filter(({ name, data }) => name === 'group' && data.endsWith('.yaml'))).toHaveLength(9);
     expect(summary).toMatch(
       /\| execution_scripts\/server\.yaml \| ✅ passed \| 15 pass, 2 fail \| none \| [\d.]+ s \|/,
     );
     expect(github.comments.map(({ body }) => body.replace(/^.*\n/, ''))).toEqual([summary]);
-    expect(Object.keys(github.download(1))).toEqual(
+    expect(Object.keys(github.download(9001))).toEqual(
       expect.arrayContaining(['report.json', 'report.html', 'junit.xml', 'summary.md']),
     );
     expect(github.artifacts[0].expiresAt).toBeDefined();
@@ -57,7 +51,7 @@ describe('the action', () => {
       );
       expect(text).toContain('version <del>1.0</del><ins>2.0</ins> of');
       expect(text).toContain(
-        `gh run download 101 --repo example/kit --name ${github.artifacts[1].name} --dir /tmp/inferno-report-2\ninferno-regression accept /tmp/inferno-report-2`,
+        `gh run download 101 --repo example/kit --name ${github.artifacts[1].name} --dir /tmp/inferno-report-9002\ninferno-regression accept /tmp/inferno-report-9002`,
       );
       expect(text).toContain(red.outputs['artifact-url']);
     }
@@ -153,7 +147,7 @@ describe('the action', () => {
     project.write({ 'log/12:00.log': 'a line' });
     symlinkSync(new Project({ 'outside.log': 'private' }).path('outside.log'), project.path('log/link.log'));
     const { warnings } = await act({ 'artifact-paths': 'log/*.log' });
-    expect(Object.entries(github.download(1)).filter(([name]) => name.startsWith('logs/log/'))).toEqual([
+    expect(Object.entries(github.download(9001)).filter(([name]) => name.startsWith('logs/log/'))).toEqual([
       ['logs/log/12_00.log', 'a line'],
     ]);
     expect(warnings).toEqual([expect.stringContaining('left out log/link.log')]);
@@ -261,7 +255,7 @@ describe('mode merge', () => {
       'other',
     );
 
-    await shard(2, {}, { env: { GITHUB_RUN_ATTEMPT: '2' } });
+    await shard(2, {}, { attempt: 2 });
     expect((await act({ mode: 'merge' })).outputs).toMatchObject({ conclusion: 'success', passed: '3' });
     expect(github.comments).toMatchObject([{ body: expect.stringContaining('3 scripts passed') }]);
   });

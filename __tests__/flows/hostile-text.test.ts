@@ -33,14 +33,14 @@ describe('text from a script, server or command', () => {
       await newGitHub(),
       project.dir,
       { 'inferno-base-url': inferno.url, 'upload-artifact': false },
-      { env: { RUNNER_TRACKING_ID: 'kept' } },
+      { env: { RUNNER_TRACKING_ID: 'kept', GITHUB_LATER: '/temp/_runner_file_commands/later_1' } },
     );
     expect(errors).toHaveLength(3);
     const isOurs = ({ name, title, data }) =>
       name.endsWith('group') || title?.startsWith('Inferno') || (name === 'debug' && data.endsWith("'"));
     expect(commands.filter((command) => !isOurs(command))).toEqual([]);
     expect(project.read('env.txt')).not.toMatch(
-      new RegExp(`^(INPUT_|ACTIONS_|GITHUB_(ENV|OUTPUT|STEP_SUMMARY))|${GITHUB_TOKEN}`, 'm'),
+      new RegExp(`^(INPUT_|ACTIONS_|GITHUB_(ENV|OUTPUT|STEP_SUMMARY|ARTIFACTS|LATER))|${GITHUB_TOKEN}`, 'm'),
     );
     expect(project.read('env.txt')).toContain('RUNNER_TRACKING_ID=kept');
   });

@@ -261,7 +261,7 @@ describe('scripts that go wrong', () => {
   });
 
   it('times out with the last test and the progress, saves the results and cancels', async () => {
-    const result = await inferno.project({ [SCRIPT]: slow(6, 1) }).run();
+    const result = await inferno.project({ [SCRIPT]: slow(10, 1) }).run();
     expect(result.outcomes).toEqual(['timeout']);
     expect(result.messages).toContain('still running; 1 of 2 tests finished, the last 3.01 (Warms up)');
     expect(result.script.sessions[0].actualFile).toBeDefined();

@@ -66,7 +66,7 @@ describe('accepting results', () => {
       [at('errored')]: oneRun('sample_results', '2'),
       [at('fine')]: echo({ text: 'new' }),
       [at('other')]: echo({ text: 'new' }),
-      [at('timed')]: slow(2, 0.5),
+      [at('timed')]: slow(8, 0.1),
     });
     await project.run();
     expect([(await project.cli('accept', 'inferno-report', 'fine')).code, changed()]).toEqual([0, ['fine']]);

@@ -22,9 +22,9 @@ export function commandsIn(log) {
   });
 }
 
-function runtimeToken(runId) {
+function runtimeToken(runId, jobId) {
   const part = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
-  return `${part({ alg: 'none' })}.${part({ scp: `Actions.Results:${runId}:job` })}.signature`;
+  return `${part({ alg: 'none' })}.${part({ scp: `Actions.Results:${runId}:${jobId}` })}.signature`;
 }
 
 let checkout;
@@ -39,7 +39,7 @@ export function startAction(
   github,
   workspace,
   inputs,
-  { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, env } = {},
+  { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, attempt = 1, job = 'job', env } = {},
 ) {
   const temp = temporaryFolder();
 
@@ -48,6 +48,8 @@ export function startAction(
     GITHUB_OUTPUT: 'output',
     GITHUB_STEP_SUMMARY: 'summary',
     GITHUB_ENV: 'env',
+    GITHUB_ARTIFACTS: 'artifacts',
+    GITHUB_ARTIFACTS_LIST: 'artifacts-list',
   };
   for (const [name, file] of Object.entries(files)) writeFileSync((files[name] = join(temp, file)), '');
   const usual = event === 'pull_request' ? { pull_request: { number: 7, head: { sha } } } : {};
@@ -70,18 +72,19 @@ export function startAction(
         ...Object.fromEntries(variables),
         ...files,
         ACTIONS_RESULTS_URL: github.url,
-        ACTIONS_RUNTIME_TOKEN: runtimeToken(runId),
+        ACTIONS_RUNTIME_TOKEN: runtimeToken(runId, `${job}-${attempt}`),
         GITHUB_API_URL: github.url,
         GITHUB_EVENT_NAME: event,
         GITHUB_JOB: 'inferno',
         GITHUB_REF: event === 'pull_request' ? 'refs/pull/7/merge' : 'refs/heads/feature',
         GITHUB_REPOSITORY: REPOSITORY,
-        GITHUB_RUN_ATTEMPT: '1',
+        GITHUB_RUN_ATTEMPT: `${attempt}`,
         GITHUB_RUN_ID: `${runId}`,
         GITHUB_SERVER_URL: 'http://github.localhost',
         GITHUB_SHA: event === 'pull_request' ? 'merge0' : sha,
         GITHUB_WORKFLOW: 'Regression',
         GITHUB_WORKSPACE: workspace,
+        RUNNER_NAME: `runner of ${job}`,
         RUNNER_TEMP: temp,
         ...env,
       },

@@ -13,24 +13,36 @@ class GitHub {
   /** Set to a [status, body] to refuse with it. */
   refuse = { comments: undefined, artifacts: undefined };
 
+  /** Each is used once, in place of the reply to a write of a comment. With `after`, the write takes effect too. */
+  hiccups = [];
+  /** What the jobs API lists. Unset, the token may not read it. */
+  jobs = undefined;
+  /** Sources differ on whether a later attempt may use a name again. */
+  refusesNamesOfEarlierAttempts = false;
+
   /** An artifact's files by name, as text. */
   download(id) {
     const entries = Object.entries(unzipSync(this.zip(id)));
     return Object.fromEntries(entries.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
   }
 
-  zip = (id) => this.artifacts.find((artifact) => artifact.id === Number(id)).zip;
+  artifact = (id) => this.artifacts.find((artifact) => artifact.id === Number(id));
+  zip = (id) => this.artifact(id).zip;
   blobUrl = ({ id }) => `${this.url}/blob/${id}/artifact.zip?sig=signature`;
   finished = (run) => this.artifacts.filter((artifact) => artifact.run === String(run) && artifact.zip);
 
   twirp(method, body) {
-    const { name, workflow_run_backend_id: run } = body;
-    const named = this.artifacts.find((artifact) => artifact.run === run && artifact.name === name);
+    const { name, workflow_run_backend_id: run, workflow_job_run_backend_id: job } = body;
+    const attempt = job.split('-').at(-1);
+    const alike = this.artifacts.filter((artifact) => artifact.run === run && artifact.name === name);
+    const named = alike.find((artifact) => artifact.attempt === attempt);
     if (this.refuse.artifacts) return this.refuse.artifacts;
     if (method === 'CreateArtifact') {
-      if (named)
+      if (named || (alike.length > 0 && this.refusesNamesOfEarlierAttempts))
         return [409, { code: 'already_exists', msg: 'an artifact with this name already exists on the workflow run' }];
-      this.artifacts.push({ id: this.artifacts.length + 1, run, name, blocks: new Map(), expiresAt: body.expires_at });
+      // Ids do not rise with time: each attempt's lie below those of the one before.
+      const id = 1000 * (10 - attempt) + this.artifacts.length + 1;
+      this.artifacts.push({ id, run, job, attempt, name, blocks: new Map(), expiresAt: body.expires_at });
       return [200, { ok: true, signed_upload_url: this.blobUrl(this.artifacts.at(-1)) }];
     }
     if (method === 'FinalizeArtifact') {
@@ -39,11 +51,14 @@ class GitHub {
     }
     if (method === 'GetSignedArtifactURL') return [200, { signed_url: this.blobUrl(named) }];
     const listed = this.finished(run).filter(({ id }) => (body.id_filter ?? `${id}`) === `${id}`);
-    const ids = { workflow_run_backend_id: run, workflow_job_run_backend_id: 'job' };
-    return [
-      200,
-      { artifacts: listed.map(({ id, name, zip }) => ({ ...ids, database_id: `${id}`, name, size: `${zip.length}` })) },
-    ];
+    const show = ({ id, name, job, zip }) => ({
+      workflow_run_backend_id: run,
+      workflow_job_run_backend_id: job,
+      database_id: `${id}`,
+      name,
+      size: `${zip.length}`,
+    });
+    return [200, { artifacts: listed.map(show) }];
   }
 
   blob(artifact, query, bytes) {
@@ -71,6 +86,13 @@ class GitHub {
         this.comments.filter((comment) => comment.pull === number),
         url,
       );
+    const hiccup = this.hiccups.shift();
+    if (hiccup && !hiccup.after) return hiccup.reply;
+    const reply = this.writeComment(method, number, body);
+    return hiccup?.reply ?? reply;
+  }
+
+  writeComment(method, number, body) {
     if (this.refuse.comments) return this.refuse.comments;
     if (body.length > 65_536) return [422, { message: 'Validation Failed' }];
     if (method === 'PATCH')
@@ -98,7 +120,8 @@ class GitHub {
       );
     }
     if (path.startsWith('pulls/')) return [200, this.pulls.find((pull) => pull.number === number)];
-    if (path.startsWith('actions/runs/')) {
+    if (path.endsWith('/jobs') && this.jobs) return [200, { total_count: this.jobs.length, jobs: this.jobs }];
+    if (/^actions\/runs\/\d+\/artifacts/.test(path)) {
       const artifacts = this.finished(number).map(({ id, name, zip }) => ({ id, name, size_in_bytes: zip.length }));
       return [200, { total_count: artifacts.length, artifacts }];
     }
@@ -113,7 +136,7 @@ class GitHub {
     if (first === 'blob') {
       if (request.method === 'GET')
         return response.writeHead(200, { 'content-type': 'application/zip' }).end(this.zip(second));
-      this.blob(this.artifacts[second - 1], url.searchParams, bytes);
+      this.blob(this.artifact(second), url.searchParams, bytes);
       return response.writeHead(201).end();
     }
     if (!request.headers.authorization) return sendJson(response, 401, { message: 'Requires authentication' });

@@ -41,7 +41,14 @@ it.each(Object.keys(SOURCES))(
   'installed from %s, the CLI runs the samples and needs no other package',
   async (name) => {
     const project = new Project({ 'package.json': {} }).withSamples();
-    await succeed(project.dir, 'npm', 'install', '--offline', await SOURCES[name](temporaryFolder()));
+    await succeed(
+      project.dir,
+      'npm',
+      'install',
+      '--offline',
+      '--allow-git=root',
+      await SOURCES[name](temporaryFolder()),
+    );
     expect(project.files(/^node_modules\/(?!inferno-regression\/|\.)/)).toEqual([]);
     expect(
       await succeed(

@@ -1,5 +1,5 @@
 // What the sample kit's tests do, by the end of their ids. The Ruby originals are in ../inferno/kit/lib.
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Thrown to end a test with a status. */
@@ -29,6 +29,14 @@ function awaitConfirmation(test, message, outputs = {}) {
 
 const confirm = (test) => awaitConfirmation(test, 'Confirm to go on.');
 const shown = (value) => value ?? '';
+
+function grant(test) {
+  const hex = (bytes) => randomBytes(bytes).toString('hex');
+  const [access, id, verifier] = [1, 2, 3].map(() => `PLANTED${hex(12)}`);
+  const credentials = JSON.stringify({ access_token: access, refresh_token: hex(6000) });
+  test.output({ grant: credentials, standalone_id_token: id, pkce_code_verifier: verifier });
+  test.say('info', `Got ${access} and ${id} with ${verifier}.`);
+}
 
 const TESTS = {
   async metadata(test, { url }) {
@@ -93,6 +101,16 @@ const TESTS = {
   greets_nurse: (test, { nurse }) => end('pass', `Hello, ${nurse}.`),
   issues_ticket: (test) => test.output({ ticket: 'T-42' }),
   reads_ticket: (test, { ticket }) => end('pass', `ticket=${ticket}`),
+
+  names_token: (test, values) => end('pass', `Used ${JSON.parse(values[values.role]).access_token}.`),
+  grants_once: grant,
+  grants_again: grant,
+  finds_faults(test, { faults, ending }) {
+    for (let index = 0; index < faults; index++) test.say('error', `Fault ${index}.`);
+    if (ending === 'error') throw new Error('told to crash');
+    if (ending === 'skip') end('skip', 'Nothing to validate.');
+    assert(ending === 'pass', 'There are faults.');
+  },
 
   confirm,
   first: confirm,

@@ -97,7 +97,7 @@ class Simulator {
     if (missing.length > 0)
       return [422, { errors: `Missing the following required inputs: ${missing.map(({ name }) => name).join(', ')}` }];
     if (node.user_runnable === false) return [422, { errors: 'The chosen runnable must be run as part of a group' }];
-    for (const input of node.inputs) if (given.has(input.name)) session.save(input, given.get(input.name));
+
     const run = {
       id: randomUUID(),
       inputs: null,
@@ -110,6 +110,8 @@ class Simulator {
     };
     session.runs.push(run);
     this.runs.set(run.id, run);
+    // As on Inferno, an input that cannot be stored leaves the run queued for ever.
+    for (const input of node.inputs) if (given.has(input.name)) session.save(input, given.get(input.name));
     this.work(run);
     return [200, this.showRun(run)];
   }

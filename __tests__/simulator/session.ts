@@ -30,6 +30,8 @@ function index(json, key, parent, nodes) {
 
 function storedCredentials(name, type, value) {
   const fields = { ...(typeof value === 'string' ? JSON.parse(value) : value), name };
+  const unknown = Object.keys(fields).filter((field) => !CREDENTIAL_FIELDS[type].split(' ').includes(field));
+  if (unknown.length > 0) throw new Error(`Unknown attributes: ${unknown.join(', ')}`);
   if (fields.access_token)
     fields[type === 'auth_info' ? 'issue_time' : 'token_retrieval_time'] ??= timestamp().replace(/\.\d+/, '');
   return JSON.stringify(fields, CREDENTIAL_FIELDS[type].split(' '));
@@ -43,8 +45,10 @@ export class Session {
   runs = [];
 
   constructor(suiteId, options) {
-    this.options = options;
-    this.tree = catalog.trees[[suiteId, ...options.map(({ value }) => value)].join(' ')] ?? catalog.trees[suiteId];
+    const withFirstValue = ({ id, list_options: [{ value }] }) =>
+      options.find((option) => option.id === id) ?? { id, value };
+    this.options = catalog.trees[suiteId].suite_options.map(withFirstValue);
+    this.tree = catalog.trees[[suiteId, ...this.options.map(({ value }) => value)].join(' ')] ?? catalog.trees[suiteId];
     index(this.tree, 'test_suite_id', undefined, this.nodes);
   }
 

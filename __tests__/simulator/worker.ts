@@ -95,11 +95,13 @@ export class Worker {
     const inputs = node.inputs.map((input) => ({ name: input.name, value: session.load(input), type: input.type }));
     const values = Object.fromEntries(inputs.map(({ name, value }) => [name, value]));
     const [messages, requests, outputs] = [[], [], []];
+    const typeOf = (name) => node.outputs.find((output) => output.name === name).type ?? 'text';
     const test = {
       title: node.title,
       url: (path) => `${this.baseUrl}/custom/${session.tree.id}/${path}`,
       say: (type, message) => messages.push({ message, type }),
-      output: (named) => outputs.push(...Object.entries(named).map(([name, value]) => ({ name, type: 'text', value }))),
+      output: (named) =>
+        outputs.push(...Object.entries(named).map(([name, value]) => ({ name, type: typeOf(name), value }))),
       useIncoming: () => requests.push(...new Set(session.results.flatMap((result) => result.requests))),
       useLastResume: () => requests.push(session.lastResume),
       async get(url) {

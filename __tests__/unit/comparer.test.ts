@@ -86,7 +86,8 @@ describe('comparing', () => {
     ['pass', 'omit', 'regression'],
     ['skip', 'fail', 'regression'],
     ['pass', 'unheard-of', 'regression'],
-    ['fail', 'skip', 'changed'],
+    ['fail', 'skip', 'unjudged'],
+    ['skip', 'omit', 'changed'],
     ['fail', 'pass', 'fix'],
     ['omit', 'pass', 'fix'],
   ])('calls %s → %s a %s', (before, after, kind) => {
@@ -152,8 +153,8 @@ describe('redacting', () => {
     ];
     const property = fc.property(fc.string({ unit: 'grapheme' }), (tail) => {
       const secrets = new Secrets();
-      secrets.addInput('QZ', `QZQZ${tail}ZQ`);
-      secrets.addInput('other', 'SECRET');
+      secrets.add(['QZ'], `QZQZ${tail}ZQ`);
+      secrets.add(['other'], 'SECRET');
       const redacted = secrets.redact(encoders.map((encode) => encode(`QZQZ${tail}ZQ`)).join(' '));
       expect([redacted.includes('QZQZ'), secrets.redact(redacted)]).toEqual([false, redacted]);
     });

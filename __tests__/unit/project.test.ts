@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { parseScript } from '../../src/check/load.js';
 import { ALL_COMMANDS, wordsOf } from '../../src/cli/program.js';
 import { fromThor } from '../../src/cli/thor.js';
+import { kindOf } from '../../src/comparer/kinds.js';
 import { readSettings } from '../../src/runner/settings.js';
 import { Options } from '../../src/support/options.js';
 import { validate as isReport } from '../../src/verdict/validator.js';
@@ -59,6 +60,30 @@ describe('settings', () => {
 });
 
 describe('the docs', () => {
+  it('have the true table from status to status', () => {
+    const table = /^\| +\| `pass`[^]*?\n\n/m.exec(read('docs/comparing.md'))[0];
+    const cellsOf = (line) =>
+      line
+        .split('|')
+        .slice(1, -1)
+        .map((cell) => /`(.*)`/.exec(cell)?.[1]);
+    const [[, ...actuals], , ...rows] = table.trim().split('\n').map(cellsOf);
+    const kinds = rows.map(([expected]) => [
+      expected,
+      ...actuals.map((actual) => (expected ?? actual) && kindOf(expected, actual, 0)),
+    ]);
+    expect([rows.length, rows]).toEqual([6, kinds]);
+  });
+
+  it('give install commands that npm 12 accepts', () => {
+    const texts = [...pages, 'src/action/publish.ts'].map(read).join('\n');
+    const commands = texts.match(/npm install --global.*|npx .*--package.*/g);
+    expect([commands.length > 2, commands.filter((command) => !command.includes('--allow-git=root'))]).toEqual([
+      true,
+      [],
+    ]);
+  });
+
   it('show scripts that have no problem', () => {
     const scripts = yamlBlocks.filter((block) => /^steps:/m.test(block) && /^sessions:/m.test(block));
     expect(scripts.length).toBeGreaterThan(0);

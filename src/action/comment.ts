@@ -1,9 +1,7 @@
-import type { getOctokit } from '@actions/github';
 import { messageOf } from '../support/problem.js';
 import type { Event } from './event.js';
+import { connectGitHub, type Octokit, retrying, statusOf } from './github.js';
 import { hashOf, type Inputs } from './inputs.js';
-
-type Octokit = ReturnType<typeof getOctokit>;
 
 async function findPulls(github: Octokit, event: Event): Promise<{ number: number; head?: string }[]> {
   const { owner, repo, pullNumber: number, branch, headRepository } = event;
@@ -28,7 +26,7 @@ async function findPulls(github: Octokit, event: Event): Promise<{ number: numbe
 }
 
 /** Anyone can paste the marker into a comment, so the author must be a bot, or the token's own user. */
-async function findComment(github: Octokit, { owner, repo }: Event, number: number, marker: string) {
+async function findComments(github: Octokit, { owner, repo }: Event, number: number, marker: string) {
   const comments = await github.paginate(github.rest.issues.listComments, {
     owner,
     repo,
@@ -38,41 +36,77 @@ async function findComment(github: Octokit, { owner, repo }: Event, number: numb
   const marked = comments.filter(({ body }) => body?.startsWith(marker));
   const isBot = ({ user }: (typeof marked)[number]): boolean =>
     user?.type === 'Bot' || Boolean(user?.login.endsWith('[bot]'));
-  if (marked.every(isBot)) return marked[0];
-  const self = await github.rest.users.getAuthenticated().catch(() => undefined);
-  return marked.find((comment) => (self ? comment.user?.login === self.data.login : isBot(comment)));
+  const self = marked.every(isBot) ? undefined : await github.rest.users.getAuthenticated().catch(() => undefined);
+  const ours = marked.filter((comment) => (self ? comment.user?.login === self.data.login : isBot(comment)));
+  return ours.map(({ id, body = '' }) => ({ id, stamp: readStamp(body) }));
+}
+
+/** What a comment's first line says of its writer. */
+type Stamp = Partial<Record<'run' | 'commit' | 'attempt' | 'step' | 'setup' | 'failed', string>>;
+
+function readStamp(body: string): Stamp {
+  const pairs = body.slice(0, body.indexOf('-->')).matchAll(/(\w+)=(\w*)/g);
+  return Object.fromEntries([...pairs].map(([, name = '', value]) => [name, value]));
+}
+
+const isFromSibling = (stamp: Stamp, own: Stamp): boolean =>
+  stamp.run === own.run && stamp.attempt === own.attempt && stamp.step !== own.step;
+
+/** Two calls of one reusable workflow have one key. Each leaves alone what the other wrote in this run. */
+function pickComment<T extends { stamp: Stamp }>(comments: T[], own: Stamp): T | undefined {
+  const free = comments.filter(({ stamp }) => !isFromSibling(stamp, own));
+  return (
+    free.find(({ stamp }) => stamp.step === own.step) ?? free.find(({ stamp }) => stamp.setup === own.setup) ?? free[0]
+  );
 }
 
 /** Posts or edits this job's one comment on each pull request of the commit. Gives a line for the log. */
-export async function postComment(inputs: Inputs, event: Event, markdown: string, failed: boolean): Promise<string> {
+export async function postComment(
+  { comment, token }: Inputs,
+  event: Event,
+  markdown: string,
+  failed: boolean,
+): Promise<string> {
   if (event.pullNumber === undefined && !event.branch)
     return 'No comment: this run is not for a pull request or a branch.';
-  if (!inputs.token) throw new Error('github-token is empty');
-  const github = (await import('@actions/github')).getOctokit(inputs.token);
-  const { owner, repo, sha } = event;
-  const run = event.triggerId ?? Number(event.runId);
-  const marker = `<!-- inferno-regression ${hashOf(inputs.commentKey)} `;
-  const body = `${marker}run=${run} commit=${sha} -->\n${markdown}`;
+  const github = await connectGitHub(token);
+  const { owner, repo, sha, step } = event;
+  const run = String(event.trigger?.id ?? event.runId);
+  const own: Stamp = {
+    run,
+    commit: sha,
+    attempt: String(event.attempt),
+    step,
+    setup: comment.setup,
+    failed: String(failed),
+  };
+  const marker = `<!-- inferno-regression ${hashOf(event.isManual ? `${comment.key} manual` : comment.key)} `;
+  const body = `${marker}${Object.entries(own)
+    .map((pair) => pair.join('='))
+    .join(' ')} -->\n${markdown}`;
 
   const post = async ({ number, head }: { number: number; head?: string }): Promise<string> => {
-    const earlier = await findComment(github, event, number, marker);
-    const [, earlierRun, earlierSha] = /^[^>]*run=(\d+) commit=(\w*)/.exec(earlier?.body ?? '') ?? [];
-    const isStale = head === undefined ? earlierSha !== sha && Number(earlierRun) > run : head !== sha;
+    const comments = await findComments(github, event, number, marker);
+    const earlier = comment.isKeyed ? comments[0] : pickComment(comments, own);
+    const stamp = earlier?.stamp ?? {};
+    const isStale = head === undefined ? stamp.commit !== sha && Number(stamp.run) > Number(run) : head !== sha;
     if (isStale) return `No comment: pull request ${number} has a newer commit.`;
+    if (!failed && stamp.failed === 'true' && isFromSibling(stamp, own))
+      return 'No comment: another step with this comment-key failed.';
     if (earlier) await github.rest.issues.updateComment({ owner, repo, comment_id: earlier.id, body });
-    else if (failed || inputs.comment === 'always')
+    else if (failed || comment.when === 'always')
       await github.rest.issues.createComment({ owner, repo, issue_number: number, body });
     else return 'No comment: nothing failed.';
     return `${earlier ? 'Edited the comment' : 'Commented'} on pull request ${number}.`;
   };
-  const lines = await Promise.all((await findPulls(github, event)).map(post));
+  const pulls = await retrying(() => findPulls(github, event));
+  const lines = await Promise.all(pulls.map((pull) => retrying(() => post(pull))));
   return lines.join('\n') || 'No comment: this branch has no open pull request.';
 }
 
 export function explainCommentFailure(thrown: unknown): string {
-  const { status = 0 } = thrown as { status?: number };
-  const remedy = [401, 403, 404].includes(status)
-    ? 'Give the job "permissions: pull-requests: write". The token of a fork\'s or Dependabot\'s run is always read-only: comment from a workflow_run workflow with mode: merge.'
+  const remedy = [401, 403, 404].includes(statusOf(thrown))
+    ? 'Give the job "permissions: pull-requests: write", which Dependabot\'s runs need too. The token of a fork\'s run is always read-only: comment from a workflow_run workflow with mode: merge.'
     : 'Check github-token and run the job again, or set comment to never.';
   return `Could not comment on the pull request: ${messageOf(thrown)}\n${remedy} The job summary has the same report.`;
 }

@@ -1,41 +1,81 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Artifact } from '@actions/artifact';
+import { openReport } from '../runner/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
-import { error, messageOf, type Problem } from '../support/problem.js';
-import type { Event } from './event.js';
-import { temporaryFolder, type Inputs } from './inputs.js';
+import { collecting, error, messageOf, type Problem } from '../support/problem.js';
+import {
+  attemptOf,
+  type Downloaded,
+  type JobRun,
+  lastAttempts,
+  lastRunOf,
+  outdated,
+  withoutAttempt,
+} from './attempts.js';
+import type { Event, WorkflowRun } from './event.js';
+import { connectGitHub, retrying } from './github.js';
+import { type Inputs, temporaryFolder } from './inputs.js';
 
-/** A job that was run again left an artifact for each attempt. */
-function latestAttempts(artifacts: Artifact[]): Artifact[] {
-  const oldestFirst = artifacts.toSorted((a, b) => a.id - b.id);
-  return [...new Map(oldestFirst.map((artifact) => [artifact.name.replace(/-attempt-\d+$/, ''), artifact])).values()];
+/** Without the permission `actions: read` there is no list. */
+async function listJobs(
+  token: string | undefined,
+  { owner, repo, runId }: Event,
+  run?: WorkflowRun,
+): Promise<JobRun[]> {
+  const github = await connectGitHub(token);
+  const query = { owner, repo, run_id: run?.id ?? Number(runId), filter: 'all', per_page: 100 } as const;
+  return retrying(() => github.paginate(github.rest.actions.listJobsForWorkflowRun, query));
 }
 
-/** Fetches the reports of this run, or on `workflow_run` of the run that triggered it. They stay zipped. */
-export async function downloadReports(
-  { mergePattern, token = '' }: Inputs,
+/** Finds reports whose jobs ran again and left none. */
+async function checkCurrent(
+  reports: Downloaded[],
+  { token }: Inputs,
   event: Event,
+  run?: WorkflowRun,
+): Promise<Problem[]> {
+  const attempt = run ? (run.run_attempt ?? 1) : event.attempt;
+  const earlier = reports.filter((report) => attemptOf(report) < attempt);
+  const jobs = earlier.length > 0 ? await listJobs(token, event, run).catch(() => []) : [];
+  const hasFailed = Boolean(run?.conclusion) && run?.conclusion !== 'success';
+  return earlier.flatMap((report) => {
+    const last = lastRunOf(report, jobs) ?? (hasFailed ? attempt : 0);
+    return last > attemptOf(report) ? outdated(report.name, last) : [];
+  });
+}
+
+/** Fetches the reports of this run's last attempts, or those of `run`. They stay zipped. */
+export async function downloadReports(
+  inputs: Inputs,
+  event: Event,
+  run?: WorkflowRun,
 ): Promise<{ paths: string[]; problems: Problem[] }> {
   const { default: client } = await import('@actions/artifact');
-  const { triggerId, owner, repo } = event;
-  const findBy =
-    triggerId === undefined
-      ? undefined
-      : { token, workflowRunId: triggerId, repositoryOwner: owner, repositoryName: repo };
+  const { mergePattern, token = '' } = inputs;
+  const findBy = run && { token, workflowRunId: run.id, repositoryOwner: event.owner, repositoryName: event.repo };
   const wanted = new RegExp(`^${mergePattern.split('*').map(escapeRegex).join('.*')}$`);
-  const paths: string[] = [];
+  const problems: Problem[] = [];
+  const all: Downloaded[] = [];
   try {
     const { artifacts } = await client.listArtifacts({ findBy });
-    for (const { id } of latestAttempts(artifacts.filter(({ name }) => wanted.test(name)))) {
-      const path = temporaryFolder('inferno-shard-');
-      await client.downloadArtifact(id, { path, findBy, skipDecompress: true });
-      paths.push(join(path, readdirSync(path)[0] ?? ''));
+    for (const { id, name } of artifacts) {
+      if (!wanted.test(name) && !wanted.test(withoutAttempt(name))) continue;
+      const folder = temporaryFolder('inferno-shard-');
+      await client.downloadArtifact(id, { path: folder, findBy, skipDecompress: true });
+      const path = join(folder, readdirSync(folder)[0] ?? '');
+      const report = collecting(problems, () => openReport(path).report);
+      if (report) all.push({ name, path, report });
     }
   } catch (thrown) {
-    const hint = findBy && 'On workflow_run, give the job "permissions: actions: read".';
-    return { paths, problems: [error(`could not download the reports: ${messageOf(thrown)}`, { hint })] };
+    const hint = findBy && 'To read another run, give the job "permissions: actions: read".';
+    return { paths: [], problems: [error(`could not download the reports: ${messageOf(thrown)}`, { hint })] };
   }
+
+  const latest = lastAttempts(all, problems);
   const hint = 'Let this job need the jobs that upload them. With an artifact-name of your own, set merge-pattern.';
-  return { paths, problems: paths.length === 0 ? [error(`no artifact matches ${mergePattern}`, { hint })] : [] };
+  if (latest.length === 0) problems.push(error(`no artifact matches ${mergePattern}`, { hint }));
+  else if (latest.every(({ report }) => report.mode === 'check'))
+    problems.push(error('every report is from mode check, so no test was run', { hint }));
+  problems.push(...(await checkCurrent(latest, inputs, event, run)));
+  return { paths: latest.map(({ path }) => path), problems };
 }

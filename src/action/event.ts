@@ -1,14 +1,26 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { asRecord } from '../support/values.js';
+import { hashOf } from './inputs.js';
 
 interface Payload {
   pull_request?: { number: number; head?: { sha?: string } };
-  workflow_run?: {
-    id: number;
-    head_sha: string;
-    head_branch: string | null;
-    head_repository: { full_name: string } | null;
-  };
+  workflow_run?: WorkflowRun;
+}
+
+export interface WorkflowRun {
+  id: number;
+  event?: string;
+  run_attempt?: number;
+  conclusion?: string | null;
+  head_sha: string;
+  head_branch: string | null;
+  head_repository: { full_name: string } | null;
+}
+
+/** GitHub's own id for this attempt of this job, which only the runtime token holds. */
+function backendJobId(): string {
+  const [, claims = ''] = (process.env.ACTIONS_RUNTIME_TOKEN ?? '').split('.');
+  return /Actions\.Results:[\w-]+:([\w-]+)/.exec(Buffer.from(claims, 'base64url').toString())?.[1] ?? '';
 }
 
 /** The workflow run that we are part of, and the commit that was tested. */
@@ -25,7 +37,12 @@ export function readEvent() {
     runId: env.GITHUB_RUN_ID ?? '',
     runUrl: `${env.GITHUB_SERVER_URL ?? 'https://github.com'}/${repository}/actions/runs/${env.GITHUB_RUN_ID ?? ''}`,
     /** On `workflow_run`, the run that did the testing. */
-    triggerId: trigger?.id,
+    trigger,
+    attempt: Number(env.GITHUB_RUN_ATTEMPT ?? 1),
+    /** Tells this step from every other of the run. */
+    step: hashOf(`${backendJobId()} ${env.GITHUB_ACTION ?? ''}`),
+    /** Started by a person or a clock, so perhaps with other scripts than the pull request's own check. */
+    isManual: !/^(pull_request|push|workflow_run)/.test(trigger?.event ?? env.GITHUB_EVENT_NAME ?? 'push'),
     pullNumber: pull?.number,
     sha: pull?.head?.sha ?? trigger?.head_sha ?? env.GITHUB_SHA ?? '',
     branch: trigger ? trigger.head_branch : /^refs\/heads\/(.+)/.exec(env.GITHUB_REF ?? '')?.[1],

@@ -3,48 +3,65 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { getInput } from '@actions/core';
-import { readSettings } from '../runner/settings.js';
+import { readShard } from '../runner/settings.js';
 import { Options } from '../support/options.js';
+import { collecting, type Problem } from '../support/problem.js';
 
 export const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 10);
 
 export const temporaryFolder = (prefix: string): string =>
   mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), prefix));
 
-export function readInputs() {
+export const options = new Options((name) => getInput(name, { trimWhitespace: false }));
+
+/** What two calls of one reusable workflow are likely to differ in. */
+const TELLING_INPUTS = ['scripts', 'working-directory', 'inferno-base-url', 'inputs'];
+
+function readArtifactName(): string | undefined {
+  const name = options.word('artifact-name');
+  if (name && /["\\/:<>|*?\r\n]/.test(name)) throw options.wrong('artifact-name', 'free of " : < > | * ? \\ and /');
+  return name;
+}
+
+/** The action's own inputs. A bad one goes into `problems` and counts as not given, so the failure can be published. */
+export function readInputs(problems: Problem[]) {
   const { env } = process;
-  const options = new Options((name) => getInput(name, { trimWhitespace: false }));
+  const read = <T>(reader: () => T): T | undefined => collecting(problems, reader);
   const root = resolve(env.GITHUB_WORKSPACE ?? '.');
-  const settings = readSettings(options, root);
-  const mode = options.choice('mode', ['run', 'check', 'merge']);
-  const shard = settings.shard ? `shard-${settings.shard.index}-of-${settings.shard.total}` : '';
+  const mode = read(() => options.choice('mode', ['run', 'check', 'merge'])) ?? 'run';
+  const share = read(() => readShard(options));
+  const shard = share ? `shard-${share.index}-of-${share.total}` : '';
+
   // Matrix jobs share a workflow and a job name.
-  const key =
-    options.word('comment-key') ?? [env.GITHUB_WORKFLOW, env.GITHUB_JOB, options.word('matrix'), shard, mode].join(' ');
-  const name = [
+  const job = [env.GITHUB_WORKFLOW, env.GITHUB_JOB, options.word('matrix'), shard, mode].join(' ');
+  const ownKey = options.word('comment-key');
+  const nameParts = [
     mode === 'merge' ? 'inferno-merged' : 'inferno-report',
     env.GITHUB_JOB?.replace(/[^\w.-]/g, '_'),
     shard,
-    hashOf(key),
+    hashOf(ownKey ?? job),
   ];
-  const artifactName = options.word('artifact-name');
-  if (artifactName && /["\\/:<>|*?\r\n]/.test(artifactName))
-    throw options.wrong('artifact-name', 'free of " : < > | * ? \\ and /');
+  const ownName = read(readArtifactName);
   const reportDir = options.word('report-dir');
   return {
     root,
-    settings,
     mode,
+    /** The same in each attempt of a job. */
+    jobKey: hashOf(`${job} ${ownKey ?? ''}`),
     artifact: {
-      upload: options.flag('upload-artifact', true),
-      name: artifactName ?? `${name.filter(Boolean).join('-')}-attempt-${env.GITHUB_RUN_ATTEMPT ?? '1'}`,
-      isNamed: artifactName !== undefined,
+      upload: read(() => options.flag('upload-artifact', true)) ?? true,
+      name: ownName ?? nameParts.filter(Boolean).join('-'),
+      isNamed: ownName !== undefined,
       paths: options.lines('artifact-paths'),
-      retentionDays: options.count('retention-days', 0),
+      retentionDays: read(() => options.count('retention-days', 0)),
     },
     mergePattern: options.word('merge-pattern') ?? 'inferno-report-*',
-    comment: options.choice('comment', ['always', 'on-failure', 'never']),
-    commentKey: key,
+    comment: {
+      when: read(() => options.choice('comment', ['always', 'on-failure', 'never'])) ?? 'on-failure',
+      key: ownKey ?? job,
+      isKeyed: ownKey !== undefined,
+      setup: hashOf(JSON.stringify(TELLING_INPUTS.map((name) => options.word(name)))),
+    },
     token: options.word('github-token'),
     reportDir: reportDir ? resolve(root, reportDir) : temporaryFolder('inferno-report-'),
   };

@@ -1,6 +1,6 @@
 import { setOutput, summary } from '@actions/core';
 import { annotationsOf } from '../report/annotations.js';
-import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
+import { COMMENT_BYTES, type Links, renderMarkdown, SUMMARY_BYTES } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { unlessAborted } from '../support/cancellation.js';
@@ -13,21 +13,31 @@ import type { Inputs } from './inputs.js';
 import { annotate, screen, warn } from './screen.js';
 import { explainUploadFailure, upload } from './upload.js';
 
-const COMMENT_TIMEOUT_MS = 60_000;
+const COMMENT_TIMEOUT_MS = 150_000;
 
-function linksTo({ runUrl, runId, owner, repo }: Event, artifact?: { id: number; name: string }): Links {
+/** npm 12 takes a package from git only with `--allow-git`, which older ones pass over. */
+function cliCommand(): string {
   const { GITHUB_ACTION_REPOSITORY: source, GITHUB_ACTION_REF: ref } = process.env;
-  const cli =
-    source && ref ? `npx --package ${shellWord(`github:${source}#${ref}`)} inferno-regression` : 'inferno-regression';
-  if (!artifact) return { runUrl, accept: [`${cli} accept PATH_OF_THIS_REPORT`] };
-  const folder = `/tmp/inferno-report-${artifact.id}`;
+  if (!source || !ref) return 'inferno-regression';
+  return `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`;
+}
+
+function linksTo(
+  inputs: Inputs,
+  { runUrl, runId, owner, repo }: Event,
+  artifact?: { id: number; name: string },
+): Links {
+  if (!artifact) return { runUrl, accept: [`${cliCommand()} accept PATH_OF_THIS_REPORT`] };
+  // Attempts can share a name of the user's own, and by name gh fetches the first.
+  const { isNamed } = inputs.artifact;
+  const target = `/tmp/inferno-report-${artifact.id}${isNamed ? '.zip' : ''}`;
+  const fetch = isNamed
+    ? `gh api repos/${owner}/${repo}/actions/artifacts/${artifact.id}/zip > ${target}`
+    : `gh run download ${runId} --repo ${owner}/${repo} --name ${shellWord(artifact.name)} --dir ${target}`;
   return {
     runUrl,
     artifact: { name: artifact.name, url: `${runUrl}/artifacts/${artifact.id}` },
-    accept: [
-      `gh run download ${runId} --repo ${owner}/${repo} --name ${shellWord(artifact.name)} --dir ${folder}`,
-      `${cli} accept ${folder}`,
-    ],
+    accept: [fetch, `${cliCommand()} accept ${target}`],
   };
 }
 
@@ -39,13 +49,36 @@ export async function writeSummary(markdown: string): Promise<void> {
   }
 }
 
+async function comment(report: Report, links: Links, inputs: Inputs, event: Event): Promise<void> {
+  if (inputs.comment.when === 'never') return;
+  try {
+    const markdown = renderMarkdown(report, links, COMMENT_BYTES);
+    const posted = postComment(inputs, event, markdown, report.conclusion === 'failure');
+    screen.print(await unlessAborted(posted, AbortSignal.timeout(COMMENT_TIMEOUT_MS)));
+  } catch (thrown) {
+    warn(explainCommentFailure(thrown));
+  }
+}
+
+async function uploadReport(folder: ReportFolder, inputs: Inputs, event: Event, cutoff: AbortSignal) {
+  screen.openGroup('Upload the report');
+  try {
+    return await unlessAborted(upload(inputs, event, folder), cutoff);
+  } catch (thrown) {
+    warn(explainUploadFailure(thrown));
+    return undefined;
+  } finally {
+    screen.closeGroup();
+  }
+}
+
 /** Nothing here changes the verdict. `cutoff` aborts when a cancelled step has no more time to upload. */
 export async function publish(
   report: Report,
   folder: ReportFolder,
   inputs: Inputs,
   event: Event,
-  cutoff: AbortSignal,
+  { signal, cutoff }: Record<'signal' | 'cutoff', AbortSignal>,
 ): Promise<void> {
   const passed = report.scripts.filter(isPassing).length;
   const outputs = {
@@ -55,34 +88,17 @@ export async function publish(
     'report-dir': folder.path,
   };
   for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
-  folder.finish(report, linksTo(event));
+  folder.finish(report, linksTo(inputs, event));
   screen.print(consoleSummary(report));
   annotate(annotationsOf(report));
 
-  let artifact;
-  if (inputs.artifact.upload) {
-    screen.openGroup('Upload the report');
-    artifact = await unlessAborted(upload(inputs, folder), cutoff).catch((thrown: unknown) => {
-      warn(explainUploadFailure(thrown));
-      return undefined;
-    });
-    screen.closeGroup();
-  }
-  const links = linksTo(event, artifact);
+  // A cancelled step may be killed during the upload, and must not leave an older comment standing.
+  const hurried = signal.aborted ? comment(report, linksTo(inputs, event), inputs, event) : undefined;
+  const artifact = inputs.artifact.upload ? await uploadReport(folder, inputs, event, cutoff) : undefined;
+  const links = linksTo(inputs, event, artifact);
   setOutput('artifact-id', artifact?.id ?? '');
   setOutput('artifact-url', links.artifact?.url ?? '');
   await writeSummary(renderMarkdown(report, links, SUMMARY_BYTES));
-
-  if (inputs.comment === 'never') return;
-  try {
-    const posted = postComment(
-      inputs,
-      event,
-      renderMarkdown(report, links, COMMENT_BYTES),
-      report.conclusion === 'failure',
-    );
-    screen.print(await unlessAborted(posted, AbortSignal.timeout(COMMENT_TIMEOUT_MS)));
-  } catch (thrown) {
-    warn(explainCommentFailure(thrown));
-  }
+  await hurried;
+  if (artifact || !hurried) await comment(report, links, inputs, event);
 }

@@ -3,17 +3,20 @@ import { lstatSync } from 'node:fs';
 import { basename } from 'node:path';
 import { findFiles } from '../runner/discover.js';
 import type { ReportFolder } from '../runner/folder.js';
+import type { Settings } from '../runner/settings.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { messageOf } from '../support/problem.js';
 import { readBytes } from '../support/text-file.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
+import type { Event } from './event.js';
 import { actionGlob } from './glob.js';
 import type { Inputs } from './inputs.js';
 import { warn } from './screen.js';
 
 /** Copies `artifact-paths` into the report's logs, redacted. Links are left out, since the upload would follow them. */
 export async function addLogs(
-  { artifact, settings }: Inputs,
+  patterns: string[],
+  settings: Settings,
   folder: ReportFolder,
   workspace: Workspace,
   secrets: Secrets,
@@ -21,7 +24,7 @@ export async function addLogs(
   const onEmpty = (pattern: string): void => {
     warn(`artifact-paths: nothing matches ${pattern}`);
   };
-  for (const path of await findFiles(artifact.paths, settings.workingDirectory, actionGlob, onEmpty)) {
+  for (const path of await findFiles(patterns, settings.workingDirectory, actionGlob, onEmpty)) {
     const isInside = isWithin(workspace.root, path);
     const name = isInside ? workspace.name(path) : basename(path);
     try {
@@ -38,21 +41,32 @@ export async function addLogs(
 
 const isTaken = (thrown: unknown): boolean => messageOf(thrown).includes('(409)');
 
-export async function upload({ artifact }: Inputs, folder: ReportFolder): Promise<{ id: number; name: string }> {
+/** The names to try. The action may run several times in a job, and GitHub may refuse an earlier attempt's name. */
+function namesFor({ name, isNamed }: Inputs['artifact'], attempt: number): string[] {
+  const suffix = `-attempt-${attempt}`;
+  if (isNamed) return attempt > 1 ? [name, name + suffix] : [name];
+  return Array.from({ length: 50 }, (_, index) => `${name}${index > 0 ? `-${index + 1}` : ''}${suffix}`);
+}
+
+export async function upload(
+  { artifact }: Inputs,
+  { attempt }: Event,
+  folder: ReportFolder,
+): Promise<{ id: number; name: string }> {
   const { default: client } = await import('@actions/artifact');
-  for (let number = 1; ; number++) {
-    const name = number === 1 ? artifact.name : artifact.name.replace(/-attempt-\d+$/, `-${number}$&`);
+  const { retentionDays } = artifact;
+  let refusal: unknown;
+  for (const name of namesFor(artifact, attempt)) {
     try {
-      const { id } = await client.uploadArtifact(name, folder.files(), folder.path, {
-        retentionDays: artifact.retentionDays,
-      });
+      const { id } = await client.uploadArtifact(name, folder.files(), folder.path, { retentionDays });
       if (id === undefined) throw new Error('GitHub gave the artifact no id');
       return { id, name };
     } catch (thrown) {
-      // The action may run several times in a job.
-      if (artifact.isNamed || !isTaken(thrown) || number >= 50) throw thrown;
+      if (!isTaken(thrown)) throw thrown;
+      refusal = thrown;
     }
   }
+  throw refusal;
 }
 
 export function explainUploadFailure(thrown: unknown): string {

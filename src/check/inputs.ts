@@ -1,29 +1,30 @@
 import { chooseValue, type SessionData } from '../inferno/run-inputs.js';
 import { label, type Runnable } from '../inferno/tree.js';
-import type { InputDefinition } from '../inferno/types.js';
-import { inputText, type Node } from '../script/node.js';
-import { fileOf, type StartRun } from '../script/script.js';
-import { tokensIn } from '../script/template.js';
+import { CREDENTIAL_FIELDS, type InputDefinition } from '../inferno/types.js';
+import { child, inputText, keyAt, type Node } from '../script/node.js';
+import type { StartRun } from '../script/script.js';
+import { isFixed } from '../script/template.js';
 import { suggest } from '../support/nearest.js';
 import { warning, type Details, type Problem } from '../support/problem.js';
-import { asText, isBlank, tryJson } from '../support/values.js';
+import { asRecord, asText, isBlank, tryJson } from '../support/values.js';
 
 /** What is known of a session's values before it runs. */
 export interface Supplies {
   data: SessionData;
   /** The workflow's value for an input. */
   override: (name: string) => string | undefined;
+  /** The text of a value in the script, or of its file, unless a token decides it. */
+  textOf: (node: Node) => string | undefined;
   /** In lower case, the names that the script's other runs set or output. */
   elsewhere: Set<string>;
 }
-
-const isFixed = (node: Node): boolean => fileOf(node) === undefined && tokensIn(inputText(node)).length === 0;
 
 function checkChoices({ name, type, options }: InputDefinition, value: string, at: Details): Problem[] {
   const choices = options?.list_options ?? [];
   if (choices.length === 0 || (type !== 'radio' && type !== 'checkbox')) return [];
   const picked = type === 'radio' ? [value] : tryJson(value);
-  if (!Array.isArray(picked)) return [warning(`the checkbox input ${name} takes a list`, at)];
+  if (!Array.isArray(picked))
+    return [warning(`the checkbox input ${name} takes a list`, { ...at, doomed: picked === undefined })];
   const values = choices.map((choice) => asText(choice.value));
   return picked
     .map(asText)
@@ -33,6 +34,23 @@ function checkChoices({ name, type, options }: InputDefinition, value: string, a
       return warning(`"${item}" is not a value of the ${type} input ${name}`, {
         ...at,
         hint: suggest(labelled?.value ?? item, values),
+      });
+    });
+}
+
+/** What Inferno cannot store or load. They are left for it to refuse, since a later version may take them. */
+function checkStorable(input: InputDefinition, value: string, node: Node | undefined, at: Details): Problem[] {
+  const known = CREDENTIAL_FIELDS[input.type ?? ''];
+  if (!known) return [];
+  const fields = asRecord(value);
+  if (!fields) return [warning(`the input ${input.name} takes a mapping or a JSON object`, { ...at, doomed: true })];
+  return Object.keys(fields)
+    .filter((field) => !known.includes(field))
+    .map((field) => {
+      const details = { ...(node && child(node, field) ? keyAt(node, field) : at), hint: suggest(field, known) };
+      return warning(`the ${input.type ?? ''} input ${input.name} has no field "${field}"`, {
+        ...details,
+        doomed: true,
       });
     });
 }
@@ -62,6 +80,9 @@ export function checkInputs(action: StartRun, runnable: Runnable, supplies: Supp
   for (const input of runnable.inputs) {
     const [node, given] = [writtenFor(input.name), givenFor(input.name)];
     const at = node?.at ?? action.runnable.at;
+    const written = node && supplies.textOf(node);
+    const values = [written, supplies.override(input.name), asText(supplies.data.get(input.name))];
+    for (const value of values) if (value?.trim()) problems.push(...checkStorable(input, value, node, at));
     if (given !== undefined && !isBlank(given)) {
       if (!node || isFixed(node)) problems.push(...checkChoices(input, given, at));
       if (input.locked && given !== asText(chooseValue(input, undefined, supplies.data))) {

@@ -2,15 +2,24 @@ import type { Inferno } from '../inferno/client.js';
 import { createSessions } from '../inferno/create-sessions.js';
 import { overridesFor } from '../inferno/overrides.js';
 import { SessionData } from '../inferno/run-inputs.js';
-import type { Place } from '../inferno/script-files.js';
+import { readInputFile, type Place } from '../inferno/script-files.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, family, label, SuiteTree, type Runnable } from '../inferno/tree.js';
-import { inputText, type Text } from '../script/node.js';
-import { appliesTo, isKnownErrorName, isShortId, type Script, type StartRun, type Step } from '../script/script.js';
+import { inputText, type Node, type Text } from '../script/node.js';
+import {
+  appliesTo,
+  fileOf,
+  isKnownErrorName,
+  isShortId,
+  type Script,
+  type StartRun,
+  type Step,
+} from '../script/script.js';
+import { tokensIn } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { learnFromScript, readData } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
-import { error, toProblem, warning, type Problem } from '../support/problem.js';
+import { collecting, error, toProblem, warning, type Problem } from '../support/problem.js';
 import { isBlank } from '../support/values.js';
 import { checkInputs } from './inputs.js';
 import { shadowedSteps } from './steps.js';
@@ -102,6 +111,12 @@ class SuiteCheck {
       for (const { key } of overrides) context.usedInputs.add(key);
       return overrides.findLast(({ value }) => !isBlank(value))?.value;
     };
+    const textOf = (node: Node): string | undefined => {
+      const file = fileOf(node);
+      if (node.kind === 'scalar' && tokensIn(node.text).length > 0) return undefined;
+      // A file that cannot be read is the check of files' to report.
+      return file === undefined ? inputText(node) : collecting([], () => readInputFile(this.script, file, context));
+    };
     const supplied = runs.map(({ action, runnable }) => [
       ...action.inputs.filter(({ node }) => !isBlank(inputText(node))).map(({ name }) => name.text),
       ...runnable.inputs.filter((input) => !isBlank(input.default)).map(({ name }) => name),
@@ -110,7 +125,7 @@ class SuiteCheck {
     runs.forEach(({ action, runnable }, index) => {
       const byOtherRuns = supplied.toSpliced(index, 1).flat();
       const elsewhere = new Set(byOtherRuns.map((name) => name.toLowerCase()));
-      this.problems.push(...checkInputs(action, runnable, { data, override, elsewhere }));
+      this.problems.push(...checkInputs(action, runnable, { data, override, textOf, elsewhere }));
     });
   }
 }

@@ -7,9 +7,16 @@ const REPORT_DIR: Flag = {
   help: 'where the report goes (default: inferno-report)',
 };
 
+const ALLOW_PATHS: Flag = {
+  name: 'allow-paths',
+  takes: 'folders',
+  help: 'folders outside the workspace that scripts may use, one a line',
+};
+
 const RUN_FLAGS: Flag[] = [
   ...SCRIPT_FLAGS,
   { name: 'working-directory', takes: 'folder', help: 'the root for patterns and commands (default: .)' },
+  ALLOW_PATHS,
   { name: 'if-no-scripts', takes: 'what', help: 'error (default), warn or ignore' },
   {
     name: 'allow-commands',
@@ -30,7 +37,7 @@ const RUN_FLAGS: Flag[] = [
 ];
 
 const FOR_CHECK =
-  /^(inferno-base-url|working-directory|if-no-scripts|allow-commands|known-errors|ready-timeout|start-command|(secret-)?inputs)$/;
+  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|(secret-)?inputs)$/;
 const OUTPUT: Flag = {
   name: 'output',
   takes: 'file',
@@ -66,7 +73,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'accept <report> [scripts...]',
     help: 'Put the expected files that a report folder or zip proposes in place.',
     example: 'accept inferno-report.zip execution_scripts/launch.yaml',
-    flags: [{ name: 'working-directory', takes: 'folder', help: 'the root of the checkout (default: .)' }],
+    flags: [{ name: 'working-directory', takes: 'folder', help: 'the root of the checkout (default: .)' }, ALLOW_PATHS],
     load: async () => (await import('./reports.js')).acceptReport,
   },
   {

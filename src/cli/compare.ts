@@ -1,10 +1,8 @@
 import { dirname, resolve } from 'node:path';
-import { compare, type Comparison } from '../comparer/compare.js';
+import { compare, redactBoth, secretsOfBoth, type Comparison } from '../comparer/compare.js';
 import { readResults } from '../inferno/results-file.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import { expectedFilesOf, fieldsFrom, type Fields } from '../script/script.js';
-import { secretsIn } from '../secrets/learn.js';
-import { redactResults } from '../secrets/redact.js';
 import { Failure, isError } from '../support/problem.js';
 import { realPath, Workspace } from '../support/workspace.js';
 import type { Handler } from './command.js';
@@ -46,16 +44,16 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     readResults(expectedFile, expectedFile).results,
     readResults(actualFile, actualFile).results,
   ];
-  const secrets = secretsIn([...expected, ...actual]);
+
   const fields = { ...fieldsFrom(options, true), ...config.fields };
   let comparison: Comparison;
   try {
-    comparison = compare(expected, actual, { rules: config.rules, fields, secrets });
+    comparison = compare(expected, actual, { rules: config.rules, fields, ...secretsOfBoth(expected, actual) });
   } catch (thrown) {
     // Only a rule can fail here, and it knows its line but not its file.
     throw thrown instanceof Failure ? new Failure(thrown.message, { ...thrown.details, file: scriptFile }) : thrown;
   }
-  printJson(redactResults(comparisonJson(comparison, { brief: true }), secrets));
+  printJson(redactBoth(comparisonJson(comparison, { brief: true }), comparison.options));
   if (comparison.matched) return 0;
   say(await explain(comparison, [...new Set(actual.flatMap((result) => result.test_session_id ?? []))]));
   return FAILED;

@@ -10,7 +10,7 @@ export const globWith =
     (await import('tinyglobby')).glob(pattern, { ...options, cwd, absolute: true });
 
 /** The current folder, and each outside folder that the user named in a pattern. */
-export function workspaceFor(workingDirectory: string, patterns: string[]): Workspace {
+export function workspaceFor(workingDirectory: string, patterns: string[], allowed: string[]): Workspace {
   const root = isWithin(process.cwd(), workingDirectory) ? process.cwd() : workingDirectory;
   const named = patterns
     .filter((pattern) => !pattern.startsWith('!'))
@@ -20,8 +20,5 @@ export function workspaceFor(workingDirectory: string, patterns: string[]): Work
       if (stats) return stats.isDirectory() ? exact : dirname(exact);
       return resolve(workingDirectory, pattern.replace(/[^/]*[*?[{][^]*$/, ''));
     });
-  return new Workspace(
-    root,
-    named.filter((folder) => !isWithin(root, folder)),
-  );
+  return new Workspace(root, [...allowed, ...named.filter((folder) => !isWithin(root, folder))]);
 }

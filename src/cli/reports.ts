@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { accept } from '../runner/accept.js';
 import { ReportFolder, SUBFOLDERS } from '../runner/folder.js';
 import { mergeFolders } from '../runner/merge-folders.js';
+import { allowedPaths } from '../runner/settings.js';
 import { openReport } from '../runner/stored-report.js';
 import { Failure, formatProblem } from '../support/problem.js';
 import { isWithin, realPath } from '../support/workspace.js';
@@ -26,7 +27,11 @@ export const merge: Handler = ({ args, options }) => {
 export const acceptReport: Handler = ({ args: [path = '', ...scripts], options }) => {
   const root = resolve(options.word('working-directory') ?? '.');
   const stored = openReport(path);
-  const { written, refused } = accept(stored, scripts, workspaceFor(root, scripts));
+  const { written, refused } = accept(
+    stored,
+    scripts,
+    workspaceFor(root, scripts, allowedPaths(options, process.cwd())),
+  );
   for (const file of written) print(`Wrote ${file}`);
   for (const problem of refused) say(formatProblem(problem));
   if (written.length + refused.length === 0) print('Nothing to accept: the expected files already hold these results.');

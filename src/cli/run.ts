@@ -17,7 +17,7 @@ async function runScripts(
   const read = readSettings(options, process.cwd());
   const settings = args.length > 0 ? { ...read, patterns: args } : read;
   const edge = {
-    workspace: workspaceFor(settings.workingDirectory, settings.patterns),
+    workspace: workspaceFor(settings.workingDirectory, settings.patterns, settings.allowPaths),
     glob: globWith({ dot: true, expandDirectories: true }),
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),

@@ -1,7 +1,9 @@
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
-import { Secrets } from '../secrets/secrets.js';
+import { secretsIn } from '../secrets/learn.js';
+import { redactResults } from '../secrets/redact.js';
+import { labelsIn, Secrets } from '../secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
 import { comparedParts, itemsOf, type Item, type Part } from './items.js';
 
@@ -9,6 +11,8 @@ export interface CompareOptions {
   fields: Fields;
   rules: readonly Substitution[];
   secrets?: Secrets;
+  /** Those in the expected results themselves, which the Ruby CLI stores as they are. */
+  expectedSecrets?: Secrets;
 }
 
 export interface Alignment {
@@ -33,6 +37,8 @@ export interface Comparison {
   matched: boolean;
   /** In the expected order, then the additional results. */
   rows: Row[];
+  /** Labels in the expected results that several secrets answer to. */
+  vague: string[];
   /** Each text, redacted and normalized. */
   show: (texts: string[]) => Map<string, string>;
 }
@@ -50,21 +56,23 @@ function normalize(
   return shown;
 }
 
+type Spelling = (text: string) => string | undefined;
+
 /** Takes from both sides the items that have a match, in linear time. */
-function cancel(alignment: Alignment, textOf: (text: string) => string | undefined): void {
+function cancel(alignment: Alignment, expectedText: Spelling, actualText = expectedText): void {
   if (alignment.removed.length === 0 || alignment.added.length === 0) return;
   // By tag and then by text, since a joined key would copy every text.
   const waiting = new Map(
     [...groupBy(alignment.removed.toReversed(), ({ tag }) => tag)].map(([tag, items]) => [
       tag,
-      groupBy(items, ({ text }) => textOf(text) ?? ''),
+      groupBy(items, ({ text }) => expectedText(text) ?? ''),
     ]),
   );
   const matched = new Set<Item>();
   alignment.added = alignment.added.filter((item) => {
     const match = waiting
       .get(item.tag)
-      ?.get(textOf(item.text) ?? '')
+      ?.get(actualText(item.text) ?? '')
       ?.pop();
     if (match) matched.add(match);
     return !match;
@@ -77,6 +85,28 @@ export const isAligned = ({ removed, added }: Alignment): boolean => removed.len
 export const unmatchedTexts = (alignments: Alignment[]): string[] =>
   alignments.flatMap(({ removed, added }) => [...removed, ...added].map(({ text }) => text));
 
+/** Matches texts whose secrets stand where the expected ones have their placeholders. Gives those placeholders' labels. */
+function cancelRedacted(
+  open: Alignment[],
+  rules: readonly Substitution[],
+  secrets: Secrets,
+  expectedSecrets: Secrets,
+): string[] {
+  const textsOf = (side: 'removed' | 'added'): string[] =>
+    open.flatMap((alignment) => alignment[side].map(({ text }) => text));
+  const labels = new Set(textsOf('removed').flatMap((text) => labelsIn(expectedSecrets.redact(text))));
+  if (labels.size === 0) return [];
+  const before = normalize(textsOf('removed'), rules, (text) => secrets.asIn(labels, expectedSecrets.redact(text)));
+  const after = normalize(textsOf('added'), rules, (text) => secrets.asIn(labels, text));
+  for (const alignment of open)
+    cancel(
+      alignment,
+      (text) => before.get(text),
+      (text) => after.get(text),
+    );
+  return [...labels];
+}
+
 const byRunnable = (results: readonly StoredResult[]): Map<string, StoredResult> =>
   new Map(results.map((result) => [runnableIdOf(result), result]));
 
@@ -85,7 +115,7 @@ export function compare(
   actual: readonly StoredResult[],
   options: CompareOptions,
 ): Comparison {
-  const { fields, rules, secrets = new Secrets() } = options;
+  const { fields, rules, secrets = new Secrets(), expectedSecrets = new Secrets() } = options;
   const [before, after] = [byRunnable(expected), byRunnable(actual)];
   const parts = comparedParts(fields);
   const rows = [...new Set([...before.keys(), ...after.keys()])].map((id): Row => {
@@ -96,22 +126,32 @@ export function compare(
     };
     return { ...row, parts: parts.map(align) };
   });
-  const show = (texts: string[]): Map<string, string> => normalize(texts, rules, (text) => secrets.redact(text));
+  const show = (texts: string[]): Map<string, string> =>
+    normalize(texts, rules, (text) => secrets.redact(expectedSecrets.redact(text)));
 
   // Equal text needs no rules, and most text is equal. Redaction comes last, so it can only excuse a changed secret.
-  let open = rows.flatMap((row) => row.parts);
-  for (const alignment of open) cancel(alignment, (text) => text);
-  const passes = [(texts: string[]) => normalize(texts, rules), ...(secrets.isEmpty ? [] : [show])];
-  for (const pass of passes) {
-    open = open.filter(({ removed, added }) => removed.length > 0 && added.length > 0);
-    const texts = pass(unmatchedTexts(open));
-    for (const alignment of open) cancel(alignment, (text) => texts.get(text));
-  }
+  const alignments = rows.flatMap((row) => row.parts);
+  const stillOpen = (): Alignment[] =>
+    alignments.filter(({ removed, added }) => removed.length > 0 && added.length > 0);
+  for (const alignment of alignments) cancel(alignment, (text) => text);
+  const normalized = normalize(unmatchedTexts(stillOpen()), rules);
+  for (const alignment of stillOpen()) cancel(alignment, (text) => normalized.get(text));
+  const labels = secrets.isEmpty ? [] : cancelRedacted(stillOpen(), rules, secrets, expectedSecrets);
+  const vague = labels.filter((label) => secrets.isVague(label));
 
   for (const row of rows) row.same = row.expected?.result === row.actual?.result && row.parts.every(isAligned);
-  return { options, rows, show, matched: after.size > 0 && rows.every(({ same }) => same) };
+  return { options, rows, show, vague, matched: after.size > 0 && rows.every(({ same }) => same) };
 }
 
 /** In the Ruby CLI's words. */
 export const rowType = ({ expected, actual }: Row): string =>
   !expected ? 'Additional' : !actual ? 'Missing' : 'Compared';
+
+/** For two lists of results that hold their own secrets. */
+export const secretsOfBoth = (expected: readonly StoredResult[], actual: readonly StoredResult[]) => ({
+  secrets: secretsIn(actual),
+  expectedSecrets: secretsIn(expected),
+});
+
+export const redactBoth = <T>(value: T, { secrets, expectedSecrets }: CompareOptions): T =>
+  redactResults(redactResults(value, expectedSecrets), secrets);

@@ -2,14 +2,8 @@ import { namesOf, type SuiteTree } from '../inferno/tree.js';
 import { groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import type { Item, Part } from './items.js';
+import { isWorse, kindOf, KINDS, STATUS_ORDER, type Kind } from './kinds.js';
 import { pairUp } from './pairing.js';
-
-/** In the order that reports show them. */
-export const KINDS = ['regression', 'missing', 'changed', 'additional', 'drift', 'fix'] as const;
-export type Kind = (typeof KINDS)[number];
-
-/** From best to worst. */
-export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', 'running', 'error'];
 
 /** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
 export interface TextChange {
@@ -33,14 +27,24 @@ export interface Difference {
   readonly line?: number;
 }
 
-const rank = (status: string): number => (STATUS_ORDER.includes(status) ? STATUS_ORDER.indexOf(status) : Infinity);
+function addedErrors(changes: readonly TextChange[]): number {
+  const errors = (text: string | undefined): number => Number(text?.startsWith('error: ') ?? false);
+  const messages = changes.filter(({ part }) => part === 'messages');
+  return messages.reduce((sum, { expected, actual, count }) => sum + count * (errors(actual) - errors(expected)), 0);
+}
 
-function kindOf({ expected, actual }: Row): Kind {
-  if (!expected) return 'additional';
-  if (!actual) return 'missing';
-  if (expected.result === actual.result) return 'drift';
-  if (actual.result === 'pass') return 'fix';
-  return rank(actual.result) < rank(expected.result) ? 'changed' : 'regression';
+const rank = (status = ''): number => (STATUS_ORDER.includes(status) ? STATUS_ORDER.indexOf(status) : Infinity);
+
+/** Gives each difference its kind. A group whose status rose with its tests', as from `fail` to `skip`, is no worse. */
+export function classify<T extends Omit<Difference, 'kind'>>(differences: readonly T[]): (T & { kind: Kind })[] {
+  const moved = differences.filter(({ expected, actual }) => expected !== actual);
+  const movedUnder = new Set(moved.flatMap(({ id }) => parentIds(id)));
+  return differences.map((difference) => {
+    const { id, expected, actual, changes } = difference;
+    const hasRisen = expected !== undefined && actual !== 'pass' && rank(actual) < rank(expected);
+    const isRollUp = hasRisen && movedUnder.has(id) && changes.length === 0;
+    return { ...difference, kind: isRollUp ? 'changed' : kindOf(expected, actual, addedErrors(changes)) };
+  });
 }
 
 function changesOf({ part, removed, added }: Alignment, shown: Map<string, string>): TextChange[] {
@@ -73,10 +77,11 @@ function fold(differences: Difference[], groups: Set<string>): Difference[] {
       .filter(({ id, kind, changes }) => groups.has(id) && kind !== 'drift' && changes.length === 0)
       .map((group) => [group.id, group]),
   );
-  const tests = differences.filter(({ id, kind }) => !groups.has(id) && kind !== 'drift');
+  const tests = differences.filter(({ id, kind }) => !groups.has(id) && kind !== 'drift' && kind !== 'more-errors');
   const explanations: ((test: Difference, group: Difference) => boolean)[] = [
     (test, group) => test.kind === group.kind && test.actual === group.actual,
     (test, group) => test.kind === group.kind,
+    (test, group) => isWorse(test) && (isWorse(group) || group.kind === 'changed'),
     // A worse group must not hide behind a test that is not worse.
     (test, group) => !isWorse(group) && (test.actual === group.actual || test.expected === group.expected),
   ];
@@ -91,8 +96,6 @@ function fold(differences: Difference[], groups: Set<string>): Difference[] {
   return differences.map((difference) => ({ ...difference, foldedUnder: under.get(difference.id) }));
 }
 
-export const isWorse = ({ kind }: Difference): boolean => kind === 'regression' || kind === 'missing';
-
 /** The rows that differ, regressions first. */
 export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Difference[] {
   const different = rows.filter(({ same }) => !same);
@@ -101,16 +104,16 @@ export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Dif
   const telling = ({ parts, expected, actual }: Row): Alignment[] =>
     parts.filter(({ part }) => (expected && actual) ?? part === 'result_message');
   const shown = show(unmatchedTexts(different.flatMap(telling)));
-  const differences = different.map((row): Difference => ({
+  const unclassified = different.map((row) => ({
     ...namesOf(row.id, tree),
-    kind: kindOf(row),
+
     expected: row.expected?.result,
     actual: row.actual?.result,
     changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),
   }));
   const groups = different.filter((row) => !(row.actual ?? row.expected)?.test_id);
   const order = new Intl.Collator('en', { numeric: true });
-  return fold(differences, new Set(groups.map(({ id }) => id))).sort(
+  return fold(classify(unclassified), new Set(groups.map(({ id }) => id))).sort(
     (a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || order.compare(a.shortId, b.shortId),
   );
 }

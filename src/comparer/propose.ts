@@ -1,5 +1,4 @@
-import { redactResults } from '../secrets/redact.js';
-import type { Alignment, Comparison, Row } from './compare.js';
+import { redactBoth, type Alignment, type Comparison, type Row } from './compare.js';
 import { pairUp } from './pairing.js';
 
 /** What still matches stays as it was, and a changed item takes the place of the old one. */
@@ -23,6 +22,6 @@ function entryOf({ actual, parts }: Row): object[] {
 
 /** An expected file that the actual results match: only ids and compared fields, with no secret. */
 export function proposeExpected({ rows, options }: Comparison, layout = { indent: '  ', newline: '\n' }): string {
-  const entries = redactResults(rows.flatMap(entryOf), options.secrets);
+  const entries = redactBoth(rows.flatMap(entryOf), options);
   return `${JSON.stringify(entries, null, layout.indent)}\n`.replaceAll('\n', layout.newline);
 }

@@ -31,3 +31,10 @@ export function findOption(suite: Suite, name: Text, value: Text): OptionValue {
   const wrong = `"${value.text}" is not a value of the suite option ${id}`;
   return { id, value: pick(choices, value, (choice) => [choice.value, choice.label], wrong).value };
 }
+
+export function withFirstValues(suite: Suite, chosen: OptionValue[]): OptionValue[] {
+  return (suite.suite_options ?? []).flatMap(
+    ({ id, list_options: [first] = [] }) =>
+      chosen.find((option) => option.id === id) ?? (first ? { id, value: first.value } : []),
+  );
+}

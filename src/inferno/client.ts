@@ -1,9 +1,18 @@
 import { uriEscape } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
-import { isRecord, tryJson } from '../support/values.js';
+import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
+import type { Reply } from './http.js';
 import { perform, type Call, type Patience } from './transport.js';
-import { runnableIdOf } from './types.js';
-import type { NamedValue, OptionValue, Result, Run, RunnableRef, SessionJson, Suite } from './types.js';
+import {
+  runnableIdOf,
+  type NamedValue,
+  type OptionValue,
+  type Result,
+  type Run,
+  type RunnableRef,
+  type SessionJson,
+  type Suite,
+} from './types.js';
 
 type Test = (value: unknown) => boolean;
 const has =
@@ -133,16 +142,21 @@ export class Inferno {
     inputs: NamedValue[],
     previousRun: string | undefined,
   ): Promise<Run> {
-    return this.call({
-      method: 'POST',
-      path: 'test_runs',
-      body: { test_session_id: session, ...runnable, inputs },
-      read: json(isRun),
-      recover: async () => {
-        const run = await this.lastRun(session, previousRun !== undefined);
-        return run && run.id !== previousRun && runnableIdOf(run) === runnableIdOf(runnable) ? run : undefined;
-      },
-    });
+    const recover = async (): Promise<Run | undefined> => {
+      const run = await this.lastRun(session, previousRun !== undefined);
+      return run && run.id !== previousRun && runnableIdOf(run) === runnableIdOf(runnable) ? run : undefined;
+    };
+    // Inferno makes the run, stores its inputs and then queues the work. An error between leaves it queued for ever.
+    const inspect = async ({ status, text }: Reply): Promise<void> => {
+      const reason = status === 500 ? asRecord(text)?.errors : undefined;
+      if (typeof reason !== 'string' || (await recover())?.status !== 'queued') return;
+      const isOwnFault = /locked|busy|redis|connect/i.test(reason.replace(/'.*'/s, ''));
+      const words = clip(reason, 2000);
+      if (isOwnFault) throw new Failure(`Inferno failed while it started the run: ${words}`, { cause: 'inferno' });
+      throw new Failure(`Inferno rejected the run's inputs: ${words}`);
+    };
+    const body = { test_session_id: session, ...runnable, inputs };
+    return this.call({ method: 'POST', path: 'test_runs', body, read: json(isRun), recover, inspect });
   }
 
   async cancelRun(id: string): Promise<void> {

@@ -29,7 +29,7 @@ export async function createSessions(
   for (const { spec, request, values } of planned) {
     const json = await inferno.createSession(request);
     // Like Inferno, keep only the preset's values for inputs that the whole suite asks for.
-    const isNarrowed = values.length > 0 && request.suite_options;
+    const isNarrowed = values.length > 0 && json.suite_options?.length;
     const whole = isNarrowed ? await inferno.suite(json.test_suite_id) : json.test_suite;
     const known = (whole.inputs ?? []).map(({ name }) => name);
     for (const { name } of values.filter((value) => !known.includes(value.name))) {

@@ -1,6 +1,6 @@
 import { rubyJson } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
-import { asRecord, isBlank } from '../support/values.js';
+import { asRecord, isBlank, tryJson } from '../support/values.js';
 import type { InputDefinition, NamedValue } from './types.js';
 
 /** A session's stored values. Inferno keeps their names in lower case. */
@@ -60,6 +60,10 @@ export function runInputs(
 ): NamedValue[] {
   return inputs.map((input) => {
     const value = chooseValue(input, given.get(input.name), data);
+    // Inferno would store it, and its worker would die on reading it.
+    if (input.type === 'checkbox' && typeof value === 'string' && value !== '' && tryJson(value) === undefined) {
+      throw new Failure(`the checkbox input ${input.name} takes a list`);
+    }
     return { name: input.name, value: input.type === 'auth_info' ? withAuthDefaults(input, value) : value };
   });
 }

@@ -11,8 +11,8 @@ export class Session {
   readonly tree: SuiteTree;
   readonly watcher: Watcher;
   readonly configurationMessages: string[];
-  /** In lower case, the inputs and outputs that hold credentials. */
-  readonly credentialNames = new Set<string>();
+  /** The suite's inputs and outputs, by their names in lower case. */
+  readonly declared = new Map<string, Pick<NamedValue, 'name' | 'type'>>();
 
   constructor(
     readonly spec: SessionSpec,
@@ -29,7 +29,8 @@ export class Session {
     this.watcher = new Watcher(json.id, this.tree, graceMs);
     this.configurationMessages = (json.test_suite.configuration_messages ?? []).map(({ message }) => message);
     for (const { name, type } of this.tree.all.flatMap(({ inputs, outputs }) => [...inputs, ...outputs])) {
-      if (holdsCredentials(type)) this.credentialNames.add(name.toLowerCase());
+      const key = name.toLowerCase();
+      if (!holdsCredentials(this.declared.get(key)?.type)) this.declared.set(key, { name, type });
     }
   }
 

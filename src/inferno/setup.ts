@@ -1,6 +1,6 @@
 import type { Text } from '../script/node.js';
 import { collecting, error, type Details, type Problem } from '../support/problem.js';
-import { findOption, findPreset, findSuite } from './catalog.js';
+import { findOption, findPreset, findSuite, withFirstValues } from './catalog.js';
 import type { Inferno } from './client.js';
 import { presetValues, type Preset } from './preset-file.js';
 import type { NamedValue, OptionValue, Suite } from './types.js';
@@ -33,8 +33,10 @@ export function resolveSetup(suites: Suite[], wanted: Wanted, problems: Problem[
   if (file?.test_suite_id && file.test_suite_id !== suite.id) {
     problems.push(error(`this preset is for suite ${file.test_suite_id}, not ${suite.id}`, presetFile?.at));
   }
+  // Inferno gives an option that is not set its first value.
+  const inEffect = withFirstValues(suite, options);
   return {
     request: { test_suite_id: suite.id, preset_id: presetId, suite_options: options.length > 0 ? options : undefined },
-    values: file ? presetValues(file, options) : [],
+    values: file ? presetValues(file, inEffect) : [],
   };
 }

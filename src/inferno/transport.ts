@@ -34,6 +34,8 @@ export interface Call<T> {
   quick?: boolean;
   /** Asked before each retry whether an earlier try took effect after all. */
   recover?: () => Promise<T | undefined>;
+  /** Told of each failed reply that is to be retried. It throws if the reply is final after all. */
+  inspect?: (reply: Reply) => Promise<void>;
 }
 
 export const isHtml = (text: string): boolean => /^\s*</.test(text);
@@ -90,6 +92,7 @@ async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Pro
         if (adopted !== undefined) return adopted;
         throw new Refusal(`Inferno refused ${name}: ${fault}`, reply.status, tryJson(reply.text));
       }
+      await call.inspect?.(reply);
       pauseMs = Math.max(pauseMs, retryAfterMs(reply));
     } catch (thrown) {
       if (thrown instanceof Failure || signal?.aborted) throw thrown;

@@ -108,6 +108,18 @@ export interface SessionJson {
   test_suite: Suite;
 }
 
+const TOKEN_FIELDS = ['access_token', 'refresh_token', 'token_url', 'client_id', 'client_secret', 'expires_in', 'name'];
+
+/** By the type of input. Inferno refuses any other field. */
+export const CREDENTIAL_FIELDS: Partial<Record<string, string[]>> = {
+  oauth_credentials: [...TOKEN_FIELDS, 'token_retrieval_time'],
+  auth_info: [
+    ...TOKEN_FIELDS,
+    ...['auth_type', 'use_discovery', 'auth_url', 'requested_scopes', 'redirect_url', 'auth_request_method'],
+    ...['pkce_support', 'pkce_code_challenge_method', 'encryption_algorithm', 'kid', 'jwks', 'issue_time'],
+  ],
+};
+
 export const holdsCredentials = (type: unknown): boolean => type === 'auth_info' || type === 'oauth_credentials';
 
 export const ioOf = ({ inputs, outputs }: StoredResult): NamedValue[] => [...(inputs ?? []), ...(outputs ?? [])];

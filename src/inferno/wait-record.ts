@@ -23,11 +23,15 @@ export function waitRecord(
   const hasResult = (id: string): boolean => written.has(id) || earlier.has(id);
   const history = ({ id }: Runnable): Result[] =>
     results.filter((result) => runnableIdOf(result) === id).sort(byCreation);
-  const follows = (result: Result | undefined): boolean => result !== undefined && byCreation(result, wait) >= 0;
+  // Before 1.4.2 times are whole seconds, so a tie may be a write that followed the wait before this one.
+  const isCoarse = !wait.created_at.includes('.');
+  const isTied = (result: Result | undefined): boolean => result !== undefined && byCreation(result, wait) === 0;
+  const follows = (result: Result | undefined): boolean =>
+    result !== undefined && (byCreation(result, wait) > 0 || (isTied(result) && !isCoarse));
 
   if (runnable.kind !== 'test') {
     const [last, previous] = history(runnable).reverse();
-    if (!last || !follows(last)) return 'incomplete';
+    if (!last || !follows(last)) return isTied(last) ? 'unsure' : 'incomplete';
     // A roll-up may precede the runnable's own write. It has no inputs, and never repeats the status before it.
     const isParent = runnable.children.some(({ id }) => id === wait.test_id);
     const isOwn =

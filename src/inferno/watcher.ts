@@ -1,7 +1,7 @@
 import { now, sleep } from '../support/time.js';
 import type { Inferno } from './client.js';
 import { Pacer } from './pacer.js';
-import { ancestors, family, type SuiteTree } from './tree.js';
+import { ancestors, family, type Runnable, type SuiteTree } from './tree.js';
 import { byCreation, runnableIdOf, type Result, type Run } from './types.js';
 import { isDue, waitRecord } from './wait-record.js';
 
@@ -24,6 +24,8 @@ export class Watcher {
   state: State = { status: 'created', lastCompleted: '', key: 'created' };
   /** Runnables that have a result from a finished run. */
   private readonly earlier = new Set<string>();
+  /** How many runs it has seen. */
+  runs = 0;
   private results = new Map<string, Result>();
   private after: string | undefined;
   private unsure = { key: '', since: 0 };
@@ -39,6 +41,11 @@ export class Watcher {
     return [...this.results.values()];
   }
 
+  /** Whether running it would replace a result. */
+  hasResultsUnder(runnable: Runnable): boolean {
+    return family(runnable).some(({ id }) => this.earlier.has(id));
+  }
+
   async observe(inferno: Inferno): Promise<State> {
     const last = await inferno.lastRun(this.sessionId, this.state.run !== undefined);
     if (!last) return this.state;
@@ -52,7 +59,10 @@ export class Watcher {
 
   /** Takes a run, such as one just started, as the session's last. */
   adopt(run: Run): void {
-    if (run.id !== this.state.run?.id) [this.results, this.after] = [new Map<string, Result>(), undefined];
+    if (run.id !== this.state.run?.id) {
+      [this.results, this.after] = [new Map<string, Result>(), undefined];
+      this.runs++;
+    }
     const id = runnableIdOf(run);
     this.state = {
       status: run.status === 'done' ? 'done' : 'busy',

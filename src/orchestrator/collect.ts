@@ -1,16 +1,33 @@
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
-import { learnFromResults, readData } from '../secrets/learn.js';
+import { runnableIdOf } from '../inferno/types.js';
+import type { Script } from '../script/script.js';
+import { learnFromResults, readData, readLatest } from '../secrets/learn.js';
+import { hasSecrets } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
 import type { SessionResults } from './execution.js';
 
 /** Fetches what a session holds, and learns its secrets. */
-export async function collect(session: Session, inferno: Inferno, secrets: Secrets): Promise<SessionResults> {
-  const needsData = session.credentialNames.size > 0 || session.spec.alternates.length > 0;
+export async function collect(
+  session: Session,
+  script: Script,
+  inferno: Inferno,
+  secrets: Secrets,
+): Promise<SessionResults> {
+  const needsData = hasSecrets(session) || session.spec.alternates.length > 0;
   const data = needsData ? await readData(secrets, session, inferno) : new SessionData([]);
-  const results = await inferno.results(session.id);
-  if (session.spec.fields.io) for (const result of results) await inferno.fillLargeValues(session.id, result);
-  learnFromResults(secrets, results);
-  return { session, results, data };
+  const results = await readLatest(secrets, session, inferno);
+  if (session.spec.fields.io) {
+    for (const result of results) await inferno.fillLargeValues(session.id, result);
+    learnFromResults(secrets, results);
+  }
+
+  // A command may start runs that we never see.
+  const mayHaveRunAgain = session.watcher.runs > 1 || script.steps.some(({ action }) => action.kind === 'command');
+  const history = mayHaveRunAgain ? await inferno.results(session.id, true) : [];
+  learnFromResults(secrets, history);
+  const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
+  const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
+  return { session, results, replaced, data };
 }

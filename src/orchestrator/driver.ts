@@ -1,10 +1,11 @@
 import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
-import type { State } from '../inferno/watcher.js';
+import { GRACE_MS, type State } from '../inferno/watcher.js';
 import { inputText } from '../script/node.js';
 import type { Script, Step } from '../script/script.js';
 import { templatesOf, tokensIn } from '../script/template.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
+import { hasSecrets } from '../secrets/names.js';
 import type { Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { OUTWARD_ACTIONS } from './actions/index.js';
@@ -41,7 +42,7 @@ export class Driver {
   private progressedAt = now();
 
   constructor(
-    private readonly script: Script,
+    readonly script: Script,
     private readonly sessions: Session[],
     private readonly context: Context,
     private readonly log: ScriptLog,
@@ -78,8 +79,14 @@ export class Driver {
 
   private async releaseLog(): Promise<void> {
     if (!this.log.isHolding) return;
-    for (const session of this.sessions) {
-      if (session.credentialNames.size > 0) await readData(this.log.secrets, session, this.context.inferno);
+    const { inferno } = this.context;
+    for (const session of this.sessions.filter(hasSecrets)) {
+      const { watcher } = session;
+      await readData(this.log.secrets, session, inferno);
+      // The data has only the last value of each name.
+      if (watcher.state.status === 'done' && watcher.state.run)
+        await watcher.fetchNewResults(inferno, watcher.state.run);
+      learnFromResults(this.log.secrets, watcher.known);
     }
     this.log.release();
   }
@@ -87,6 +94,8 @@ export class Driver {
   private async nextStep(session: Session): Promise<{ step: Step; state: State }> {
     const { inferno, graceMs, pollIntervalMs, signal } = this.context;
     const deadline = this.progressedAt + this.timeoutMs;
+    // The Ruby CLI gives up only at its first poll after the deadline, and scripts rely on that.
+    const lastChance = deadline + (pollIntervalMs ?? GRACE_MS);
     const pacer = new Pacer(pollIntervalMs);
     const progress = new Progress(session, this.log);
     let seen = { key: '', since: 0 };
@@ -95,7 +104,7 @@ export class Driver {
       const isNew = state.key !== seen.key;
       if (isNew) seen = { key: state.key, since: now() };
       if (isNew && state.wait) learnFromResults(this.log.secrets, session.watcher.known);
-      const [graceLeft, timeLeft] = [seen.since + graceMs - now(), deadline - now()];
+      const [graceLeft, timeLeft] = [seen.since + graceMs - now(), lastChance - now()];
       const actedOn = this.actedOn.get(session);
       const move = nextMove(this.script.steps, {
         session,
@@ -154,14 +163,17 @@ export class Driver {
     }
     const values = new Map<string, string>();
     for (const token of tokens)
-      values.set(token.written, await tokenValue(token, this.named(token.session, session), context.inferno));
+      values.set(
+        token.written,
+        await tokenValue(token, this.named(token.session, session), context.inferno, log.secrets),
+      );
     const warn = (problem: Problem): void => {
       this.warnings.push(problem);
       log.problem(problem);
     };
     const acting: Acting = { script, context, log, warn, valueOf: ({ written }) => values.get(written) ?? written };
 
-    if (action.kind === 'command' && this.sessions.some(({ credentialNames }) => credentialNames.size > 0)) log.hold();
+    if (action.kind === 'command' && this.sessions.some(hasSecrets)) log.hold();
     if (action.kind === 'start_run') await startRun(action, target ?? session, acting);
     else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, acting);
   }

@@ -4,7 +4,7 @@ import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Script } from '../script/script.js';
 import { error, isError, messageOf, toProblem, warning, type Details, type Problem } from '../support/problem.js';
-import { now } from '../support/time.js';
+import { duration, now } from '../support/time.js';
 import { collect } from './collect.js';
 import type { Context } from './context.js';
 import { Driver } from './driver.js';
@@ -53,7 +53,9 @@ async function driveAndCollect(
   if (!isComparable(reached.ending)) return reached;
   try {
     if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
-    const collected = await Promise.all(sessions.map((session) => collect(session, inferno, log.secrets)));
+    const collected = await Promise.all(
+      sessions.map((session) => collect(session, driver.script, inferno, log.secrets)),
+    );
     return { ...reached, collected };
   } catch (thrown) {
     const stopped = stoppedBy(thrown, undefined, signal);
@@ -62,12 +64,18 @@ async function driveAndCollect(
 }
 
 /** After a failure, saves whatever results Inferno gives in a short time. */
-function salvage(sessions: Session[], reached: Reached, inferno: Inferno, log: ScriptLog): Promise<SessionResults[]> {
+function salvage(
+  script: Script,
+  sessions: Session[],
+  reached: Reached,
+  inferno: Inferno,
+  log: ScriptLog,
+): Promise<SessionResults[]> {
   const isHurried = reached.ending === 'cancelled' || reached.problems.some(({ cause }) => cause === 'inferno');
   const budgetMs = Math.min(SAVE_MS, inferno.patience.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
-    collect(session, saving, log.secrets).catch(() => ({ session, data: new SessionData([]) }));
+    collect(session, script, saving, log.secrets).catch(() => ({ session, data: new SessionData([]) }));
   return Promise.all(sessions.map(save));
 }
 
@@ -82,8 +90,20 @@ async function cancelRuns(sessions: Session[], ending: Ending, inferno: Inferno)
   return (await Promise.all(sessions.filter(mayBeActive).map(cancel))).flat();
 }
 
+/** A slow test and a dead worker look alike, until the worker is asked to cancel. */
+async function proveWorker({ session }: TimedOut, { inferno, pollTimeoutMs }: Context): Promise<Problem[]> {
+  if (await session.watcher.cancel(inferno, pollTimeoutMs).catch(() => false)) return [];
+  const message = `Inferno's worker did not cancel the run in ${duration(pollTimeoutMs)}, so it is stuck or down`;
+  return [error(message, { cause: 'inferno' })];
+}
+
 /** Runs one checked script in new sessions, saves their results, and leaves no run going. */
-export async function execute(script: Script, shared: Context, log: ScriptLog): Promise<Execution> {
+export async function execute(
+  script: Script,
+  shared: Context,
+  log: ScriptLog,
+  meantToFail: boolean,
+): Promise<Execution> {
   const startedAt = now();
   const onRetry = (fault: string): void => {
     log.write(`  retrying ${fault}`);
@@ -105,11 +125,13 @@ export async function execute(script: Script, shared: Context, log: ScriptLog): 
   const driver = new Driver(script, sessions, context, log, startedAt);
   const reached = await driveAndCollect(driver, sessions, context, log);
   const { ending, timedOut } = reached;
-  const collected = reached.collected ?? (await salvage(sessions, reached, inferno, log));
+  const collected = reached.collected ?? (await salvage(script, sessions, reached, inferno, log));
   const lateResults = collected.find(({ session }) => session === timedOut?.session)?.results;
   const timeouts = timedOut ? [{ ...driver.step?.at, ...explainTimeout(timedOut, lateResults) }] : [];
+  const needsProof = timedOut && meantToFail && timeouts.every(({ cause }) => cause === undefined);
+  const unproved = needsProof ? await proveWorker(timedOut, context) : [];
   const uncancelled = await cancelRuns(sessions, ending, inferno);
   log.release();
-  const problems = [...driver.warnings, ...found, ...reached.problems, ...timeouts, ...uncancelled];
+  const problems = [...driver.warnings, ...found, ...reached.problems, ...timeouts, ...unproved, ...uncancelled];
   return { ending, problems, steps: driver.taken, sessions: collected };
 }

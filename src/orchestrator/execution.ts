@@ -13,6 +13,8 @@ export interface SessionResults {
   readonly session: Session;
   /** Absent when Inferno would not give them. */
   readonly results?: readonly Result[];
+  /** Those that a later run replaced. */
+  readonly replaced?: readonly Result[];
   readonly data: SessionData;
 }
 

@@ -63,7 +63,7 @@ export function explainTimeout(
   const what = `${session.label(runnableIdOf(state.run))} in the session "${session.name}"`;
   return error(`${start}: Inferno has not finished ${what}, which is still ${state.run.status}${progress}`, {
     ...details,
-    cause: state.run.status === 'cancelling' ? 'inferno' : undefined,
+    cause: state.run.status === 'running' ? undefined : 'inferno',
     hint: "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down.",
   });
 }

@@ -2,6 +2,8 @@ import type { Inferno } from '../inferno/client.js';
 import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
 import type { Token } from '../script/template.js';
+import { learnFromValues } from '../secrets/learn.js';
+import type { Secrets } from '../secrets/secrets.js';
 import { suggest } from '../support/nearest.js';
 import { Failure } from '../support/problem.js';
 import { asText } from '../support/values.js';
@@ -10,7 +12,7 @@ export const offers = ({ wait }: State, { output }: Token): boolean =>
   wait !== undefined && (output === undefined || (wait.outputs ?? []).some(({ name }) => name === output));
 
 /** The value of a token for a session, in the state that it was last seen in. */
-export async function tokenValue(token: Token, session: Session, inferno: Inferno): Promise<string> {
+export async function tokenValue(token: Token, session: Session, inferno: Inferno, secrets: Secrets): Promise<string> {
   if (token.kind === 'inferno_base_url') return `${inferno.url}/`;
   if (token.kind === 'session_id') return session.id;
   const { state } = session.watcher;
@@ -26,8 +28,13 @@ export async function tokenValue(token: Token, session: Session, inferno: Infern
   }
   const outputs = wait.outputs ?? [];
   const output = outputs.find(({ name }) => name === token.output);
-  if (output)
-    return output.is_large ? inferno.largeValue(session.id, wait.id, 'outputs', output.name) : asText(output.value);
+  if (output) {
+    const value = output.is_large
+      ? await inferno.largeValue(session.id, wait.id, 'outputs', output.name)
+      : asText(output.value);
+    learnFromValues(secrets, session, [{ name: output.name, value }]);
+    return value;
+  }
   const hint = suggest(
     token.output,
     outputs.map(({ name }) => name),

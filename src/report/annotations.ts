@@ -1,4 +1,4 @@
-import { isWorse } from '../comparer/differences.js';
+import { isWorse } from '../comparer/kinds.js';
 import { isError, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';

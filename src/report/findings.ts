@@ -1,4 +1,5 @@
-import type { Difference, Kind, TextChange } from '../comparer/differences.js';
+import type { Difference, TextChange } from '../comparer/differences.js';
+import type { Kind } from '../comparer/kinds.js';
 import { groupBy, plural } from '../support/values.js';
 import { segmentsOf } from './word-diff.js';
 
@@ -95,8 +96,8 @@ export function foldedNote(folded: Difference[]): string {
     : `also in ${folded.length > 1 ? 'parents' : 'parent'} ${names.join(', ')}${folded.length > 5 ? ', …' : ''}`;
 }
 
-export const statusChange = ({ kind, expected, actual }: Difference): string =>
-  kind === 'drift' ? '' : `${expected ?? 'no result'} → ${actual ?? 'no result'}`;
+export const statusChange = ({ expected, actual }: Difference): string =>
+  expected === actual ? '' : `${expected ?? 'no result'} → ${actual ?? 'no result'}`;
 
 const PART_NAMES = {
   result_message: 'result message',

@@ -1,4 +1,5 @@
-import { isWorse, type Difference, type Kind, type TextChange } from '../comparer/differences.js';
+import type { Difference, TextChange } from '../comparer/differences.js';
+import { isWorse, type Kind } from '../comparer/kinds.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { clip, plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
@@ -43,6 +44,9 @@ const turn = (rank: number, index: number): number => rank + index / (index + 1)
 
 const ICONS: Record<Kind, string> = {
   regression: '🔴',
+  'new-failure': '🔴',
+  'more-errors': '🔴',
+  unjudged: '🔴',
   missing: '🔴',
   changed: '🟡',
   additional: '🟡',

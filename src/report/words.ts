@@ -1,4 +1,5 @@
-import { KINDS, STATUS_ORDER, type Difference } from '../comparer/differences.js';
+import type { Difference } from '../comparer/differences.js';
+import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { plural } from '../support/values.js';

@@ -2,11 +2,11 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { dirname, join, posix } from 'node:path';
 import { renderHtml } from '../report/html/page.js';
 import { renderJunit } from '../report/junit.js';
-import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
+import { type Links, renderMarkdown, SUMMARY_BYTES } from '../report/markdown.js';
 import { error, Failure } from '../support/problem.js';
 import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
-import { conclude } from '../verdict/gate.js';
+import { failedRun } from '../verdict/gate.js';
 import type { Report } from '../verdict/report.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
@@ -46,15 +46,7 @@ export class ReportFolder {
       });
     for (const entry of ENTRIES) rmSync(join(path, entry), { recursive: true, force: true });
     // If we are killed, what is left says so.
-    this.writeIndex(
-      conclude({
-        mode: 'run',
-        failOn: 'difference',
-        durationMs: 0,
-        problems: [error('the run did not finish')],
-        scripts: [],
-      }),
-    );
+    this.writeIndex(failedRun([error('the run did not finish')]));
   }
 
   private writeIndex(report: Report): void {

@@ -51,7 +51,7 @@ export function withoutRun(ending: Ending, problems: Problem[], policy?: Policy,
 /** Runs the script once, in new sessions, and holds the results against their baselines. */
 async function tryOnce(script: Script, { settings, context }: Job, log: ScriptLog) {
   const started = now();
-  const execution = await execute(script, context, log);
+  const execution = await execute(script, context, log, policyFor(script.path, settings).meantToFail);
   const terms = { script, execution, fields: settings.fields, inputs: settings.inputs, secrets: log.secrets };
   const examined = examine(terms, (session) => readBaseline(session, context));
   const facts: Facts =

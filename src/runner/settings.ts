@@ -9,13 +9,16 @@ import { FAIL_ON, type Shard } from '../verdict/report.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
 
-function readShard(options: Options): Shard | undefined {
+export function readShard(options: Options): Shard | undefined {
   const written = options.word('shard');
   if (written === undefined) return undefined;
   const [index = 0, total = 0] = /^(\d{1,4})\s*\/\s*(\d{1,4})$/.exec(written)?.slice(1).map(Number) ?? [];
   if (index < 1 || index > total) throw options.wrong('shard', 'like 2/4, counting from 1');
   return { index, total };
 }
+
+export const allowedPaths = (options: Options, root: string): string[] =>
+  options.lines('allow-paths').map((path) => resolve(root, path));
 
 /** The settings that the action and the CLI share. Paths are taken from `root`. */
 export function readSettings(options: Options, root: string) {
@@ -32,6 +35,7 @@ export function readSettings(options: Options, root: string) {
       DEFAULT_SCRIPTS,
     ],
     workingDirectory,
+    allowPaths: allowedPaths(options, root),
     ifNoScripts: options.choice('if-no-scripts', ['error', 'warn', 'ignore']),
     allowCommands: options.choice<CommandPolicy>('allow-commands', ['by-name', 'always', 'never']),
     knownErrors: options.flag('known-errors', false),

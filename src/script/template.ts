@@ -1,5 +1,5 @@
-import { scalarsOf, type Text } from './node.js';
-import type { Action } from './script.js';
+import { inputText, scalarsOf, type Node, type Text } from './node.js';
+import { fileOf, type Action } from './script.js';
 
 export interface Token {
   readonly written: string;
@@ -38,3 +38,6 @@ export function templatesOf(action: Action): Text[] {
   if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));
   return 'node' in action ? scalarsOf(action.node) : [];
 }
+
+/** Whether an input's value stands in the script, with no file or token to decide it. */
+export const isFixed = (node: Node): boolean => fileOf(node) === undefined && tokensIn(inputText(node)).length === 0;

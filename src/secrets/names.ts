@@ -1,10 +1,24 @@
+import type { Session } from '../inferno/session.js';
+import { holdsCredentials, type NamedValue } from '../inferno/types.js';
+
 /** The secret fields of an `auth_info` or `oauth_credentials` value. */
 export const SECRET_FIELDS = ['access_token', 'refresh_token', 'client_secret', 'jwks'];
 
 export const PRIVATE_KEY_PARTS = new Set(['d', 'p', 'q', 'dp', 'dq', 'qi', 'k']);
 
 /** Their values are common words, such as `public` and `GET`. */
-export const SETTINGS = /^(auth_type|use_discovery|pkce_\w+|auth_request_method|encryption_algorithm|expires_in)$/;
+export const SETTINGS =
+  /^(auth_type|use_discovery|pkce_support|pkce_code_challenge_method|auth_request_method|encryption_algorithm|expires_in)$/;
 
-/** Inferno does not mark a text input as secret, so `record` leaves out any whose name sounds like one. */
-export const SECRET_NAME = /(secret|password|passphrase|token|api_?key|private_?key|jwks)$/i;
+/** Inferno does not mark a text value as secret, so the end of its name must tell. */
+export const SECRET_ENDINGS = 'token|secret|password|passphrase|verifier|api_?key|private_?key|jwks';
+const SECRET_NAME = new RegExp(`(${SECRET_ENDINGS})$`, 'i');
+
+/** A choice from a list is no secret, whatever it is called. */
+export const isSecretText = ({ name, type }: Pick<NamedValue, 'name' | 'type'>): boolean =>
+  type !== 'radio' && type !== 'checkbox' && SECRET_NAME.test(name);
+
+export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
+  holdsCredentials(value.type) || isSecretText(value);
+
+export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);

@@ -1,9 +1,9 @@
 import type { Problem } from '../support/problem.js';
-import { PRIVATE_KEY_PARTS, SECRET_FIELDS } from './names.js';
+import { PRIVATE_KEY_PARTS, SECRET_ENDINGS } from './names.js';
 import type { Secrets } from './secrets.js';
 
-const SECRET_KEYS = [...SECRET_FIELDS, ...PRIVATE_KEY_PARTS].join('|');
-const WRITTEN_SECRET = new RegExp(`(\\b(?:${SECRET_KEYS})\\\\?["']?\\s*:\\s*)(.+)`);
+const SECRET_KEYS = [`\\w*(?:${SECRET_ENDINGS})`, ...PRIVATE_KEY_PARTS].join('|');
+const WRITTEN_SECRET = new RegExp(`(\\b(?:${SECRET_KEYS})\\\\?["']?\\s*:\\s*)(.+)`, 'i');
 
 /** Hides a credential in a line of source, which may not parse. Columns stay where they were. */
 const maskSource = (line: string): string =>

@@ -1,34 +1,10 @@
-import { cgiEscape, escapeHtml, rubyJson, unicodeEscape, uriEscape, wellFormed } from '../support/encodings.js';
-import { asRecord, asText, byText, isRecord, tryJson } from '../support/values.js';
-import { PRIVATE_KEY_PARTS, SECRET_FIELDS, SETTINGS } from './names.js';
+import { byText, groupBy, isRecord } from '../support/values.js';
+import { spellings } from './spellings.js';
 
-const PLACEHOLDER = /<SECRET:[\w.-]+>/g;
+const PLACEHOLDER = /<SECRET:([\w.-]+)>/g;
 const SHORTEST_PREFIX = 12;
 
-const unquoted = (json: string): string => json.slice(1, -1);
-const ENCODERS: ((text: string) => string)[] = [
-  (text) => text,
-  (text) => unquoted(JSON.stringify(text)),
-  (text) => unquoted(JSON.stringify(text)).replaceAll('/', '\\/'),
-  (text) => unquoted(JSON.stringify(text)).replace(/[\u0080-\uffff]/g, unicodeEscape),
-  (text) => unquoted(rubyJson(text)),
-  (text) => cgiEscape(text).replaceAll('+', '%20'),
-  (text) => uriEscape(text).replace(/%../g, (code) => code.toLowerCase()),
-  (text) => encodeURI(wellFormed(text)),
-  (text) => new URLSearchParams({ '': text }).toString().slice(1),
-  uriEscape,
-  cgiEscape,
-  escapeHtml,
-];
-
-/** The value as it is, encoded once and twice, in base64, and each line of it that is long enough to tell. */
-function spellings(value: string): Set<string> {
-  const encode = (text: string): string[] => ENCODERS.map((encoder) => encoder(text));
-  const all = new Set([...new Set([...encode(value), ...encode(value.trim())])].flatMap(encode));
-  if (value.length >= 8) all.add(Buffer.from(value).toString('base64').replace(/=+$/, ''));
-  for (const line of value.split('\n')) if (line.trim().length >= 16) all.add(line.trim());
-  return all;
-}
+export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].map(([, label = '']) => label);
 
 type Span = [start: number, end: number, label: string];
 
@@ -45,73 +21,77 @@ function findSpans(text: string, secret: string, label: string, cutShort: boolea
   return spans;
 }
 
-/** Values to keep out of all output. Each becomes `<SECRET:name>`, so a baseline outlives a rotation. */
+/**
+ * Values to keep out of all output. Each becomes `<SECRET:label>`, so a baseline outlives a rotation. The label is
+ * the name of its field or input. Where different values share that, it is the whole path, numbered if need be.
+ */
 export class Secrets {
-  private readonly values = new Map<string, string>();
-  private readonly labels = new Map<string, string>();
+  /** The values held under each path, such as `login.client_secret`, in the order of learning. */
+  private readonly paths = new Map<string, string[]>();
+  private readonly valueOf = new Map<string, string>();
+  /** The values that answer to each label. Made when needed. */
+  private known: Map<string, Set<string>> | undefined;
 
   constructor(...sources: Secrets[]) {
     for (const source of sources) this.include(source);
   }
 
   get isEmpty(): boolean {
-    return this.values.size === 0;
+    return this.paths.size === 0;
   }
 
   include(other: Secrets): void {
-    for (const [value, label] of other.values) this.add(label, value);
+    for (const [path, values] of other.paths) for (const value of values) this.add(path.split('.'), value);
   }
 
-  private add(name: string, value: string): void {
+  add(names: readonly string[], value: string): void {
     if (value.trim() === '' || value.replace(PLACEHOLDER, '') === '') return;
-    const label = name.replace(/[^\w.-]/g, '_') || '_';
-    // The first name in the alphabet wins, so the order of learning does not matter.
-    const wins = (held?: string): boolean => held === undefined || label < held;
-    if (!wins(this.values.get(value))) return;
-    this.values.set(value, label);
-    for (const spelling of spellings(value)) if (wins(this.labels.get(spelling))) this.labels.set(spelling, label);
+    const path = names.map((name) => name.replace(/[^\w-]/g, '_') || '_').join('.');
+    const held = this.paths.get(path) ?? [];
+    if (held.includes(value)) return;
+    this.paths.set(path, [...held, value]);
+    this.known = undefined;
+    if (this.valueOf.get(value) === value) return;
+    for (const spelling of spellings(value)) if (!this.valueOf.has(spelling)) this.valueOf.set(spelling, value);
+    this.valueOf.set(value, value);
   }
 
-  /** A value from `secret-inputs`: all of it is secret. */
-  addInput(name: string, value: unknown): void {
-    if (Array.isArray(value)) for (const item of value) this.addInput(name, item);
-    else if (isRecord(value)) {
-      this.addCredentials(value);
-      for (const [key, item] of Object.entries(value)) {
-        if (!SETTINGS.test(key) && !SECRET_FIELDS.includes(key)) this.addInput(key, item);
-      }
-    } else if (typeof value !== 'boolean') {
-      this.add(name, asText(value));
-      this.addCredentials(value);
-    }
+  /** Plain names come first, each kind in the order of the alphabet. */
+  private get labels(): Map<string, Set<string>> {
+    if (this.known) return this.known;
+    const labelled = [...this.paths].flatMap(([path, values]) =>
+      values.flatMap((value, index) => {
+        const name = path.slice(path.lastIndexOf('.') + 1);
+        const whole = index === 0 && path !== name ? path : `${path}.${index + 1}`;
+        return [name, whole].map((label) => ({ label, value }));
+      }),
+    );
+    const rank = (label: string): number => Number(label.includes('.'));
+    labelled.sort((a, b) => rank(a.label) - rank(b.label) || byText(a.label, b.label));
+    const groups = [...groupBy(labelled, ({ label }) => label)];
+    return (this.known = new Map(groups.map(([label, alike]) => [label, new Set(alike.map(({ value }) => value))])));
   }
 
-  /** An `auth_info` or `oauth_credentials` value, as a mapping or as JSON. */
-  addCredentials(value: unknown): void {
-    const fields = asRecord(value);
-    if (!fields) return;
-    for (const field of SECRET_FIELDS) this.add(field, asText(fields[field]));
-    this.addKeyParts(typeof fields.jwks === 'string' ? tryJson(fields.jwks) : fields.jwks);
+  /** Whether different values answer to a label, as they may in a baseline from before they were told apart. */
+  isVague(label: string): boolean {
+    return (this.labels.get(label)?.size ?? 0) > 1;
   }
 
-  private addKeyParts(value: unknown): void {
-    if (typeof value !== 'object' || value === null) return;
-    for (const [key, item] of Object.entries(value)) {
-      if (typeof item === 'string' && PRIVATE_KEY_PARTS.has(key)) this.add('jwks', item);
-      else this.addKeyParts(item);
-    }
+  private labelOf(value: string, among?: ReadonlySet<string>): string | undefined {
+    const own = [...this.labels].filter(([label, values]) => values.has(value) && (among?.has(label) ?? true));
+    return (own.find(([, values]) => values.size === 1) ?? own[0])?.[0];
   }
 
-  /** With `cutShort`, the start of a secret goes too: logs truncate what they print. */
-  redact(text: string, cutShort = false): string {
+  private replace(text: string, cutShort: boolean, among?: ReadonlySet<string>): string {
     let spans: Span[] = [];
-    this.labels.forEach((label, secret) => {
-      if (cutShort || text.includes(secret)) spans = spans.concat(findSpans(text, secret, label, cutShort));
+    this.valueOf.forEach((value, spelling) => {
+      if (!text.includes(cutShort ? spelling.slice(0, SHORTEST_PREFIX) : spelling)) return;
+      const label = this.labelOf(value, among);
+      if (label) spans = spans.concat(findSpans(text, spelling, label, cutShort));
     });
     if (spans.length === 0) return text;
-    for (const { index, 0: held } of text.matchAll(PLACEHOLDER)) {
-      spans.push([index, index + held.length, held.slice('<SECRET:'.length, -1)]);
-    }
+    for (const { index, 0: held, 1: label = '' } of text.matchAll(PLACEHOLDER))
+      spans.push([index, index + held.length, label]);
     spans.sort((a, b) => a[0] - b[0] || b[1] - a[1] || byText(a[2], b[2]));
     let redacted = '';
     let done = 0;
@@ -120,6 +100,16 @@ export class Secrets {
       done = Math.max(done, end);
     }
     return redacted + text.slice(done);
+  }
+
+  /** With `cutShort`, the start of a secret goes too: logs truncate what they print. */
+  redact(text: string, cutShort = false): string {
+    return this.replace(text, cutShort);
+  }
+
+  /** Spells secrets as a baseline with these labels does. Those that it has no label for stay: never show this. */
+  asIn(labels: ReadonlySet<string>, text: string): string {
+    return this.replace(text, false, labels);
   }
 
   /** A copy with every string redacted, except under the keys in `keep`, which give data its meaning. */

@@ -25,10 +25,12 @@ export function realPath(path: string, links = 0): string {
 export class Workspace {
   private readonly allowed: string[];
 
-  /** `named` are outside folders that a CLI user asked for. */
+  /** `named` are outside folders that the user asked for. */
   constructor(
     readonly root: string,
-    named: string[] = [],
+    named: readonly string[] = [],
+    /** As in the Ruby CLI, which reads and writes anywhere. */
+    private readonly isOpen = false,
   ) {
     this.allowed = [root, ...named].map((folder) => realPath(resolve(folder)));
   }
@@ -40,12 +42,13 @@ export class Workspace {
 
   /** Gives back `path`, unless it leads out of the workspace or into Git's own files, which hold a token. */
   confine(path: string): string {
+    if (this.isOpen) return path;
     const real = realPath(path);
     const inside = (folder: string): boolean =>
       isWithin(folder, real) && !relative(folder, real).toLowerCase().split(sep).includes('.git');
     if (this.allowed.some(inside)) return path;
     throw new Failure(`${this.name(path)} leads outside the workspace`, {
-      hint: 'Keep the files that a script uses, and the targets of links, in the repository and out of .git.',
+      hint: 'Keep the files that a script uses, and the targets of links, in the repository and out of .git, or name their folder in allow-paths.',
     });
   }
 }

@@ -12,7 +12,7 @@ import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { secretsIn } from '../secrets/learn.js';
 import { redactResults } from '../secrets/redact.js';
 import { Secrets } from '../secrets/secrets.js';
-import { error, toProblem, type Problem } from '../support/problem.js';
+import { error, toProblem, warning, type Problem } from '../support/problem.js';
 import { ranClean, type Facts, type Standing } from './outcome.js';
 import type { SessionReport } from './report.js';
 import { countsOf, errorResults, failingTests, lineFinder } from './tests.js';
@@ -52,13 +52,17 @@ interface Terms {
   readonly secrets: Secrets;
 }
 
-function compareWith({ file }: Baseline, session: Session, actual: readonly Result[], terms: Terms): Comparison {
-  const expected = file?.results ?? [];
-  const secretKeys = terms.inputs.filter(({ secret }) => secret).map(({ key }) => key);
-  const secretNames = secretKeys.map((key) => key.replace(`${session.name}.`, ''));
-  const secrets = new Secrets(terms.secrets, secretsIn(expected, secretNames));
-  const fields = { ...terms.fields, ...session.spec.fields };
-  return compare(expected, actual, { fields, rules: terms.script.rules, secrets });
+/** Secrets that share a name are numbered as results show them, which unlike the order of polls is the same each time. */
+function secretsFor({ session, results }: SessionResults, { execution, inputs, secrets }: Terms) {
+  const secretKeys = inputs.filter(({ secret }) => secret).map(({ key }) => key);
+  const names = secretKeys.map((key) => key.replace(`${session.name}.`, ''));
+  const others = execution.sessions.flatMap((other) => [...(other.results ?? []), ...(other.replaced ?? [])]);
+  return { names, secrets: new Secrets(secretsIn([...(results ?? []), ...others], names), secrets) };
+}
+
+function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
+  const hint = 'Delete the file and record it again, so that each has its own placeholder.';
+  return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
 }
 
 function explain(comparison: Comparison, session: Session, { script, execution }: Terms): Partial<SessionReport> {
@@ -71,9 +75,11 @@ function explain(comparison: Comparison, session: Session, { script, execution }
   };
 }
 
-function examineSession({ session, results }: SessionResults, baseline: Baseline, terms: Terms): Evidence {
-  const redacted = results && redactResults(results, terms.secrets);
-  const errors = errorResults(redacted ?? [], session, terms.script);
+function examineSession(held: SessionResults, baseline: Baseline, terms: Terms): Evidence {
+  const { session, results, replaced = [] } = held;
+  const { secrets, names } = secretsFor(held, terms);
+  const redacted = results && redactResults(results, secrets);
+  const errors = errorResults([...(redacted ?? []), ...redactResults(replaced, secrets)], session, terms.script);
   const report: SessionReport = {
     name: session.name,
     id: session.id,
@@ -99,13 +105,17 @@ function examineSession({ session, results }: SessionResults, baseline: Baseline
   if (baseline.fault) return { ...uncompared, problems: [baseline.fault] };
 
   try {
-    const comparison = compareWith(baseline, session, results, terms);
+    const expected = baseline.file?.results ?? [];
+    const fields = { ...terms.fields, ...session.spec.fields };
+    const expectedSecrets = secretsIn(expected, names);
+    const comparison = compare(expected, results, { fields, rules: terms.script.rules, secrets, expectedSecrets });
+    const compared = { ...uncompared, comparison, problems: vagueSecrets(comparison, baseline) };
     const propose = (): string => proposeExpected(comparison, baseline.file?.layout);
     if (!baseline.file) return { ...uncompared, status: 'no-baseline', proposal: propose() };
     if (comparison.rows.every(({ same }) => same))
-      return { ...uncompared, status: 'matched', comparison, report: { ...report, matched: true } };
+      return { ...compared, status: 'matched', report: { ...report, matched: true } };
     const explained = { ...report, matched: false, ...explain(comparison, session, terms) };
-    return { ...uncompared, status: 'differs', comparison, report: explained, proposal: propose() };
+    return { ...compared, status: 'differs', report: explained, proposal: propose() };
   } catch (thrown) {
     return { ...uncompared, problems: [toProblem(thrown)] };
   }

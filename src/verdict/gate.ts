@@ -1,6 +1,6 @@
-import { isWorse } from '../comparer/differences.js';
-import { isError } from '../support/problem.js';
-import { isPassing, type Attempt, type FailOn, type Report } from './report.js';
+import { isWorse } from '../comparer/kinds.js';
+import { isError, type Problem } from '../support/problem.js';
+import { type Attempt, type FailOn, isPassing, type Report } from './report.js';
 
 /** Whether a script fails the run. */
 export function failsGate(script: Attempt, failOn: FailOn): boolean {
@@ -15,3 +15,7 @@ export function conclude(report: Omit<Report, 'version' | 'conclusion'>): Report
   const fails = report.problems.some(isError) || report.scripts.some((script) => failsGate(script, report.failOn));
   return { version: 1, conclusion: fails ? 'failure' : 'success', ...report };
 }
+
+/** The report of a run that got to no script. */
+export const failedRun = (problems: Problem[]): Report =>
+  conclude({ mode: 'run', failOn: 'difference', durationMs: 0, problems, scripts: [] });

@@ -31,10 +31,11 @@ function checkShards(reports: Report[]): Problem[] {
 }
 
 export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] = []): Report {
-  const sets = groupBy(
-    reports.filter(({ shard }) => shard),
-    ({ shard }) => `${String(shard?.total)} ${String(shard?.digest)}`,
-  );
+  const mode = reports.length > 0 && reports.every((report) => report.mode === 'check') ? 'check' : 'run';
+  // A shard that was only checked does not stand for one that was to run.
+  const shards = reports.filter(({ shard }) => shard);
+  const sets = groupBy(shards, ({ shard }) => `${String(shard?.total)} ${String(shard?.digest)}`);
+  const setsByMode = [...sets.values()].flatMap((set) => [...groupBy(set, (report) => report.mode).values()]);
   const own = distinctProblems(reports.flatMap(({ problems }) => problems));
   // One shard's scripts may use an input that another's do not.
   const ran = reports.filter(({ inferno }) => inferno);
@@ -42,14 +43,14 @@ export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] 
     unusedInput === undefined ||
     ran.every(({ problems }) => problems.some((other) => other.unusedInput === unusedInput));
   return conclude({
-    mode: reports.length > 0 && reports.every(({ mode }) => mode === 'check') ? 'check' : 'run',
+    mode,
     failOn,
     durationMs: Math.max(0, ...reports.map(({ durationMs }) => durationMs)),
     inferno: reports.find(({ inferno }) => inferno)?.inferno,
     problems: [
       ...more,
       ...(reports.length === 0 ? [error('there are no reports to merge')] : []),
-      ...[...sets.values()].flatMap(checkShards),
+      ...setsByMode.flatMap(checkShards),
       ...own.filter(holds),
     ],
     scripts: reports.flatMap(({ scripts }) => scripts).sort((a, b) => byText(a.path, b.path)),

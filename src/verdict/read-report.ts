@@ -1,8 +1,9 @@
+import { classify } from '../comparer/differences.js';
 import { parseJson } from '../support/json.js';
 import { Failure, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
-import type { Report } from './report.js';
+import type { Report, ScriptReport } from './report.js';
 import { validate } from './validator.js';
 
 /** The first release had no field for an unused input, only these words. */
@@ -11,10 +12,17 @@ function withUnusedInput(problem: Problem): Problem {
   return { ...problem, unusedInput: problem.unusedInput ?? key };
 }
 
+/** The first release had milder kinds for some worsenings, which `merge` must not let through. */
+function withTodaysKinds(script: ScriptReport): ScriptReport {
+  const sessions = script.sessions.map((session) => ({ ...session, differences: classify(session.differences) }));
+  return { ...script, sessions };
+}
+
 /** A report may come from a fork's run, so nothing in it is taken on trust. */
 export function parseReport(bytes: Buffer, file: string): Report {
   const report = parseJson(decodeText(bytes, file), file);
-  if (validate(report)) return { ...report, problems: report.problems.map(withUnusedInput) };
+  if (validate(report))
+    return { ...report, problems: report.problems.map(withUnusedInput), scripts: report.scripts.map(withTodaysKinds) };
   if (isRecord(report) && typeof report.version === 'number' && report.version > 1) {
     throw new Failure(`${file} has format version ${report.version}`, {
       hint: 'Upgrade inferno-regression to read it.',

@@ -1,5 +1,5 @@
-import { KINDS } from '../comparer/differences.js';
 import { PARTS } from '../comparer/items.js';
+import { KINDS } from '../comparer/kinds.js';
 import type { Schema } from '../script/schema-parts.js';
 import { FAIL_ON, OUTCOMES } from './report.js';
 
@@ -126,6 +126,12 @@ export const reportSchema: Schema = {
     },
     {
       inferno: object({ url: text('The base URL.'), version: text('Of inferno_core.') }),
+      job: object({
+        key: text('The same in each attempt of the GitHub job that wrote the report.'),
+        attempt: positive,
+        runner: text("The runner's name."),
+        at: text('When it was written.'),
+      }),
       shard: object({
         index: positive,
         total: positive,

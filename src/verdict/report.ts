@@ -74,6 +74,8 @@ export interface Report {
   readonly inferno?: { url: string; version: string };
   /** `scripts` and `digest` describe all the scripts of all the shards. */
   readonly shard?: Shard & { scripts: number; digest: string };
+  /** The GitHub job that wrote it. */
+  readonly job?: { key: string; attempt: number; runner: string; at: string };
   /** Of the run as a whole. An error here fails it. */
   readonly problems: readonly Problem[];
   readonly scripts: readonly ScriptReport[];

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { givenUrl } from '../../inferno/address.js';
-import { findSuite } from '../../inferno/catalog.js';
+import { findSuite, withFirstValues } from '../../inferno/catalog.js';
 import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
 import { holdsCredentials, type InputDefinition, type Suite } from '../../inferno/types.js';
@@ -49,9 +49,7 @@ interface Outline {
 async function outline(inferno: Inferno, name: string): Promise<Outline> {
   const suite = findSuite(await inferno.suites(), typed(name));
   const preset = suite.presets?.[0]?.id;
-  const options = (suite.suite_options ?? []).flatMap(({ id, list_options: [first] = [] }) =>
-    first ? { id, value: first.value } : [],
-  );
+  const options = withFirstValues(suite, []);
   const session = await inferno.createSession({ test_suite_id: suite.id, preset_id: preset, suite_options: options });
   const data = new SessionData(await inferno.sessionData(session.id));
   const unset = (session.test_suite.inputs ?? []).filter((input) => !input.locked && isBlank(data.get(input.name)));

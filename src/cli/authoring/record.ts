@@ -3,7 +3,6 @@ import { proposeExpected } from '../../comparer/propose.js';
 import { sessionIdRules } from '../../comparer/suggest-rules.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
-import { SECRET_NAME } from '../../secrets/names.js';
 import { Failure } from '../../support/problem.js';
 import type { Handler } from '../command.js';
 import { connectTo, fetchSession } from '../connect.js';
@@ -27,10 +26,7 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   if (runs.length === 0) throw new Failure('the session has no runs to record');
 
   const entered = runs.flatMap((run) => run.entered);
-  const secrets = secretsIn(
-    [...results, { result: '', inputs: entered }],
-    entered.map(({ name }) => name).filter((name) => SECRET_NAME.test(name)),
-  );
+  const secrets = secretsIn([...results, { result: '', inputs: entered }]);
   const path = scriptPath(options, session.test_suite_id);
   const stem = path.replace(/\.yaml$/, '');
   const steps = new StepWriter({ id, baseUrl: inferno.url, tree, secrets }, stem);

@@ -8,9 +8,10 @@ import { isYaml } from '../../script/script.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Options } from '../../support/options.js';
 import { formatProblem, isError } from '../../support/problem.js';
+import { Workspace } from '../../support/workspace.js';
 import type { Report } from '../../verdict/report.js';
 import type { Handler } from '../command.js';
-import { globWith, workspaceFor } from '../files.js';
+import { globWith } from '../files.js';
 import { FAILED, oneLine, print, printJson, say, screenOn } from '../output.js';
 
 /** The Ruby CLI prints JSON only for what stops it early, and exits 1 for a file that it cannot or may not run. */
@@ -50,7 +51,7 @@ export const executeScript: Handler = async ({ args, options }) => {
     name === 'allow-commands' ? undefined : (options.text(name) ?? (name === 'ready-timeout' ? '5' : undefined)),
   );
   const settings = { ...readSettings(others, process.cwd()), allowCommands: policy, patterns: [pattern] };
-  const workspace = workspaceFor(process.cwd(), [pattern]);
+  const workspace = new Workspace(process.cwd(), [], true);
   const problems = await passedOver(settings, paths, workspace, glob);
   const { report } = await runJob('run', settings, {
     plan: { paths, problems },

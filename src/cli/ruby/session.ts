@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { compare } from '../../comparer/compare.js';
+import { compare, redactBoth, secretsOfBoth } from '../../comparer/compare.js';
 import { givenUrl } from '../../inferno/address.js';
 import { readResults } from '../../inferno/results-file.js';
 import { runInputs, SessionData } from '../../inferno/run-inputs.js';
@@ -10,8 +10,6 @@ import { renderCsv } from '../../report/csv.js';
 import { substitution } from '../../ruby-regex/substitution.js';
 import { hostSuffix, mismatchNames } from '../../runner/mismatch-files.js';
 import { fieldsFrom } from '../../script/script.js';
-import { secretsIn } from '../../secrets/learn.js';
-import { redactResults } from '../../secrets/redact.js';
 import { suggest } from '../../support/nearest.js';
 import { Failure } from '../../support/problem.js';
 import { readText } from '../../support/text-file.js';
@@ -91,11 +89,11 @@ export const compareSession: Handler = async (call) => {
   const expected = other ? await inferno.results(other) : file && readResults(file, file).results;
   if (!expected) throw new Failure('no expected results', { hint: 'Give -f FILE or -s SESSION.' });
   const [session, actual] = await Promise.all([fetchSession(inferno, id), inferno.results(id)]);
-  const secrets = secretsIn([...expected, ...actual]);
+
   const comparison = compare(expected, actual, {
     fields: fieldsFrom(options, false),
     rules: call.list('normalized-strings').map((rule) => substitution(rule)),
-    secrets,
+    ...secretsOfBoth(expected, actual),
   });
   printJson(comparisonJson(comparison));
   if (comparison.matched) return 0;
@@ -106,7 +104,7 @@ export const compareSession: Handler = async (call) => {
       new SuiteTree(session.test_suite),
       options.flag('only-different-messages', false),
     );
-    writeFileSync(join(dirname(file), names.actual), JSON.stringify(redactResults(actual, secrets), null, 2), {
+    writeFileSync(join(dirname(file), names.actual), JSON.stringify(redactBoth(actual, comparison.options), null, 2), {
       flag: 'wx',
     });
     writeFileSync(join(dirname(file), names.csv), csv, { flag: 'wx' });

@@ -7,7 +7,8 @@ import type { InputDefinition } from '../../inferno/types.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fileOf, type StartRun } from '../../script/script.js';
 import { fillTemplate } from '../../script/template.js';
-import { learnFromValues, readData } from '../../secrets/learn.js';
+import { learnFromValues, readData, readLatest } from '../../secrets/learn.js';
+import { hasSecrets } from '../../secrets/names.js';
 import type { Acting } from '../context.js';
 
 export async function startRun(action: StartRun, session: Session, acting: Acting): Promise<void> {
@@ -26,6 +27,8 @@ export async function startRun(action: StartRun, session: Session, acting: Actin
   const given = new Map(runnable.inputs.map((input) => [input.name, givenFor(input)]));
   const inputs = runInputs(runnable.inputs, given, data);
   learnFromValues(log.secrets, session, inputs);
+  // Inferno gives a large output only while its result is the latest.
+  if (hasSecrets(session) && session.watcher.hasResultsUnder(runnable)) await readLatest(log.secrets, session, inferno);
 
   // Not abandoned on a cancel: a run that we never hear of could not be cancelled.
   context.signal.throwIfAborted();

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { KINDS } from '../../comparer/differences.js';
+import { KINDS } from '../../comparer/kinds.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';

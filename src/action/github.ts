@@ -1,0 +1,44 @@
+import type { getOctokit } from '@actions/github';
+import { Failure, messageOf } from '../support/problem.js';
+import { sleep } from '../support/time.js';
+
+export type Octokit = ReturnType<typeof getOctokit>;
+
+const TRIES = 5;
+const LONGEST_PAUSE_MS = 90_000;
+
+interface ApiError {
+  status?: number;
+  response?: { headers?: Record<string, string | undefined> };
+}
+
+export const statusOf = (thrown: unknown): number => (thrown as ApiError).status ?? 0;
+
+export async function connectGitHub(token: string | undefined): Promise<Octokit> {
+  if (!token) throw new Failure('github-token is empty');
+  return (await import('@actions/github')).getOctokit(token);
+}
+
+/** How long to pause before another try, unless the fault is one that stays. */
+function pauseAfter(thrown: unknown, tries: number): number | undefined {
+  const status = statusOf(thrown);
+  const headers = (thrown as ApiError).response?.headers ?? {};
+  const isSpent = headers['x-ratelimit-remaining'] === '0';
+  const isLimit = status === 403 && (isSpent || 'retry-after' in headers || /rate limit/i.test(messageOf(thrown)));
+  if (status < 500 && status !== 429 && !isLimit) return undefined;
+  if (headers['retry-after']) return Number(headers['retry-after']) * 1000;
+  return isSpent ? Number(headers['x-ratelimit-reset']) * 1000 - Date.now() : 100 * 3 ** tries;
+}
+
+/** Repeats `work` after a 5xx or a rate limit. A failed write may have taken effect, so `work` must look first. */
+export async function retrying<T>(work: () => Promise<T>): Promise<T> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await work();
+    } catch (thrown) {
+      const pauseMs = pauseAfter(thrown, tries);
+      if (tries === TRIES || pauseMs === undefined || !(pauseMs <= LONGEST_PAUSE_MS)) throw thrown;
+      await sleep(pauseMs);
+    }
+  }
+}

@@ -1,0 +1,24 @@
+/** The server may have got worse. */
+const WORSE = ['regression', 'new-failure', 'more-errors', 'unjudged', 'missing'] as const;
+
+/** In the order that reports show them. */
+export const KINDS = [...WORSE, 'changed', 'additional', 'drift', 'fix'] as const;
+export type Kind = (typeof KINDS)[number];
+
+export const isWorse = ({ kind }: { kind: Kind }): boolean => (WORSE as readonly Kind[]).includes(kind);
+
+/** From best to worst. */
+export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', 'running', 'error'];
+
+export const isFine = (status: string | undefined): boolean => status === 'pass' || status === 'omit';
+
+/** `addedErrors` is how many more `error` messages it has. `docs/comparing.md` shows this as a table. */
+export function kindOf(expected: string | undefined, actual: string | undefined, addedErrors: number): Kind {
+  if (actual === undefined) return 'missing';
+  if (expected === undefined) return isFine(actual) ? 'additional' : 'new-failure';
+  if (expected === 'fail' && (actual === 'skip' || actual === 'omit')) return 'unjudged';
+  if (expected !== actual && (expected === 'pass' || !isFine(actual))) return 'regression';
+  if (addedErrors > 0) return 'more-errors';
+  if (expected === actual) return 'drift';
+  return actual === 'pass' ? 'fix' : 'changed';
+}
