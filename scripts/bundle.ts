@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
+import { BOOT_FOLDER } from '../src/kit/home.js';
 import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
 import { unicodeEscape } from '../src/support/encodings.js';
@@ -86,6 +87,7 @@ const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
+  ...readdirSync(BOOT_FOLDER).map((name) => [`dist/boot/${name}`, readFileSync(join(BOOT_FOLDER, name), 'utf8')]),
   ['dist/package.json', json({ type: 'module' })],
   ['dist/licenses.txt', licences(inputs)],
   ['schemas/script.schema.json', json(scriptSchema)],

@@ -1,7 +1,8 @@
+import { hashOf } from '../support/hash.js';
 import { messageOf } from '../support/problem.js';
 import type { Event } from './event.js';
 import { connectGitHub, type Octokit, retrying, statusOf } from './github.js';
-import { hashOf, type Inputs } from './inputs.js';
+import type { Inputs } from './inputs.js';
 
 async function findPulls(github: Octokit, event: Event): Promise<{ number: number; head?: string }[]> {
   const { owner, repo, pullNumber: number, branch, headRepository } = event;

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { hashOf } from '../support/hash.js';
 import { asRecord } from '../support/values.js';
-import { hashOf } from './inputs.js';
 
 interface Payload {
   pull_request?: { number: number; head?: { sha?: string } };

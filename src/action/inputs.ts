@@ -1,13 +1,11 @@
-import { createHash } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { getInput } from '@actions/core';
 import { readShard } from '../runner/settings.js';
+import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
 import { collecting, type Problem } from '../support/problem.js';
-
-export const hashOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 10);
 
 export const temporaryFolder = (prefix: string): string =>
   mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), prefix));
@@ -15,7 +13,7 @@ export const temporaryFolder = (prefix: string): string =>
 export const options = new Options((name) => getInput(name, { trimWhitespace: false }));
 
 /** What two calls of one reusable workflow are likely to differ in. */
-const TELLING_INPUTS = ['scripts', 'working-directory', 'inferno-base-url', 'inputs'];
+const TELLING_INPUTS = ['scripts', 'working-directory', 'inferno-base-url', 'kit', 'inputs'];
 
 function readArtifactName(): string | undefined {
   const name = options.word('artifact-name');

@@ -10,6 +10,7 @@ import { failedRun } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { type Event, readEvent } from './event.js';
 import { actionGlob } from './glob.js';
+import { runnerHost } from './host.js';
 import { type Inputs, options, readInputs, temporaryFolder } from './inputs.js';
 import { publish } from './publish.js';
 import { screen, warn } from './screen.js';
@@ -41,7 +42,7 @@ async function produce(inputs: Inputs, event: Event, signal: AbortSignal): Promi
   const { mode, root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
-  const edge = { workspace, glob: actionGlob, signal, screen, reportDir };
+  const edge = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost };
   const { report, folder, secrets } =
     mode === 'merge' ? await unlessAborted(merge(inputs, settings, event), signal) : await runJob(mode, settings, edge);
   await addLogs(inputs.artifact.paths, settings, folder, workspace, secrets).catch((thrown: unknown) => {

@@ -62,3 +62,19 @@ export const SCRIPT_FLAGS: Flag[] = [
   { name: 'command-timeout', takes: 'seconds', help: 'how long a command step may take (default: 900)' },
   { name: 'known-errors', help: 'scripts named *_error.yaml are meant to fail' },
 ];
+
+export const KIT_FLAGS: Flag[] = [
+  {
+    name: 'kit',
+    takes: 'kit',
+    help: 'start Inferno from a folder with a Gemfile, or from gems, as NAME or NAME@VERSION, one a line',
+  },
+  {
+    name: 'kit-services',
+    takes: 'which',
+    help: 'auto (default) starts the validator and FHIRPath service if needed; none does not',
+  },
+  { name: 'validator-image', takes: 'image', help: "the validator's Docker image, for gems" },
+  { name: 'cache', help: 'keep gems and FHIR packages between runs (default: on)' },
+  { name: 'ready-timeout', takes: 'seconds', help: 'how long to wait for Inferno to answer (default: 120)' },
+];

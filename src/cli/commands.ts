@@ -1,4 +1,4 @@
-import { comparisonFlags, SCRIPT_FLAGS, URL_FLAG, type CommandSpec, type Flag } from './command.js';
+import { type CommandSpec, comparisonFlags, type Flag, KIT_FLAGS, SCRIPT_FLAGS, URL_FLAG } from './command.js';
 
 const FAIL_ON: Flag = { name: 'fail-on', takes: 'when', help: 'difference (default), regression or never' };
 const REPORT_DIR: Flag = {
@@ -23,7 +23,7 @@ const RUN_FLAGS: Flag[] = [
     takes: 'when',
     help: 'by-name (default: the file name holds _with_commands), always or never',
   },
-  { name: 'ready-timeout', takes: 'seconds', help: 'how long to wait for Inferno to answer (default: 120)' },
+  ...KIT_FLAGS,
   { name: 'start-command', takes: 'command', help: 'starts Inferno, and is ended with the run' },
   { name: 'inputs', takes: 'yaml', help: "a mapping of Inferno inputs, over the scripts' own" },
   { name: 'secret-inputs', takes: 'yaml', help: 'the same, for values that no output may show' },
@@ -37,7 +37,7 @@ const RUN_FLAGS: Flag[] = [
 ];
 
 const FOR_CHECK =
-  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|(secret-)?inputs)$/;
+  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|kit|cache|(secret-)?inputs)$/;
 const OUTPUT: Flag = {
   name: 'output',
   takes: 'file',
@@ -63,6 +63,13 @@ export const COMMANDS: CommandSpec[] = [
     load: async () => (await import('./run.js')).check,
   },
   {
+    usage: 'serve',
+    help: 'Start Inferno, with its web UI, and keep it up until interrupted.',
+    example: 'serve --kit us_core_test_kit@1.2.0',
+    flags: [URL_FLAG, ...KIT_FLAGS],
+    load: async () => (await import('./with-kit.js')).serve,
+  },
+  {
     usage: 'merge <reports...>',
     help: 'Join the report folders or zips of shards into one report and verdict.',
     example: 'merge shard-1 shard-2 --report-dir merged',
@@ -85,10 +92,15 @@ export const COMMANDS: CommandSpec[] = [
     load: async () => (await import('./compare.js')).compareFiles,
   },
   {
-    usage: 'init <suite>',
+    usage: 'init [suite]',
     help: 'Write a commented script for a suite, and a workflow that runs it.',
-    example: 'init us_core_v610 -I http://localhost:4567',
-    flags: [URL_FLAG, OUTPUT, { name: 'uses', takes: 'owner/repo@ref', help: 'where the workflow gets this action' }],
+    example: 'init us_core_v610 --kit us_core_test_kit@1.2.0',
+    flags: [
+      URL_FLAG,
+      ...KIT_FLAGS,
+      OUTPUT,
+      { name: 'uses', takes: 'owner/repo@ref', help: 'where the workflow gets this action' },
+    ],
     load: async () => (await import('./authoring/init.js')).init,
   },
   {

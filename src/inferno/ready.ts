@@ -5,6 +5,8 @@ import type { Inferno } from './client.js';
 import { describeNetworkError, send, type Reply } from './http.js';
 import { describeReply } from './transport.js';
 
+export const READY_TIMEOUT_MS = 120_000;
+
 /** A gateway can answer wrongly for a moment while Inferno starts behind it. */
 const WRONG_FOR_MS = 5000;
 const UNTRUSTED = /certificate/i;

@@ -8,6 +8,8 @@ import type { ScriptLog } from './script-log.js';
 export interface Context extends Inquiry {
   /** Filled with what actions leave running, to be ended with the run. */
   background: { stop(): Promise<void> }[];
+  /** What commands get besides our own environment. It is known once Inferno is up. */
+  commandEnv: () => Record<string, string> | undefined;
   pollTimeoutMs: number;
   pollIntervalMs?: number;
   commandTimeoutMs: number;

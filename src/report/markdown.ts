@@ -1,11 +1,12 @@
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, type Kind } from '../comparer/kinds.js';
+import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { clip, plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
-import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { type Attempt, isPassing, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
-import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
+import { changeLabel, type Finding, findingsOf, foldedNote, statusChange, subjectOf } from './findings.js';
 import { escapeMarkdown, fenced, link } from './markdown-text.js';
 import { excerpt } from './word-diff.js';
 import {
@@ -160,10 +161,11 @@ function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: str
 export function renderMarkdown(report: Report, { artifact, runUrl, accept }: Links, bytes: number): string {
   const title = `## ${report.conclusion === 'success' ? '✅' : '❌'} Inferno: ${headline(report)}`;
   const where = artifact ? `the artifact ${link(artifact.name, artifact.url)}` : 'the report folder';
+  const versions = report.inferno?.kits ? ` Tested with ${text(describeVersions(report.inferno))}.` : '';
   const footer = [
     hasProposals(report) &&
       `\nIf these results are right, accept them from the root of your checkout:\n\n${fenced(accept.join('\n'), 'sh')}`,
-    `\nThe full report is in ${where}.${runUrl ? ` See ${link('the run', runUrl)}.` : ''}\n`,
+    `\nThe full report is in ${where}.${runUrl ? ` See ${link('the run', runUrl)}.` : ''}${versions}\n`,
   ].filter((line) => line !== false);
   const parts = allParts(report);
   const reserved = Buffer.byteLength([title, where, ...footer].join('\n')) + 200;

@@ -67,7 +67,7 @@ export async function runScript({ script, problems: loaded }: Loaded, job: Job, 
   const found = [...loaded, ...checkPermission(script, settings.allowCommands), ...checkFiles(script, context)];
   const checked = found.filter(({ note }) => !note);
   if (checked.some(isError)) return withoutRun('invalid', checked, policy, script);
-  if (!(await server.ready(context.inferno, log))) {
+  if (!(await server.ready(context.inferno, log.write.bind(log)))) {
     return withoutRun('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
   }
   for (const problem of checked) log.problem(problem);
@@ -111,7 +111,7 @@ export async function checkScript({ script, problems: loaded }: Loaded, job: Job
     ...checkPermission(script, settings.allowCommands).map(asWarning),
     ...checkFiles(script, context),
   ];
-  if (server.isNamed && (await server.ready(context.inferno, log))) {
+  if (server.isNamed && (await server.ready(context.inferno, log.write.bind(log)))) {
     const opened = openSessions(script, context, log.secrets);
     found.push(
       ...(await opened.then(

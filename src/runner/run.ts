@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
-import { loadScript, type Loaded } from '../check/load.js';
+import { type Loaded, loadScript } from '../check/load.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
 import { Inferno } from '../inferno/client.js';
+import type { Host } from '../kit/host.js';
 import type { Context } from '../orchestrator/context.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
 import { explainScript } from '../report/plain-text.js';
@@ -17,12 +18,12 @@ import type { Report, ScriptReport } from '../verdict/report.js';
 import { BaselineWriter } from './baselines.js';
 import { discover, type Glob, type Plan } from './discover.js';
 import { ReportFolder } from './folder.js';
-import { checkScript, runScript, withoutRun, type Job, type Verdict } from './run-script.js';
+import { checkScript, type Job, runScript, type Verdict, withoutRun } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
-import { showScript, type Screen } from './screen.js';
+import { type Screen, showScript } from './screen.js';
 import { Server } from './server.js';
 import type { Settings } from './settings.js';
-import { publishProblems, store, type Shelf } from './store.js';
+import { publishProblems, type Shelf, store } from './store.js';
 
 /** What the action or the CLI gives a run. */
 export interface Edge {
@@ -32,13 +33,14 @@ export interface Edge {
   readonly signal: AbortSignal;
   readonly reportDir?: string;
   readonly nameSuffix?: string;
+  readonly host?: Host;
   /** The scripts, where the edge has found them itself. */
   readonly plan?: Plan;
 }
 
-function openJob(settings: Settings, edge: Edge): Job {
+function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job {
   const { workspace } = edge;
-  const server = new Server(settings);
+  const server = new Server(settings, toRun, edge.host);
   const signal = AbortSignal.any([edge.signal, server.died.signal]);
   const lateSignal = delayed(signal, 1000);
   setMaxListeners(0, signal, lateSignal);
@@ -51,6 +53,7 @@ function openJob(settings: Settings, edge: Edge): Job {
     lateSignal,
     usedInputs: new Set(),
     background: [],
+    commandEnv: () => server.launcher?.env,
   };
   return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected) };
 }
@@ -89,7 +92,7 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
 
   // Check each script alone. Inferno is started by the first that needs it.
   const scripts = plan.paths.map((path) => ({ path: workspace.name(path), ...loadScript(path, workspace) }));
-  const job = openJob(settings, edge);
+  const job = openJob(settings, edge, mode === 'run' ? scripts : []);
   const { server, context } = job;
   const secrets = secretsOf(settings.inputs);
 
@@ -106,23 +109,25 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
     return report;
   };
   const conflict = (a: Loaded, b: Loaded): boolean => mayCrossWaits(a.script, b.script);
-  const stopAll = () => Promise.all([server, ...context.background].map((running) => running.stop()));
+  const stopAll = () =>
+    Promise.all([server.stop(edge.signal.aborted), ...context.background.map((running) => running.stop())]);
   const reports = await schedule(scripts, settings.concurrency, conflict, work).finally(stopAll);
-  for (const [name, text] of server.logs()) folder?.add(`logs/${name}.log`, `${secrets.redact(text, true)}\n`);
+  for (const [name, log] of server.launcher?.logs ?? [])
+    folder?.add(`logs/${name}.log`, `${secrets.redact(log.toString(), true)}\n`);
 
-  const { version, problem } = server;
+  const { versions } = server;
   const problems = [
     ...plan.problems,
-    ...(problem ? [problem] : []),
+    ...server.problems,
     ...(edge.signal.aborted ? [error('the run was cancelled')] : []),
-    ...(version && !context.signal.aborted ? unusedInputs(context) : []),
+    ...(versions && !context.signal.aborted ? unusedInputs(context) : []),
     ...(mode === 'check' ? unusedExpectedFiles(plan.paths, workspace) : []),
   ];
   const report = conclude({
     mode,
     failOn: settings.failOn,
     durationMs: Math.round(now() - started),
-    inferno: version ? { url: context.inferno.url, version } : undefined,
+    inferno: versions && { url: context.inferno.url, ...versions },
     shard: plan.shard,
     problems: publishProblems(problems, secrets),
     scripts: reports,

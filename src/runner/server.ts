@@ -1,69 +1,80 @@
+import type { Loaded } from '../check/load.js';
 import type { Inferno } from '../inferno/client.js';
-import { waitUntilReady } from '../inferno/ready.js';
-import type { ScriptLog } from '../orchestrator/script-log.js';
-import { error, toProblem, type Problem } from '../support/problem.js';
-import { startShell, type ShellProcess } from '../support/shell.js';
-import { Tail } from '../support/tail.js';
+import type { Versions } from '../inferno/versions.js';
+import type { UsedSuite } from '../kit/application.js';
+import type { Host } from '../kit/host.js';
+import { type Problem, toProblem } from '../support/problem.js';
+import type { Tail } from '../support/tail.js';
 import type { Settings } from './settings.js';
+import { OwnInferno } from './start-command.js';
 
-/** The Inferno of one run: started by `start-command` if there is one, and awaited once, when first needed. */
+/** A way to have an Inferno. */
+export interface Launcher {
+  /** Aborts, with the reason, when it dies. */
+  readonly failed: AbortSignal;
+  readonly logs: ReadonlyMap<string, Tail>;
+  /** For a script's commands. */
+  readonly env: Record<string, string>;
+  start(inferno: Inferno): Promise<Versions>;
+  /** Gives warnings. */
+  stop(isHurried: boolean): Promise<Problem[]>;
+}
+
+const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
+  scripts
+    .flatMap(({ script }) => script?.sessions ?? [])
+    .map(({ suite, options }) => ({
+      name: suite.text,
+      options: Object.fromEntries(options.map(({ name, value }) => [name.text, value.text])),
+    }));
+
+/** The Inferno of one run. It is started and awaited once, when first needed. */
 export class Server {
-  /** Aborts when the start command fails. */
   readonly died = new AbortController();
-  private readonly output = new Tail();
-  problem: Problem | undefined;
-  version: string | undefined;
-  private process: ShellProcess | undefined;
+  readonly problems: Problem[] = [];
+  versions: Versions | undefined;
+  launcher: Launcher | undefined;
   private answer: Promise<boolean> | undefined;
-  private stopping = false;
 
-  constructor(private readonly settings: Settings) {}
+  /** `scripts` are those that will run tests. */
+  constructor(
+    private readonly settings: Settings,
+    private readonly scripts: readonly Loaded[],
+    private readonly host?: Host,
+  ) {}
 
   /** Whether the user said where Inferno is, or how to start it. */
   get isNamed(): boolean {
-    return this.settings.urlGiven || this.settings.startCommand !== undefined;
+    const { urlGiven, startCommand, kit } = this.settings;
+    return urlGiven || (startCommand ?? kit) !== undefined;
   }
 
-  /** By name, and not yet redacted. */
-  logs(): [string, string][] {
-    return this.settings.startCommand ? [['start-command', this.output.toString()]] : [];
-  }
-
-  ready(inferno: Inferno, log: ScriptLog): Promise<boolean> {
-    return (this.answer ??= this.start(inferno, log.write.bind(log))).then(
-      (answers) => answers && !this.died.signal.aborted,
-    );
-  }
-
-  private lastOutput(): string {
-    return `The start command's last output:\n${this.output.last(30) || '(none)'}`;
+  async ready(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
+    return (await (this.answer ??= this.start(inferno, say))) && !this.died.signal.aborted;
   }
 
   private async start(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
-    const { startCommand, workingDirectory, readyTimeoutMs } = this.settings;
-    if (startCommand) {
-      this.process = startShell(startCommand, { cwd: workingDirectory, onLine: this.output.push.bind(this.output) });
-      // Exit code 0 is no failure: the command may have left Inferno running in the background.
-      void this.process.ended.then((failure) => {
-        if (failure === undefined || this.stopping) return;
-        this.problem = error(`start-command ${failure}`, { hint: this.lastOutput(), cause: 'inferno' });
-        this.died.abort();
-      });
-    }
+    const { settings, host } = this;
+    const { kit } = settings;
+    const launcher: Launcher = kit
+      ? new (await import('../kit/kit.js')).Kit({ ...settings, kit, suites: suitesOf(this.scripts), host, say })
+      : new OwnInferno(settings, say);
+    this.launcher = launcher;
+    launcher.failed.addEventListener('abort', () => {
+      if (!inferno.patience.signal?.aborted && (this.versions ?? this.problems.length === 0))
+        this.problems.push(toProblem(launcher.failed.reason));
+      this.died.abort();
+    });
     try {
-      this.version = await waitUntilReady(inferno, readyTimeoutMs, () => {
-        say(`Waiting for Inferno at ${inferno.url}`);
-      });
+      this.versions = await launcher.start(inferno);
       return true;
     } catch (thrown) {
-      if (!inferno.patience.signal?.aborted)
-        this.problem = { ...toProblem(thrown), ...(startCommand && { hint: this.lastOutput() }) };
+      if (!inferno.patience.signal?.aborted) this.problems.push(toProblem(thrown));
       return false;
     }
   }
 
-  async stop(): Promise<void> {
-    this.stopping = true;
-    await this.process?.stop();
+  async stop(isHurried: boolean): Promise<void> {
+    this.problems.push(...((await this.launcher?.stop(isHurried)) ?? []));
   }
 }

@@ -1,10 +1,13 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
+import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import { GRACE_MS } from '../inferno/watcher.js';
-import { fieldsFrom, type CommandPolicy } from '../script/script.js';
+import { readKitSettings } from '../kit/settings.js';
+import { type CommandPolicy, fieldsFrom } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
+import { Failure } from '../support/problem.js';
 import { FAIL_ON, type Shard } from '../verdict/report.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
@@ -28,8 +31,15 @@ export function readSettings(options: Options, root: string) {
   const url = givenUrl(options);
   const pollIntervalMs = options.word('poll-interval') === 'adaptive' ? undefined : options.ms('poll-interval');
   const timings = options.word('shard-timings');
+  const baseUrl = parseBaseUrl(url ?? DEFAULT_URL);
+  const [kit, startCommand] = [readKitSettings(options, baseUrl, workingDirectory), options.word('start-command')];
+  if (kit && startCommand)
+    throw new Failure('kit and start-command both start Inferno', {
+      hint: 'Give one. Start your own server in an earlier step.',
+    });
   return {
-    baseUrl: parseBaseUrl(url ?? DEFAULT_URL),
+    baseUrl,
+    kit,
     urlGiven: url !== undefined,
     patterns: [options.lines('scripts'), Options.environment.lines('FILTER')].find((lines) => lines.length > 0) ?? [
       DEFAULT_SCRIPTS,
@@ -44,9 +54,9 @@ export function readSettings(options: Options, root: string) {
     pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
     pollIntervalMs,
     graceMs: Math.max(GRACE_MS, pollIntervalMs ?? 0),
-    readyTimeoutMs: options.ms('ready-timeout') ?? 120_000,
+    readyTimeoutMs: options.ms('ready-timeout') ?? READY_TIMEOUT_MS,
     commandTimeoutMs: options.ms('command-timeout') ?? 900_000,
-    startCommand: options.word('start-command'),
+    startCommand,
     inputs: [
       ...parseWorkflowInputs(options.text('inputs') ?? '', false),
       ...parseWorkflowInputs(options.text('secret-inputs') ?? '', true),

@@ -30,18 +30,25 @@ function readLines(stream: Readable, onLine: (line: string) => void): () => void
   return flush;
 }
 
+export interface ShellOptions {
+  cwd: string;
+  env?: Record<string, string>;
+  onLine: (line: string) => void;
+  /** Given this, the command ends with us even if we are killed outright, and this is run first. */
+  ifOrphaned?: string;
+}
+
+/** A watcher reads a pipe that closes only when our process is gone. */
+const watched = (command: string, ifOrphaned: string): string =>
+  `exec 3<&0 </dev/null; (read -r _ <&3; ${ifOrphaned}; kill -KILL 0) >/dev/null 2>&1 & exec ${command} 3<&-`;
+
 /** Runs a command in `/bin/sh`, in a process group of its own, because GitHub's runner signals only our process. */
-export function startShell(
-  command: string,
-  options: { cwd: string; env?: Record<string, string>; onLine: (line: string) => void },
-): ShellProcess {
-  const env = { ...publicEnvironment(), ...options.env };
-  const child = spawn('/bin/sh', ['-c', command], {
-    cwd: options.cwd,
-    env,
-    detached: true,
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
+export function startShell(command: string, options: ShellOptions): ShellProcess {
+  const { cwd, ifOrphaned } = options;
+  const usual = { cwd, env: { ...publicEnvironment(), ...options.env }, detached: true };
+  const child = ifOrphaned
+    ? spawn('/bin/sh', ['-c', watched(command, ifOrphaned)], usual)
+    : spawn('/bin/sh', ['-c', command], { ...usual, stdio: ['ignore', 'pipe', 'pipe'] });
   const flushes = [child.stdout, child.stderr].map((stream) => readLines(stream, options.onLine));
 
   let gone = false;
@@ -78,7 +85,9 @@ export function startShell(
 
   const stop = async (): Promise<void> => {
     signal('SIGTERM');
-    for (const deadline = now() + 1000; signal(0) && now() < deadline;) await sleep(20);
+    // A watcher that has ended stays in the group until somebody reaps it.
+    const lingers = (): boolean => (ifOrphaned ? (child.exitCode ?? child.signalCode) === null : signal(0));
+    for (const deadline = now() + 1000; lingers() && now() < deadline;) await sleep(20);
     kill();
     gone = true;
     process.off('exit', kill);

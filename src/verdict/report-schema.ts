@@ -125,7 +125,13 @@ export const reportSchema: Schema = {
       scripts: list(script),
     },
     {
-      inferno: object({ url: text('The base URL.'), version: text('Of inferno_core.') }),
+      inferno: object(
+        { url: text('The base URL.'), version: text('Of inferno_core.') },
+        {
+          kits: list(object({ name: text('The gem.'), version: text('As installed.') }), 'Those that kit started.'),
+          validator: text("The version of the validator's wrapper."),
+        },
+      ),
       job: object({
         key: text('The same in each attempt of the GitHub job that wrote the report.'),
         attempt: positive,

@@ -1,4 +1,5 @@
 import type { Difference } from '../comparer/differences.js';
+import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
 import type { Problem } from '../support/problem.js';
@@ -71,7 +72,7 @@ export interface Report {
   readonly mode: 'run' | 'check';
   readonly failOn: FailOn;
   readonly durationMs: number;
-  readonly inferno?: { url: string; version: string };
+  readonly inferno?: Versions & { url: string };
   /** `scripts` and `digest` describe all the scripts of all the shards. */
   readonly shard?: Shard & { scripts: number; digest: string };
   /** The GitHub job that wrote it. */

@@ -1,11 +1,12 @@
 import {
+  type CommandSpec,
   comparisonFlags,
+  type Flag,
+  type Handler,
+  KIT_FLAGS,
   onlyDifferentFlag,
   SCRIPT_FLAGS,
   URL_FLAG,
-  type CommandSpec,
-  type Flag,
-  type Handler,
 } from '../command.js';
 
 type Handlers<Module> = { [Name in keyof Module]: Module[Name] extends Handler ? Name : never }[keyof Module];
@@ -47,6 +48,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     example: 'execute --suite us_core_v610 --groups 2 --inputs url:http://localhost:8080/fhir patient_ids:85',
     flags: [
       URL_FLAG,
+      ...KIT_FLAGS,
       { name: 'suite', short: 's', takes: 'id', help: 'the suite' },
       { name: 'suite-options', short: 'u', takes: 'pairs', help: 'suite options' },
       { name: 'groups', short: 'g', takes: 'list', help: 'short ids of groups' },
@@ -108,7 +110,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     usage: 'suites',
     help: 'List the suites.',
     example: 'suites -I http://localhost:4567',
-    flags: [URL_FLAG],
+    flags: [URL_FLAG, ...KIT_FLAGS],
     jsonErrors: true,
     load: async () => (await import('./suites.js')).suites,
   },

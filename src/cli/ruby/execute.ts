@@ -1,8 +1,8 @@
 import type { Inferno } from '../../inferno/client.js';
 import { readPreset } from '../../inferno/preset-file.js';
 import { Refusal } from '../../inferno/transport.js';
-import { refTo, SuiteTree, type Runnable } from '../../inferno/tree.js';
-import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { refTo, type Runnable, SuiteTree } from '../../inferno/tree.js';
+import { type NamedValue, type Result, runnableIdOf } from '../../inferno/types.js';
 import { Watcher } from '../../inferno/watcher.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
@@ -10,6 +10,7 @@ import { byText } from '../../support/values.js';
 import type { Call, Handler } from '../command.js';
 import { connect, setupFrom, typed } from '../connect.js';
 import { FAILED, oneLine, print, printJson } from '../output.js';
+import { withKit } from '../with-kit.js';
 import { printBanner, printResults } from './execute-output.js';
 
 /** Inferno's roll-up is a pass when the required results hold a pass and otherwise only omissions. */
@@ -83,8 +84,10 @@ export const execute: Handler = async (call) => {
   try {
     format = call.options.choice('outputter', ['console', 'plain', 'json', 'quiet']);
     const isText = format === 'console' || format === 'plain';
-    if (isText) printBanner(call.options.word('suite') ?? '');
-    const { results, tree } = await runSelection(call, connect(call.options));
+    const name = call.options.word('suite') ?? '';
+    if (isText) printBanner(name);
+    const suites = [{ name, options: Object.fromEntries(call.pairs('suite-options')) }];
+    const { results, tree } = await withKit(call.options, { suites }, () => runSelection(call, connect(call.options)));
     if (format === 'json') printJson(results);
     if (isText) printResults(results, tree, { verbose, colour: format === 'console' && process.stdout.isTTY });
     return passes(results) ? 0 : FAILED;

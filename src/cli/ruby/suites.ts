@@ -5,9 +5,11 @@ import { writeAtomically } from '../../support/workspace.js';
 import type { Handler } from '../command.js';
 import { connect } from '../connect.js';
 import { print, printJson } from '../output.js';
+import { withKit } from '../with-kit.js';
 
 export const suites: Handler = async ({ options }) => {
-  const rows = [['Title', 'ID'], ...(await connect(options).suites()).map(({ title, id }) => [title ?? '', id])];
+  const all = await withKit(options, { suites: [] }, () => connect(options).suites());
+  const rows = [['Title', 'ID'], ...all.map(({ title, id }) => [title ?? '', id])];
   const widths = [0, 1].map((column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const rule = (left: string, middle: string, right: string): string =>
     left + widths.map((width) => '─'.repeat(width + 2)).join(middle) + right;

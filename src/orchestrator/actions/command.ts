@@ -34,7 +34,7 @@ export async function runCommand(node: Node, { context, log, valueOf }: Acting):
   context.signal.throwIfAborted();
   let command;
   try {
-    command = startShell(source, { cwd: context.workingDirectory, env, onLine });
+    command = startShell(source, { cwd: context.workingDirectory, env: { ...context.commandEnv(), ...env }, onLine });
   } catch (thrown) {
     const hint = "The system limits a token's value in a command, on Linux to 128 KiB.";
     throw new BrokeOff(`the command could not start: ${messageOf(thrown)}`, { ...node.at, hint });

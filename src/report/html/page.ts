@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { KINDS } from '../../comparer/kinds.js';
+import { describeVersions } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
@@ -7,7 +8,7 @@ import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
 import { attemptsOf, byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences } from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
-import { markup, Markup, type Content } from './markup.js';
+import { type Content, markup, Markup } from './markup.js';
 import { fileLink, sessionBlock } from './session.js';
 import { STYLE } from './style.js';
 import { timeline } from './timeline.js';
@@ -64,7 +65,7 @@ export function renderHtml(report: Report): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; style-src ${hash(STYLE)}; script-src ${hash(BEHAVIOUR)}">
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
-<p class="muted">${duration(report.durationMs)}${inferno && ` on Inferno ${inferno.version} at ${inferno.url}`}.${accept}</p>
+<p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
 ${problemBlocks(report.problems)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>

@@ -1,0 +1,90 @@
+# Loads a kit once, and forks Inferno's web process and worker from it. application.ts starts this, and reads what it says.
+$stdout.sync = true
+require 'bundler/setup'
+require 'json'
+require_relative 'children'
+require_relative 'kits'
+require_relative 'validators'
+
+module InfernoRegression
+  ORDERS = JSON.parse(ARGV.shift)
+
+  def self.say(event, **details) = $stdout.write("#{ORDERS['mark']}#{JSON.generate({ event:, **details })}\n")
+
+  # The kit's own file if it has one, else ours.
+  def self.entry(name) = File.exist?(name) ? File.expand_path(name) : File.join(__dir__, name)
+
+  def self.load_application
+    require 'bootsnap'
+    Bootsnap.setup(cache_dir: ORDERS['code_cache'], development_mode: false, compile_cache_yaml: false)
+    require 'inferno/config/application'
+    migrate
+    require 'rack'
+    app, = Rack::Builder.parse_file(entry('config.ru'))
+    app
+  end
+
+  # `inferno migrate` would also rewrite a file in the gem. Sequel logs the tables that it looks for as errors.
+  def self.migrate
+    Inferno::Application.start(:logging)
+    logger = Inferno::Application['logger']
+    logger.level = Logger::FATAL
+    Inferno::Application.start(:db)
+    Sequel::Migrator.run(database, File.join(Inferno::Application.root, 'lib/inferno/db/migrations'))
+    logger.level = ENV['RUNNER_DEBUG'] == '1' ? Logger::INFO : Logger::WARN
+  end
+
+  def self.database = Inferno::Application['db.connection']
+
+  def self.serve(app)
+    require 'puma'
+    require 'puma/configuration'
+    require 'puma/launcher'
+    configuration = Puma::Configuration.new(config_files: ['-']) do |puma|
+      puma.bind ORDERS['bind']
+      puma.environment ENV.fetch('APP_ENV')
+      puma.workers 0
+      puma.app app
+    end
+    Puma::Launcher.new(configuration).run
+  end
+
+  def self.work
+    RubyVM::YJIT.enable if defined?(RubyVM::YJIT.enable)
+    ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
+    require 'sidekiq/cli'
+    # This applies the server settings that the kit gave while it was loaded.
+    Sidekiq.configure_embed { |config| config.on(:startup) { say 'working' } }
+    Sidekiq::CLI.instance.parse(['--require', entry('worker.rb')])
+    await_redis
+    Sidekiq::CLI.instance.run
+  end
+
+  def self.await_redis
+    Sidekiq.redis(&:ping)
+  rescue RedisClient::ConnectionError
+    sleep 0.1
+    retry
+  end
+
+  def self.start
+    say 'bundled', **describe_kits
+    app = load_application
+    validators = used_validators
+    say 'loaded', validates: validators.any?
+    database.disconnect
+    children = Children.new
+    children.start('web') { serve(app) }
+    children.start('worker') { work }
+    children.start('warm-up', ends: true) { warm(validators) } if ORDERS['warms'] && ORDERS['suites'] && validators.any?
+    sleep
+  end
+end
+
+begin
+  InfernoRegression.start
+rescue StandardError, ScriptError => e
+  # The reason comes last, where a failure shows it.
+  warn e.backtrace.first(12).reverse, "#{e.message} (#{e.class})"
+  exit 1
+end

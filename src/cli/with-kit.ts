@@ -1,0 +1,51 @@
+import { once } from 'node:events';
+import { READY_TIMEOUT_MS } from '../inferno/ready.js';
+import type { KitOrders } from '../kit/kit.js';
+import { readKitSettings } from '../kit/settings.js';
+import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
+import type { Options } from '../support/options.js';
+import { Failure } from '../support/problem.js';
+import type { Handler } from './command.js';
+import { connect } from './connect.js';
+import { FAILED, print, say } from './output.js';
+
+type Needs = Pick<KitOrders, 'suites' | 'onLine'>;
+
+/** Does `work` on the Inferno that `--kit` starts, or without that flag, on the one that is there. */
+export async function withKit<T>(
+  options: Options,
+  needs: Needs,
+  work: (signal?: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const inferno = connect(options);
+  const settings = readKitSettings(options, inferno.base, process.cwd());
+  if (!settings) return work();
+  const { Kit } = await import('../kit/kit.js');
+  const readyTimeoutMs = options.ms('ready-timeout') ?? READY_TIMEOUT_MS;
+  const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
+  const signal = cancellationSignal(FAILED);
+  try {
+    await kit.start(inferno.with({ signal }));
+    return await unlessAborted(work(signal), kit.failed);
+  } finally {
+    await kit.stop();
+  }
+}
+
+export const serve: Handler = ({ options }) => {
+  if (!options.word('kit'))
+    throw new Failure('serve needs --kit', {
+      hint: 'Give a folder with a Gemfile, or a gem such as us_core_test_kit.',
+    });
+  let isUp = false;
+  const onLine = (part: string, line: string): void => {
+    if (isUp) say(`${part} | ${line}`);
+  };
+  return withKit(options, { onLine }, async (signal) => {
+    isUp = true;
+    print(`Inferno is at ${connect(options).url}. Its sessions last until you press Ctrl-C.`);
+    if (signal && !signal.aborted) await once(signal, 'abort');
+    isUp = false;
+    return 0;
+  });
+};

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { Failure } from '../support/problem.js';
+import { duration } from '../support/time.js';
+import { asRecord } from '../support/values.js';
+import type { Bundle } from './gems.js';
+import { BOOT_FOLDER } from './home.js';
+import type { Parts } from './parts.js';
+import { listenHost } from './ports.js';
+import type { Gem } from './settings.js';
+
+/** A suite that scripts use, as they name it and its options. */
+export interface UsedSuite {
+  readonly name: string;
+  readonly options: Record<string, string>;
+}
+
+/** What `boot/boot.rb` says, in this order. */
+interface Milestones {
+  /** The kits' gems, and the folders of all their code. */
+  bundled: { kits: Gem[]; sources: string[] };
+  loaded: { validates: boolean };
+  working: object;
+  warm: object;
+}
+
+type Message = { event: keyof Milestones } | { event: 'line' | 'died'; part: string; text: string };
+
+const MARK = 'inferno-regression> ';
+const TITLES: Partial<Record<string, string>> = {
+  web: "Inferno's web process",
+  worker: "Inferno's worker",
+  'warm-up': "the validator's warm-up",
+};
+
+/** Larger heaps from the start spare Ruby most of its collections. */
+const HEAPS = {
+  RUBY_GC_HEAP_0_INIT_SLOTS: '2000000',
+  RUBY_GC_HEAP_1_INIT_SLOTS: '600000',
+  RUBY_GC_HEAP_2_INIT_SLOTS: '900000',
+  RUBY_GC_MALLOC_LIMIT: '134217728',
+  RUBY_GC_MALLOC_LIMIT_MAX: '268435456',
+  RUBY_GC_OLDMALLOC_LIMIT: '268435456',
+  RUBY_GC_OLDMALLOC_LIMIT_MAX: '536870912',
+};
+
+export interface Boot {
+  readonly home: string;
+  readonly baseUrl: URL;
+  readonly bundle: Bundle;
+  readonly services: Record<string, string>;
+  /** Absent, any may be used, and none is warmed. */
+  readonly suites?: readonly UsedSuite[];
+  readonly hasValidator: boolean;
+}
+
+/** The Ruby side: one process loads the kit, and forks the web process and the worker. */
+export class Application {
+  readonly reached: Partial<Milestones> = {};
+
+  constructor(
+    { home, baseUrl, bundle, services, suites, hasValidator }: Boot,
+    private readonly parts: Parts,
+  ) {
+    const bind = `tcp://${listenHost(baseUrl)}:${baseUrl.port || 80}`;
+    const orders = { mark: MARK, bind, suites, warms: hasValidator, code_cache: bundle.codeCache };
+    const env = {
+      ...Object.fromEntries(Object.entries(HEAPS).filter(([name]) => !process.env[name])),
+      ...bundle.env,
+      ...services,
+      INFERNO_HOST: baseUrl.origin,
+      BASE_PATH: baseUrl.pathname.slice(1, -1),
+      INITIALIZE_VALIDATOR_SESSIONS: 'false',
+      ASYNC_JOBS: 'true',
+      OBJC_DISABLE_INITIALIZE_FORK_SAFETY: 'YES',
+    };
+    const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(orders)];
+    const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line) });
+    void ended.then((failure = 'ended') => {
+      parts.fail(
+        parts.blame('kit', this.reached.loaded ? `Inferno ${failure}` : `the kit did not load: Ruby ${failure}`),
+      );
+    });
+  }
+
+  private hear(line: string): boolean {
+    const start = line.indexOf(MARK);
+    const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
+    if (!message) return false;
+    const { parts } = this;
+    if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
+    else if (message.event === 'line') parts.write(message.part, message.text);
+    else parts.fail(parts.blame(message.part, `${TITLES[message.part] ?? message.part} ${message.text}`));
+    return true;
+  }
+
+  async reach<Name extends keyof Milestones>(name: Name, part: string, limitMs: number): Promise<Milestones[Name]> {
+    const late = (): Failure =>
+      this.parts.blame(
+        part,
+        `${TITLES[part] ?? 'the kit'} did not start in ${duration(limitMs)}`,
+        'If it is only slow, raise ready-timeout.',
+      );
+    await this.parts.until(() => name in this.reached, limitMs, late);
+    const milestone = this.reached[name];
+    if (!milestone) throw new Failure('the kit was stopped');
+    return milestone;
+  }
+}

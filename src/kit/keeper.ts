@@ -1,0 +1,35 @@
+import { hashOf } from '../support/hash.js';
+import { messageOf, type Problem, warning } from '../support/problem.js';
+import type { Host } from './host.js';
+
+/** Keeps folders in the host's cache. No fault of it is more than a warning. */
+export class Keeper {
+  readonly warnings: Problem[] = [];
+  private readonly shelves: { paths: string[]; found?: string; key: () => string }[] = [];
+
+  constructor(private readonly cache: Host['cache']) {}
+
+  private async attempt<T>(verb: string, work: Promise<T> | undefined): Promise<T | undefined> {
+    try {
+      return await work;
+    } catch (thrown) {
+      this.warnings.push(
+        warning(`could not ${verb} the cache: ${messageOf(thrown)}`, { hint: 'That costs time, and nothing else.' }),
+      );
+      return undefined;
+    }
+  }
+
+  /** Restores the newest copy. `contents` later tells whether there is something new to save, or nothing at all. */
+  async restore(name: string, paths: string[], contents: () => string): Promise<void> {
+    const prefix = `inferno-regression-${name}-`;
+    const found = await this.attempt('restore', this.cache?.restore(paths, prefix));
+    this.shelves.push({ paths, found, key: () => contents() && prefix + hashOf(contents()) });
+  }
+
+  async save(): Promise<void> {
+    for (const { paths, found, key } of this.shelves) {
+      if (key() && key() !== found) await this.attempt('save', this.cache?.save(paths, key()));
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { shellWord } from '../support/encodings.js';
+import { Failure } from '../support/problem.js';
+import { startShell } from '../support/shell.js';
+import { Tail } from '../support/tail.js';
+import { duration, now, sleep } from '../support/time.js';
+import { clip } from '../support/values.js';
+
+const PROGRESS_EVERY_MS = 15_000;
+const LAST_LINES = 25;
+
+export interface Launch {
+  readonly words: readonly string[];
+  readonly cwd: string;
+  readonly env?: Record<string, string>;
+  /** Takes a line that is not for the part's log, by giving true. */
+  readonly intercept?: (line: string) => boolean;
+  /** A command that removes what ending the process would leave. */
+  readonly cleanUp?: readonly string[];
+}
+
+const asCommand = (words: readonly string[]): string => words.map(shellWord).join(' ');
+
+/** The processes of a kit, each with a name and a log. */
+export class Parts {
+  private readonly failure = new AbortController();
+  /** Aborts, with a `Failure` as its reason, when a part fails. */
+  readonly failed = this.failure.signal;
+  readonly logs = new Map<string, Tail>();
+  private readonly running = new Set<() => Promise<void>>();
+  private isStopped = false;
+
+  constructor(
+    readonly say: (line: string) => void,
+    private readonly onLine?: (part: string, line: string) => void,
+  ) {}
+
+  write(part: string, line: string): void {
+    const log = this.logs.get(part) ?? new Tail();
+    this.logs.set(part, log);
+    log.push(line);
+    this.onLine?.(part, line);
+  }
+
+  /** A failure that ends with the part's last lines. */
+  blame(part: string, message: string, advice?: string): Failure {
+    const lines = this.logs.get(part)?.last(LAST_LINES).trim();
+    const hint = [advice, lines && `The last lines of ${part}.log:\n${lines}`].filter(Boolean).join('\n');
+    return new Failure(message, { hint: hint || undefined, cause: 'inferno' });
+  }
+
+  fail(failure: Failure): void {
+    if (!this.isStopped) this.failure.abort(failure);
+  }
+
+  /** `ended` says how it ended, unless it was stopped. */
+  start(
+    part: string,
+    { words, cwd, env, intercept, cleanUp }: Launch,
+  ): { ended: Promise<string | undefined>; stop: () => Promise<void> } {
+    if (this.isStopped) throw new Failure('the kit was stopped');
+    const onLine = (line: string): void => {
+      if (!intercept?.(line)) this.write(part, line);
+    };
+    const ifOrphaned = cleanUp ? asCommand(cleanUp) : ':';
+    const process = startShell(asCommand(words), { cwd, env, onLine, ifOrphaned });
+    const stop = async (): Promise<void> => {
+      if (!this.running.delete(stop)) return;
+      const cleaning = cleanUp && startShell(ifOrphaned, { cwd, env, onLine: () => undefined });
+      await Promise.all([process.stop(), cleaning?.ended]);
+    };
+    this.running.add(stop);
+    const never = new Promise<never>(() => undefined);
+    return { ended: process.ended.then((failure) => (this.running.has(stop) ? failure : never)), stop };
+  }
+
+  /** Runs a command to its end, and gives how it failed. */
+  async run(part: string, launch: Launch): Promise<string | undefined> {
+    const { ended, stop } = this.start(part, launch);
+    return ended.finally(stop);
+  }
+
+  /** Says what takes long, and again while it lasts. */
+  async showing<T>(doing: string, part: string, work: Promise<T>): Promise<T> {
+    const started = now();
+    this.say(doing);
+    const timer = setInterval(() => {
+      const last = this.logs.get(part)?.last(1).trim();
+      if (!this.isStopped)
+        this.say(`${doing}: ${duration(now() - started)} so far${last ? `; ${clip(last, 120)}` : ''}`);
+    }, PROGRESS_EVERY_MS).unref();
+    try {
+      return await work;
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  /** Polls until `probe` holds. */
+  async until(probe: () => boolean | Promise<boolean>, limitMs: number, late: () => Failure): Promise<void> {
+    for (const deadline = now() + limitMs; !this.isStopped && !(await probe()); await sleep(25, this.failed)) {
+      if (now() > deadline) throw late();
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await Promise.all([...this.running].map((stop) => stop()));
+  }
+}

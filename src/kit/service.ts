@@ -1,0 +1,64 @@
+import type { Failure } from '../support/problem.js';
+import { duration } from '../support/time.js';
+import type { Parts } from './parts.js';
+
+/** A service that the environment names should be up already. */
+const NAMED_LIMIT_MS = 15_000;
+
+export interface ServicePlan {
+  readonly part: 'redis' | 'validator' | 'fhirpath';
+  /** Through which Inferno finds it. */
+  readonly variable: string;
+  readonly url: string;
+  /** Someone else runs it. */
+  readonly isNamed: boolean;
+  /** Absent when it is not ours to start. */
+  readonly launch?: (parts: Parts) => Promise<ReturnType<Parts['start']>>;
+  readonly answers: () => Promise<boolean>;
+}
+
+/** A service may be started before it is known to be needed. Its failure counts only from then on. */
+export class Service {
+  private launching: Promise<ReturnType<Parts['start']>> | undefined;
+
+  constructor(
+    readonly plan: ServicePlan,
+    private readonly parts: Parts,
+  ) {}
+
+  get isThere(): boolean {
+    return this.plan.isNamed || this.plan.launch !== undefined;
+  }
+
+  start(): void {
+    this.launching ??= this.plan.launch?.(this.parts);
+    this.launching?.catch(() => undefined);
+  }
+
+  dismiss(): void {
+    this.launching?.then(({ stop }) => stop()).catch(() => undefined);
+  }
+
+  /** Waits until it answers. From now on its end fails the kit. */
+  async need(limitMs: number): Promise<void> {
+    if (!this.isThere) return;
+    const { parts } = this;
+    const { part, variable, url, isNamed, answers } = this.plan;
+    this.start();
+    void (await this.launching)?.ended.then((failure) => {
+      parts.fail(parts.blame(part, `the ${part} service ${failure ?? 'ended'}`));
+    });
+    const patienceMs = isNamed ? Math.min(limitMs, NAMED_LIMIT_MS) : limitMs;
+    const late = (): Failure => {
+      const advice = isNamed
+        ? `Start it, or unset ${variable} to have it started.`
+        : 'If it is only slow, raise ready-timeout.';
+      return parts.blame(
+        part,
+        `the ${part} service at ${new URL(url).host} did not answer in ${duration(patienceMs)}`,
+        advice,
+      );
+    };
+    await parts.showing(`Waiting for the ${part} service`, part, parts.until(answers, patienceMs, late));
+  }
+}
