@@ -46,6 +46,16 @@ inputs:
   command-timeout:
     description: Seconds that one command step may take.
     default: '900'
+  kit:
+    description: Starts Inferno from gems, one a line, such as us_core_test_kit@1.2.0, or from a folder with a Gemfile.
+  kit-services:
+    description: Whether kit starts the validator and FHIRPath service that the kit needs (auto or none).
+    default: auto
+  validator-image:
+    description: The validator's Docker image, for a kit from gems. Defaults to a pinned tag.
+  cache:
+    description: Whether kit keeps gems and FHIR packages between runs.
+    default: 'true'
   start-command:
     description: A shell command that starts Inferno. It is ended with the run, and its log goes in the report.
   inputs:

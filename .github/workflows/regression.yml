@@ -28,12 +28,11 @@ jobs:
         with:
           node-version: 24
       - if: ${{ !inputs.url }}
-        uses: ruby/setup-ruby@v1
-        with:
-          ruby-version: '3.3'
+        name: Start the sample FHIR server
+        run: npm ci && (npx tsx __tests__/inferno/fhir-main.ts &)
       - uses: ./
         with:
           inferno-base-url: ${{ inputs.url }}
           scripts: ${{ inputs.filter }}
-          start-command: ${{ !inputs.url && 'npm run inferno' || '' }}
-          ready-timeout: 600 # it installs the gems first
+          kit: ${{ !inputs.url && '__tests__/inferno/kit' || '' }}
+          kit-services: none

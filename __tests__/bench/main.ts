@@ -5,25 +5,26 @@ import { hasCorpus } from '../support/corpus.js';
 import { ROUNDS } from './measure.js';
 import * as onCorpus from './on-corpus.js';
 import * as onInferno from './on-inferno.js';
+import * as onKit from './on-kit.js';
 
-const all = { ...onInferno, ...onCorpus };
+const all = { ...onKit, ...onInferno, ...onCorpus };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !all[name]);
 if (unknown) throw new Error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(all).join(', ')}`);
 
-const inferno = await startInferno();
 console.log(`Medians of ${ROUNDS}, on ${cpus().length} cores (${cpus()[0].model}), Node ${process.version}\n`);
 console.log('| Measure | Figure | Target |\n| --- | --- | --- |');
-try {
-  for (const name of names) {
-    if (name in onCorpus && !hasCorpus) console.log(`| ${name} | skipped: needs the corpus; set INFERNO_CORPUS | |`);
-    else {
-      for (const [measure, figure, target, holds] of await all[name](inferno)) {
-        console.log(`| ${measure} | ${figure} | ${target}${holds ? '' : ', **missed**'} |`);
-        if (!holds) process.exitCode = 1;
-      }
-    }
+for (const name of names) {
+  if (name in onCorpus && !hasCorpus) {
+    console.log(`| ${name} | skipped: needs the corpus; set INFERNO_CORPUS | |`);
+    continue;
   }
-} finally {
-  await inferno.stop();
+
+  // `smart` reads Inferno's own times from its full log.
+  const inferno =
+    name in onKit ? undefined : await startInferno({ more: name === 'smart' ? { RUNNER_DEBUG: '1' } : {} });
+  for (const [measure, figure, target, holds] of await all[name](inferno).finally(inferno?.stop)) {
+    console.log(`| ${measure} | ${figure} | ${target}${holds ? '' : ', **missed**'} |`);
+    if (!holds) process.exitCode = 1;
+  }
 }

@@ -1,5 +1,5 @@
-import { pathToFileURL } from 'node:url';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { CLI, launch } from '../support/project.js';
 
 export const ROUNDS = Number(process.env.ROUNDS ?? 5);
@@ -43,3 +43,11 @@ export async function medians(contenders) {
     );
   return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, summarize(list)]));
 }
+
+/** A row for how many times faster we are. */
+export const faster = (measure, ownMs, otherMs, target) => [
+  measure,
+  `${times(otherMs / ownMs)} (${seconds(ownMs)}, ${seconds(otherMs)})`,
+  `${target}×`,
+  otherMs / ownMs >= target,
+];

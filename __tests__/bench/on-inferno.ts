@@ -1,11 +1,12 @@
 // Benchmarks that run scripts. Each gives rows of [measure, figure, target, whether it holds].
-import { cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { gemFolder, seleniumEnv } from '../inferno/ruby.js';
+import { seleniumEnv } from '../inferno/ruby.js';
+import { smartProject } from '../inferno/smart.js';
 import { startProxy } from '../support/fault-proxy.js';
 import { CLI, Project, temporaryFolder } from '../support/project.js';
 import { echo, end, SCRIPT, script, slow, waiting, WITH_COMMANDS } from '../support/scripts.js';
-import { median, medians, ours, ROUNDS, seconds, timed, times } from './measure.js';
+import { faster, median, medians, ours, ROUNDS, seconds, timed } from './measure.js';
 
 export async function relay(inferno) {
   const steps = Array.from({ length: 10 }, (_, index) => [
@@ -28,18 +29,8 @@ export async function relay(inferno) {
     quick: () => ruby('-p', '0.1'),
   });
   return [
-    [
-      'Ten runs with a wait each, against the Ruby CLI',
-      `${times(usual.ms / own.ms)} (${seconds(own.ms)}, ${seconds(usual.ms)})`,
-      '40×',
-      usual.ms / own.ms >= 40,
-    ],
-    [
-      'The same, against it with `-p 0.1`',
-      `${times(quick.ms / own.ms)} (${seconds(own.ms)}, ${seconds(quick.ms)})`,
-      '6×',
-      quick.ms / own.ms >= 6,
-    ],
+    faster('Ten runs with a wait each, against the Ruby CLI', own.ms, usual.ms, 40),
+    faster('The same, against it with `-p 0.1`', own.ms, quick.ms, 6),
   ];
 }
 
@@ -71,26 +62,22 @@ export async function smart(inferno) {
   const shim = temporaryFolder();
   const wrapper = `#!/bin/sh\nfrom=$(date +%s%3N)\nPATH='${inferno.env.PATH}' bundle "$@"\ncode=$?\necho "[$from,$(date +%s%3N)]" >>${shim}/spans\nexit $code\n`;
   writeFileSync(join(shim, 'bundle'), wrapper, { mode: 0o755 });
-  const project = new Project(
-    {},
-    { ...inferno.env, ...seleniumEnv(temporaryFolder()), PATH: shim + delimiter + inferno.env.PATH },
-  );
-  cpSync(
-    join(gemFolder('smart_app_launch_test_kit', inferno.env), 'execution_scripts/client_vs_server'),
-    project.path('execution_scripts/client_vs_server'),
-    { recursive: true },
-  );
+  const project = smartProject(inferno.env, {
+    ...inferno.env,
+    ...seleniumEnv(temporaryFolder()),
+    PATH: shim + delimiter + inferno.env.PATH,
+  });
 
   const run = async () => {
     writeFileSync(join(shim, 'spans'), '');
-    const logged = statSync(inferno.logFile).size;
+    const logged = inferno.output.stderr.length;
     const { ms } = await ours(project, ['run', '-I', inferno.url]);
     const commands = readFileSync(join(shim, 'spans'), 'utf8')
       .trim()
       .split('\n')
       .map((line) => JSON.parse(line));
     const ownMs =
-      ms - coveredMs([...commands, ...infernoSpans(readFileSync(inferno.logFile).subarray(logged).toString())]);
+      ms - coveredMs([...commands, ...infernoSpans(inferno.output.stderr.slice(logged).replace(/^\w+ \| /gm, ''))]);
     return { ms, ownMs, share: ownMs / ms };
   };
   const { ms, ownMs, share } = (await medians({ run })).run;

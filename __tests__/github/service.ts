@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { unzipSync } from 'fflate';
 import { readBody, sendJson, serve } from '../support/http.js';
+import { CacheService } from './cache.js';
 
 export const REPOSITORY = 'example/kit';
 const BOT = { login: 'github-actions[bot]', type: 'Bot' };
@@ -9,6 +10,7 @@ const BOT = { login: 'github-actions[bot]', type: 'Bot' };
 class GitHub {
   artifacts = [];
   comments = [];
+  cache = new CacheService();
   pulls = [{ number: 7, state: 'open', head: { ref: 'feature', sha: 'a1', repo: { full_name: REPOSITORY } } }];
   /** Set to a [status, body] to refuse with it. */
   refuse = { comments: undefined, artifacts: undefined };
@@ -133,6 +135,7 @@ class GitHub {
     const url = new URL(request.url, this.url);
     const bytes = await readBody(request);
     const [, first, second, third] = url.pathname.split('/');
+    if (first === 'cache') return this.cache.blob(second, request, response, bytes);
     if (first === 'blob') {
       if (request.method === 'GET')
         return response.writeHead(200, { 'content-type': 'application/zip' }).end(this.zip(second));
@@ -141,8 +144,9 @@ class GitHub {
     }
     if (!request.headers.authorization) return sendJson(response, 401, { message: 'Requires authentication' });
     const body = JSON.parse(bytes.toString() || '{}');
+    const service = second?.endsWith('CacheService') ? this.cache : this;
     const [status, reply, headers = {}] =
-      first === 'twirp' ? this.twirp(third, body) : this.rest(request.method, url, body);
+      first === 'twirp' ? service.twirp(third, body, this.url) : this.rest(request.method, url, body);
     for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
     sendJson(response, status, reply);
   }

@@ -52,9 +52,9 @@ export async function startMedplum(archive, port = 0) {
     );
     return [getStatus(outcome), resource ?? outcome];
   };
-  const { url, close } = await serve(async (request, response) => {
+  const { url, close, server } = await serve(async (request, response) => {
     const [status, body] = await answer(request);
     response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
   }, port);
-  return { url: `${url}/fhir`, close };
+  return { url: `${url}/fhir`, close, server };
 }

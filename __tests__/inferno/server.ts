@@ -1,76 +1,32 @@
-import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePort, serve, until } from '../support/http.js';
+import { DATABASE } from '../../src/kit/home.js';
+import { CLI, launch, temporaryFolder } from '../support/project.js';
 import { startFhirServer } from './fhir-server.js';
 import { installRuby, kit } from './ruby.js';
 
-/** Starts a real Inferno with the sample kit, and the FHIR server that the kit tests. */
-export async function startInferno({ port = 4567, fhirPort = 0, basePath = '' } = {}) {
-  await (await serve(() => {}, port)).close(); // fails when the port is taken
-  const ruby = installRuby();
-  const folder = mkdtempSync(join(tmpdir(), 'inferno-'));
+/** Starts a real Inferno with the sample kit, through `serve --kit`, and the FHIR server that the kit tests. */
+export async function startInferno({ port = 4567, fhirPort = 0, basePath = '', onOutput = () => {}, more = {} } = {}) {
   const fhir = await startFhirServer(fhirPort);
-  const redisPort = await freePort();
-  const env = {
-    ...ruby,
-    BASE_PATH: basePath,
-    INFERNO_HOST: `http://localhost:${port}`,
-    INITIALIZE_VALIDATOR_SESSIONS: 'false',
-    REDIS_URL: `redis://127.0.0.1:${redisPort}/0`,
-    SAMPLE_DATABASE: join(folder, 'inferno.db'),
-    SAMPLE_FHIR_URL: fhir.url,
-  };
-  const url = env.INFERNO_HOST + (basePath && `/${basePath}`);
-  const logFile = join(folder, 'inferno.log');
-  const log = openSync(logFile, 'a');
-  const options = { cwd: kit, env: { ...process.env, ...env }, stdio: ['ignore', log, log] };
+  const url = `http://localhost:${port}${basePath && `/${basePath}`}`;
+  const scratch = temporaryFolder();
+  const env = { ...installRuby(), INFERNO_HOST: new URL(url).origin, SAMPLE_FHIR_URL: fhir.url, ...more };
 
-  const children = new Set();
-  const start = (command, ...args) => {
-    const child = spawn(command, args, options);
-    children.add(child);
-    return child;
-  };
-  const ended = (child) => child.exitCode !== null || child.signalCode !== null;
-  const kill = async (child) => {
-    children.delete(child);
-    if (!ended(child) && child.kill('SIGKILL')) await once(child, 'exit');
-  };
-  const killAll = () => Promise.all([...children].map(kill));
-  process.once('exit', () => {
-    void killAll();
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  });
+  const args = [CLI, 'serve', '--kit', kit, '--kit-services', 'none', '--ready-timeout', '300', '-I', url];
+  const { child, output, ended } = launch(process.execPath, args, { env: { ...env, RUNNER_TEMP: scratch } });
+  child.stderr.on('data', onOutput);
+  process.once('exit', () => child.kill());
+  const stop = () => Promise.all([child.kill(), ended, fhir.close()]);
 
-  const startWeb = () => start('bundle', 'exec', 'puma', '-b', `tcp://127.0.0.1:${port}`);
-  const workerIsUp = () =>
-    execFileSync('redis-cli', ['-p', `${redisPort}`, 'scard', 'processes'], { encoding: 'utf8' }).trim() === '1';
-  const answers = async () => {
-    if ([...children].some(ended)) throw new Error(`Inferno stopped:\n${readFileSync(logFile, 'utf8').slice(-4000)}`);
-    const reply = await fetch(`${url}/api/version`).catch(() => undefined);
-    return reply?.ok && workerIsUp();
-  };
-  const stop = () => Promise.all([killAll(), fhir.close()]);
-
-  let web;
-  try {
-    start('redis-server', '--bind', '127.0.0.1', '--port', `${redisPort}`, '--save', '', '--dir', folder);
-    execFileSync('bundle', ['exec', 'inferno', 'migrate'], { ...options, stdio: 'pipe' });
-    web = startWeb();
-    start('bundle', 'exec', 'sidekiq', '-r', './worker.rb');
-    await until(answers, 120_000, 200);
-  } catch (error) {
+  await Promise.race([once(child.stdout, 'data'), ended]);
+  if (!output.stdout.startsWith('Inferno is at')) {
     await stop();
-    throw error;
+    throw new Error(output.text);
   }
 
-  const restartWeb = async () => {
-    await kill(web);
-    web = startWeb();
-    await until(answers, 120_000, 200);
-  };
-  return { url, fhirUrl: fhir.url, env, logFile, restartWeb, stop };
+  // The Ruby CLI's `execute` opens the database itself.
+  const database = join(scratch, readdirSync(scratch)[0], 'home', DATABASE);
+  const forRubyCli = { ...env, INITIALIZE_VALIDATOR_SESSIONS: 'false', SAMPLE_DATABASE: database };
+  return { url, fhirUrl: fhir.url, env: forRubyCli, output, ended, stop };
 }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { startInferno } from '../inferno/server.js';
+import { startByHand } from '../inferno/by-hand.js';
 import { startSimulator } from '../simulator/server.js';
 import { freePort, until } from '../support/http.js';
 import { Project } from '../support/project.js';
@@ -24,7 +24,7 @@ it('the simulator gives the same full results as real Inferno on every sample sc
 });
 
 it('an Inferno under a base path is found, and a restart of its web server mid-run changes no verdict', async () => {
-  const own = await forTest(startInferno({ port: await freePort(), basePath: 'suites' }));
+  const own = await forTest(startByHand({ port: await freePort(), basePath: 'suites' }));
   const project = await new Project({ [SCRIPT]: slow(2) }).record('-I', own.url);
   expect((await project.run('-I', new URL(own.url).origin)).report.problems[0].hint).toContain(
     `Inferno answers at ${own.url}`,

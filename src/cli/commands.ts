@@ -1,4 +1,4 @@
-import { type CommandSpec, comparisonFlags, type Flag, KIT_FLAGS, SCRIPT_FLAGS, URL_FLAG } from './command.js';
+import { comparisonFlags, KIT_FLAGS, SCRIPT_FLAGS, URL_FLAG, type CommandSpec, type Flag } from './command.js';
 
 const FAIL_ON: Flag = { name: 'fail-on', takes: 'when', help: 'difference (default), regression or never' };
 const REPORT_DIR: Flag = {
@@ -37,7 +37,7 @@ const RUN_FLAGS: Flag[] = [
 ];
 
 const FOR_CHECK =
-  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|kit|cache|(secret-)?inputs)$/;
+  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|kit(-services)?|validator-image|cache|(secret-)?inputs)$/;
 const OUTPUT: Flag = {
   name: 'output',
   takes: 'file',

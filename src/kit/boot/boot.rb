@@ -69,7 +69,9 @@ module InfernoRegression
 
   def self.start
     say 'bundled', **describe_kits
+    GC.disable # Nearly all that loading makes is kept, so collecting would only search it again and again.
     app = load_application
+    GC.enable
     validators = used_validators
     say 'loaded', validates: validators.any?
     database.disconnect

@@ -1,0 +1,83 @@
+// Stands in for Docker's client. It takes only what Docker's reference lists, and plays the three images that kits use.
+import { spawn } from 'node:child_process';
+import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { parse } from 'yaml';
+import { startValidator } from './validator.js';
+
+const state = process.env.DOCKER_STATE;
+const words = process.argv.slice(2);
+appendFileSync(join(state, 'calls'), `${JSON.stringify(words)}\n`);
+
+function refuse(message, code = 125) {
+  console.error(message);
+  process.exit(code);
+}
+
+const [text, list, flag] = [{ type: 'string' }, { type: 'string', multiple: true }, { type: 'boolean' }];
+const RUN = { rm: flag, name: text, publish: list, env: list, volume: list };
+
+/** Docker reads options only up to the first other word. */
+function read(args, options) {
+  const { tokens } = parseArgs({ args, options, strict: false, tokens: true });
+  const end = tokens.find(({ kind }) => kind === 'positional')?.index ?? args.length;
+  return [parseArgs({ args: args.slice(0, end), options }).values, ...args.slice(end)];
+}
+
+const marker = (name) => join(state, encodeURIComponent(name));
+
+function pull(image) {
+  if (!/^[a-z\d]+([._/-][a-z\d]+)*(:\w[\w.-]*)?$/.test(image)) refuse('invalid reference format');
+  if (image.endsWith(':missing')) refuse(`Error response from daemon: manifest for ${image} not found`, 1);
+  writeFileSync(marker(image), '');
+}
+
+async function run({ name, publish: [ports], volume = [] }, image, command) {
+  if (!/^[a-zA-Z\d][\w.-]+$/.test(name)) refuse(`Invalid container name (${name})`);
+  for (const [source, target] of volume.map((mount) => mount.split(':')))
+    if (!existsSync(source) || !target.startsWith('/')) refuse(`invalid mount config: ${source}:${target}`);
+
+  const [, outer, inner] = /^127\.0\.0\.1:(\d+):(\d+)$/.exec(ports);
+  const exposed = /redis/.test(image) ? '6379' : /fhirpath/.test(image) ? '6789' : '3500';
+  if (inner !== exposed) refuse(`nothing listens on ${inner} in ${image}`);
+  if (image.endsWith(':crashing')) refuse('java.lang.OutOfMemoryError: Java heap space', 1);
+
+  // A container outlives its client, until it is removed.
+  writeFileSync(marker(`container ${name}`), '');
+  console.log(`${image} is up`);
+  if (exposed !== '6379') return startValidator(Number(outer));
+  const settings = [...command.slice(1), '--bind', '127.0.0.1', '--port', outer];
+  return spawn(process.env.DOCKER_REDIS, settings, { stdio: 'inherit' });
+}
+
+function compose(args) {
+  const [{ file: files, 'project-name': project }, verb, ...rest] = read(args, { 'project-name': text, file: list });
+  if (!/^[a-z\d][a-z\d_-]*$/.test(project)) refuse(`invalid project name "${project}"`);
+  const service = (name) => Object.assign({}, ...files.map((file) => parse(readFileSync(file, 'utf8')).services[name]));
+
+  if (verb === 'pull') return pull(service(read(rest, { 'ignore-buildable': flag, policy: text })[1]).image);
+  if (verb === 'down') {
+    read(rest, { 'remove-orphans': flag, timeout: text });
+    return rmSync(marker(`container ${project}`), { force: true });
+  }
+  if (verb !== 'run') refuse(`unknown docker command: "compose ${verb}"`);
+  const [options, name] = read(rest, { ...RUN, 'no-deps': flag, 'no-TTY': { ...flag, short: 'T' } });
+  return run({ ...options, volume: service(name).volumes }, service(name).image, []);
+}
+
+const COMMANDS = {
+  image([verb, ...args]) {
+    const [, image] = read(args, { format: text });
+    if (verb !== 'inspect' || !existsSync(marker(image))) refuse(`Error: No such image: ${image}`, 1);
+  },
+  pull: (args) => pull(read(args, {})[1]),
+  run(args) {
+    const [options, image, ...command] = read(args, RUN);
+    return run(options, image, command);
+  },
+  rm: (args) => rmSync(marker(`container ${read(args, { force: flag })[1]}`), { force: true }),
+  compose,
+};
+
+await COMMANDS[words[0]](words.slice(1));

@@ -1,0 +1,183 @@
+// `kit` with real Ruby, gems and Redis. Docker and the validator are stand-ins.
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { afterEach, expect, it } from 'vitest';
+import { startAction } from '../github/runner.js';
+import { useDocker } from '../support/docker.js';
+import { freePort, serve, until } from '../support/http.js';
+import { processesOf } from '../support/processes.js';
+import { Project, temporaryFolder } from '../support/project.js';
+import { EXPECTED, oneRun, SCRIPT } from '../support/scripts.js';
+import { forTest, newGitHub, realInferno } from '../support/servers.js';
+import { rubyEnv } from './ruby.js';
+
+const SUITES = `
+class Plain < Inferno::TestSuite
+  id :plain
+  group(title: 'Group') do
+    test(title: 'Greets') { input :seconds, default: '0'; run { sleep seconds.to_f; pass "#{ENV['GREETING']} #{File.read('config/name.txt')}" } }
+  end
+end
+
+%w[used unused].each do |name|
+  Class.new(Inferno::TestSuite) do
+    id name
+    fhir_resource_validator { igs "#{name}#1.0.0" }
+    group(title: 'Group') { test(title: 'Validates') { run { assert_valid_resource(resource: FHIR::Patient.new) } } }
+  end
+end
+`;
+const FILES = {
+  Gemfile: "source Gem.sources.to_a.first\ngem 'inferno_core', '1.6.0'\n",
+  'lib/suites.rb': SUITES,
+  'config/name.txt': 'world',
+  '.env': 'GREETING=Hello\n',
+  '.gitignore': '*_expected.json\n',
+};
+const sleeping = oneRun('plain', '1', { seconds: '600' });
+
+/** One folder and one cache for all, so that only the first start compiles the gems. */
+const project = new Project();
+const [cache, temp] = [temporaryFolder(), temporaryFolder()];
+
+async function act(files, inputs, env, github) {
+  for (const name of readdirSync(project.dir)) if (name !== '.git') rmSync(project.path(name), { recursive: true });
+  project.write({ ...FILES, [SCRIPT]: oneRun('plain', '1'), ...files });
+  const { PATH, BUNDLE_PATH } = rubyEnv();
+  const usual = {
+    kit: '.',
+    'kit-services': 'none',
+    'inferno-base-url': `http://localhost:${await freePort()}`,
+    'update-expected': true,
+  };
+  const options = { env: { PATH, BUNDLE_PATH, XDG_CACHE_HOME: cache, RUNNER_TEMP: temp, ...env } };
+  return startAction(github ?? (await newGitHub()), project.dir, { ...usual, ...inputs }, options);
+}
+const outcomeOf = async (...args) => (await act(...args)).finished;
+
+afterEach(() => until(() => processesOf(temp).length === 0));
+
+it("runs a folder with its own files and .env, on the tool cache's Ruby, and leaves git status clean", async () => {
+  const git = (...args) => execFileSync('git', args, { cwd: project.dir, encoding: 'utf8' });
+  const [bin, ...others] = rubyEnv().PATH.split(delimiter);
+  const tools = new Project({ [`Ruby/3.3.99/${process.arch}.complete`]: '' });
+  symlinkSync(dirname(bin), tools.path(`Ruby/3.3.99/${process.arch}`));
+
+  const github = await newGitHub();
+  const { finished } = await act({}, {}, { PATH: others.join(delimiter), RUNNER_TOOL_CACHE: tools.dir }, github);
+  git('init', '--quiet');
+  git('add', '.');
+  const { code, log, report, outputs } = await finished;
+
+  expect(code, log).toBe(0);
+  expect(project.json(EXPECTED)[0].result_message).toBe('Hello world');
+  expect(git('status', '--short', '--ignored').match(/^(?!A {2}).+/gm)).toEqual([`!! ${EXPECTED}`]);
+  expect(report.inferno.version).toBe('1.6.0');
+  expect(Object.keys(github.download(outputs['artifact-id']))).toEqual(
+    expect.arrayContaining(['logs/redis.log', 'logs/web.log', 'logs/worker.log']),
+  );
+});
+
+it('starts Redis and the validator in Docker, warms only the suite in use, and removes the containers', async () => {
+  const docker = useDocker(rubyEnv().PATH);
+  const { code, log, report, outputs } = await outcomeOf(
+    { [SCRIPT]: oneRun('used', '1') },
+    { 'kit-services': 'auto' },
+    docker.env,
+  );
+  expect([code, report.inferno?.validator, docker.containers()], log).toEqual([0, '1.0.84', []]);
+  expect(
+    docker
+      .calls()
+      .filter((call) => call.startsWith('run'))
+      .sort(),
+  ).toEqual([
+    expect.stringContaining(' redis:7.4-alpine '),
+    expect.stringMatching(/SESSION_CACHE_DURATION=-1 .*:\/app\/igs .*inferno-resource-validator:1\.0\.84$/),
+  ]);
+  expect(readFileSync(join(outputs['report-dir'], 'logs/warm-up.log'), 'utf8').match(/guides for .*/g)).toEqual([
+    'guides for used',
+  ]);
+});
+
+it("takes the validator from a folder's compose file, and names it when it dies", async () => {
+  const docker = useDocker(rubyEnv().PATH);
+  const services = { hl7_validator_service: { image: 'own/validator:crashing', volumes: ['./data/igs:/app/igs'] } };
+  const files = { [SCRIPT]: oneRun('used', '1'), 'docker-compose.background.yml': { services } };
+  const { code, summary } = await outcomeOf(files, { 'kit-services': 'auto' }, docker.env);
+  expect([code, docker.containers()]).toEqual([1, []]);
+  expect(summary).toMatch(/the validator service exited with code 1[^]*OutOfMemoryError/);
+});
+
+it('says that the kit does not load, with the reason and no secret', async () => {
+  const files = { 'lib/broken.rb': "raise 'no licence for hunter2-key'" };
+  const { code, summary, outputs } = await outcomeOf(files, { 'secret-inputs': 'key: hunter2-key' });
+  expect(code).toBe(1);
+  expect(summary).toMatch(/the kit did not load[^]*no licence for <SECRET:key>/);
+  expect(readFileSync(join(outputs['report-dir'], 'logs/kit.log'), 'utf8')).toContain('for <SECRET:key>');
+});
+
+it('says that a gem is unknown', async () => {
+  const registry = await forTest(
+    serve((request, response) => response.end(request.url === '/versions' ? 'created_at: 2026\n---\n' : '---\n')),
+  );
+  const home = new Project({ '.gemrc': `:sources:\n- ${registry.url}\n` });
+  const { code, summary } = await outcomeOf(
+    {},
+    { kit: 'no_such_kit@1.0' },
+    { HOME: home.dir, GEMRC: home.path('.gemrc') },
+  );
+  expect([code, summary]).toEqual([1, expect.stringContaining('unknown gem: no source has no_such_kit')]);
+});
+
+it.each([
+  ['sidekiq', "Inferno's worker was ended by SIGKILL"],
+  ['redis-server', 'the redis service was ended by SIGKILL'],
+])('ends the run when %s dies', async (name, words) => {
+  const { output, finished } = await act({ [SCRIPT]: sleeping });
+  await until(() => output.text.includes('start_run'), 120_000);
+  const isPart = ({ command }) => command.replace('inferno worker', 'sidekiq').split(' ')[0].includes(name);
+  process.kill(processesOf(temp).find(isPart).pid, 'SIGKILL');
+  expect(await finished).toMatchObject({ code: 1, summary: expect.stringContaining(words) });
+});
+
+it.each(['SIGINT', 'SIGKILL'])('leaves no process and no container after %s', async (signal) => {
+  const docker = useDocker(rubyEnv().PATH);
+  const { child, output, finished } = await act({ [SCRIPT]: sleeping }, {}, docker.env);
+  await until(() => output.text.includes('start_run'), 120_000);
+  expect([processesOf(temp).length > 4, docker.containers().length]).toEqual([true, 1]);
+  child.kill(signal);
+  await finished;
+  await until(() => processesOf(temp).length + docker.containers().length === 0);
+});
+
+it("keeps the gems in GitHub's cache, and only warns when that fails", async () => {
+  const [github, gems] = [await newGitHub(), temporaryFolder()];
+  symlinkSync(join(rubyEnv().BUNDLE_PATH, 'ruby'), join(gems, 'ruby'));
+  const env = { ACTIONS_CACHE_SERVICE_V2: 'true', BUNDLE_PATH: gems };
+  await outcomeOf({}, {}, env, github);
+  expect(github.cache.entries).toMatchObject([{ key: expect.stringContaining('inferno-regression-gems-') }]);
+
+  rmSync(join(gems, 'ruby'));
+  const restored = await outcomeOf({}, {}, env, github);
+  expect([restored.code, restored.log.includes('Installing'), github.cache.entries.length], restored.log).toEqual([
+    0,
+    false,
+    1,
+  ]);
+
+  github.cache.refusal = [403, { msg: 'the cache is closed' }];
+  const { code, errors, warnings } = await outcomeOf({}, {}, env, github);
+  expect([code, errors, warnings]).toEqual([
+    0,
+    [],
+    expect.arrayContaining([expect.stringContaining('the cache is closed')]),
+  ]);
+});
+
+it("serve has Inferno's web UI", async () => {
+  const page = await (await fetch(realInferno().url)).text();
+  const [, bundle] = /<script[^>]* src="([^"]+)"/.exec(page);
+  expect((await fetch(new URL(bundle, realInferno().url))).status).toBe(200);
+});

@@ -1,0 +1,42 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { onPath } from './chromium.js';
+import { root, temporaryFolder } from './project.js';
+
+/** A PATH like `path` that has the `docker` stand-in and no `redis-server`. */
+export function useDocker(path) {
+  const [bin, state] = [temporaryFolder(), temporaryFolder()];
+  const outfile = join(bin, 'docker.mjs');
+  const banner = { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" };
+  buildSync({
+    entryPoints: [join(root, '__tests__/inferno/docker.ts')],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    banner,
+  });
+  writeFileSync(join(bin, 'docker'), `#!/bin/sh\nexec ${process.execPath} ${outfile} "$@"\n`, { mode: 0o755 });
+
+  const redis = onPath('redis-server');
+  const taken = new Set(['docker', 'redis-server']);
+  const folders = path.split(delimiter).map((folder) => {
+    if (!existsSync(join(folder, 'redis-server'))) return folder;
+    for (const name of readdirSync(folder))
+      if (taken.size < taken.add(name).size) symlinkSync(join(folder, name), join(bin, name));
+    return bin;
+  });
+  const first = temporaryFolder();
+  symlinkSync(join(bin, 'docker'), join(first, 'docker'));
+
+  return {
+    env: { PATH: [first, ...folders].join(delimiter), DOCKER_STATE: state, DOCKER_REDIS: redis },
+    calls: () =>
+      readFileSync(join(state, 'calls'), 'utf8')
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).join(' ')),
+    containers: () => readdirSync(state).filter((name) => name.startsWith('container')),
+  };
+}
