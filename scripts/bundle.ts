@@ -26,6 +26,23 @@ const precompiledSchemas = {
   },
 };
 
+/** Playwright finds its own files by their paths, so those that drive a browser are copied and not bundled. */
+const PLAYWRIGHT = 'node_modules/playwright-core';
+const PLAYWRIGHT_FILES = [
+  'index.js',
+  'browsers.json',
+  'lib/bootstrap.js',
+  'lib/coreBundle.js',
+  'lib/utilsBundle.js',
+  'lib/utilsBundle.js.LICENSE',
+];
+const ofPlaywright = (name) => readFileSync(join(root, PLAYWRIGHT, name), 'utf8').replaceAll('\r\n', '\n');
+const playwrightBeside = {
+  name: 'playwright-beside',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^playwright-core$/ }, () => ({ path: './playwright/index.js', external: true })),
+};
+
 function licences(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
   const notices = [...folders].sort().map((folder) => {
@@ -55,7 +72,7 @@ const bundle = (options) =>
     minifySyntax: true,
     lineLimit: 400,
     legalComments: 'none',
-    plugins: [precompiledSchemas],
+    plugins: [precompiledSchemas, playwrightBeside],
     metafile: true,
     write: false,
     ...options,
@@ -88,8 +105,13 @@ const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
   ...readdirSync(BOOT_FOLDER).map((name) => [`dist/boot/${name}`, readFileSync(join(BOOT_FOLDER, name), 'utf8')]),
+  ...PLAYWRIGHT_FILES.map((name) => [`dist/playwright/${name}`, ofPlaywright(name)]),
+  [
+    'dist/playwright/package.json',
+    json({ type: 'commonjs', version: JSON.parse(ofPlaywright('package.json')).version }),
+  ],
   ['dist/package.json', json({ type: 'module' })],
-  ['dist/licenses.txt', licences(inputs)],
+  ['dist/licenses.txt', licences([...inputs, PLAYWRIGHT])],
   ['schemas/script.schema.json', json(scriptSchema)],
   ['schemas/report.schema.json', json(reportSchema)],
 ]);

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { seleniumEnv } from '../inferno/ruby.js';
-import { smartProject } from '../inferno/smart.js';
+import { smartProject, withoutCommands } from '../inferno/smart.js';
 import { startProxy } from '../support/fault-proxy.js';
 import { CLI, Project, temporaryFolder } from '../support/project.js';
 import { echo, end, SCRIPT, script, slow, waiting, WITH_COMMANDS } from '../support/scripts.js';
@@ -124,4 +124,28 @@ export async function many(inferno) {
     lots[key] / 200 <= few[key] / 20,
   ];
   return [row('time', 'ms', 'ms'), row('memory', 'megabytes', 'MB')];
+}
+
+export async function http(inferno) {
+  const env = { ...inferno.env, ...seleniumEnv(temporaryFolder()) };
+  const [original, converted] = [smartProject(inferno.env), withoutCommands(smartProject(inferno.env))];
+  // One process for each script, since over a pattern the Ruby CLI starts itself again for each.
+  const ruby = async () => {
+    let ms = 0;
+    for (const name of original.files(/\.yaml$/))
+      ms += (
+        await timed('bundle', ['exec', 'inferno', 'execute_script', name, '--allow-commands', '-I', inferno.url], {
+          cwd: original.dir,
+          env,
+        })
+      ).ms;
+    return { ms };
+  };
+  const { own, usual } = await medians({
+    own: () => ours(converted, ['run', '--allow-commands', 'never', '-I', inferno.url]),
+    usual: ruby,
+  });
+  return [
+    faster("The SMART kit's three scripts with `http`, against the originals under the Ruby CLI", own.ms, usual.ms, 15),
+  ];
 }

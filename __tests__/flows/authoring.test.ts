@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { startProxy } from '../support/fault-proxy.js';
+import { until } from '../support/http.js';
 import { Project } from '../support/project.js';
 import { echo, end, EXPECTED, oneRun, SCRIPT, script, start, waiting } from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';
@@ -182,6 +183,37 @@ describe('record', () => {
     expect((await project.run('-I', inferno.url)).outcomes).toEqual(['passed']);
   });
 
+  it('sends again what an endpoint received, and marks a wait that a person must end', async () => {
+    const recorded = async (suite, group, finish) => {
+      const id = await inferno.api.session(suite);
+      await inferno.api.start(id, group);
+      await finish(id, await inferno.api.wait(id));
+      await inferno.api.reach(id, 'done');
+      const project = inferno.project();
+      return { project, ...(await project.cli('record', `${inferno.url}/${suite}/${id}`, '--output', SCRIPT)) };
+    };
+
+    const { project } = await recorded(
+      'sample_listener',
+      { test_suite_id: 'sample_listener' },
+      async (id, { outputs }) => {
+        await fetch(`${outputs.find(({ name }) => name === 'patient_url').value}&access_token=hunter2-token`);
+        await until(async () => (await inferno.api.wait(id)).requests.length === 1);
+        await inferno.api.confirm(id);
+      },
+    );
+    expect(parse(project.read(SCRIPT)).steps[1].http).toMatchObject([
+      { url: '{inferno_base_url}custom/sample_listener/patient?key=pair&access_token={inputs.access_token}' },
+      '{wait_outputs.confirm_url}',
+    ]);
+    expect((await project.run('--secret-inputs', 'access_token: other')).outcomes).toEqual(['passed']);
+
+    const cancel = (id, wait) => inferno.api.call('DELETE', `test_runs/${wait.test_run_id}`);
+    expect((await recorded('sample_waits', { test_group_id: 'sample_waits-endpoint' }, cancel)).stdout).toContain(
+      `TODO in ${SCRIPT}: the wait at 2.01`,
+    );
+  });
+
   it('keeps what was entered, and leaves out and names the secrets', async () => {
     const id = await inferno.api.session('sample_inputs', { suite_options: [{ id: 'edition', value: 'full' }] });
     await clickThrough(id, 'sample_inputs-types', { line: 'no', colour: 'red', colours: '["blue"]', release: 'R4' });
@@ -217,7 +249,7 @@ describe('record', () => {
     ]);
   });
 
-  it('marks a wait whose URL a person must supply, and check refuses the mark', async () => {
+  it('sends the request that ended a wait, and check refuses a TODO in its place', async () => {
     const id = await inferno.api.session('sample_waits');
     await inferno.api.start(id, { test_group_id: 'sample_waits-endpoint' });
     const wait = await inferno.api.wait(id);
@@ -226,8 +258,12 @@ describe('record', () => {
     expect(await record()).toMatchObject({ code: 1, stderr: expect.stringContaining('still waiting') });
     await fetch(wait.result_message);
     await inferno.api.reach(id, 'done');
-    expect((await record()).stdout).toContain('TODO in execution_scripts/sample_waits.yaml: the wait at 2.01');
-    expect(await project.cli('check')).toMatchObject({ code: 3, stdout: expect.stringContaining('http_get: TODO') });
+    await record();
+    const name = 'execution_scripts/sample_waits.yaml';
+    expect(parse(project.read(name)).steps[1].http.url).toBe('{inferno_base_url}custom/sample_waits/ping?key=fixed');
+    expect((await project.run('-I', inferno.url)).outcomes).toEqual(['passed']);
+    project.write({ [name]: project.read(name).replace('{inferno_base_url}custom', 'TODO') });
+    expect(await project.cli('check')).toMatchObject({ code: 3, stdout: expect.stringContaining('http needs a URL') });
     expect(
       (await project.write({ [SCRIPT]: echo() }).cli('record', `${inferno.url}/sample_waits/none`)).stderr,
     ).toContain('has no session "none"');

@@ -10,3 +10,14 @@ export function smartProject(rubyEnv, env) {
   cpSync(join(gemFolder('smart_app_launch_test_kit', rubyEnv), folder), project.path(folder), { recursive: true });
   return project;
 }
+
+/** Gives the scripts `http` for each of their commands. */
+export function withoutCommands(project) {
+  const visit = /command: .*visit_and_wait\S+ ('.*')/g;
+  const access = /command: .*access_data\S+ \S+ (\S+) ('.*') (\S+).*/g;
+  const read =
+    "{ url: '{inferno_base_url}custom/$1/fhir/Patient/$3', headers: { Authorization: 'Bearer {session_data.bearer_token}' } }";
+  for (const name of project.files(/\.yaml$/))
+    project.write({ [name]: project.read(name).replace(visit, 'http: $1').replace(access, `http: [${read}, $2]`) });
+  return project;
+}

@@ -20,8 +20,11 @@ class Plain < Inferno::TestSuite
   end
 end
 
-%w[used unused].each do |name|
-  Class.new(Inferno::TestSuite) do
+class Used < Inferno::TestSuite; end
+class Unused < Inferno::TestSuite; end
+
+{ Used => 'used', Unused => 'unused' }.each do |suite, name|
+  suite.class_eval do
     id name
     fhir_resource_validator { igs "#{name}#1.0.0" }
     group(title: 'Group') { test(title: 'Validates') { run { assert_valid_resource(resource: FHIR::Patient.new) } } }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { startFhirServer } from '../inferno/fhir-server.js';
 import { readBody, serve } from '../support/http.js';
 import { catalog, idOf, Session, timestamp } from './session.js';
-import { requestSummary, Worker } from './worker.js';
+import { fullRequests, requestSummary, Worker } from './worker.js';
 
 const presetText = (name) => readFileSync(new URL(`../inferno/kit/config/presets/${name}`, import.meta.url), 'utf8');
 const NOT_FOUND = [404, 'Not Found'];
@@ -51,6 +51,8 @@ class Simulator {
     },
     'GET api/test_runs/*/results': (_, id) => [200, this.showResults(this.resultsOf(this.runs.get(id)))],
     'DELETE api/test_runs/*': (_, id) => this.cancel(this.runs.get(id)),
+    'GET api/requests/*': (_, id) => (fullRequests.has(id) ? [200, fullRequests.get(id)] : NOT_FOUND),
+    'GET test_sessions/*': () => [200, '<html><title>Inferno</title></html>'],
     'GET custom/*/*': (request, _, route) => this.receive(request, route),
   };
 
@@ -148,7 +150,7 @@ class Simulator {
     if (route === 'resume') {
       run.session.lastResume = request;
       resume();
-      return [302, ''];
+      return [302, `${this.url}/test_sessions/${run.session.id}`];
     }
     // A suite endpoint acts only after it has replied.
     void sleep(10).then(() => wait.requests.push(request) && resumes && resume());
@@ -192,7 +194,7 @@ export async function startSimulator({ basePath = '', port = 0 } = {}) {
       request.url,
       `${await readBody(request).catch(() => '')}`,
     );
-    response.writeHead(status, status === 302 ? { location: simulator.url } : {}).end(text);
+    response.writeHead(status, status === 302 ? { location: text } : {}).end(text);
   }, port);
   simulator.url = server.url + prefix;
   return {

@@ -3,16 +3,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { GROUP_BLOCKS, testFor, Verdict } from './kit.js';
 import { idOf, timestamp } from './session.js';
 
+/** By id, with their headers and bodies. */
+export const fullRequests = new Map();
+
 const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];
 
-export const requestSummary = (direction, verb, url, status) => ({
-  id: randomUUID(),
-  direction,
-  status,
-  timestamp: timestamp(),
-  url,
-  verb,
-});
+export function requestSummary(direction, verb, url, status, details) {
+  const summary = { id: randomUUID(), direction, status, timestamp: timestamp(), url, verb };
+  fullRequests.set(summary.id, { ...summary, request_headers: [], response_headers: [], ...details });
+  return summary;
+}
 
 function rollUp(results) {
   const required = results.filter(({ optional }) => !optional);
@@ -106,8 +106,12 @@ export class Worker {
       useLastResume: () => requests.push(session.lastResume),
       async get(url) {
         const reply = await fetch(url);
-        requests.push(requestSummary('outgoing', 'get', url, reply.status));
-        return { status: reply.status, body: await reply.text() };
+        const body = await reply.text();
+        const headers = [...reply.headers].map(([name, value]) => ({ name, value }));
+        requests.push(
+          requestSummary('outgoing', 'get', url, reply.status, { response_headers: headers, response_body: body }),
+        );
+        return { status: reply.status, body };
       },
     };
     const isRequired = ({ optional, enable_when: when }) =>

@@ -72,6 +72,6 @@ export function checkPermission({ path, steps }: Script, policy: CommandPolicy):
     .map((step) => step.action)
     .find((candidate): candidate is Outward => candidate.kind === 'command');
   if (!action || policy === 'always' || (policy === 'by-name' && basename(path).includes('_with_commands'))) return [];
-  const hint = `${REMEDIES[policy]} To only visit a URL, use http_get.`;
+  const hint = `${REMEDIES[policy]} To visit a URL or log in, use http or browser.`;
   return [error('this script has commands, which are not permitted', { ...action.node.at, hint, cause: 'commands' })];
 }

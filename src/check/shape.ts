@@ -2,6 +2,7 @@ import type { ErrorObject } from 'ajv';
 import { child, entriesOf, isNull, keyAt, toJson, type Node } from '../script/node.js';
 import type { Schema } from '../script/schema-parts.js';
 import { scriptSchema } from '../script/schema.js';
+import { isOneToken } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { validate } from './validator.js';
@@ -24,15 +25,21 @@ function homesOf(key: string, schema: Schema = scriptSchema, path: string[] = []
   ];
 }
 
-function unknownKey(node: Node, key: string, schema: Schema): Problem {
+/** Under keys that the Ruby CLI lacks, no script relies on a slip being passed over, and one could drop a check. */
+const STRICT = ['http', 'browser', 'allow'];
+
+function unknownKey(node: Node, key: string, schema: Schema, isStrict: boolean): Problem {
   const at = keyAt(node, key);
   const known = Object.entries(schema.properties ?? {}).flatMap(([name, { deprecated }]) => (deprecated ? [] : name));
+  if (isStrict) return error(`unknown key "${key}"`, { ...at, hint: suggest(key, known) });
   const homes = homesOf(key);
   if (homes.length === 0) return warning(`unknown key "${key}" is ignored`, { ...at, hint: suggest(key, known) });
   const near = nearest(key, known);
   const hint = `It belongs ${homes.join(' or ')}.${near ? ` Did you mean ${near}?` : ''}`;
   return warning(`misplaced key "${key}" is ignored`, { ...at, hint });
 }
+
+const NEEDS_QUOTES = 'Put quotes around a value that starts with {.';
 
 const KINDS: Record<string, string> = { object: 'a mapping', array: 'a list', boolean: 'true or false' };
 
@@ -45,14 +52,23 @@ function explain(root: Node, fault: ErrorObject): Problem {
   }
   const last = path.at(-1) ?? 'the script';
   const subject = /^\d+$/.test(last) ? `this entry of ${path.at(-2) ?? ''}` : last;
+  const isInToken = node.kind === 'mapping' && entriesOf(node).some(({ name }) => isOneToken(`{${name.text}}`));
+  if (isInToken && path.includes('http'))
+    return error('a token is read as a mapping here', { ...node.at, hint: NEEDS_QUOTES });
   const params = fault.params as Record<string, string | string[]>;
   // The Ruby CLI crashes, rather than reports, when the outline is wrong.
   const at = { ...node.at, cause: path.length < 2 ? ('malformed' as const) : undefined };
 
-  if (last === 'timeout') return error('timeout must be a number of seconds', at);
+  if (last === 'timeout' || last === 'delay') return error(`${last} must be a number of seconds`, at);
+  if (path.includes('expect_status')) return error('expect_status must be a status such as 200, or a list of them', at);
   switch (fault.keyword) {
     case 'additionalProperties':
-      return unknownKey(node, String(params.additionalProperty), fault.parentSchema as Schema);
+      return unknownKey(
+        node,
+        String(params.additionalProperty),
+        fault.parentSchema as Schema,
+        path.some((key) => STRICT.includes(key)),
+      );
     case 'required':
       return error(`${subject} needs the key "${String(params.missingProperty)}"`, at);
     case 'minItems':
@@ -64,10 +80,7 @@ function explain(root: Node, fault: ErrorObject): Problem {
     default: {
       const types = [params.type ?? []].flat();
       const kinds = types.includes('string') ? types.filter((type) => type !== 'boolean') : types;
-      const hint =
-        node.kind === 'mapping' && types.includes('string')
-          ? 'Put quotes around a value that starts with {.'
-          : undefined;
+      const hint = node.kind === 'mapping' && types.includes('string') ? NEEDS_QUOTES : undefined;
       return error(`${subject} must be ${[...new Set(kinds.map((type) => KINDS[type] ?? 'text'))].join(' or ')}`, {
         ...at,
         hint,

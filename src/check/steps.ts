@@ -1,8 +1,9 @@
-import { inputText, type Text } from '../script/node.js';
+import type { Text } from '../script/node.js';
 import { appliesTo, isShortId, type Script, type Step } from '../script/script.js';
-import { needsWait, parseTemplate, templatesOf, tokensIn } from '../script/template.js';
+import { needsWait, parseTemplate, templatesOf, TOKEN_FORMS, tokensIn } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
+import { checkOutward } from './actions.js';
 
 /** Narrows a value's position to one part of it, when that part is on its first line. */
 function within({ at }: Text, part: string): Details {
@@ -17,11 +18,9 @@ function unknownTokens(template: Text): Problem[] {
     ([written, name = '']) => {
       const [first = '', ...rest] = name.split('.');
       const last = rest.at(-1) ?? 'KEY';
-      const forms = ['session_id', 'result_message', `wait_outputs.${last}`];
+      const forms = TOKEN_FORMS.map((form) => form.replace('NAME', last));
       const near = nearest(name, ['inferno_base_url', ...forms, ...forms.map((form) => `${first}.${form}`)]);
-      const hint = near
-        ? `Did you mean {${near}}?`
-        : 'Tokens: {session_id}, {result_message}, {wait_outputs.KEY}, {inferno_base_url}.';
+      const hint = near ? `Did you mean {${near}}?` : `Tokens: {${TOKEN_FORMS.join('}, {')}}, {inferno_base_url}.`;
       return warning(`unknown token ${written} is left as it is`, { ...within(template, written), hint });
     },
   );
@@ -57,10 +56,7 @@ function checkStep(step: Step, names: string[]): Problem[] {
       }
     }
   }
-  if (action.kind === 'http_get' && !/^\s*(https?:\/\/|\{)/i.test(inputText(action.node))) {
-    problems.push(error('http_get needs a URL that starts with http:// or https://', action.node.at));
-  }
-  return problems;
+  return [...problems, ...('node' in action ? checkOutward(action) : [])];
 }
 
 /** Warns of each step that an earlier one always beats. `idOf` gives the runnable that a step names. */

@@ -21,6 +21,7 @@ import { learnFromScript, readData } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { collecting, error, toProblem, warning, type Problem } from '../support/problem.js';
 import { isBlank } from '../support/values.js';
+import { checkInputTokens } from './actions.js';
 import { checkInputs } from './inputs.js';
 import { shadowedSteps } from './steps.js';
 
@@ -177,7 +178,14 @@ export async function openSessions(
   const { sessions, problems } = await createSessions(script, context);
   if (sessions.length === 0) return { sessions, problems };
   learnFromScript(secrets, script, sessions);
-  return { sessions, problems: [...problems, ...(await checkSuites(script, sessions, context, secrets))] };
+  return {
+    sessions,
+    problems: [
+      ...problems,
+      ...checkInputTokens(script, context),
+      ...(await checkSuites(script, sessions, context, secrets)),
+    ],
+  };
 }
 
 export function unusedInputs({ inputs, usedInputs }: Inquiry): Problem[] {

@@ -5,6 +5,7 @@ import type { Reply } from './http.js';
 import { perform, type Call, type Patience } from './transport.js';
 import {
   runnableIdOf,
+  type FullRequest,
   type NamedValue,
   type OptionValue,
   type Result,
@@ -129,6 +130,10 @@ export class Inferno {
       path: `test_runs/${uriEscape(id)}${results ? `?include_results=true${after}` : ''}`,
       read: json(isRun),
     });
+  }
+
+  request(id: string): Promise<FullRequest> {
+    return this.call({ path: `requests/${uriEscape(id)}`, read: json(has('id')) });
   }
 
   runResults(id: string): Promise<Result[]> {

@@ -11,7 +11,10 @@ export interface Reply {
 }
 
 export interface Outgoing {
-  method?: 'GET' | 'POST' | 'DELETE';
+  method?: string;
+  /** Names are in lower case. */
+  headers?: Record<string, string>;
+  /** Sent as JSON, unless it is text. */
   body?: unknown;
   timeoutMs: number;
   signal?: AbortSignal;
@@ -32,7 +35,8 @@ async function readBody(stream: Arriving['body']): Promise<string> {
 }
 
 /** One request on a kept-alive connection. It follows no redirect. */
-export async function send(url: URL, { method = 'GET', body, timeoutMs, signal, skipBody }: Outgoing): Promise<Reply> {
+export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
+  const { method = 'GET', body, timeoutMs, signal, skipBody } = outgoing;
   signal?.throwIfAborted();
   const controller = new AbortController();
   const abort = (): void => {
@@ -48,8 +52,13 @@ export async function send(url: URL, { method = 'GET', body, timeoutMs, signal, 
   if (url.username)
     headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
   const ask = async (): Promise<Reply> => {
-    const json = body === undefined ? undefined : JSON.stringify(body);
-    const reply = await exchange(url, { method, headers, body: json, signal: controller.signal });
+    const text = body === undefined || typeof body === 'string' ? body : JSON.stringify(body);
+    const reply = await exchange(url, {
+      method,
+      headers: { ...headers, ...outgoing.headers },
+      body: text,
+      signal: controller.signal,
+    });
     if (skipBody) reply.body.on('error', () => undefined).destroy();
     return { status: reply.status, headers: reply.headers, text: skipBody ? '' : await readBody(reply.body) };
   };

@@ -12,6 +12,10 @@ export class SessionData {
     this.values = new Map(entries.map(({ name, value }) => [name.toLowerCase(), value]));
   }
 
+  toObject(): Record<string, unknown> {
+    return Object.fromEntries(this.values);
+  }
+
   get(name: string): unknown {
     return this.values.get(name.toLowerCase());
   }

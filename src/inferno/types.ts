@@ -15,12 +15,25 @@ export interface Message {
 }
 
 export interface RequestSummary {
+  id?: string;
   direction?: string;
   verb?: string;
   url?: string;
   status?: number | null;
   /** The result that made or received it, which may be another than the one that lists it. */
   result_id?: string;
+}
+
+export interface Header {
+  name: string;
+  value: string;
+}
+
+export interface FullRequest extends RequestSummary {
+  request_headers?: Header[] | null;
+  response_headers?: Header[] | null;
+  request_body?: string | null;
+  response_body?: string | null;
 }
 
 export interface NamedValue {

@@ -110,12 +110,12 @@ export class Watcher {
   }
 
   /** Polls until `accept` holds or the time is up, and gives the last state either way. */
-  async until(inferno: Inferno, accept: (state: State) => boolean, limitMs: number): Promise<State> {
+  async until(inferno: Inferno, accept: (state: State) => boolean | Promise<boolean>, limitMs: number): Promise<State> {
     const deadline = now() + limitMs;
     const pacer = new Pacer();
     for (;;) {
       const state = await this.observe(inferno);
-      if (accept(state) || now() >= deadline) return state;
+      if ((await accept(state)) || now() >= deadline) return state;
       await sleep(Math.min(pacer.next(state), deadline - now()), inferno.patience.signal);
     }
   }

@@ -1,13 +1,15 @@
 import type { Inquiry } from '../check/suites.js';
-import type { Script } from '../script/script.js';
+import type { Session } from '../inferno/session.js';
+import type { Script, Step } from '../script/script.js';
 import type { Token } from '../script/template.js';
+import type { Holdings } from '../support/holdings.js';
 import type { Problem } from '../support/problem.js';
 import type { ScriptLog } from './script-log.js';
 
 /** What every script of a run shares. */
 export interface Context extends Inquiry {
-  /** Filled with what actions leave running, to be ended with the run. */
-  background: { stop(): Promise<void> }[];
+  /** What actions keep, or leave running, until the run ends. */
+  ofRun: Holdings;
   /** What commands get besides our own environment. It is known once Inferno is up. */
   commandEnv: () => Record<string, string> | undefined;
   pollTimeoutMs: number;
@@ -22,6 +24,10 @@ export interface Context extends Inquiry {
 export interface Acting {
   script: Script;
   context: Context;
+  step: Step;
+  sessions: readonly Session[];
+  /** What actions keep until the script ends. */
+  ofScript: Holdings;
   log: ScriptLog;
   valueOf: (token: Token) => string;
   warn: (problem: Problem) => void;

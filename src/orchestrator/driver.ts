@@ -1,11 +1,13 @@
 import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
+import { urlsOf } from '../script/action-schemas.js';
 import { inputText } from '../script/node.js';
 import type { Script, Step } from '../script/script.js';
-import { templatesOf, tokensIn } from '../script/template.js';
+import { templatesOf, tokensIn, type Token } from '../script/template.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
+import { Holdings } from '../support/holdings.js';
 import type { Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { OUTWARD_ACTIONS } from './actions/index.js';
@@ -35,6 +37,7 @@ export interface TakenStep {
 export class Driver {
   readonly taken: TakenStep[] = [];
   readonly warnings: Problem[] = [];
+  readonly holdings = new Holdings();
   /** The step being taken, or else the last one. */
   step: Step | undefined;
   private readonly actedOn = new Map<Session, State>();
@@ -93,13 +96,14 @@ export class Driver {
 
   private async nextStep(session: Session): Promise<{ step: Step; state: State }> {
     const { inferno, graceMs, pollIntervalMs, signal } = this.context;
-    const deadline = this.progressedAt + this.timeoutMs;
-    // The Ruby CLI gives up only at its first poll after the deadline, and scripts rely on that.
-    const lastChance = deadline + (pollIntervalMs ?? GRACE_MS);
+
     const pacer = new Pacer(pollIntervalMs);
     const progress = new Progress(session, this.log);
     let seen = { key: '', since: 0 };
     for (;;) {
+      const deadline = this.progressedAt + this.timeoutMs;
+      // The Ruby CLI gives up only at its first poll after the deadline, and scripts rely on that.
+      const lastChance = deadline + (pollIntervalMs ?? GRACE_MS);
       const state = await session.watcher.observe(inferno.with({ budgetMs: Math.max(1000, deadline - now()) }));
       const isNew = state.key !== seen.key;
       if (isNew) seen = { key: state.key, since: now() };
@@ -116,18 +120,30 @@ export class Driver {
 
       if (move.kind === 'take') return { step: move.step, state };
       if (move.kind === 'loop') throw loop(session, state, move.step);
-      if (move.kind === 'unmatched') throw unmatched(session, state, this.step, this.sessions.length > 1);
+      if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.sessions.length > 1);
       if (move.kind !== 'poll') throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
 
       if (state.status === 'busy') await progress.tick(inferno);
-      if (isNew && move.step?.action.kind === 'WAIT')
+      if (isNew && move.step?.action.kind === 'WAIT') {
         this.log.write(`[${session.name}] ${session.describe(state)}: WAIT`);
+        this.progressedAt += await this.pause(move.step);
+      }
       await sleep(Math.min(pacer.next(state), timeLeft > 0 ? timeLeft : graceLeft + 1), signal);
     }
   }
 
+  /** Sits out a step's `delay`, and gives its length. */
+  private async pause({ delay = 0 }: Step): Promise<number> {
+    if (delay > 0) await sleep(delay * 1000, this.context.signal);
+    return delay * 1000;
+  }
+
   private describe({ action }: Step, session: Session): string {
-    if ('node' in action) return `${action.kind} ${inputText(action.node).trim()}`;
+    if ('node' in action) {
+      // Headers, bodies and typed text stay out of the log.
+      const words = action.kind === 'command' ? [inputText(action.node)] : urlsOf(action).map(({ text }) => text);
+      return `${action.kind} ${words.join(', ').trim()}`;
+    }
     if (action.kind !== 'start_run') return action.kind;
     const target = this.named(action.session, session);
     const what = target.label(target.tree.toRun(action.runnable.text).id);
@@ -142,6 +158,7 @@ export class Driver {
     this.log.write(`[${session.name}] ${state} after ${duration(matchedMs - polledMs)}${aside(step.stateDescription)}`);
     this.log.write(`  ${action}${aside(step.actionDescription)}`);
     try {
+      await this.pause(step);
       if (step.action.kind !== 'NOOP') await this.act(step, session);
     } finally {
       const endedMs = this.elapsed();
@@ -151,9 +168,9 @@ export class Driver {
 
   private async act(step: Step, session: Session): Promise<void> {
     const { action } = step;
-    const { script, log } = this;
+    const { script, log, sessions, context } = this;
     const timeoutMs = Math.max(this.context.pollTimeoutMs, this.timeoutMs);
-    const context = this.context;
+
     const tokens = templatesOf(action).flatMap(({ text }) => tokensIn(text));
     const target = action.kind === 'start_run' ? this.named(action.session, session) : undefined;
     for (const other of this.sessions.filter((candidate) => candidate !== session)) {
@@ -163,15 +180,13 @@ export class Driver {
     }
     const values = new Map<string, string>();
     for (const token of tokens)
-      values.set(
-        token.written,
-        await tokenValue(token, this.named(token.session, session), context.inferno, log.secrets),
-      );
+      values.set(token.written, await tokenValue(token, this.named(token.session, session), context, log.secrets));
     const warn = (problem: Problem): void => {
       this.warnings.push(problem);
       log.problem(problem);
     };
-    const acting: Acting = { script, context, log, warn, valueOf: ({ written }) => values.get(written) ?? written };
+    const valueOf = ({ written }: Token): string => values.get(written) ?? written;
+    const acting: Acting = { script, step, sessions, ofScript: this.holdings, context, log, warn, valueOf };
 
     if (action.kind === 'command' && this.sessions.some(hasSecrets)) log.hold();
     if (action.kind === 'start_run') await startRun(action, target ?? session, acting);

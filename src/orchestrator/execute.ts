@@ -123,7 +123,7 @@ export async function execute(
   for (const problem of found) log.problem(problem);
 
   const driver = new Driver(script, sessions, context, log, startedAt);
-  const reached = await driveAndCollect(driver, sessions, context, log);
+  const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.holdings.end());
   const { ending, timedOut } = reached;
   const collected = reached.collected ?? (await salvage(script, sessions, reached, inferno, log));
   const lateResults = collected.find(({ session }) => session === timedOut?.session)?.results;

@@ -5,6 +5,8 @@ import { Tail } from '../support/tail.js';
 
 /** One script's log. Nothing leaves it unredacted. */
 export class ScriptLog {
+  /** Of pages that showed no secret. */
+  readonly screenshots: Buffer[] = [];
   private readonly all = new Tail();
   private held: Tail | undefined;
 

@@ -1,23 +1,56 @@
+import { httpUrl } from '../inferno/address.js';
 import type { Session } from '../inferno/session.js';
+import type { NamedValue } from '../inferno/types.js';
+import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
 import type { Step } from '../script/script.js';
+import { asText } from '../support/values.js';
 import { BrokeOff } from './endings.js';
 
 const ifWaiting = (session: Session, { status }: State): Session | undefined =>
   status === 'waiting' ? session : undefined;
 
-export function unmatched(session: Session, state: State, previous: Step | undefined, several: boolean): BrokeOff {
+/** The action that most likely ends a wait. */
+function likelyAction(outputs: NamedValue[], links: WaitLink[]): string[] {
+  const urls = [
+    ...outputs.map(({ name, value }) => ({ token: `{wait_outputs.${name}}`, url: asText(value) })),
+    ...links.map(({ url }, index) => ({ token: `{wait_links.${index + 1}}`, url })),
+  ];
+  const first = urls.find(({ url }) => httpUrl(url));
+  if (!first) return ['action: WAIT # or the http or browser action that ends it'];
+  if (!first.url.includes('response_type=')) return [`http: '${first.token}'`];
+  return [
+    'browser: # with the labels of your login page',
+    `  - open: '${first.token}'`,
+    "  - fill: { Username: alice, Password: '{inputs.portal_password}' }",
+    '  - click: Sign in',
+  ];
+}
+
+export async function unmatched(
+  session: Session,
+  state: State,
+  previous: Step | undefined,
+  several: boolean,
+): Promise<BrokeOff> {
   const runnable = session.tree.byId(state.lastCompleted);
   const keys = [
     several && `session: ${session.name}`,
     `status: ${state.status}`,
     runnable && `last_completed: ${runnable.shortId ?? 'suite'}`,
   ];
-  const outputs = (state.wait?.outputs ?? []).map(({ name }) => `{wait_outputs.${name}}`);
+  const { wait } = state;
+  const [outputs, links] = [wait?.outputs ?? [], await linksIn(wait?.result_message)];
+  const step = [
+    ...keys.filter(Boolean),
+    ...(wait ? likelyAction(outputs, links) : ['action: END_SCRIPT # or the next start_run']),
+  ];
   const hint = [
     `Add a step with ${keys.filter(Boolean).join(', ')}`,
-    outputs.length > 0 && `The wait offers ${outputs.join(', ')}`,
-    state.wait?.result_message && `It says: ${state.wait.result_message.trim()}`,
+    outputs.length > 0 && `The wait offers ${outputs.map(({ name }) => `{wait_outputs.${name}}`).join(', ')}`,
+    `- ${step.join('\n  ')}`,
+    ...listLinks(links),
+    wait?.result_message && `It says: ${wait.result_message.trim()}`,
   ];
   const message = `unmatched state: no step is for the session "${session.name}" ${session.describe(state)}`;
   return new BrokeOff(message, { ...previous?.at, hint: hint.filter(Boolean).join('\n') }, ifWaiting(session, state));

@@ -1,43 +1,100 @@
 import type { Inferno } from '../inferno/client.js';
+import { overridesFor } from '../inferno/overrides.js';
 import type { Session } from '../inferno/session.js';
+import type { Result } from '../inferno/types.js';
+import { linksFor, linksIn, listLinks } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
 import type { Token } from '../script/template.js';
-import { learnFromValues } from '../secrets/learn.js';
+import { learnFromValues, readData } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { suggest } from '../support/nearest.js';
 import { Failure } from '../support/problem.js';
-import { asText } from '../support/values.js';
+import { asText, isBlank, tryJson } from '../support/values.js';
+import type { Context } from './context.js';
 
-export const offers = ({ wait }: State, { output }: Token): boolean =>
-  wait !== undefined && (output === undefined || (wait.outputs ?? []).some(({ name }) => name === output));
+export async function offers({ wait }: State, { kind, name }: Token): Promise<boolean> {
+  if (kind === 'wait_links') return linksFor(name, await linksIn(wait?.result_message)).length > 0;
+  return wait !== undefined && (kind !== 'wait_outputs' || (wait.outputs ?? []).some((output) => output.name === name));
+}
 
-/** The value of a token for a session, in the state that it was last seen in. */
-export async function tokenValue(token: Token, session: Session, inferno: Inferno, secrets: Secrets): Promise<string> {
-  if (token.kind === 'inferno_base_url') return `${inferno.url}/`;
-  if (token.kind === 'session_id') return session.id;
+const noValue = ({ written }: Token, reason: string, hint?: string): Failure =>
+  new Failure(`${written} has no value: ${reason}`, { hint });
+
+async function linkValue(token: Token, message: Result['result_message'], test: string): Promise<string> {
+  const links = await linksIn(message);
+  const [url, ...others] = linksFor(token.name, links);
+  if (url !== undefined && others.length === 0) return url;
+  const count = url === undefined ? 'no link' : 'more than one link';
+  const hint = links.length > 0 ? `Its links:\n${listLinks(links).join('\n')}` : 'It has no links.';
+  throw noValue(token, `${count} in the message of ${test} fits "${token.name}"`, hint);
+}
+
+async function waitValue(token: Token, session: Session, inferno: Inferno, secrets: Secrets): Promise<string> {
   const { state } = session.watcher;
   const { wait } = state;
-  if (!wait)
-    throw new Failure(
-      `${token.written} has no value: the session "${session.name}" is not waiting but ${session.describe(state)}`,
-    );
+  if (!wait) throw noValue(token, `the session "${session.name}" is not waiting but ${session.describe(state)}`);
+
   const test = session.label(state.lastCompleted);
-  if (token.output === undefined) {
+  if (token.kind === 'wait_links') return linkValue(token, wait.result_message, test);
+  if (token.kind === 'result_message') {
     if (typeof wait.result_message === 'string') return wait.result_message;
-    throw new Failure(`${token.written} has no value: ${test} waits without a message`);
+    throw noValue(token, `${test} waits without a message`);
   }
+
   const outputs = wait.outputs ?? [];
-  const output = outputs.find(({ name }) => name === token.output);
-  if (output) {
-    const value = output.is_large
-      ? await inferno.largeValue(session.id, wait.id, 'outputs', output.name)
-      : asText(output.value);
-    learnFromValues(secrets, session, [{ name: output.name, value }]);
-    return value;
+  const output = outputs.find(({ name }) => name === token.name);
+  if (!output)
+    throw noValue(
+      token,
+      `${test} has no output "${token.name}"`,
+      suggest(
+        token.name,
+        outputs.map(({ name }) => name),
+      ),
+    );
+  const value = output.is_large
+    ? await inferno.largeValue(session.id, wait.id, 'outputs', output.name)
+    : asText(output.value);
+  learnFromValues(secrets, session, [{ name: output.name, value }]);
+  return value;
+}
+
+/** Follows `NAME.FIELD` through values that are, or hold, JSON. */
+function lookUp(token: Token, path: string[], values: Record<string, unknown>, owner: string): string {
+  let [held, holder]: [unknown, string] = [values, owner];
+  for (const name of path) {
+    const parsed = typeof held === 'string' ? tryJson(held) : held;
+    const fields = new Map(typeof parsed === 'object' && parsed !== null ? Object.entries(parsed) : []);
+    const given = [...fields.keys()].filter((key) => asText(fields.get(key)) !== '');
+    if (!given.includes(name)) throw noValue(token, `${holder} has no "${name}"`, suggest(name, given));
+    [held, holder] = [fields.get(name), name];
   }
-  const hint = suggest(
-    token.output,
-    outputs.map(({ name }) => name),
-  );
-  throw new Failure(`${token.written} has no value: ${test} has no output "${token.output}"`, { hint });
+  return asText(held);
+}
+
+/** The value of a token for a session, in the state that it was last seen in. */
+export async function tokenValue(
+  token: Token,
+  session: Session,
+  { inferno, inputs }: Context,
+  secrets: Secrets,
+): Promise<string> {
+  const [name = '', ...fields] = token.name.split('.');
+  switch (token.kind) {
+    case 'inferno_base_url':
+      return `${inferno.url}/`;
+    case 'session_id':
+      return session.id;
+    case 'session_data': {
+      const data = await readData(secrets, session, inferno);
+      return lookUp(token, [name.toLowerCase(), ...fields], data.toObject(), `the session "${session.name}"`);
+    }
+    case 'inputs': {
+      const all = Object.fromEntries(inputs.map(({ key, value }) => [key, value]));
+      const given = overridesFor(inputs, session.name, name).findLast(({ value }) => !isBlank(value));
+      return lookUp(token, [given?.key ?? name, ...fields], all, 'the workflow');
+    }
+    default:
+      return waitValue(token, session, inferno, secrets);
+  }
 }

@@ -17,6 +17,7 @@ function copyInto(folder: ReportFolder, path: string): Report {
   const scripts = stored.report.scripts.map((script) => ({
     ...script,
     logFile: names.get(script.logFile),
+    screenshots: script.screenshots?.flatMap((file) => names.get(file) ?? []),
     sessions: script.sessions.map(moveSession),
   }));
   return { ...stored.report, scripts };

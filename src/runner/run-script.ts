@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { checkBrowser } from '../check/actions.js';
 import { checkFiles, checkPermission } from '../check/files.js';
 import type { Loaded } from '../check/load.js';
 import { openSessions } from '../check/suites.js';
@@ -64,7 +65,12 @@ export async function runScript({ script, problems: loaded }: Loaded, job: Job, 
   if (!script) return withoutRun('invalid', loaded);
   const policy = policyFor(script.path, settings);
 
-  const found = [...loaded, ...checkPermission(script, settings.allowCommands), ...checkFiles(script, context)];
+  const found = [
+    ...loaded,
+    ...checkPermission(script, settings.allowCommands),
+    ...checkBrowser(script),
+    ...checkFiles(script, context),
+  ];
   const checked = found.filter(({ note }) => !note);
   if (checked.some(isError)) return withoutRun('invalid', checked, policy, script);
   if (!(await server.ready(context.inferno, log.write.bind(log)))) {
@@ -105,10 +111,10 @@ export async function checkScript({ script, problems: loaded }: Loaded, job: Job
   const { settings, context, server } = job;
   if (!script) return withoutRun('invalid', loaded);
   const started = now();
-  // The Ruby CLI runs such a script with --allow-commands, and so do we.
+  // The run may have --allow-commands, or be on another machine.
   const found = [
     ...loaded,
-    ...checkPermission(script, settings.allowCommands).map(asWarning),
+    ...[...checkPermission(script, settings.allowCommands), ...checkBrowser(script)].map(asWarning),
     ...checkFiles(script, context),
   ];
   if (server.isNamed && (await server.ready(context.inferno, log.write.bind(log)))) {

@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { type Loaded, loadScript } from '../check/load.js';
+import { loadScript, type Loaded } from '../check/load.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
 import { Inferno } from '../inferno/client.js';
@@ -10,6 +10,7 @@ import { explainScript } from '../report/plain-text.js';
 import { secretsOf } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { delayed } from '../support/cancellation.js';
+import { Holdings } from '../support/holdings.js';
 import { error, toProblem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
@@ -18,12 +19,12 @@ import type { Report, ScriptReport } from '../verdict/report.js';
 import { BaselineWriter } from './baselines.js';
 import { discover, type Glob, type Plan } from './discover.js';
 import { ReportFolder } from './folder.js';
-import { checkScript, type Job, runScript, type Verdict, withoutRun } from './run-script.js';
+import { checkScript, runScript, withoutRun, type Job, type Verdict } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
-import { type Screen, showScript } from './screen.js';
+import { showScript, type Screen } from './screen.js';
 import { Server } from './server.js';
 import type { Settings } from './settings.js';
-import { publishProblems, type Shelf, store } from './store.js';
+import { publishProblems, store, type Shelf } from './store.js';
 
 /** What the action or the CLI gives a run. */
 export interface Edge {
@@ -52,7 +53,7 @@ function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job 
     signal,
     lateSignal,
     usedInputs: new Set(),
-    background: [],
+    ofRun: new Holdings(),
     commandEnv: () => server.launcher?.env,
   };
   return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected) };
@@ -109,8 +110,7 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
     return report;
   };
   const conflict = (a: Loaded, b: Loaded): boolean => mayCrossWaits(a.script, b.script);
-  const stopAll = () =>
-    Promise.all([server.stop(edge.signal.aborted), ...context.background.map((running) => running.stop())]);
+  const stopAll = () => Promise.all([server.stop(edge.signal.aborted), context.ofRun.end()]);
   const reports = await schedule(scripts, settings.concurrency, conflict, work).finally(stopAll);
   for (const [name, log] of server.launcher?.logs ?? [])
     folder?.add(`logs/${name}.log`, `${secrets.redact(log.toString(), true)}\n`);

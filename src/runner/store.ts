@@ -90,5 +90,6 @@ export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report:
   const last = `${report.outcome}: ${path} (${duration(report.durationMs)})`;
   const ending = [explainScript(report, isNews), ...wrote, last].filter(Boolean).join('\n');
   const logFile = shelf.folder?.add(`logs/${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`);
-  return { report: { ...report, logFile }, ending };
+  const screenshots = log.screenshots.flatMap((picture) => shelf.folder?.add(`logs/${path}.png`, picture) ?? []);
+  return { report: { ...report, logFile, screenshots: screenshots.length > 0 ? screenshots : undefined }, ending };
 }

@@ -1,11 +1,68 @@
-import { scalar } from './schema-parts.js';
+import { itemsOf, textOf, type Node, type Text } from './node.js';
+import { listOf, mappingOf, oneOrList, SCALAR, scalar, type Schema } from './schema-parts.js';
+import type { Outward } from './script.js';
+
+const textsByName = (description: string): Schema => ({
+  description,
+  type: 'object',
+  additionalProperties: { type: SCALAR },
+});
+
+const STATUS = { type: ['integer', 'array'], minimum: 100, maximum: 599 };
+
+const request = mappingOf(
+  'A URL to GET, or a request.',
+  {
+    url: scalar('With tokens, which are escaped unless they start it.'),
+    method: { description: 'Defaults to GET.', type: 'string' },
+    headers: textsByName('Headers by name, with tokens.'),
+    body: {
+      description:
+        'Text with tokens, or a mapping or list, which is sent as JSON or as the form that Content-Type names.',
+    },
+    follow_redirects: { description: 'On by default.', type: 'boolean' },
+    expect_status: {
+      description: 'The status, or several, of the last reply. Defaults to any 2xx.',
+      ...STATUS,
+      items: { ...STATUS, type: 'integer' },
+    },
+  },
+  { type: ['string', 'object'], required: ['url'] },
+);
+
+const gesture = mappingOf('One thing to do. A target is a label or visible text, or css=SELECTOR.', {
+  open: scalar('An http or https URL, with tokens.'),
+  fill: textsByName('Text to type, by field.'),
+  select: textsByName('The label or value of an option, by list.'),
+  check: oneOrList('Boxes or radio buttons to tick, by label or value.'),
+  uncheck: oneOrList('Boxes to clear, by label or value.'),
+  click: oneOrList('A button, link or other text to click.'),
+  expect: oneOrList('Text that must come to show.'),
+});
 
 /** The actions that reach outside Inferno, by their keys in a step. */
 export const OUTWARD_SCHEMAS = {
   command: scalar('A shell command, with tokens. The file name must hold _with_commands.'),
   http_get: scalar('A URL to visit, with tokens. Redirects are not followed.'),
+  http: {
+    ...request,
+    description: 'A request, or a list of them. Redirects are followed and cookies kept.',
+    type: ['string', 'object', 'array'],
+    items: request,
+    minItems: 1,
+  },
+  browser: listOf('What to do in Chrome, in order.', gesture, { minItems: 1 }),
 };
 
 export type OutwardKind = keyof typeof OUTWARD_SCHEMAS;
-
 export const OUTWARD_KINDS = Object.keys(OUTWARD_SCHEMAS) as OutwardKind[];
+
+/** The URL of an entry of `http`. */
+export const urlOf = (request: Node): Text | undefined =>
+  request.kind === 'scalar' ? request : textOf(request, 'url');
+
+/** Every URL that an action visits first. */
+export function urlsOf({ kind, node }: Outward): Text[] {
+  if (kind === 'command') return [];
+  return itemsOf(node).flatMap((item) => (kind === 'browser' ? textOf(item, 'open') : urlOf(item)) ?? []);
+}

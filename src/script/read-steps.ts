@@ -60,7 +60,8 @@ export function readSteps(root: Node, several: boolean, problems: Problem[]): St
     if (status !== 'created' && status !== 'waiting' && status !== 'done') return [];
     const lastCompleted = textOf(node, 'last_completed');
     const lastTest = lastCompleted ? undefined : textOf(node, 'last_test');
-    const timeout = textOf(node, 'timeout');
+    const [timeout, delay] = [textOf(node, 'timeout'), textOf(node, 'delay')];
+    if (delay) problems.push(oursAlone('delay', node));
     return [
       {
         at: node.at,
@@ -70,6 +71,7 @@ export function readSteps(root: Node, several: boolean, problems: Problem[]): St
         byLastTest: lastTest !== undefined,
         // A script with a faulty action is never run; the stand-in lets the rest of the step be checked.
         action: action ?? { kind: 'NOOP' },
+        delay: delay && Number(delay.text),
         timeout: timeout && parseFloat(timeout.text.replace(/[_,]/g, '')),
         nextSession: textOf(node, 'next_poll_session'),
         stateDescription: textOf(node, 'state_description')?.text.trim(),

@@ -74,6 +74,7 @@ const step = mappingOf(
       type: 'string',
       examples: ['END_SCRIPT', 'NOOP', 'WAIT'],
     },
+    delay: { description: 'Seconds to pause before the action.', type: 'number', minimum: 0 },
     timeout: {
       description: 'Seconds to wait for the next matching state.',
       type: ['number', 'string'],

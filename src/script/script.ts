@@ -57,6 +57,8 @@ export interface Step {
   /** Written as `last_test`: on `done` it names the run's last test, not what was run. */
   readonly byLastTest: boolean;
   readonly action: Action;
+  /** Both in seconds. */
+  readonly delay?: number;
   readonly timeout?: number;
   readonly nextSession?: Text;
   readonly stateDescription?: string;

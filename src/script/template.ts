@@ -1,38 +1,57 @@
 import { inputText, scalarsOf, type Node, type Text } from './node.js';
 import { fileOf, type Action } from './script.js';
 
+const NAMED = ['wait_outputs', 'wait_links', 'session_data', 'inputs'] as const;
+
 export interface Token {
   readonly written: string;
-  readonly kind: 'inferno_base_url' | 'session_id' | 'result_message' | 'wait_outputs';
+  readonly kind: 'inferno_base_url' | 'session_id' | 'result_message' | (typeof NAMED)[number];
   /** Absent, the session that matched. */
   readonly session?: string;
-  readonly output?: string;
+  /** What follows the kind: an output, a word, or a name with its field. */
+  readonly name: string;
 }
 
-export const needsWait = ({ kind }: Token): boolean => kind === 'result_message' || kind === 'wait_outputs';
+export const needsWait = ({ kind }: Token): boolean => kind === 'result_message' || kind.startsWith('wait_');
 
-/** The base URL ends in a slash, as in the Ruby CLI, so one written after it is taken for that one. */
-const TOKEN = /\{inferno_base_url\}\/?|\{(?:([^{}.]+)\.)??(?:(session_id|result_message)|wait_outputs\.([^{}]+))\}/g;
+export const TOKEN_FORMS = ['session_id', 'result_message', ...NAMED.map((kind) => `${kind}.NAME`)];
+
+const SESSION = String.raw`(?:([^{}.]+)\.)??`;
+const TOKEN = new RegExp(
+  [
+    // The base URL ends in a slash, as in the Ruby CLI, so one written after it is taken for that one.
+    String.raw`\{(inferno_base_url)\}\/?`,
+    String.raw`\{${SESSION}(session_id|result_message|wait_outputs\.[^{}]+)\}`,
+    // The Ruby CLI leaves these alone, so a command may hold them as ${…} or #{…} in its own language.
+    String.raw`(?<![$#])\{${SESSION.replace('{}.', '{}."')}((?:wait_links|session_data|inputs)\.[^{}]+)\}`,
+  ].join('|'),
+  'g',
+);
 
 /** Splits text into literal parts and tokens. */
 export function parseTemplate(text: string): (string | Token)[] {
   const parts: (string | Token)[] = [];
   let done = 0;
-  for (const { index, 0: written, 1: session, 2: name, 3: output } of text.matchAll(TOKEN)) {
-    const kind = (name ?? (output ? 'wait_outputs' : 'inferno_base_url')) as Token['kind'];
-    parts.push(text.slice(done, index), { written, kind, session, output });
-    done = index + written.length;
+  for (const match of text.matchAll(TOKEN)) {
+    const [written, baseUrl, session, path, ownSession, ownPath] = match;
+    const [kind, ...name] = (baseUrl ?? path ?? ownPath ?? '').split('.');
+    const token = { written, kind: kind as Token['kind'], session: session ?? ownSession, name: name.join('.') };
+    parts.push(text.slice(done, match.index), token);
+    done = match.index + written.length;
   }
   return [...parts, text.slice(done)];
 }
 
 export const tokensIn = (text: string): Token[] => parseTemplate(text).filter((part) => typeof part !== 'string');
 
-/** One pass, so a value that looks like a token stays as it is. */
-export const fillTemplate = (text: string, valueOf: (token: Token) => string): string =>
-  parseTemplate(text)
-    .map((part) => (typeof part === 'string' ? part : valueOf(part)))
-    .join('');
+export const isOneToken = (text: string): boolean => tokensIn(text)[0]?.written === text.trim();
+
+/** One pass, so a value that looks like a token stays as it is. `valueOf` also gets the text so far. */
+export const fillTemplate = (text: string, valueOf: (token: Token, before: string) => string): string =>
+  parseTemplate(text).reduce<string>(
+    (before, part) => before + (typeof part === 'string' ? part : valueOf(part, before)),
+    '',
+  );
 
 export function templatesOf(action: Action): Text[] {
   if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));

@@ -1,14 +1,30 @@
 // Every way in which a value comes to be known as secret.
+import { httpUrl } from '../inferno/address.js';
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
-import { holdsCredentials, ioOf, type NamedValue, type Result, type StoredResult } from '../inferno/types.js';
+import {
+  holdsCredentials,
+  ioOf,
+  type FullRequest,
+  type NamedValue,
+  type Result,
+  type StoredResult,
+} from '../inferno/types.js';
 import { inputText } from '../script/node.js';
 import type { Script } from '../script/script.js';
 import { isFixed } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
-import { holdsSecret, isSecretText, PRIVATE_KEY_PARTS, SECRET_ENDINGS, SECRET_FIELDS, SETTINGS } from './names.js';
+import {
+  holdsSecret,
+  isSecretHeader,
+  isSecretText,
+  PRIVATE_KEY_PARTS,
+  SECRET_ENDINGS,
+  SECRET_FIELDS,
+  SETTINGS,
+} from './names.js';
 import { Secrets } from './secrets.js';
 
 const SECRET_KEY = new RegExp(`(?:${SECRET_ENDINGS}|"kty)"\\s*:`, 'i');
@@ -112,4 +128,19 @@ export async function readLatest(secrets: Secrets, session: Session, inferno: In
     }
   }
   return results;
+}
+
+/** Learns from what travelled in a request and its reply: credentials in headers, and fields that are named as secrets. */
+export function learnFromRequest(secrets: Secrets, request: FullRequest): void {
+  const { url = '', request_body: sent, response_body: received } = request;
+  for (const { name, value } of [...(request.request_headers ?? []), ...(request.response_headers ?? [])]) {
+    // Cookies hold settings too, which would be found in any text.
+    if (isSecretHeader(name) && !/cookie/i.test(name))
+      secrets.add([name.toLowerCase().replaceAll('-', '_')], value.replace(/^\w+ /, ''));
+  }
+  for (const body of [sent, received]) learnFields(secrets, 'request', body);
+  for (const form of [httpUrl(url)?.search, /^[\w%.-]+=/.test(sent ?? '') ? sent : '']) {
+    for (const [name, value] of new URLSearchParams(form ?? ''))
+      if (isSecretText({ name }) || name === 'client_assertion') secrets.add(['request', name], value);
+  }
 }

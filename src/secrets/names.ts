@@ -22,3 +22,6 @@ export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =
   holdsCredentials(value.type) || isSecretText(value);
 
 export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
+
+export const isSecretHeader = (name: string): boolean =>
+  /authorization|cookie/i.test(name) || SECRET_NAME.test(name.replaceAll('-', '_'));

@@ -4,6 +4,8 @@ export interface Position {
   readonly length: number;
 }
 
+export const CAUSES = ['inferno', 'malformed', 'commands', 'validator', 'browser'] as const;
+
 export interface Problem extends Partial<Position> {
   readonly severity: 'error' | 'warning';
   readonly message: string;
@@ -15,9 +17,10 @@ export interface Problem extends Partial<Position> {
   readonly source?: string;
   /**
    * `inferno`: the server is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
-   * `commands`: the script's commands are not permitted.
+   * `commands`: the script's commands are not permitted. `validator`: it or the FHIRPath service is down.
+   * `browser`: there is none that starts.
    */
-  readonly cause?: 'inferno' | 'malformed' | 'commands';
+  readonly cause?: (typeof CAUSES)[number];
   /** For a warning about a workflow input that no run declared: its key. */
   readonly unusedInput?: string;
   /** A warning that means the script cannot pass: `check` makes it an error. */

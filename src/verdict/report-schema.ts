@@ -1,6 +1,7 @@
 import { PARTS } from '../comparer/items.js';
 import { KINDS } from '../comparer/kinds.js';
 import type { Schema } from '../script/schema-parts.js';
+import { CAUSES } from '../support/problem.js';
 import { FAIL_ON, OUTCOMES } from './report.js';
 
 const text = (description: string): Schema => ({ type: 'string', description });
@@ -31,7 +32,10 @@ const problem = object(
     length: count('Of the part at fault.'),
     source: text('The text of the line.'),
     unusedInput: text('The key of a workflow input that no run declared.'),
-    cause: { enum: ['inferno', 'malformed', 'commands'], description: '"inferno" marks a fault of the server.' },
+    cause: {
+      enum: CAUSES,
+      description: '"inferno" marks a fault of Inferno, and "validator" one of its validator or FHIRPath service.',
+    },
   },
 );
 
@@ -105,6 +109,7 @@ const script = object(
   {
     ending: text('How far the steps got: finished, broke-off, invalid, failed, timeout or cancelled.'),
     logFile: text('In the report folder.'),
+    screenshots: list(text('In the report folder: the page on which a browser step failed.')),
     earlierAttempts: list(object(attempt), 'The failed attempts before this one.'),
   },
 );

@@ -57,6 +57,7 @@ export interface ScriptReport extends Attempt {
   /** Relative to the workspace, like every path here. */
   readonly path: string;
   readonly logFile?: string;
+  readonly screenshots?: readonly string[];
   /** The failed attempts before this one. */
   readonly earlierAttempts?: readonly Attempt[];
 }

@@ -5,8 +5,8 @@ import {
   byCreation,
   holdsCredentials,
   runnableIdOf,
+  type FullRequest,
   type NamedValue,
-  type RequestSummary,
   type Result,
 } from '../../inferno/types.js';
 import { Failure } from '../../support/problem.js';
@@ -15,7 +15,7 @@ import { asRecord, asText, byText, groupBy, isBlank } from '../../support/values
 export interface PastWait {
   result: Result;
   /** What the API shows of the requests that it received, in order. */
-  received: RequestSummary[];
+  received: FullRequest[];
 }
 
 export interface PastRun {
@@ -49,14 +49,18 @@ function enteredInputs(runnable: Runnable, results: Result[], stored: NamedValue
 }
 
 /** A test's result is changed after it is written only to end a wait. */
-function waitsIn(results: Result[]): PastWait[] {
+function waitsIn(results: Result[], inferno: Inferno): Promise<PastWait[]> {
   const incoming = results
     .flatMap(({ requests }) => requests ?? [])
     .filter(({ direction }) => direction === 'incoming');
   const distinct = [...new Map(incoming.map((request) => [JSON.stringify(request), request])).values()];
-  return results
-    .filter((result) => result.test_id && result.updated_at !== result.created_at)
-    .map((result) => ({ result, received: distinct.filter((request) => request.result_id === result.id) }));
+  const waits = results.filter((result) => result.test_id && result.updated_at !== result.created_at);
+  const read = async (result: Result): Promise<PastWait> => {
+    const own = distinct.filter((request) => request.result_id === result.id);
+    const received = await Promise.all(own.map(({ id = '' }) => inferno.request(id)));
+    return { result, received };
+  };
+  return Promise.all(waits.map(read));
 }
 
 /** A session's runs in order. A script can match each state once, so of repeated runs only the last is kept. */
@@ -84,14 +88,15 @@ export async function readHistory(
   );
 
   const stored: NamedValue[] = [];
-  const runs = kept.map(({ runnable, results }): PastRun => {
+  const waits = await Promise.all(kept.map(({ results }) => waitsIn(results, inferno)));
+  const runs = kept.map(({ runnable, results }, index): PastRun => {
     const whole = results.map((result) => ({ ...result, inputs: result.inputs?.filter((input) => !input.is_large) }));
     const entered = enteredInputs(runnable, whole, stored);
     stored.push(
       ...runInputs(runnable.inputs, new Map(entered.map(({ name, value }) => [name, value])), new SessionData(stored)),
     );
     stored.push(...results.flatMap(({ outputs }) => outputs ?? []));
-    return { runnable, entered, waits: waitsIn(results) };
+    return { runnable, entered, waits: waits[index] ?? [] };
   });
   return { runs, latest, dropped: found.filter((run) => !kept.includes(run)).map(({ runnable }) => runnable) };
 }

@@ -3,7 +3,7 @@ import { DEFAULT_URL, givenUrl } from '../../inferno/address.js';
 import { findSuite, withFirstValues } from '../../inferno/catalog.js';
 import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
-import { family, label, type Runnable, SuiteTree } from '../../inferno/tree.js';
+import { family, label, SuiteTree, type Runnable } from '../../inferno/tree.js';
 import { holdsCredentials, type InputDefinition, type Suite } from '../../inferno/types.js';
 import { shellWord } from '../../support/encodings.js';
 import type { Options } from '../../support/options.js';
@@ -143,7 +143,12 @@ function scriptText({ suite, preset, options, unset, runnable, others: groups }:
     comment('A test that waits needs a step like this. A run that meets one says what to write.', 1),
     '  # - status: waiting',
     "  #   last_completed: '1.01'",
-    "  #   http_get: '{wait_outputs.confirmation_url}'",
+    "  #   http: '{wait_links.confirm}'",
+    comment('For a login page, write this in place of http:', 1),
+    '  #   browser:',
+    "  #     - open: '{wait_outputs.authorization_url}'",
+    "  #     - fill: { Username: alice, Password: '{inputs.portal_password}' }",
+    '  #     - click: Sign in',
     '',
     ...yamlLines([{ status: 'done', last_completed: runnable, action: 'END_SCRIPT' }], 1),
     '',

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
-import { holdsCredentials, runnableIdOf, type NamedValue } from '../../inferno/types.js';
+import { holdsCredentials, runnableIdOf, type FullRequest, type NamedValue } from '../../inferno/types.js';
 import { tokensIn } from '../../script/template.js';
+import { learnFromRequest } from '../../secrets/learn.js';
 import { SECRET_FIELDS } from '../../secrets/names.js';
-import type { Secrets } from '../../secrets/secrets.js';
+import { labelsIn, type Secrets } from '../../secrets/secrets.js';
 import { asRecord, asText, isRecord } from '../../support/values.js';
 import type { PastRun, PastWait } from './history.js';
 import { resumeOf } from './resume.js';
@@ -28,7 +29,7 @@ export class StepWriter {
   ) {}
 
   private inputValue({ name, type, value }: NamedValue): unknown {
-    const { id, baseUrl, secrets } = this.session;
+    const { secrets } = this.session;
     if (holdsCredentials(type) && isRecord(value)) {
       for (const field of SECRET_FIELDS) if (field in value) this.leftOut.add(`${name}.${field}`);
       return Object.fromEntries(Object.entries(value).filter(([field]) => !SECRET_FIELDS.includes(field)));
@@ -40,28 +41,60 @@ export class StepWriter {
     }
     if (typeof value !== 'string') return value;
     if (!text.startsWith('@') && tokensIn(text).length === 0 && text.length <= LONGEST_INLINE) {
-      return text.replaceAll(`${baseUrl}/`, '{inferno_base_url}').replaceAll(id, '{session_id}');
+      return this.withTokens(text);
     }
     const path = `${this.stem}_input_${this.files.size + 1}.txt`;
     this.files.set(path, text);
     return `@${basename(path)}`;
   }
 
+  /** Text with tokens for what differs in the next session, and for each secret. */
+  private withTokens(text: string): string {
+    const { id, baseUrl, secrets } = this.session;
+    const general = text.replaceAll(`${baseUrl}/`, '{inferno_base_url}').replaceAll(id, '{session_id}');
+    const redacted = secrets.redact(general);
+    return labelsIn(redacted).reduce(
+      (done, label) => done.replace(`<SECRET:${label}>`, this.secretToken(label)),
+      redacted,
+    );
+  }
+
+  private secretToken(name: string): string {
+    this.leftOut.add(name);
+    return `{inputs.${name}}`;
+  }
+
+  /** A request that Inferno received, as an entry of `http`. */
+  private replay({ verb = 'GET', url = '', status, request_headers: all, request_body: body }: FullRequest): object {
+    learnFromRequest(this.session.secrets, { url, request_headers: all, request_body: body });
+    const kept = (all ?? []).filter(({ name }) => /^(authorization|content-type|accept|prefer)$/i.test(name));
+    const headers = Object.fromEntries(kept.map(({ name, value }) => [name, this.withTokens(value)]));
+    return {
+      url: this.withTokens(url.replace(/^.*?\/(?=custom\/)/, '{inferno_base_url}')),
+      method: verb.toUpperCase(),
+      headers: kept.length > 0 ? headers : undefined,
+      body: body ? this.withTokens(body) : undefined,
+      ...(status && status >= 300 && { follow_redirects: false, expect_status: status }),
+    };
+  }
+
   private addWait(wait: PastWait): void {
     const test = this.session.tree.byId(runnableIdOf(wait.result));
     if (!test || this.waited.has(test.id)) return;
     this.waited.add(test.id);
-    const { output, toDo } = resumeOf(wait, this.session.tree.root.id);
+    const { visits, isPlain, doubt, toDo } = resumeOf(wait, this.session.tree.root.id);
     if (toDo) {
       this.toDo.push(`the wait at ${label(test)}`);
       this.lines.push(comment(`TODO: ${toDo}`, 1));
     }
-    const url = output ? `{wait_outputs.${output}}` : 'TODO';
+    const requests = [
+      ...visits.map((visit) => (typeof visit === 'string' ? visit : this.replay(visit))),
+      ...(toDo ? ['TODO'] : []),
+    ];
+    const action = { [isPlain ? 'http_get' : 'http']: requests.length === 1 ? requests[0] : requests };
+    if (doubt) this.lines.push(comment(doubt, 1));
     this.lines.push(
-      ...yamlLines(
-        [{ status: 'waiting', last_completed: idOf(test), state_description: test.title, http_get: url }],
-        1,
-      ),
+      ...yamlLines([{ status: 'waiting', last_completed: idOf(test), state_description: test.title, ...action }], 1),
       '',
     );
   }

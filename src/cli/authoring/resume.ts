@@ -1,44 +1,61 @@
+import { basename } from 'node:path';
+import { httpUrl } from '../../inferno/address.js';
+import type { FullRequest } from '../../inferno/types.js';
 import { asText } from '../../support/values.js';
 import type { PastWait } from './history.js';
 
 const VERDICTS: Record<string, RegExp> = { pass: /true|pass|yes/i, fail: /false|fail/i };
 
+/** How a wait ended: tokens for the URLs to visit and requests to send again, in order. */
+export interface Resume {
+  visits: (string | FullRequest)[];
+  /** The one visit is to an output that is Inferno's own URL. */
+  isPlain?: boolean;
+  /** What a person should check. */
+  doubt?: string;
+  /** What a person must add. */
+  toDo?: string;
+}
+
 /** The path and query, since Inferno may have seen another host name than the browser did. */
-function targetOf(value: unknown): string {
-  const text = asText(value);
-  const url = /^https?:/.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+function pathAndQuery(value: unknown): string {
+  const url = httpUrl(asText(value));
   return url ? `${url.pathname}?${url.searchParams.toString()}` : '';
 }
 
-/** The output whose URL ended a wait, and what is left for a person to do. */
-export function resumeOf({ result, received }: PastWait, suiteId: string): { output?: string; toDo?: string } {
-  const urls = (result.outputs ?? [])
-    .map(({ name, value }) => ({ name, target: targetOf(value) }))
+const pathOf = (target: string): string => target.replace(/\?.*/, '');
+
+export function resumeOf({ result, received }: PastWait, suiteId: string): Resume {
+  const offers = (result.outputs ?? [])
+    .map(({ name, value }) => ({ name, token: `{wait_outputs.${name}}`, target: pathAndQuery(value) }))
     .filter(({ target }) => target);
+  const tokenFor = ({ verb, url }: FullRequest): string | undefined =>
+    verb?.toUpperCase() === 'GET' ? offers.find(({ target }) => target === pathAndQuery(url))?.token : undefined;
+  const visits = received.map((request) => tokenFor(request) ?? request);
+  const unvisited = offers.filter(
+    ({ target }) => !received.some(({ url }) => pathOf(pathAndQuery(url)) === pathOf(target)),
+  );
+  const offered = unvisited.length > 0 ? ` It offers ${unvisited.map(({ token }) => token).join(', ')}.` : '';
+  const unknown = { visits, toDo: `Give the URL that ends this wait, or action: WAIT if it ends by itself.${offered}` };
+  if (result.result === 'cancel') return unknown;
+
+  // Only a resume route gives no status. The API hides a request to one, unless a later test uses it.
   const last = received.at(-1);
-  const seen =
-    last?.verb?.toUpperCase() === 'GET' ? urls.find(({ target }) => target === targetOf(last.url)) : undefined;
+  const isResume = last !== undefined && !last.status;
+  if (isResume && tokenFor(last)) return { visits, isPlain: visits.length === 1 };
 
-  // The API hides a request to a resume route unless a later test uses it. The test's own links are then the candidates.
-  const isHidden = result.result !== 'cancel' && (!last || Boolean(last.status));
-  const own = isHidden
-    ? urls.filter(
-        ({ target }) => target.includes(`/custom/${suiteId}/`) && !received.some(({ url }) => targetOf(url) === target),
-      )
-    : [];
+  const own = unvisited.filter(({ target }) => target.includes(`/custom/${suiteId}/`));
   const fitting = own.length > 1 ? own.filter(({ name }) => VERDICTS[result.result]?.test(name)) : own;
-  const output = fitting.length === 1 && fitting[0] ? fitting[0] : seen;
+  if (!isResume && own.length > 0)
+    return fitting[0] && fitting.length === 1 ? { visits: [...visits, fitting[0].token], isPlain: !last } : unknown;
+  if (last && !isResume) return { visits, doubt: 'If a link ended this wait, add it after these requests.' };
 
-  const others = received.filter(({ url }) => targetOf(url) !== output?.target).length;
-  if (output)
-    return {
-      output: output.name,
-      toDo:
-        others > 0 ? `other requests came during this wait (${others}). Make them first, with a command.` : undefined,
-    };
-  const how = last
-    ? `Its last request was ${last.verb?.toUpperCase() ?? ''} ${targetOf(last.url).replace(/\?.*/, '')}. `
-    : '';
-  const offered = urls.length > 0 ? ` It offers ${urls.map(({ name }) => `{wait_outputs.${name}}`).join(', ')}.` : '';
-  return { toDo: `${how}Give the URL or command that ends this wait, or action: WAIT if it ends by itself.${offered}` };
+  // A link comes back with values of that one time, so the link is what to keep. Inferno has erased the message.
+  const [foreign, another] = unvisited.filter((offer) => !own.includes(offer));
+  const word = last ? basename(pathOf(pathAndQuery(last.url))) : result.result === 'pass' ? '1' : '2';
+  const link = foreign && !another ? foreign.token : `{wait_links.${word}}`;
+  return {
+    visits: [...visits.slice(0, -1), link],
+    doubt: 'Check that this is the link to follow. For a login page, use browser.',
+  };
 }

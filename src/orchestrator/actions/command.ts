@@ -42,7 +42,7 @@ export async function runCommand(node: Node, { context, log, valueOf }: Acting):
 
   const failure = await outcomeOf(command, context);
   if (failure === undefined) {
-    if (command.isAlive()) context.background.push(command);
+    if (command.isAlive()) context.ofRun.atEnd(() => command.stop());
     return;
   }
   await command.stop();

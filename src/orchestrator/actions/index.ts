@@ -8,4 +8,7 @@ import { httpGet } from './http-get.js';
 export const OUTWARD_ACTIONS: Record<OutwardKind, (node: Node, acting: Acting) => Promise<void>> = {
   command: runCommand,
   http_get: httpGet,
+  // These bring libraries that other scripts need not load.
+  http: async (node, acting) => (await import('./http.js')).sendRequests(node, acting),
+  browser: async (node, acting) => (await import('./browser.js')).browse(node, acting),
 };

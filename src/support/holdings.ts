@@ -1,0 +1,19 @@
+/** Things that are made when first needed, and ended together. */
+export class Holdings {
+  private readonly held = new Map<unknown, unknown>();
+  private readonly endings: (() => Promise<unknown>)[] = [];
+
+  /** What `make` gave when it was first passed here. */
+  of<T>(make: (holdings: Holdings) => T): T {
+    if (!this.held.has(make)) this.held.set(make, make(this));
+    return this.held.get(make) as T;
+  }
+
+  atEnd(ending: () => Promise<unknown>): void {
+    this.endings.push(ending);
+  }
+
+  async end(): Promise<void> {
+    await Promise.allSettled(this.endings.splice(0).map((ending) => ending()));
+  }
+}
