@@ -12,6 +12,13 @@ import { EXPECTED, oneRun, SCRIPT } from '../support/scripts.js';
 import { forTest, newGitHub, realInferno } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
+const validating = (name) => `
+class ${name} < Inferno::TestSuite
+  id :${name.toLowerCase()}
+  fhir_resource_validator { igs 'guide#1.0.0' }
+  group(title: 'Group') { test(title: 'Validates') { run { assert_valid_resource(resource: FHIR::Patient.new) } } }
+end
+`;
 const SUITES = `
 class Plain < Inferno::TestSuite
   id :plain
@@ -20,17 +27,7 @@ class Plain < Inferno::TestSuite
   end
 end
 
-class Used < Inferno::TestSuite; end
-class Unused < Inferno::TestSuite; end
-
-{ Used => 'used', Unused => 'unused' }.each do |suite, name|
-  suite.class_eval do
-    id name
-    fhir_resource_validator { igs "#{name}#1.0.0" }
-    group(title: 'Group') { test(title: 'Validates') { run { assert_valid_resource(resource: FHIR::Patient.new) } } }
-  end
-end
-`;
+${['Used', 'Unused'].map(validating).join('')}`;
 const FILES = {
   Gemfile: "source Gem.sources.to_a.first\ngem 'inferno_core', '1.6.0'\n",
   'lib/suites.rb': SUITES,
@@ -123,7 +120,9 @@ it('says that the kit does not load, with the reason and no secret', async () =>
 
 it('says that a gem is unknown', async () => {
   const registry = await forTest(
-    serve((request, response) => response.end(request.url === '/versions' ? 'created_at: 2026\n---\n' : '---\n')),
+    serve((request, response) =>
+      response.end(request.url === '/versions' ? 'created_at: 2026\n---\nother 1.0 0\n' : '---\n'),
+    ),
   );
   const home = new Project({ '.gemrc': `:sources:\n- ${registry.url}\n` });
   const { code, summary } = await outcomeOf(

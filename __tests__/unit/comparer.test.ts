@@ -129,14 +129,16 @@ describe('comparing', () => {
 
 describe('suggested rules', () => {
   const suggested = (before, after) =>
-    suggestRules(compare(saying(before), saying(after), OPTIONS), []).map(({ replacement }) => replacement);
+    suggestRules(compare(saying(before), saying(after), OPTIONS), []).rules.map(({ replacement }) => replacement);
 
   it.each([
-    ['at http://localhost:3000/a', 'at http://localhost:41234/a', ['\\1:<PORT>']],
+    ['at http://localhost:3000/a', 'at http://localhost:41234/a', ['<PORT>']],
     ['Date: Sun, 01 Feb 2026 10:00:00 GMT', 'Date: Mon, 02 Feb 2026 11:00:00 GMT', ['<TIME>']],
     ['Bearer eyJhbGci.eyJzdWIi.c2ln', 'Bearer eyJ0eXAi.eyJpc3Mi.b3Ro', ['<JWT>']],
     [`state=${'a1'.repeat(32)}`, `state=${'b2'.repeat(32)}`, ['<TOKEN>']],
-    ['found 3 at 2026-01-01T00:00:00Z', 'found 4 at 2026-02-02T00:00:00Z', []],
+    ['found 3 at 2026-01-01T00:00:00Z', 'found 4 at 2026-02-02T00:00:00Z', ['<TIME>']],
+    ['took 12 ms, found 3', 'took 140 ms, found 4', ['<DURATION>']],
+    ['version 1.0', 'version 2.0', []],
     ['profile us-core-observation-lab', 'profile us-core-observation-other', []],
   ])('%s → %s', (before, after, replacements) => expect(suggested(before, after)).toEqual(replacements));
 });

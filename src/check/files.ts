@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readResults } from '../inferno/results-file.js';
 import { readInputFile, readPresetFile, type Place } from '../inferno/script-files.js';
+import type { StoredResult } from '../inferno/types.js';
 import type { Text } from '../script/node.js';
 import {
   expectedFilesOf,
@@ -44,6 +45,8 @@ export function checkFiles(script: Script, place: Place): Problem[] {
     if (preset && isPresetFile(preset.text))
       attempt(preset.at, () => readPresetFile(script, preset.text, place, onUnset));
 
+    const isError = ({ result }: StoredResult): boolean => result === 'error';
+    const allowsErrors = session.allowances.some(({ results }) => results.includes('error'));
     const hasAlternate = session.alternates.some(({ file }) => existsSync(file.text));
     const isNeeded = (file: Text): boolean => file !== session.expectedFile || !hasAlternate || existsSync(file.text);
     for (const { text: path, at } of expectedFilesOf(session).filter(isNeeded)) {
@@ -51,7 +54,7 @@ export function checkFiles(script: Script, place: Place): Problem[] {
       const read = (): void => {
         if (!existsSync(path))
           problems.push(warning(`${file} does not exist yet; a run will write it and fail`, { ...at, note: true }));
-        else if (readResults(path, file).results.some(({ result }) => result === 'error')) {
+        else if (readResults(path, file).results.some(isError) && !allowsErrors) {
           problems.push(warning('it holds an error result, and a run with one always fails', { file, note: true }));
         }
       };

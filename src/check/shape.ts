@@ -75,7 +75,11 @@ function explain(root: Node, fault: ErrorObject): Problem {
       return error(`${subject} is empty`, at);
     case 'enum': {
       const written = node.kind === 'scalar' ? node.text : '';
-      return error(`unknown ${subject} "${written}"`, { ...at, hint: suggest(written, params.allowedValues ?? []) });
+      if ((fault.schema as unknown[]).includes(true)) return error(`${subject} must be true or false`, at);
+      return error(`unknown ${subject.replace(/^this /, '')} "${written}"`, {
+        ...at,
+        hint: suggest(written, params.allowedValues ?? []),
+      });
     }
     default: {
       const types = [params.type ?? []].flat();

@@ -169,6 +169,18 @@ async function checkSuites(
   return problems;
 }
 
+/** An entry of the whole script needs its tests in only one of the sessions. */
+function checkAllowances(sessions: Session[]): Problem[] {
+  const testsOf = ({ spec }: Session): Text[] => spec.allowances.flatMap(({ tests }) => tests);
+  const isKnown = (test: Text): boolean =>
+    sessions.some((session) => testsOf(session).includes(test) && session.tree.named(test.text));
+  return sessions.flatMap((session) =>
+    testsOf(session)
+      .filter((test) => !isKnown(test))
+      .map(({ text, at }) => toProblem(session.tree.notFound(text, at))),
+  );
+}
+
 /** Creates a script's sessions, and finds what their suites show to be wrong with it before any test starts. */
 export async function openSessions(
   script: Script,
@@ -183,6 +195,7 @@ export async function openSessions(
     problems: [
       ...problems,
       ...checkInputTokens(script, context),
+      ...checkAllowances(sessions),
       ...(await checkSuites(script, sessions, context, secrets)),
     ],
   };

@@ -63,6 +63,16 @@ export const COMMANDS: CommandSpec[] = [
     load: async () => (await import('./run.js')).check,
   },
   {
+    usage: 'stabilize [scripts...]',
+    help: 'Run scripts several times, write rules for the text that varies, and record baselines that hold.',
+    example: 'stabilize --kit us_core_test_kit@1.2.0 --runs 3',
+    flags: [
+      ...RUN_FLAGS.filter(({ name }) => !/^(fail-on|update-expected|retries|known-errors)$/.test(name)),
+      { name: 'runs', takes: 'number', help: 'how many runs to learn from (default: 3)' },
+    ],
+    load: async () => (await import('./run.js')).stabilizeScripts,
+  },
+  {
     usage: 'serve',
     help: 'Start Inferno, with its web UI, and keep it up until interrupted.',
     example: 'serve --kit us_core_test_kit@1.2.0',
@@ -80,14 +90,22 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'accept <report> [scripts...]',
     help: 'Put the expected files that a report folder or zip proposes in place.',
     example: 'accept inferno-report.zip execution_scripts/launch.yaml',
-    flags: [{ name: 'working-directory', takes: 'folder', help: 'the root of the checkout (default: .)' }, ALLOW_PATHS],
+    flags: [
+      { name: 'working-directory', takes: 'folder', help: 'the root of the checkout (default: .)' },
+      ALLOW_PATHS,
+      { name: 'alternates', help: "make the same changes in a session's other expected files" },
+    ],
     load: async () => (await import('./reports.js')).acceptReport,
   },
   {
     usage: 'compare <expected> <actual>',
     help: 'Compare two results files, with no server. Exits 0 when they match, else 3.',
     example: 'compare launch_expected.json actual.json --script launch.yaml',
-    flags: [{ name: 'script', takes: 'file', help: "use this script's comparison_config" }, ...comparisonFlags('on')],
+    flags: [
+      { name: 'script', takes: 'file', help: "use this script's comparison_config" },
+      ...comparisonFlags('on'),
+      { ...URL_FLAG, help: 'the Inferno that gave the results, for a file in its draft format' },
+    ],
     jsonErrors: true,
     load: async () => (await import('./compare.js')).compareFiles,
   },

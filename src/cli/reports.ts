@@ -27,13 +27,10 @@ export const merge: Handler = ({ args, options }) => {
 export const acceptReport: Handler = ({ args: [path = '', ...scripts], options }) => {
   const root = resolve(options.word('working-directory') ?? '.');
   const stored = openReport(path);
-  const { written, refused } = accept(
-    stored,
-    scripts,
-    workspaceFor(root, scripts, allowedPaths(options, process.cwd())),
-  );
+  const workspace = workspaceFor(root, scripts, allowedPaths(options, process.cwd()));
+  const { written, refused, left } = accept(stored, scripts, workspace, options.flag('alternates', false));
   for (const file of written) print(`Wrote ${file}`);
-  for (const problem of refused) say(formatProblem(problem));
+  for (const problem of [...left, ...refused]) say(formatProblem(problem));
   if (written.length + refused.length === 0) print('Nothing to accept: the expected files already hold these results.');
   return refused.length > 0 ? FAILED : 0;
 };

@@ -6,14 +6,16 @@ export interface Circumstances {
   baseUrl: string;
   configurationMessages: string[];
   data: SessionData;
+  env: NodeJS.ProcessEnv;
 }
 
 function holds(
   { field, matches, notMatches }: Condition,
-  { baseUrl, configurationMessages, data }: Circumstances,
+  { baseUrl, configurationMessages, data, env }: Circumstances,
 ): boolean {
   let values = configurationMessages;
   if (field === 'inferno_base_url') values = [baseUrl];
+  else if (field.startsWith('env.')) values = [asText(env[field.slice('env.'.length)])];
   else if (field.startsWith('inputs.')) values = [asText(data.get(field.slice('inputs.'.length)))];
   return (!matches || values.some((value) => matches.test(value))) && !values.some((value) => notMatches?.test(value));
 }

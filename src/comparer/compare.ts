@@ -10,6 +10,8 @@ import { comparedParts, itemsOf, type Item, type Part } from './items.js';
 export interface CompareOptions {
   fields: Fields;
   rules: readonly Substitution[];
+  /** The expected file is in Inferno's draft format, and a proposal keeps to it. */
+  isDraft?: boolean;
   secrets?: Secrets;
   /** Those in the expected results themselves, which the Ruby CLI stores as they are. */
   expectedSecrets?: Secrets;
@@ -43,7 +45,7 @@ export interface Comparison {
   show: (texts: string[]) => Map<string, string>;
 }
 
-function normalize(
+export function normalize(
   texts: string[],
   rules: readonly Substitution[],
   prepare = (text: string): string => text,
@@ -107,7 +109,7 @@ function cancelRedacted(
   return [...labels];
 }
 
-const byRunnable = (results: readonly StoredResult[]): Map<string, StoredResult> =>
+export const byRunnable = (results: readonly StoredResult[]): Map<string, StoredResult> =>
   new Map(results.map((result) => [runnableIdOf(result), result]));
 
 export function compare(

@@ -23,6 +23,8 @@ export interface Difference {
   readonly changes: readonly TextChange[];
   /** For a group that changed only because of a test under it: that test's id. */
   readonly foldedUnder?: string;
+  /** The suggested rules remove it. */
+  readonly isNoise?: boolean;
   /** Of the step that ran it. */
   readonly line?: number;
 }
@@ -66,7 +68,7 @@ function changesOf({ part, removed, added }: Alignment, shown: Map<string, strin
 }
 
 /** Inferno builds each id from its parent's, which also holds for a test that is gone. */
-function parentIds(id: string): string[] {
+export function parentIds(id: string): string[] {
   return [...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index));
 }
 

@@ -18,6 +18,8 @@ export interface Item {
   text: string;
   /** What an expected file holds for it. */
   stored: string | Message | RequestSummary | NamedValue;
+  /** As the result has it. */
+  whole: Item['stored'];
 }
 
 export function comparedParts({ resultMessage, messages, requests, io }: Fields): Part[] {
@@ -37,24 +39,23 @@ export function itemsOf(result: StoredResult | undefined, part: Part): Item[] {
   switch (part) {
     case 'result_message': {
       const text = result?.result_message;
-      return typeof text === 'string' ? [{ tag: '', text, stored: text }] : [];
+      return typeof text === 'string' ? [{ tag: '', text, stored: text, whole: text }] : [];
     }
     case 'messages':
-      return (result?.messages ?? []).map(({ type, message }) => ({
-        tag: type,
-        text: asText(message),
-        stored: { type, message },
-      }));
+      return (result?.messages ?? []).map((whole) => {
+        const { type, message, ...added } = whole;
+        return { tag: type, text: asText(message), stored: { type, message, ...added }, whole };
+      });
     case 'requests':
-      return (result?.requests ?? []).map(({ direction, verb, url, status }) => ({
-        tag: [direction, verb?.toUpperCase(), status].filter(Boolean).join(' '),
-        text: asText(url),
-        stored: { direction, verb, url, status },
-      }));
+      return (result?.requests ?? []).map((whole) => {
+        const { direction, verb, url, status } = whole;
+        const tag = [direction, verb?.toUpperCase(), status].filter(Boolean).join(' ');
+        return { tag, text: asText(url), stored: { direction, verb, url, status }, whole };
+      });
     default:
       return (result?.[part] ?? []).map((entry) => {
         const text = valueText(entry);
-        return { tag: entry.name, text, stored: { name: entry.name, value: text } };
+        return { tag: entry.name, text, stored: { name: entry.name, value: text }, whole: entry };
       });
   }
 }

@@ -1,27 +1,62 @@
+import type { ResultsFile } from '../inferno/results-file.js';
+import type { StoredResult } from '../inferno/types.js';
+import { isBlank } from '../support/values.js';
 import { redactBoth, type Alignment, type Comparison, type Row } from './compare.js';
+import { PARTS, type Item } from './items.js';
 import { pairUp } from './pairing.js';
 
+const IDS = ['test_id', 'test_group_id', 'test_suite_id'];
+const INFERNOS_KEYS = [
+  ...IDS,
+  ...PARTS,
+  'result',
+  'id',
+  'optional',
+  'created_at',
+  'updated_at',
+  'test_run_id',
+  'test_session_id',
+];
+
+/** What a user added to a result, such as a `reason`. */
+export const userKeys = (result: StoredResult | undefined): object =>
+  Object.fromEntries(Object.entries(result ?? {}).filter(([key]) => !INFERNOS_KEYS.includes(key)));
+
 /** What still matches stays as it was, and a changed item takes the place of the old one. */
-function merge({ expected, removed, added }: Alignment): unknown[] {
+export function mergeItems({ expected, removed, added }: Omit<Alignment, 'part'>): Item[] {
   const pairs = pairUp(removed, added);
   const [gone, placed] = [new Set(removed), new Set(pairs.values())];
   const kept = expected.flatMap((item) => (gone.has(item) ? (pairs.get(item) ?? []) : item));
-  return [...kept, ...added.filter((item) => !placed.has(item))].map(({ stored }) => stored);
+  return [...kept, ...added.filter((item) => !placed.has(item))];
 }
 
-function entryOf({ actual, parts }: Row): object[] {
+/** Keys keep their places, so that a diff shows only what changed. */
+export function inOrderOf(old: object | undefined, entry: object): object {
+  const places = Object.fromEntries(Object.keys(old ?? {}).map((key) => [key, undefined]));
+  return { ...places, ...entry };
+}
+
+function entryOf({ expected, actual, parts }: Row, isDraft = false): object[] {
   if (!actual) return [];
   const { test_id, test_group_id, test_suite_id, result } = actual;
   const entry: Record<string, unknown> = { test_id, test_group_id, test_suite_id, result };
   for (const alignment of parts) {
-    const items = merge(alignment);
-    if (items.length > 0) entry[alignment.part] = alignment.part === 'result_message' ? items[0] : items;
+    const { part } = alignment;
+    const items = mergeItems(alignment).map(({ stored, whole }) => (isDraft ? whole : stored));
+    const keepsEmpty = isDraft && (part !== 'messages' || expected?.messages?.length === 0);
+    if (part === 'result_message') entry[part] = items[0];
+    else if (items.length > 0 || keepsEmpty) entry[part] = items;
   }
-  return [entry];
+
+  const own = userKeys(expected);
+  return [isDraft || !isBlank(own) ? inOrderOf(expected, { ...entry, ...own }) : entry];
 }
 
-/** An expected file that the actual results match: only ids and compared fields, with no secret. */
-export function proposeExpected({ rows, options }: Comparison, layout = { indent: '  ', newline: '\n' }): string {
-  const entries = redactBoth(rows.flatMap(entryOf), options);
-  return `${JSON.stringify(entries, null, layout.indent)}\n`.replaceAll('\n', layout.newline);
+export const resultsText = (entries: readonly object[], layout = { indent: '  ', newline: '\n' }): string =>
+  `${JSON.stringify(entries, null, layout.indent)}\n`.replaceAll('\n', layout.newline);
+
+/** An expected file that the actual results match: only ids, compared fields and users' own keys, with no secret. */
+export function proposeExpected({ rows, options }: Comparison, layout?: ResultsFile['layout']): string {
+  const entries = rows.flatMap((row) => entryOf(row, options.isDraft));
+  return resultsText(redactBoth(entries, options), layout);
 }

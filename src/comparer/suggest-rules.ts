@@ -1,29 +1,31 @@
+import type { SuiteTree } from '../inferno/tree.js';
 import type { StoredResult } from '../inferno/types.js';
 import { substitution } from '../ruby-regex/substitution.js';
+import { rulesAsYaml } from '../script/add-rules.js';
+import type { Fields } from '../script/script.js';
 import { escapeRegex } from '../support/encodings.js';
-import { compare, unmatchedTexts, type Comparison } from './compare.js';
+import { groupBy } from '../support/values.js';
+import { compare, type Comparison, type Row } from './compare.js';
+import { differencesOf } from './differences.js';
+import { comparedParts, itemsOf } from './items.js';
+import { learnRules, type Slot, type SuggestedRule } from './noise/learn.js';
+import { UUID } from './noise/spans.js';
 
-export interface SuggestedRule {
-  pattern: string;
-  replacement: string;
+export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
+
+/** One result's texts, by part and tag. `versions` has the result from each run. */
+export function slotsOf(versions: readonly StoredResult[], fields: Fields): Slot[] {
+  return comparedParts(fields).flatMap((part) => {
+    const runs = versions.map((result) => groupBy(itemsOf(result, part), ({ tag }) => tag));
+    const tags = new Set(runs.flatMap((byTag) => [...byTag.keys()]));
+    return [...tags].map((tag) => runs.map((byTag) => (byTag.get(tag) ?? []).map(({ text }) => text)));
+  });
 }
 
-export const UUID_RULE = { pattern: '/\\h{8}-\\h{4}-\\h{4}-\\h{4}-\\h{12}/', replacement: '<UUID>' };
-
-/** From the narrowest to the broadest. */
-const VOLATILE: SuggestedRule[] = [
-  UUID_RULE,
-  {
-    pattern: '/\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?(?:Z| UTC| ?[+-]\\d\\d:?\\d\\d)?/',
-    replacement: '<TIME>',
-  },
-  { pattern: '/[A-Z][a-z]{2}, \\d\\d [A-Z][a-z]{2} \\d{4} \\d\\d:\\d\\d:\\d\\d GMT/', replacement: '<TIME>' },
-  { pattern: '/(?<![\\w.])1[5-9]\\d{8}(?:\\d{3})?(?!\\w)/', replacement: '<TIME>' },
-  { pattern: '/(:\\/\\/[\\w.-]+|localhost|127\\.0\\.0\\.1):\\d{2,5}(?!\\d)/', replacement: '\\1:<PORT>' },
-  { pattern: '/(?<![\\w-])eyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*/', replacement: '<JWT>' },
-  { pattern: '/(?<!\\w)\\h{32,}(?!\\w)/', replacement: '<TOKEN>' },
-  { pattern: '/(?<![\\w-])(?=[\\w-]*\\d[A-Za-z]+\\d)[\\w-]{20,}/', replacement: '<TOKEN>' },
-];
+export function shownSlots(slots: readonly Slot[], show: Comparison['show']): Slot[] {
+  const shown = show(slots.flat(2));
+  return slots.map((slot) => slot.map((texts) => texts.map((text) => shown.get(text) ?? text)));
+}
 
 /** A session id looks like any word, so its rule takes the text before it as well. */
 export function sessionIdRules(texts: Iterable<string>, sessionIds: string[]): SuggestedRule[] {
@@ -39,39 +41,39 @@ export function sessionIdRules(texts: Iterable<string>, sessionIds: string[]): S
   }));
 }
 
-/** The fewest rules that, added after the script's own, make every difference go away. None if they do not. */
-export function suggestRules({ rows, options, show }: Comparison, sessionIds: string[]): SuggestedRule[] {
-  const different = rows.filter(({ same }) => !same);
-  const onlyText = different.every(
-    ({ expected, actual, parts }) =>
-      expected?.result === actual?.result && parts.every(({ removed, added }) => removed.length === added.length),
-  );
-  if (different.length === 0 || !onlyText) return [];
+/** Rules for the differences that look like noise, and the ids of the results that then match. */
+export function suggestRules(
+  { rows, options, show }: Comparison,
+  sessionIds: string[],
+): { rules: SuggestedRule[]; cured: Set<string> } {
+  const slotsIn = (some: Row[]): Slot[] =>
+    shownSlots(
+      some.flatMap(({ expected, actual }) => (expected && actual ? slotsOf([expected, actual], options.fields) : [])),
+      show,
+    );
+  const drifted = rows.filter(({ same, expected, actual }) => !same && expected?.result === actual?.result);
+  const none = { rules: [], cured: new Set<string>() };
 
-  const side = (name: 'expected' | 'actual'): StoredResult[] => different.flatMap((row) => row[name] ?? []);
-  const cure = (rules: SuggestedRule[]): boolean => {
-    const added = rules.map(({ pattern, replacement }) => substitution(pattern, replacement));
-    return compare(side('expected'), side('actual'), { ...options, rules: [...options.rules, ...added] }).matched;
-  };
-  const texts = show(unmatchedTexts(different.flatMap(({ parts }) => parts))).values();
-  let rules = [...VOLATILE.slice(0, -1), ...sessionIdRules(texts, sessionIds), ...VOLATILE.slice(-1)];
   try {
-    if (!cure(rules)) return [];
-    for (const rule of rules.toReversed()) {
-      const fewer = rules.filter((other) => other !== rule);
-      if (cure(fewer)) rules = fewer;
-    }
-    return rules;
+    const steady = (): Slot[] => slotsIn(rows.filter(({ same }) => same));
+    const { rules } = learnRules(slotsIn(drifted), { sessionIds, isAllNoise: false, steady });
+    if (rules.length === 0) return none;
+
+    const side = (name: 'expected' | 'actual'): StoredResult[] => drifted.flatMap((row) => row[name] ?? []);
+    const added = rules.map(({ pattern, replacement }) => substitution(pattern, replacement));
+    const after = compare(side('expected'), side('actual'), { ...options, rules: [...options.rules, ...added] });
+    return { rules, cured: new Set(after.rows.filter(({ same }) => same).map(({ id }) => id)) };
   } catch {
-    return []; // Text that makes a regex time out gets no suggestion; the verdict stands.
+    return none; // Text that makes a regex time out gets no suggestion; the verdict stands.
   }
 }
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
-/** Lines to put under `normalized_strings`. */
-export const rulesAsYaml = (rules: SuggestedRule[]): string[] =>
-  rules.flatMap(({ pattern, replacement }) => [
-    `- pattern: ${quoted(pattern)}`,
-    `  replacement: ${quoted(replacement)}`,
-  ]);
+/** A comparison's differences, with the rules that remove those that are noise. */
+export function explainComparison(comparison: Comparison, sessionIds: string[], tree?: SuiteTree) {
+  const { rules, cured } = suggestRules(comparison, sessionIds);
+  const differences = differencesOf(comparison, tree).map((difference) => ({
+    ...difference,
+    isNoise: cured.has(difference.id),
+  }));
+  return { differences, suggestedRules: rulesAsYaml(rules) };
+}

@@ -47,6 +47,7 @@ export interface NamedValue {
 export interface StoredResult extends RunnableRef {
   result: string;
   test_session_id?: string;
+  optional?: boolean;
   result_message?: string | null;
   messages?: Message[] | null;
   requests?: RequestSummary[] | null;
@@ -59,7 +60,6 @@ export interface Result extends StoredResult {
   test_run_id: string;
   created_at: string;
   updated_at: string;
-  optional?: boolean;
 }
 
 export const byCreation = (a: Result, b: Result): number => Date.parse(a.created_at) - Date.parse(b.created_at);

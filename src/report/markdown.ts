@@ -4,9 +4,9 @@ import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { clip, plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
-import { type Attempt, isPassing, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
-import { changeLabel, type Finding, findingsOf, foldedNote, statusChange, subjectOf } from './findings.js';
+import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
 import { escapeMarkdown, fenced, link } from './markdown-text.js';
 import { excerpt } from './word-diff.js';
 import {
@@ -17,7 +17,7 @@ import {
   COLUMNS,
   hasProposals,
   headline,
-  RULES_INTRO,
+  rulesIntro,
   shownDifferences,
 } from './words.js';
 
@@ -91,7 +91,7 @@ function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Par
     differences: finding.differences,
   }));
   const rules = {
-    text: `\n${text(RULES_INTRO)}\n\n${fenced(session.suggestedRules.join('\n'), 'yaml')}`,
+    text: `\n${text(rulesIntro(session))}\n\n${fenced(session.suggestedRules.join('\n'), 'yaml')}`,
     priority: RANK.mild,
     under: note,
   };

@@ -3,7 +3,7 @@ import { formatProblem, type Problem } from '../support/problem.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
 import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
 import { excerpt } from './word-diff.js';
-import { attemptsOf, baselineNote, cellsOf, COLUMNS, headline, RULES_INTRO } from './words.js';
+import { attemptsOf, baselineNote, cellsOf, COLUMNS, exceptionsOf, headline, rulesIntro, staleNote } from './words.js';
 
 const MOST_FINDINGS = 40;
 const MOST_CHANGES = 5;
@@ -30,7 +30,7 @@ export function differenceLines(session: Pick<SessionReport, 'differences' | 'su
   return [
     ...findings.slice(0, MOST_FINDINGS).flatMap(findingLines),
     ...(findings.length > MOST_FINDINGS ? [`and ${findings.length - MOST_FINDINGS} more`] : []),
-    ...(rules.length > 0 ? [RULES_INTRO, ...rules.map((line) => `  ${line}`)] : []),
+    ...(rules.length > 0 ? [rulesIntro(session), ...rules.map((line) => `  ${line}`)] : []),
   ];
 }
 
@@ -44,7 +44,7 @@ export function explainScript(script: ScriptReport, shows: (problem: Problem) =>
         .filter(({ matched }) => matched !== undefined)
         .flatMap((session) => [
           `[${session.name}] ${baselineNote(session)}`,
-          ...differenceLines(session).map((line) => `  ${line}`),
+          ...[...differenceLines(session), ...exceptionsOf(session)].map((line) => `  ${line}`),
         ]),
     ])
     .join('\n');
@@ -71,6 +71,7 @@ export function consoleSummary(report: Report): string {
     ...table,
     '',
     ...report.problems.map((problem) => formatProblem(problem)),
+    ...[staleNote(report) ?? []].flat(),
     `Inferno: ${headline(report)}`,
   ].join('\n');
 }

@@ -5,7 +5,7 @@ import { duration } from '../support/time.js';
 import { plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
-import { unfolded } from './findings.js';
+import { nameOf, unfolded, type Compared } from './findings.js';
 
 export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
   const failed = scripts.filter((script) => !isPassing(script)).length;
@@ -59,7 +59,9 @@ export function byUrgency({ scripts, failOn }: Report): ScriptReport[] {
   return scripts.toSorted((a, b) => urgency(a) - urgency(b));
 }
 
-export function baselineNote({ expectedFile, expectedReason, matched }: SessionReport): string {
+export function baselineNote({ expectedFile, expectedReason, expectsPass, matched }: SessionReport): string {
+  if (expectsPass)
+    return `${matched === undefined ? 'was not held to' : matched ? 'meets' : 'does not meet'} expect: pass`;
   const verb = matched === undefined ? 'was not compared with' : matched ? 'matches' : 'differs from';
   return `${verb} ${expectedFile}${expectedReason ? `, the alternate chosen because ${expectedReason}` : ''}`;
 }
@@ -76,7 +78,39 @@ export function attemptsOf(script: ScriptReport): { attempt: Attempt; caption?: 
 export const shownDifferences = ({ scripts }: Report): Difference[] =>
   scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
 
-export const RULES_INTRO = 'These lines, added to the end of normalized_strings, remove every difference:';
+const isAllNoise = ({ differences }: Compared): boolean =>
+  differences.length > 0 && differences.every(({ isNoise }) => isNoise);
 
+export const rulesIntro = (session: Compared): string =>
+  `${isAllNoise(session) ? 'Every difference is' : 'Some of the differences are'} text that changes from run to run, which accepting does not cure. Add these lines to the end of normalized_strings, or run stabilize:`;
+
+/** Whether accepting would help: noise is back on the next run. */
 export const hasProposals = ({ scripts }: Report): boolean =>
-  scripts.some((script) => !isPassing(script) && script.sessions.some(({ proposedFile }) => proposedFile));
+  scripts.some(
+    (script) => !isPassing(script) && script.sessions.some((session) => session.proposedFile && !isAllNoise(session)),
+  );
+
+/** What was kept out of the comparison, and why. */
+export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): string[] {
+  const entries = allowed.map(({ tests, reason, until }) => {
+    const named = tests.slice(0, 3).map((test) => `${nameOf(test)} (${test.result})`);
+    const more = tests.length > named.length ? ` and ${tests.length - named.length} more` : '';
+    return `Allowed${until ? ` until ${until}` : ''}: ${named.join('; ')}${more}. Reason: ${reason}`;
+  });
+  const leftOut = messagesLeftOut
+    ? [`Not compared: ${plural(messagesLeftOut, 'message')}, by message_types and ignore_messages.`]
+    : [];
+  return [...entries, ...leftOut];
+}
+
+/** Under `fail-on: regression`, nothing else makes anyone look at a fix. */
+export function staleNote({ scripts, failOn }: Report): string | undefined {
+  const isBetter = ({ kind, expected, actual }: Difference): boolean =>
+    kind === 'fix' || (kind === 'changed' && expected !== actual);
+  const better = scripts
+    .filter((script) => !isPassing(script))
+    .flatMap(({ sessions }) => sessions.flatMap(unfolded))
+    .filter(isBetter);
+  if (failOn !== 'regression' || better.length === 0) return undefined;
+  return `The baseline is stale: ${plural(better.length, 'result')} got better, and could break again without failing this check. Accept these results to hold the gain.`;
+}

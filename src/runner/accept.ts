@@ -1,17 +1,22 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { loadScript } from '../check/load.js';
+import { byRunnable } from '../comparer/compare.js';
+import { resultsText, userKeys } from '../comparer/propose.js';
 import { parseResults } from '../inferno/results-file.js';
-import { expectedFilesOf } from '../script/script.js';
+import { runnableIdOf } from '../inferno/types.js';
+import { expectedFilesOf, type Script } from '../script/script.js';
 import { suggest } from '../support/nearest.js';
-import { Failure, isError, toProblem, type Problem } from '../support/problem.js';
+import { collecting, Failure, isError, toProblem, type Problem } from '../support/problem.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
-import { isPassing, type ScriptReport } from '../verdict/report.js';
+import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { carryToAlternates } from './accept-alternates.js';
 import type { StoredReport } from './stored-report.js';
 
 const ACCEPTABLE = ['mismatch', 'no-baseline', 'updated'];
 
-function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
+export function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
   if (names.length === 0) return scripts.filter((script) => !isPassing(script) || script.outcome === 'updated');
   return names.flatMap((name) => {
     const exact = scripts.filter(({ path }) => path === workspace.name(resolve(workspace.root, name)));
@@ -32,25 +37,56 @@ function select(scripts: readonly ScriptReport[], names: string[], workspace: Wo
   });
 }
 
-/** A report may come from a fork, so it can only replace files that the script in this checkout names. */
-function proposalsOf(script: ScriptReport, stored: StoredReport, workspace: Workspace): [string, Buffer][] {
-  if (isPassing(script) && script.outcome !== 'updated') return [];
+/** A new expected file, for a session of a script in the checkout. */
+export interface Proposal {
+  readonly path: string;
+  readonly content: Buffer;
+  readonly script: Script;
+  readonly session: SessionReport;
+}
+
+/** A user may have added keys to the file since the run. */
+export function keepingUserKeys(proposed: Buffer, present: Buffer | undefined, name: string): Buffer {
+  const { results, layout } = parseResults(proposed, name);
+  // A file that does not parse has nothing to keep.
+  const before = byRunnable((present && collecting([], () => parseResults(present, name).results)) ?? []);
+  const kept = results.map((result) => ({ ...result, ...userKeys(before.get(runnableIdOf(result))) }));
+  return isDeepStrictEqual(kept, results) ? proposed : Buffer.from(resultsText(kept, layout));
+}
+
+/** Whether a script's results may be accepted. It throws for those that no baseline may come from. */
+export function hasAcceptable(script: ScriptReport): boolean {
+  if (isPassing(script) && script.outcome !== 'updated') return false;
   if (!ACCEPTABLE.includes(script.outcome)) {
     const hint = script.problems.find(isError)?.message;
     throw new Failure(`refused: the script ended as ${script.outcome}, so its results are no baseline`, { hint });
   }
+  if (script.sessions.some(({ expectsPass, matched }) => expectsPass && !matched))
+    throw new Failure('refused: expect: pass has no expected file', {
+      hint: 'Fix the tests, or list them under allow.',
+    });
+  return true;
+}
+
+/** A report may come from a fork, so it can only replace files that the script in this checkout names. */
+function proposalsOf(script: ScriptReport, stored: StoredReport, workspace: Workspace): Proposal[] {
+  if (!hasAcceptable(script)) return [];
   const local = loadScript(resolve(workspace.root, script.path), workspace).script;
   const hint = 'Run accept in the root of the checkout, on the branch that was tested.';
   if (!local) throw new Failure('refused: this checkout has no such script', { hint });
   const allowed = local.sessions.flatMap(expectedFilesOf).map(({ text }) => text);
-  return script.sessions.flatMap(({ expectedFile, proposedFile }): [string, Buffer][] => {
+  return script.sessions.flatMap((session): Proposal[] => {
+    const { expectedFile, proposedFile } = session;
     if (proposedFile === undefined) return [];
     const path = workspace.confine(resolve(workspace.root, expectedFile));
     if (!allowed.includes(path) || !path.endsWith('.json'))
       throw new Failure(`refused: ${expectedFile} is not a .json expected file of this script`, { hint });
-    const content = stored.read(proposedFile);
-    parseResults(content, proposedFile);
-    return [[path, content]];
+    const content = keepingUserKeys(
+      stored.read(proposedFile),
+      existsSync(path) ? readFileSync(path) : undefined,
+      proposedFile,
+    );
+    return [{ path, content, script: local, session }];
   });
 }
 
@@ -59,20 +95,29 @@ export function accept(
   stored: StoredReport,
   names: string[],
   workspace: Workspace,
-): { written: string[]; refused: Problem[] } {
+  withAlternates = false,
+): { written: string[]; refused: Problem[]; left: Problem[] } {
   const accepted = new Map<string, Buffer>();
-  const refused: Problem[] = [];
+  const taken: Proposal[] = [];
+  const [refused, left]: [Problem[], Problem[]] = [[], []];
   for (const script of select(stored.report.scripts, names, workspace)) {
     try {
       const proposals = proposalsOf(script, stored, workspace);
-      const clash = proposals.find(([path, content]) => accepted.get(path)?.equals(content) === false);
-      if (clash) throw new Failure(`refused: the report has other results for ${workspace.name(clash[0])} as well`);
-      for (const [path, content] of proposals) accepted.set(path, content);
+      const clash = proposals.find(({ path, content }) => accepted.get(path)?.equals(content) === false);
+      if (clash) throw new Failure(`refused: the report has other results for ${workspace.name(clash.path)} as well`);
+      for (const { path, content } of proposals) accepted.set(path, content);
+      taken.push(...proposals);
     } catch (thrown) {
       refused.push(toProblem(thrown, { file: script.path }));
     }
   }
+  // A file that the report has results of its own for gets those.
+  for (const proposal of withAlternates ? taken : []) {
+    const carried = collecting(refused, () => carryToAlternates(proposal, accepted, workspace, left));
+    for (const [path, content] of carried ?? []) accepted.set(path, content);
+  }
+
   const changed = [...accepted].filter(([path, content]) => !existsSync(path) || !readFileSync(path).equals(content));
   for (const [path, content] of changed) writeAtomically(path, content);
-  return { written: changed.map(([path]) => workspace.name(path)), refused };
+  return { written: changed.map(([path]) => workspace.name(path)), refused, left };
 }

@@ -3,6 +3,7 @@ import { chooseExpectedFile } from '../comparer/alternates.js';
 import { readResults } from '../inferno/results-file.js';
 import type { Context } from '../orchestrator/context.js';
 import type { SessionResults } from '../orchestrator/execution.js';
+import { publicEnvironment } from '../support/environment.js';
 import { error, messageOf, toProblem, warning, type Problem } from '../support/problem.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
 import type { Baseline, Evidence } from '../verdict/examine.js';
@@ -11,9 +12,15 @@ import type { Baseline, Evidence } from '../verdict/examine.js';
 export function readBaseline({ session, data }: SessionResults, { inferno, workspace }: Context): Baseline {
   let chosen: ReturnType<typeof chooseExpectedFile> = { path: session.spec.expectedFile.text };
   const found = (): Baseline => ({ ...chosen, name: workspace.name(chosen.path), exists: existsSync(chosen.path) });
+  if (session.spec.expectsPass) return { ...found(), exists: false };
   try {
     const { configurationMessages } = session;
-    chosen = chooseExpectedFile(session.spec, { baseUrl: `${inferno.url}/`, configurationMessages, data });
+    chosen = chooseExpectedFile(session.spec, {
+      baseUrl: `${inferno.url}/`,
+      configurationMessages,
+      data,
+      env: publicEnvironment(),
+    });
     const baseline = found();
     workspace.confine(baseline.path);
     return baseline.exists ? { ...baseline, file: readResults(baseline.path, baseline.name) } : baseline;

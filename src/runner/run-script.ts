@@ -5,7 +5,7 @@ import type { Loaded } from '../check/load.js';
 import { openSessions } from '../check/suites.js';
 import type { Context } from '../orchestrator/context.js';
 import { execute } from '../orchestrator/execute.js';
-import type { Ending } from '../orchestrator/execution.js';
+import type { Ending, Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { isKnownErrorName, type Script, type SessionSpec } from '../script/script.js';
 import { asWarning, error, isError, toProblem, type Problem } from '../support/problem.js';
@@ -50,20 +50,56 @@ export function withoutRun(ending: Ending, problems: Problem[], policy?: Policy,
 }
 
 /** Runs the script once, in new sessions, and holds the results against their baselines. */
-async function tryOnce(script: Script, { settings, context }: Job, log: ScriptLog) {
+export async function tryOnce(script: Script, job: Job, log: ScriptLog) {
   const started = now();
-  const execution = await execute(script, context, log, policyFor(script.path, settings).meantToFail);
-  const terms = { script, execution, fields: settings.fields, inputs: settings.inputs, secrets: log.secrets };
+  const execution = await execute(script, job.context, log, policyFor(script.path, job.settings).meantToFail);
+  return { ...hold(script, execution, job, log), execution, durationMs: Math.round(now() - started) };
+}
+
+export function hold(script: Script, execution: Execution, { settings, context }: Job, { secrets }: ScriptLog) {
+  const terms = {
+    script,
+    execution,
+    fields: settings.fields,
+    inputs: settings.inputs,
+    baseUrl: context.inferno.url,
+    secrets,
+  };
   const examined = examine(terms, (session) => readBaseline(session, context));
   const facts: Facts =
     examined.sessions.length > 0 ? examined : { ...examined, sessions: script.sessions.map(unopened) };
-  return { facts, evidence: examined.sessions, steps: execution.steps, durationMs: Math.round(now() - started) };
+  return { facts, evidence: examined.sessions };
 }
 
-export async function runScript({ script, problems: loaded }: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
-  const { settings, context, server, baselines } = job;
+export type Try = Awaited<ReturnType<typeof tryOnce>>;
+
+/** `before` and `after` are the problems that the run itself does not know of. */
+export function attemptOf(
+  tried: Try,
+  { outcome, remarks }: ReturnType<typeof judge>,
+  before: Problem[],
+  after: Problem[] = [],
+): Attempt {
+  const { facts, evidence, execution, durationMs } = tried;
+  const problems = [...before, ...facts.problems, ...remarks, ...after];
+  return {
+    outcome,
+    ending: facts.ending,
+    durationMs,
+    problems,
+    sessions: evidence.map(({ report }) => report),
+    steps: execution.steps,
+  };
+}
+
+/** Checks a script and awaits Inferno. Gives the script and its warnings, or the verdict that it cannot run. */
+export async function admit(
+  { script, problems: loaded }: Loaded,
+  job: Job,
+  log: ScriptLog,
+): Promise<{ script: Script; checked: Problem[] } | Verdict> {
+  const { settings, context, server } = job;
   if (!script) return withoutRun('invalid', loaded);
-  const policy = policyFor(script.path, settings);
 
   const found = [
     ...loaded,
@@ -72,36 +108,40 @@ export async function runScript({ script, problems: loaded }: Loaded, job: Job, 
     ...checkFiles(script, context),
   ];
   const checked = found.filter(({ note }) => !note);
-  if (checked.some(isError)) return withoutRun('invalid', checked, policy, script);
-  if (!(await server.ready(context.inferno, log.write.bind(log)))) {
-    return withoutRun('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
-  }
-  for (const problem of checked) log.problem(problem);
+  if (checked.some(isError)) return withoutRun('invalid', checked, policyFor(script.path, settings), script);
 
+  if (!(await server.ready(context.inferno, log.write.bind(log))))
+    return withoutRun('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
+  for (const problem of checked) log.problem(problem);
+  return { script, checked };
+}
+
+export async function runScript(loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+  const { settings, context, baselines } = job;
+  const admitted = await admit(loaded, job, log);
+  if ('attempt' in admitted) return admitted;
+
+  const { script, checked } = admitted;
+  const policy = policyFor(script.path, settings);
   const earlierAttempts: Attempt[] = [];
   for (;;) {
-    const { facts, evidence, steps, durationMs } = await tryOnce(script, job, log);
-    const attemptOf = ({ outcome, remarks }: ReturnType<typeof judge>, more: Problem[] = []): Attempt => {
-      const problems = [...checked, ...facts.problems, ...remarks, ...more];
-      return {
-        outcome,
-        ending: facts.ending,
-        durationMs,
-        problems,
-        sessions: evidence.map(({ report }) => report),
-        steps,
-      };
-    };
+    const tried = await tryOnce(script, job, log);
+    const { facts, evidence } = tried;
     const mayRetry = earlierAttempts.length < settings.retries && !context.signal.aborted;
     if (mayRetry && isWorthRetrying(facts, policy)) {
-      const failed = attemptOf(judge(facts, { ...policy, updateExpected: false }));
+      const failed = attemptOf(tried, judge(facts, { ...policy, updateExpected: false }), checked);
       earlierAttempts.push(failed);
       log.write(`Attempt ${earlierAttempts.length} ended as ${failed.outcome}. Trying again in new sessions.`);
       continue;
     }
     const written = baselines.write(log.path, evidence);
     const retried = earlierAttempts.length > 0;
-    const attempt = attemptOf(judge({ ...facts, retried, unwritten: written.failed }, policy), written.problems);
+    const attempt = attemptOf(
+      tried,
+      judge({ ...facts, retried, unwritten: written.failed }, policy),
+      checked,
+      written.problems,
+    );
     return { attempt, evidence, earlierAttempts: retried ? earlierAttempts : undefined };
   }
 }

@@ -37,6 +37,8 @@ export interface Edge {
   readonly host?: Host;
   /** The scripts, where the edge has found them itself. */
   readonly plan?: Plan;
+  /** What to do with each script, in place of running it once. */
+  readonly handle?: typeof runScript;
 }
 
 function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job {
@@ -101,7 +103,8 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
   const work = async (loaded: Loaded & { path: string }): Promise<ScriptReport> => {
     const shown = showScript(screen, loaded.path, mode === 'run' && settings.concurrency === 1);
     const log = new ScriptLog(loaded.path, shown.print, secretsOf(settings.inputs));
-    const verdict = await settle(() => (mode === 'run' ? runScript : checkScript)(loaded, job, log), edge.signal);
+    const handle = edge.handle ?? (mode === 'run' ? runScript : checkScript);
+    const verdict = await settle(() => handle(loaded, job, log), edge.signal);
     log.release();
     secrets.include(log.secrets);
     const { report, ending } = store(verdict, log, mode === 'run' ? shelf : { ...shelf, folder: undefined });

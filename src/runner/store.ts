@@ -38,7 +38,7 @@ function saveSession(evidence: Evidence, scriptPath: string, passes: boolean, sh
   const [home, inReport] = [dirname(expectedPath), safePath(`results/${posix.dirname(scriptPath)}`)];
   const names = mismatchNames(expectedPath, folder ? [home, join(folder.path, inReport)] : [home], shelf.nameSuffix);
   const actual = JSON.stringify(results, null, 2);
-  const csv = comparison && status === 'differs' ? renderCsv(comparison, tree, shelf.onlyDifferentMessages) : undefined;
+  const csv = comparison && status !== 'matched' ? renderCsv(comparison, tree, shelf.onlyDifferentMessages) : undefined;
   const report = {
     ...evidence.report,
     actualFile: folder?.add(`${inReport}/${names.actual}`, actual),

@@ -5,8 +5,9 @@ import { substitution, type Substitution } from '../ruby-regex/substitution.js';
 import { suggest } from '../support/nearest.js';
 import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { child, entriesOf, inputText, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
+import { readExpectations } from './read-expectations.js';
 import { oursAlone } from './read-steps.js';
-import type { Condition, Fields, SessionSpec } from './script.js';
+import { isShortId, type Condition, type Fields, type SessionSpec } from './script.js';
 
 const FIELD_KEYS: Record<string, keyof Fields> = {
   compare_messages: 'messages',
@@ -15,8 +16,8 @@ const FIELD_KEYS: Record<string, keyof Fields> = {
   compare_io: 'io',
 };
 
-export function readRules(root: Node, problems: Problem[]): Substitution[] {
-  return itemsOf(child(child(root, 'comparison_config'), 'normalized_strings')).flatMap((entry) => {
+export function readRules(rules: Node[], problems: Problem[]): Substitution[] {
+  return rules.flatMap((entry) => {
     const patterns = entry.kind === 'mapping' ? itemsOf(child(entry, 'patterns') ?? child(entry, 'pattern')) : [entry];
     if (patterns.length === 0) problems.push(warning('this rule has no pattern', entry.at));
     const written = child(entry, 'replacement');
@@ -33,8 +34,8 @@ function readCondition(node: Node, problems: Problem[]): Condition | undefined {
     const written = textOf(node, key);
     return written && collecting(problems, () => new RubyRegex(written.text, '', written.at));
   });
-  if (!/^(inputs\..+|configuration_messages|inferno_base_url)$/.test(field)) {
-    const hint = suggest(field, ['inputs.NAME', 'configuration_messages', 'inferno_base_url']);
+  if (!/^(inputs\..+|env\..+|configuration_messages|inferno_base_url)$/.test(field)) {
+    const hint = suggest(field, ['inputs.NAME', 'env.NAME', 'configuration_messages', 'inferno_base_url']);
     problems.push(
       warning(`unknown field "${field}", so this condition never holds`, { ...keyAt(node, 'field'), hint }),
     );
@@ -89,6 +90,10 @@ export function readSessions(root: Node, path: string, problems: Problem[]): Ses
   const several = nodes.length > 1;
   const config = child(root, 'comparison_config');
   const shared = readFields(config, problems);
+  const expectations = readExpectations(config, problems);
+  for (const { text, at } of several ? expectations.allowances.flatMap(({ tests }) => tests) : [])
+    if (isShortId(text))
+      problems.push(error('with several sessions, a short id belongs under sessions > NAME > allow', at));
   const locate = ({ text, at }: Text): Text => ({ text: resolve(dirname(path), text), at });
   if (several) warnOfIgnoredFiles(config, 'With several sessions it belongs under sessions > NAME.', problems);
 
@@ -106,8 +111,11 @@ export function readSessions(root: Node, path: string, problems: Problem[]): Ses
     if (!several) warnOfIgnoredFiles(own, 'With one session it belongs directly under comparison_config.', problems);
     const files = several ? own : config;
     const named = textOf(files, 'expected_results_file');
+    const expected = readExpectations(own, problems, expectations);
+    if (expected.expectsPass) warnOfIgnoredFiles(files, 'With expect: pass there is no expected file.', problems);
     return [
       {
+        ...expected,
         name: name.text,
         suite: suite ?? name,
         preset: textOf(node, 'preset') ?? textOf(node, 'preset_id'),

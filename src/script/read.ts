@@ -1,5 +1,5 @@
 import type { Problem } from '../support/problem.js';
-import { textOf, type Node } from './node.js';
+import { child, itemsOf, textOf, type Node } from './node.js';
 import { readRules, readSessions } from './read-sessions.js';
 import { readSteps } from './read-steps.js';
 import type { Script } from './script.js';
@@ -7,5 +7,14 @@ import type { Script } from './script.js';
 export function readScript(root: Node, path: string, problems: Problem[]): Script {
   const sessions = readSessions(root, path, problems);
   const steps = readSteps(root, sessions.length > 1, problems);
-  return { path, sessions, steps, rules: readRules(root, problems), waitGroup: textOf(root, 'wait_group')?.text };
+  const rules = itemsOf(child(child(root, 'comparison_config'), 'normalized_strings'));
+  const replacements = rules.flatMap((rule) => textOf(rule, 'replacement')?.text ?? []);
+  return {
+    path,
+    sessions,
+    steps,
+    rules: readRules(rules, problems),
+    replacements,
+    waitGroup: textOf(root, 'wait_group')?.text,
+  };
 }

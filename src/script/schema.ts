@@ -2,7 +2,7 @@ import { OUTWARD_SCHEMAS } from './action-schemas.js';
 import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
-const toggle = (description: string): Schema => ({ description, type: 'boolean' });
+const toggle = (description: string): Schema => ({ description, enum: [true, false, 'true', 'false'] });
 
 const session = mappingOf('A session to create.', {
   suite: scalar('The id, title or short title of the suite. Required.'),
@@ -28,12 +28,36 @@ const rule = mappingOf(
 );
 
 const condition = mappingOf('A test of one value.', {
-  field: scalar('inputs.NAME, configuration_messages or inferno_base_url.'),
+  field: scalar('inputs.NAME, env.NAME, configuration_messages or inferno_base_url.'),
   matches: scalar('A Ruby regex, without slashes, that must match.'),
   not_matches: scalar('A Ruby regex, without slashes, that must not match.'),
 });
 
+const allowance = mappingOf(
+  'Results that match for some tests, whatever their text.',
+  {
+    test: { ...oneOrList('Tests or groups, by short or full id.'), minItems: 1 },
+    results: listOf(
+      'The statuses that match.',
+      { enum: ['pass', 'omit', 'skip', 'fail', 'cancel', 'error'] },
+      { minItems: 1 },
+    ),
+    reason: scalar('Why. The report shows it.'),
+    until: scalar('The last day on which it holds, as 2027-03-01.'),
+  },
+  { required: ['test', 'results', 'reason'] },
+);
+
 const comparison = {
+  message_types: listOf('The only types of message that are compared and stored.', {
+    enum: ['error', 'warning', 'info'],
+  }),
+  ignore_messages: oneOrList('Messages that hold this text, or match this Ruby /regex/, are not compared or stored.'),
+  allow: listOf('Known failures, each with its reason.', allowance),
+  expect: { description: 'In place of an expected file: every required test passes or is omitted.', enum: ['pass'] },
+  default_normalizations: toggle(
+    "For a file in Inferno's draft format: replace the base URL, times and 64 hex digits.",
+  ),
   expected_results_file: scalar("The expected results, relative to the script's folder."),
   alternate_expected_files: listOf(
     'Other expected files. The first whose conditions all hold is used.',

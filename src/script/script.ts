@@ -4,6 +4,7 @@ import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
 import type { OutwardKind } from './action-schemas.js';
 import type { Node, Text } from './node.js';
+import type { Expectations } from './read-expectations.js';
 
 export interface Script {
   /** Absolute. */
@@ -11,10 +12,12 @@ export interface Script {
   readonly sessions: readonly SessionSpec[];
   readonly steps: readonly Step[];
   readonly rules: readonly Substitution[];
+  /** Those that the rules name. */
+  readonly replacements: readonly string[];
   readonly waitGroup?: string;
 }
 
-export interface SessionSpec {
+export interface SessionSpec extends Expectations {
   readonly name: string;
   readonly suite: Text;
   readonly preset?: Text;
@@ -96,10 +99,8 @@ export const isPresetFile = (preset: string): boolean => /\.json(\.erb)?$/i.test
 export const fileOf = (node: Node): string | undefined =>
   node.kind === 'scalar' && node.text.startsWith('@') ? node.text.slice(1) : undefined;
 
-export const expectedFilesOf = (session: SessionSpec): Text[] => [
-  session.expectedFile,
-  ...session.alternates.map(({ file }) => file),
-];
+export const expectedFilesOf = (session: SessionSpec): Text[] =>
+  session.expectsPass ? [] : [session.expectedFile, ...session.alternates.map(({ file }) => file)];
 
 /** Whether `step` can match in the named session. */
 export const appliesTo = (step: Step, session: string): boolean => (step.session?.text ?? session) === session;

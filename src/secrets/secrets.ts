@@ -45,7 +45,9 @@ export class Secrets {
   }
 
   add(names: readonly string[], value: string): void {
-    if (value.trim() === '' || value.replace(PLACEHOLDER, '') === '') return;
+    const isPlaceholder =
+      value.replace(PLACEHOLDER, '') === '' || /^<([A-Z][A-Z_\d]*|too large to compare)>$/.test(value);
+    if (value.trim() === '' || isPlaceholder) return;
     const path = names.map((name) => name.replace(/[^\w-]/g, '_') || '_').join('.');
     const held = this.paths.get(path) ?? [];
     if (held.includes(value)) return;

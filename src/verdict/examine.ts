@@ -1,7 +1,8 @@
+import type { Allowed } from '../comparer/allow.js';
 import { compare, type Comparison } from '../comparer/compare.js';
-import { differencesOf } from '../comparer/differences.js';
+import { prepare } from '../comparer/prepare.js';
 import { proposeExpected } from '../comparer/propose.js';
-import { rulesAsYaml, suggestRules } from '../comparer/suggest-rules.js';
+import { explainComparison } from '../comparer/suggest-rules.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Session } from '../inferno/session.js';
 import type { SuiteTree } from '../inferno/tree.js';
@@ -15,7 +16,7 @@ import { Secrets } from '../secrets/secrets.js';
 import { error, toProblem, warning, type Problem } from '../support/problem.js';
 import { ranClean, type Facts, type Standing } from './outcome.js';
 import type { SessionReport } from './report.js';
-import { countsOf, errorResults, failingTests, lineFinder } from './tests.js';
+import { allowedTests, countsOf, errorResults, failingTests, lineFinder, unneededAllowances } from './tests.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {
@@ -39,6 +40,8 @@ export interface Evidence extends Standing {
   /** Redacted. */
   readonly results?: readonly Result[];
   readonly comparison?: Comparison;
+  /** The results as they are compared, for `stabilize`. It is there even when an error rules the comparison out. */
+  readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
   /** The text of an expected file that the results match, when they do not match the present one. */
   readonly proposal?: string;
 }
@@ -48,6 +51,7 @@ interface Terms {
   readonly script: Script;
   readonly execution: Execution;
   readonly fields: Fields;
+  readonly baseUrl: string;
   readonly inputs: readonly WorkflowInput[];
   readonly secrets: Secrets;
 }
@@ -67,27 +71,52 @@ function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
 
 function explain(comparison: Comparison, session: Session, { script, execution }: Terms): Partial<SessionReport> {
   const lineOf = lineFinder(script, session);
-  const differences = differencesOf(comparison, session.tree);
   const sessionIds = execution.sessions.map((other) => other.session.id);
+  const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   return {
     differences: differences.map((difference) => ({ ...difference, line: lineOf(difference.id) })),
-    suggestedRules: rulesAsYaml(suggestRules(comparison, sessionIds)),
+    suggestedRules,
+  };
+}
+
+function compareSession(held: SessionResults, baseline: Baseline, terms: Terms) {
+  const { session, results = [] } = held;
+  const { script, execution, fields, baseUrl } = terms;
+  const { secrets, names } = secretsFor(held, terms);
+  const stored = baseline.file?.results ?? [];
+  const places = { baseUrl, sessions: execution.sessions.map((other) => other.session) };
+  const { expected, actual, options, ...rest } = prepare(stored, results, {
+    script,
+    spec: session.spec,
+    fields,
+    tree: session.tree,
+    places,
+  });
+
+  // A draft file holds its text normalized, and that may have changed a part of a secret.
+  const known = options.isDraft ? new Secrets(secretsIn(actual, names), secrets) : secrets;
+  return {
+    ...rest,
+    comparison: compare(expected, actual, { ...options, secrets: known, expectedSecrets: secretsIn(stored, names) }),
   };
 }
 
 function examineSession(held: SessionResults, baseline: Baseline, terms: Terms): Evidence {
   const { session, results, replaced = [] } = held;
-  const { secrets, names } = secretsFor(held, terms);
+  const { spec, tree } = session;
+  const { secrets } = secretsFor(held, terms);
   const redacted = results && redactResults(results, secrets);
   const errors = errorResults([...(redacted ?? []), ...redactResults(replaced, secrets)], session, terms.script);
+
   const report: SessionReport = {
     name: session.name,
     id: session.id,
     url: session.url,
     expectedFile: baseline.name,
     expectedReason: baseline.reason,
+    expectsPass: spec.expectsPass || undefined,
     counts: countsOf(results ?? []),
-    failingTests: failingTests(redacted ?? [], session.tree),
+    failingTests: failingTests(redacted ?? [], tree),
     differences: [],
     suggestedRules: [],
   };
@@ -97,32 +126,40 @@ function examineSession(held: SessionResults, baseline: Baseline, terms: Terms):
     report,
     problems: errors,
     expectedPath: baseline.path,
-    tree: session.tree,
+    tree,
     results: redacted,
   };
-  const isCompared = results && errors.length === 0 && isComparable(terms.execution.ending);
-  if (!isCompared || wereLost({ session, results })) return uncompared;
-  if (baseline.fault) return { ...uncompared, problems: [baseline.fault] };
+  if (!results || !isComparable(terms.execution.ending) || wereLost(held)) return uncompared;
+  if (baseline.fault) return { ...uncompared, problems: [...errors, baseline.fault] };
 
   try {
-    const expected = baseline.file?.results ?? [];
-    const fields = { ...terms.fields, ...session.spec.fields };
-    const expectedSecrets = secretsIn(expected, names);
-    const comparison = compare(expected, results, { fields, rules: terms.script.rules, secrets, expectedSecrets });
-    const compared = { ...uncompared, comparison, problems: vagueSecrets(comparison, baseline) };
+    const { comparison, allowed, leftOut } = compareSession(held, baseline, terms);
+    const sample = { comparison, allowed };
+    if (errors.length > 0) return { ...uncompared, sample };
+
+    const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
+    const noted = { ...report, allowed: allowedTests(allowed, tree), messagesLeftOut: leftOut || undefined };
+    const compared = { ...uncompared, report: noted, sample, problems };
     const propose = (): string => proposeExpected(comparison, baseline.file?.layout);
-    if (!baseline.file) return { ...uncompared, status: 'no-baseline', proposal: propose() };
+    if (!baseline.file && !spec.expectsPass) return { ...compared, status: 'no-baseline', proposal: propose() };
     if (comparison.rows.every(({ same }) => same))
-      return { ...compared, status: 'matched', report: { ...report, matched: true } };
-    const explained = { ...report, matched: false, ...explain(comparison, session, terms) };
-    return { ...compared, status: 'differs', report: explained, proposal: propose() };
+      return { ...compared, comparison, status: 'matched', report: { ...noted, matched: true } };
+
+    const differing = {
+      ...compared,
+      comparison,
+      report: { ...noted, matched: false, ...explain(comparison, session, terms) },
+    };
+    return spec.expectsPass
+      ? { ...differing, status: 'unmet' }
+      : { ...differing, status: 'differs', proposal: propose() };
   } catch (thrown) {
-    return { ...uncompared, problems: [toProblem(thrown)] };
+    return { ...uncompared, problems: [...errors, toProblem(thrown)] };
   }
 }
 
 /** Results that Inferno lost are its fault, not a difference. */
-const wereLost = ({ session, results }: Pick<SessionResults, 'session' | 'results'>): boolean =>
+const wereLost = ({ session, results }: SessionResults): boolean =>
   results?.length === 0 && session.watcher.state.run !== undefined;
 
 function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
@@ -130,6 +167,10 @@ function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
   const lost = sessions.find(wereLost)?.session;
   if (lost)
     return [error(`Inferno has no results for the session "${lost.name}", though it ran tests`, { cause: 'inferno' })];
+  const unproved = sessions.find(
+    ({ session, results }) => session.spec.expectsPass && !results?.some((result) => result.test_id),
+  );
+  if (unproved) return [error(`the session "${unproved.session.name}" has no results, and expect: pass needs some`)];
   const isEmpty = sessions.every(({ results }) => results?.length === 0);
   return isEmpty ? [error('the script has no results', { hint: 'It ended without running a test.' })] : [];
 }

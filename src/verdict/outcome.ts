@@ -4,8 +4,8 @@ import type { Outcome } from './report.js';
 
 /** How a session's results stand to its expected file. */
 export interface Standing {
-  /** `ruled-out`: the script failed in a way that leaves nothing to compare. */
-  readonly status: 'matched' | 'differs' | 'no-baseline' | 'ruled-out';
+  /** `unmet`: it differs from `expect: pass`. `ruled-out`: the script failed in a way that leaves nothing to compare. */
+  readonly status: 'matched' | 'differs' | 'unmet' | 'no-baseline' | 'ruled-out';
   readonly hasExpectedFile: boolean;
 }
 
@@ -63,6 +63,7 @@ export function judge(facts: Facts, policy: Policy): { outcome: Outcome; remarks
     const remarks = policy.meantToFail ? [warning('this script is named as a known error, but it passed')] : [];
     return { outcome: facts.retried ? 'flaky' : 'passed', remarks };
   }
+  if (hasAny(facts, 'unmet')) return { outcome: 'mismatch', remarks: [] };
   if (policy.updateExpected) return { outcome: 'updated', remarks: [] };
   return { outcome: hasAny(facts, 'differs') ? 'mismatch' : 'no-baseline', remarks: [] };
 }

@@ -14,7 +14,14 @@ function withUnusedInput(problem: Problem): Problem {
 
 /** The first release had milder kinds for some worsenings, which `merge` must not let through. */
 function withTodaysKinds(script: ScriptReport): ScriptReport {
-  const sessions = script.sessions.map((session) => ({ ...session, differences: classify(session.differences) }));
+  const sessions = script.sessions.map((session) => {
+    // It also suggested rules only when they removed every difference.
+    const differences = session.differences.map((difference) => ({
+      isNoise: session.suggestedRules.length > 0,
+      ...difference,
+    }));
+    return { ...session, differences: classify(differences) };
+  });
   return { ...script, sessions };
 }
 

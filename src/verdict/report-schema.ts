@@ -51,6 +51,7 @@ const difference = object(
     actual: text('The actual status.'),
     foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
     line: count('The line of the step that ran it.'),
+    isNoise: { type: 'boolean', description: 'The suggested rules remove it.' },
   },
 );
 
@@ -64,6 +65,11 @@ const failingTest = object(
   { message: text('Its result message.') },
 );
 
+const allowed = object(
+  { reason: text('As in the script.'), tests: list(object({ ...runnable, result: text('Its status.') })) },
+  { until: text('Its last day.'), line: count('In the script.') },
+);
+
 const session = object(
   {
     name: text('As in the script.'),
@@ -73,10 +79,16 @@ const session = object(
     counts: { type: 'object', additionalProperties: count('Tests with this status.') },
     failingTests: list(failingTest),
     differences: list(difference, 'Regressions first.'),
-    suggestedRules: list({ type: 'string' }, 'Lines for normalized_strings that remove every difference.'),
+    suggestedRules: list(
+      { type: 'string' },
+      'Lines for normalized_strings that remove the differences that are noise.',
+    ),
   },
   {
     expectedReason: text('Why an alternate expected file was chosen.'),
+    expectsPass: { type: 'boolean', description: '"expect: pass" stands in place of the expected file.' },
+    allowed: list(allowed, 'The allow entries that were used.'),
+    messagesLeftOut: count('By message_types and ignore_messages.'),
     matched: { type: 'boolean', description: 'Absent when nothing was compared.' },
     actualFile: text('In the report folder.'),
     csvFile: text('In the report folder.'),

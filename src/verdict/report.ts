@@ -22,6 +22,14 @@ export interface FailingTest {
   readonly requestCount: number;
 }
 
+/** An `allow` entry, with the results that it let stand. */
+export interface AllowedTests {
+  readonly reason: string;
+  readonly until?: string;
+  readonly line?: number;
+  readonly tests: readonly Pick<FailingTest, 'id' | 'shortId' | 'title' | 'result'>[];
+}
+
 export interface SessionReport {
   readonly name: string;
   readonly id: string;
@@ -29,13 +37,18 @@ export interface SessionReport {
   readonly expectedFile: string;
   /** Why an alternate expected file was chosen. */
   readonly expectedReason?: string;
+  /** `expect: pass` stands in place of the expected file. */
+  readonly expectsPass?: boolean;
+  readonly allowed?: readonly AllowedTests[];
+  /** By `message_types` and `ignore_messages`. */
+  readonly messagesLeftOut?: number;
   /** Absent when nothing was compared. */
   readonly matched?: boolean;
   /** Tests by their own status. */
   readonly counts: Record<string, number>;
   readonly failingTests: readonly FailingTest[];
   readonly differences: readonly Difference[];
-  /** Lines for `normalized_strings` that remove every difference. */
+  /** Lines for `normalized_strings` that remove the differences that are noise. */
   readonly suggestedRules: readonly string[];
   /** In the report folder. */
   readonly actualFile?: string;

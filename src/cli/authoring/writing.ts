@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
-import { UUID_RULE, type SuggestedRule } from '../../comparer/suggest-rules.js';
+import type { SuggestedRule } from '../../comparer/noise/learn.js';
+import { UUID_RULE } from '../../comparer/suggest-rules.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';
 import { writeAtomically } from '../../support/workspace.js';

@@ -4,7 +4,7 @@ import { groupBy, plural } from '../../support/values.js';
 import type { FailingTest, SessionReport } from '../../verdict/report.js';
 import { changeLabel, foldedNote, nameOf, statusChange, unfolded } from '../findings.js';
 import { segmentsOf } from '../word-diff.js';
-import { baselineNote, RULES_INTRO, testCounts } from '../words.js';
+import { baselineNote, rulesIntro, testCounts } from '../words.js';
 import { markup, type Content } from './markup.js';
 
 /** Differences that start open. The browser lays out nothing inside the closed ones. */
@@ -71,7 +71,7 @@ export function sessionBlock(session: SessionReport): Content {
   ];
   return markup`<h3>Session ${name}</h3>
 <p>It ${baselineNote(session)}.<br><span class="muted">Test results: ${testCounts([session])}${links}</span></p>
-${rules.length > 0 && markup`<p>${RULES_INTRO}</p><pre>${rules.join('\n')}</pre>`}
+${rules.length > 0 && markup`<p>${rulesIntro(session)}</p><pre>${rules.join('\n')}</pre>`}
 ${unfolded(session).map((difference, index) => differenceBlock(difference, folded.get(difference.id) ?? [], failing.get(difference.id), index))}
 ${otherFailures(session.failingTests.filter(({ id }) => !different.has(id)))}`;
 }

@@ -1,0 +1,86 @@
+import type { SuiteTree } from '../inferno/tree.js';
+import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import type { Allowance } from '../script/read-expectations.js';
+import { groupBy } from '../support/values.js';
+import { byRunnable } from './compare.js';
+import { parentIds } from './differences.js';
+
+/** An `allow` entry, and the results that it lets stand. */
+export interface Allowed {
+  readonly allowance: Allowance;
+  readonly results: readonly StoredResult[];
+}
+
+/** Inferno builds each id from its parent's. */
+export const isUnder = (id: string, parent: string): boolean => id === parent || id.startsWith(`${parent}-`);
+
+/** The entries that still hold and name something in this suite. With no tree, only full ids do. */
+export function allowedIn(
+  results: readonly StoredResult[],
+  allowances: readonly Allowance[],
+  tree?: SuiteTree,
+): Allowed[] {
+  return allowances.flatMap((allowance) => {
+    const ids = allowance.tests.flatMap(({ text }) => (tree ? (tree.named(text)?.id ?? []) : text));
+    if (allowance.hasExpired || ids.length === 0) return [];
+    // A group that only passes on its tests' statuses follows them, and needs no allowing.
+    const fits = (result: StoredResult): boolean =>
+      Boolean(result.test_id ?? result.result_message) &&
+      allowance.results.includes(result.result) &&
+      ids.some((id) => isUnder(runnableIdOf(result), id));
+    return { allowance, results: results.filter(fits) };
+  });
+}
+
+const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];
+
+/** The status that Inferno gives a group for those of its children. */
+function rollUp(children: readonly StoredResult[]): string | undefined {
+  const required = children.filter(({ optional }) => !optional);
+  const statuses = (required.length > 0 ? required : children).map(({ result }) => result);
+  if (children.some(({ result }) => result === 'wait')) return 'wait';
+  if (required.length === 0 && statuses.includes('pass') && !statuses.includes('running')) return 'pass';
+  return WORST_FIRST.find((status) => statuses.includes(status));
+}
+
+export const parentOf = (id: string, ids: { has(id: string): boolean }): string =>
+  parentIds(id).findLast((parent) => ids.has(parent)) ?? '';
+
+/**
+ * Both sides as if each allowed result were the expected one, with the groups above it rolled up again. So an update
+ * leaves an allowed test's baseline as it was, and the test is red again when its entry ends.
+ */
+export function asIfExpected(
+  expected: readonly StoredResult[],
+  actual: readonly StoredResult[],
+  allowed: readonly Allowed[],
+) {
+  const excused = new Set(allowed.flatMap(({ results }) => results.map(runnableIdOf)));
+  if (excused.size === 0) return { expected, actual };
+
+  const [before, after] = [byRunnable(expected), byRunnable(actual)];
+  const children = groupBy(after.values(), (result) => parentOf(runnableIdOf(result), after));
+  const above = new Set([...excused].flatMap(parentIds));
+
+  const asIf = (result: StoredResult): StoredResult => {
+    const id = runnableIdOf(result);
+    const [wanted, own] = [before.get(id), children.get(id) ?? []];
+    if (wanted && excused.has(id)) return { ...wanted, optional: result.optional };
+    if (!wanted || !above.has(id) || result.result !== rollUp(own)) return result;
+
+    const isNew = (child: StoredResult): boolean =>
+      excused.has(runnableIdOf(child)) && !before.has(runnableIdOf(child));
+    const status = rollUp(own.filter((child) => !isNew(child)).map(asIf));
+    return result.result === wanted.result ? result : { ...result, result: status ?? wanted.result };
+  };
+
+  // What the baseline lacks is added to it: allowed tests, and new groups that only follow them.
+  const isExcusedNew = (result: StoredResult): boolean => {
+    const id = runnableIdOf(result);
+    return !before.has(id) && (excused.has(id) || (above.has(id) && result.result === rollUp(children.get(id) ?? [])));
+  };
+  return {
+    expected: [...expected, ...(expected.length > 0 ? actual.filter(isExcusedNew) : [])],
+    actual: actual.map(asIf),
+  };
+}

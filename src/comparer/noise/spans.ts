@@ -1,0 +1,113 @@
+// Finds where the versions of one text differ, and what sort of value stands there.
+
+/** A sort of value that is known by its look. Patterns mean the same in Ruby and here. */
+export interface Shape {
+  readonly pattern: string;
+  readonly name: string;
+  /** It needs no text beside it to be told from other values. */
+  readonly standsAlone?: boolean;
+}
+
+export const UUID: Shape = { pattern: '\\h{8}-\\h{4}-\\h{4}-\\h{4}-\\h{12}', name: 'UUID', standsAlone: true };
+
+const KNOWN: Shape[] = [
+  UUID,
+  {
+    pattern: '\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?(?:Z| UTC| ?[+-]\\d\\d:?\\d\\d)?',
+    name: 'TIME',
+    standsAlone: true,
+  },
+  { pattern: '[A-Z][a-z]{2}, \\d\\d [A-Z][a-z]{2} \\d{4} \\d\\d:\\d\\d:\\d\\d GMT', name: 'TIME', standsAlone: true },
+  { pattern: '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?', name: 'TIME' },
+  { pattern: '\\b1[5-9]\\d{8}(?:\\d{3})?\\b', name: 'TIME' },
+  { pattern: '\\beyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*', name: 'JWT', standsAlone: true },
+  { pattern: '\\b0x\\h{8,}', name: 'ADDRESS', standsAlone: true },
+];
+const KNOWN_REGEXES = KNOWN.map((shape) => ({
+  shape,
+  regex: new RegExp(shape.pattern.replaceAll('\\h', '[\\da-fA-F]'), 'g'),
+}));
+
+/** One place, with what each version has before it, in it and after it. */
+export interface Span {
+  readonly befores: readonly string[];
+  readonly values: readonly string[];
+  readonly afters: readonly string[];
+  readonly shape?: Shape;
+}
+
+export const allEqual = (texts: readonly string[]): boolean => texts.every((text) => text === texts[0]);
+
+export function commonStart(texts: readonly string[]): string {
+  const [first = ''] = texts;
+  let length = 0;
+  while (length < first.length && texts.every((text) => text[length] === first[length])) length++;
+  return first.slice(0, length);
+}
+
+const reversed = (text: string): string => text.split('').reverse().join('');
+export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
+
+interface Found {
+  start: number;
+  values: string[];
+  shape?: Shape;
+}
+
+/** A value of a known shape that covers the place `at` in every version. */
+function knownValue(texts: readonly string[], at: number): Found | undefined {
+  for (const { shape, regex } of KNOWN_REGEXES) {
+    const matches = texts.map((text) =>
+      [...text.matchAll(regex)].find(({ index, 0: value }) => index <= at && at <= index + value.length),
+    );
+    const [start, values] = [matches[0]?.index, matches.map((match) => match?.[0] ?? '')];
+    if (start !== undefined && matches.every((match) => match?.index === start) && !allEqual(values))
+      return { start, values, shape };
+  }
+  return undefined;
+}
+
+/** The shortest value at `at` after which the versions agree again: a number, a word, or words joined as in a token. */
+function plainValue(texts: readonly string[], at: number): Found | undefined {
+  const same = texts[0]?.slice(Math.max(0, at - 200), at) ?? '';
+  const read = (lead: RegExp, pattern: RegExp): Found => {
+    const start = at - (lead.exec(same)?.[0].length ?? 0);
+    return { start, values: texts.map((text) => pattern.exec(text.slice(start))?.[0] ?? '') };
+  };
+  const word = read(/[\p{L}\d]*$/u, /^[\p{L}\d]+/u);
+  const isLong = word.values.some((value) => value.length >= 8 && /\D/.test(value));
+  const readings = [
+    ...(isLong ? [] : [read(/(?:\d+\.)?\d*$/, /^\d+(?:\.\d+)?/)]),
+    word,
+    read(/[a-z\d]*$/i, /^[\w-]+/),
+    read(/[a-z\d]*$/i, /^[\w+/%-]+=*/),
+  ];
+
+  const agrees = ({ start, values }: Found): boolean => {
+    const next = texts.map(
+      (text, index) => /^(?:[-_+/%=]*[a-z\d]*)[^]?/i.exec(text.slice(start + (values[index]?.length ?? 0)))?.[0] ?? '',
+    );
+    return values.every(Boolean) && !allEqual(values) && allEqual(next);
+  };
+  const found = readings.find(agrees) ?? (word.values.every(Boolean) && !allEqual(word.values) ? word : undefined);
+  if (!found) return undefined;
+
+  // Words that end every version are no part of the value.
+  const tail = /[-_/][a-z\d][^]+/i.exec(commonEnd(found.values))?.[0] ?? '';
+  const values = found.values.map((value) => value.slice(0, value.length - tail.length));
+  return values.every(Boolean) ? { ...found, values } : found;
+}
+
+/** From left to right, until the versions agree or differ in more than a value. */
+export function* spansOf(versions: readonly string[]): Generator<Span> {
+  for (let rests = versions; !allEqual(rests);) {
+    const at = commonStart(rests).length;
+    const found = knownValue(rests, at) ?? plainValue(rests, at);
+    if (!found) return;
+
+    const { start, values, shape } = found;
+    const befores = rests.map((rest, index) => versions[index]?.slice(0, start - rest.length) ?? '');
+    rests = rests.map((rest, index) => rest.slice(start + (values[index]?.length ?? 0)));
+    yield { befores, values, afters: rests, shape };
+  }
+}

@@ -1,0 +1,99 @@
+import { isUtf8 } from 'node:buffer';
+import { parseScript, type Loaded } from '../check/load.js';
+import { isWorse } from '../comparer/kinds.js';
+import type { SuggestedRule } from '../comparer/noise/learn.js';
+import type { ScriptLog } from '../orchestrator/script-log.js';
+import { rulesAsYaml, withRules } from '../script/add-rules.js';
+import type { Script } from '../script/script.js';
+import { Failure, isError, warning, type Problem } from '../support/problem.js';
+import { decodeText, readBytes } from '../support/text-file.js';
+import { plural } from '../support/values.js';
+import { writeAtomically } from '../support/workspace.js';
+import { isBeyondScript, judge, ranClean, type Policy } from '../verdict/outcome.js';
+import { studyVariation } from '../verdict/variation.js';
+import { BaselineWriter } from './baselines.js';
+import { admit, attemptOf, hold, tryOnce, type Job, type Try, type Verdict } from './run-script.js';
+
+/** A proof that fails has shown more of the noise, and is learned from too. */
+const MOST_PROOFS = 3;
+const POLICY: Policy = { meantToFail: false, updateExpected: false };
+
+/** Adds rules to a script's file, and gives the script as it then reads. */
+function writeRules(script: Script, rules: SuggestedRule[], { context: { workspace } }: Job, log: ScriptLog): Script {
+  if (rules.length === 0) return script;
+  const bytes = readBytes(script.path, log.path);
+  const edited = isUtf8(bytes) && !bytes.includes(0) ? withRules(decodeText(bytes, log.path), rules) : undefined;
+  const parsed = edited === undefined ? undefined : parseScript(edited, script.path);
+  const lines = rulesAsYaml(rules).join('\n');
+  if (edited === undefined || !parsed?.script || parsed.problems.some(isError)) {
+    const hint = `Add these to the end of normalized_strings, and run stabilize again:\n${lines}`;
+    throw new Failure('could not add rules to this script and keep its layout and encoding', { hint });
+  }
+
+  const mark = bytes.toString().startsWith('\uFEFF') ? '\uFEFF' : '';
+  writeAtomically(
+    workspace.confine(script.path),
+    mark + edited.replaceAll('\n', bytes.includes('\r\n') ? '\r\n' : '\n'),
+  );
+  log.write(`Added ${plural(rules.length, 'rule')} to ${log.path}:\n${lines}`);
+  return parsed.script;
+}
+
+/** Writes the baselines, and says so if they were better before. */
+function record({ evidence }: Pick<Try, 'evidence'>, { context }: Job, log: ScriptLog): Problem[] {
+  const { problems, failed } = new BaselineWriter(context.workspace, true).write(log.path, evidence);
+  const written = failed ? [] : evidence.filter(({ proposal }) => proposal !== undefined).map(({ report }) => report);
+  for (const { expectedFile } of written) log.write(`Wrote ${expectedFile}`);
+
+  const hint = 'Review its diff before you commit it.';
+  const worsened = written.flatMap(({ expectedFile, differences }) => {
+    const count = differences.filter((difference) => isWorse(difference) && !difference.foldedUnder).length;
+    return count > 0 ? warning(`${expectedFile} now has ${plural(count, 'result')} worse than before`, { hint }) : [];
+  });
+  return [...problems, ...worsened];
+}
+
+/** An `error` result may be one status among others, so it does not end the sampling. Other failures do. */
+const isSample = ({ facts, evidence }: Try): boolean =>
+  facts.ending === 'finished' && !facts.problems.some(isBeyondScript) && evidence.every(({ sample }) => sample);
+
+/** Runs a script `runs` times, writes rules for what varies, records its baselines, and proves them with another run. */
+export async function stabilize(runs: number, loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+  const admitted = await admit(loaded, job, log);
+  if ('attempt' in admitted) return admitted;
+
+  let { script } = admitted;
+  const known = [...admitted.checked];
+  const tries: Try[] = [];
+  const run = async (title: string): Promise<Try> => {
+    log.write(title);
+    const tried = await tryOnce(script, job, log);
+    tries.push(tried);
+    return tried;
+  };
+  const verdictOn = (tried: Try, more: Problem[] = []): Verdict => {
+    const judged = judge({ ...tried.facts, problems: [...tried.facts.problems, ...more] }, POLICY);
+    // Results that do not hold are offered to nobody as a baseline.
+    const evidence = tried.evidence.map((session) => ({ ...session, proposal: undefined }));
+    return { attempt: attemptOf(tried, judged, known, more), evidence };
+  };
+
+  let last: Try;
+  do last = await run(`Run ${tries.length + 1} of ${runs}`);
+  while (isSample(last) && tries.length < runs);
+
+  for (let proofs = 0; isSample(last); proofs++) {
+    const { rules, problems } = studyVariation(
+      tries.map(({ execution }) => hold(script, execution, job, log).evidence),
+    );
+    script = writeRules(script, rules, job, log);
+    if (problems.length > 0) return verdictOn(last, problems);
+    if (proofs === MOST_PROOFS || !ranClean(last.facts)) break;
+
+    known.push(...record(hold(script, last.execution, job, log), job, log));
+    if (known.some(isError)) return verdictOn(last, known.filter(isError));
+    last = await run('One more run, as proof');
+    if (judge(last.facts, POLICY).outcome === 'passed' || last.evidence.some(({ status }) => status === 'unmet')) break;
+  }
+  return verdictOn(last);
+}
