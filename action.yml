@@ -1,7 +1,7 @@
 name: Inferno regression
 description: Runs Inferno execution scripts, compares the results with known-good ones, and reports on the pull request
 branding:
-  icon: activity
+  icon: check-circle
   color: orange
 
 inputs:
@@ -16,8 +16,10 @@ inputs:
     description: What to do when no script matches (error, warn or ignore).
     default: error
   mode:
-    description: Whether to run the scripts, only check them, or merge the reports of other jobs (run, check or merge).
+    description: Whether to run the scripts, only check them, merge the reports of other jobs, or commit a run's results as the baseline (run, check, merge or accept).
     default: run
+  run-id:
+    description: The workflow run whose reports merge and accept read.
   allow-commands:
     description: Which scripts may run shell commands (by-name, always or never). by-name needs _with_commands in the file name.
     default: by-name
@@ -80,6 +82,9 @@ inputs:
     default: '0'
   report-dir:
     description: Where the report goes. Defaults to a new folder under $RUNNER_TEMP.
+  report-bodies:
+    description: Whether the report shows the bodies of requests and replies, which may hold patient data.
+    default: 'true'
   artifact-name:
     description: The artifact's name. Defaults to one that is unique in the run.
   artifact-paths:
@@ -98,7 +103,7 @@ inputs:
   comment-key:
     description: Runs with the same key share one comment. Defaults to the workflow, the job and its matrix values.
   github-token:
-    description: The token for the comment, and for another run's artifacts.
+    description: The token for the comment, for another run's artifacts, and for the commit of mode accept.
     default: ${{ github.token }}
   matrix:
     description: Tells matrix jobs apart. Leave it as it is.
@@ -117,6 +122,10 @@ outputs:
     description: The artifact's id, if it was uploaded.
   artifact-url:
     description: The artifact's URL, if it was uploaded.
+  report-url:
+    description: The URL that opens report.html, if it was uploaded.
+  commit:
+    description: The commit that mode accept made.
 
 runs:
   using: node24

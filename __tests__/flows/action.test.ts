@@ -51,7 +51,7 @@ describe('the action', () => {
       );
       expect(text).toContain('version <del>1.0</del><ins>2.0</ins> of');
       expect(text).toContain(
-        `gh run download 101 --repo example/kit --name ${github.artifacts[1].name} --dir /tmp/inferno-report-9002\ninferno-regression accept /tmp/inferno-report-9002`,
+        `gh run download 101 --repo example/kit --name ${github.artifacts[2].name} --dir /tmp/inferno-report-9003\ninferno-regression accept /tmp/inferno-report-9003`,
       );
       expect(text).toContain(red.outputs['artifact-url']);
     }
@@ -179,7 +179,7 @@ describe('the action', () => {
       expect.stringContaining('its own artifact-name'),
     ]);
     await act({ 'upload-artifact': false });
-    expect(github.artifacts).toHaveLength(3);
+    expect(github.artifacts.map(({ type }) => type)).toEqual(Array(3).fill(['application/zip', 'text/html']).flat());
   });
 });
 

@@ -145,7 +145,10 @@ describe('init', () => {
       const project = inferno.project();
       expect((await project.cli('init', suite, '--uses', 'example/action@v1')).code).toBe(0);
       expect([(await project.run()).outcomes, (await project.run()).outcomes]).toEqual([['no-baseline'], ['passed']]);
-      expect(await workflowErrors(project.read('.github/workflows/inferno-regression.yml'))).toEqual([]);
+      expect(await Promise.all(project.files(/^\.github/).map((name) => workflowErrors(project.read(name))))).toEqual([
+        [],
+        [],
+      ]);
       expect(await project.cli('init', suite)).toMatchObject({
         code: 1,
         stderr: expect.stringContaining('already exists'),

@@ -73,6 +73,7 @@ export function startAction(
         ...files,
         ACTIONS_RESULTS_URL: github.url,
         ACTIONS_RUNTIME_TOKEN: runtimeToken(runId, `${job}-${attempt}`),
+        GITHUB_ACTOR: 'maintainer',
         GITHUB_API_URL: github.url,
         GITHUB_EVENT_NAME: event,
         GITHUB_JOB: 'inferno',

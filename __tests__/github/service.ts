@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { unzipSync } from 'fflate';
 import { readBody, sendJson, serve } from '../support/http.js';
 import { CacheService } from './cache.js';
+import { Repository } from './repository.js';
 
 export const REPOSITORY = 'example/kit';
 const BOT = { login: 'github-actions[bot]', type: 'Bot' };
@@ -11,6 +12,9 @@ class GitHub {
   artifacts = [];
   comments = [];
   cache = new CacheService();
+  repository = new Repository();
+  /** What the runs API gives, by id. */
+  runs = {};
   pulls = [{ number: 7, state: 'open', head: { ref: 'feature', sha: 'a1', repo: { full_name: REPOSITORY } } }];
   /** Set to a [status, body] to refuse with it. */
   refuse = { comments: undefined, artifacts: undefined };
@@ -44,7 +48,16 @@ class GitHub {
         return [409, { code: 'already_exists', msg: 'an artifact with this name already exists on the workflow run' }];
       // Ids do not rise with time: each attempt's lie below those of the one before.
       const id = 1000 * (10 - attempt) + this.artifacts.length + 1;
-      this.artifacts.push({ id, run, job, attempt, name, blocks: new Map(), expiresAt: body.expires_at });
+      this.artifacts.push({
+        id,
+        run,
+        job,
+        attempt,
+        name,
+        blocks: new Map(),
+        expiresAt: body.expires_at,
+        type: body.mime_type,
+      });
       return [200, { ok: true, signed_upload_url: this.blobUrl(this.artifacts.at(-1)) }];
     }
     if (method === 'FinalizeArtifact') {
@@ -112,6 +125,10 @@ class GitHub {
   rest(method, url, body) {
     const path = url.pathname.replace(`/repos/${REPOSITORY}/`, '');
     const number = Number(/\d+/.exec(path)?.[0]);
+    const ofGit = this.repository.answer(method, path, body, url.searchParams);
+    if (ofGit) return ofGit;
+    if (/^actions\/runs\/\d+$/.test(path))
+      return this.runs[number] ? [200, this.runs[number]] : [404, { message: 'Not Found' }];
     if (path.startsWith('issues/')) return this.comment(method, path, url, body);
     if (path === 'pulls') {
       const wanted = url.searchParams.get('head') ?? '';
@@ -138,7 +155,7 @@ class GitHub {
     if (first === 'cache') return this.cache.blob(second, request, response, bytes);
     if (first === 'blob') {
       if (request.method === 'GET')
-        return response.writeHead(200, { 'content-type': 'application/zip' }).end(this.zip(second));
+        return response.writeHead(200, { 'content-type': this.artifact(second).type }).end(this.zip(second));
       this.blob(this.artifact(second), url.searchParams, bytes);
       return response.writeHead(201).end();
     }

@@ -55,6 +55,8 @@ export async function startPortal() {
     const redirect = (location, headers) => response.writeHead(303, { location, ...headers }).end();
     const isKnown = request.headers.cookie === 'user=alice';
 
+    response.setHeader('access-control-allow-origin', '*');
+    if (pathname === '/fhir/metadata') return sendJson(response, 200, { resourceType: 'CapabilityStatement' });
     if (pathname.includes('/.well-known/')) return sendJson(response, 200, discovery());
     if (pathname === '/keys')
       return sendJson(response, 200, { keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'one' }] });

@@ -1,30 +1,117 @@
-// A FHIR server team's days, on US Core 6.1.0 against Medplum's server. Each test goes on from the one before.
-import { beforeAll, expect, it } from 'vitest';
+// A FHIR server team's days, on US Core 6.1.0 against Medplum's server. Each group of tests goes on from the one before.
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { chromium } from 'playwright-core';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import { runAction } from '../github/runner.js';
 import { startGitHub } from '../github/service.js';
 import { startUsCoreServers, US_CORE } from '../inferno/us-core.js';
+import { acceptByComment, pushed } from '../support/acting.js';
+import { findChromium } from '../support/chromium.js';
 import { freePort } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
 import { Project, temporaryFolder } from '../support/project.js';
-import { EXPECTED, SCRIPT } from '../support/scripts.js';
+import { forTest } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
-const LONG = { timeout: 1_200_000 };
+const LONG = { timeout: 1_500_000 };
 const project = new Project();
-let servers, github;
+const NAME = 'execution_scripts/us_core_v610';
+let servers, github, url;
 
 beforeAll(async () => {
   [servers, github] = await Promise.all([startUsCoreServers(rubyEnv()), startGitHub()]);
   project.env = servers.env;
+  url = `http://localhost:${await freePort()}`;
   return () => Promise.all([servers.stop(), github.stop()]);
 });
 
-it('one script and a gem are enough for a check', LONG, async () => {
-  const temp = temporaryFolder();
-  project.write({ [SCRIPT]: servers.script });
-  const inputs = { kit: US_CORE, 'inferno-base-url': `http://localhost:${await freePort()}` };
-  const { report, log } = await runAction(github, project.dir, inputs, { env: { ...servers.env, RUNNER_TEMP: temp } });
-  expect(report.scripts[0].outcome, log).toBe('no-baseline');
-  expect(project.json(EXPECTED).length).toBeGreaterThan(400);
-  expect(processesOf(temp)).toEqual([]);
+it(
+  'an empty repository with the init files is red, mode accept commits a baseline, and the next run is green',
+  LONG,
+  async () => {
+    expect((await project.cli('init', 'us_core_v610', '--kit', US_CORE, '-I', url)).code).toBe(0);
+    const filled = project
+      .read(`${NAME}.yaml`)
+      .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`);
+    project.write({ [`${NAME}.yaml`]: filled });
+    const inputs = parse(project.read('.github/workflows/inferno-regression.yml')).jobs.inferno.steps.at(-1).with;
+    const temp = temporaryFolder();
+    const check = (runId) =>
+      runAction(github, project.dir, inputs, {
+        ...pushed(github, project, runId),
+        env: { ...servers.env, RUNNER_TEMP: temp },
+      });
+
+    const { code, report, log } = await check(100);
+    expect([code, report.scripts[0].outcome, processesOf(temp)], log).toEqual([1, 'no-baseline', []]);
+    expect(report.scripts[0].sessions[0].results.length).toBeGreaterThan(400);
+    expect(report.inferno).toMatchObject({
+      kits: [{ name: 'us_core_test_kit', version: '1.2.0' }],
+      validator: '1.0.84',
+    });
+    expect(servers.validator.validations[0].igs).toEqual(['hl7.fhir.us.core#6.1.0']);
+
+    rmSync(project.path(`${NAME}_expected.json`));
+    const { outputs } = await acceptByComment(github, /\/inferno accept \d+/.exec(github.comments[0].body)[0]);
+    project.write(github.repository.filesAt(outputs.commit));
+    expect((await check(101)).code).toBe(0);
+    expect(github.comments[0].body).toContain('## ✅');
+  },
+);
+
+describe('on an Inferno that serve keeps up', () => {
+  const act = () => runAction(github, project.dir, { 'inferno-base-url': url }, { sha: github.pulls[0].head.sha });
+
+  beforeAll(async () => {
+    const { child, output, ended } = project.start('serve', '--kit', US_CORE, '-I', url);
+    await Promise.race([once(child.stdout, 'data'), ended]);
+    expect(output.stdout, output.text).toContain('Inferno is at');
+    return () => (child.kill(), ended);
+  });
+
+  it('stabilize is followed by five green runs', LONG, async () => {
+    const { code, text } = await project.cli('stabilize', '-I', url);
+    expect([code, text], text).toEqual([0, expect.stringContaining('Added 1 rule')]);
+
+    // Side by side, so that Inferno works while Medplum does.
+    const runs = await Promise.all(
+      [1, 2, 3, 4, 5].map((run) => project.cli('run', '-I', url, '--report-dir', `inferno-report-${run}`)),
+    );
+    expect(
+      runs.map((run) => run.code),
+      runs.map((run) => run.text).join(),
+    ).toEqual([0, 0, 0, 0, 0]);
+  });
+
+  it("a broken search is red, the comment names it first, and the page has the server's own words", LONG, async () => {
+    await servers.break('Immunization');
+    const { code, summary, outputs } = await act().finally(servers.mend);
+    expect(code).toBe(1);
+    expect(summary.split('\n').slice(0, 10).join()).toMatch(
+      /Immunization Tests\*\*: \d+ regressions\. `GET \/Immunization\?patient=…` answered 500/,
+    );
+    expect(summary.replace(/<details>[^]*?<\/details>/g, '').split('\n').length).toBeLessThan(25);
+
+    const browser = await forTest(
+      chromium
+        .launch({ executablePath: findChromium(), args: ['--disable-quic'] })
+        .then((opened) => ({ opened, close: () => opened.close() })),
+    );
+    const page = await browser.opened.newPage();
+    await page.goto(github.blobUrl({ id: basename(outputs['report-url']) }));
+    expect(await page.getByText('The index of Immunization is corrupt.').first().isVisible()).toBe(true);
+  });
+
+  it('with the validator down, the summary is short and names it', LONG, async () => {
+    await servers.validator.close();
+    const { code, summary, report } = await act();
+    expect([code, report.scripts[0].problems]).toMatchObject([1, [{ cause: 'validator' }]]);
+    expect(
+      [summary.length < 2500, summary.includes('the validator is down'), summary.includes('accept')],
+      summary,
+    ).toEqual([true, true, false]);
+  });
 });

@@ -1,4 +1,6 @@
 import { runAction } from '../github/runner.js';
+import { REPOSITORY } from '../github/service.js';
+import { temporaryFolder } from './project.js';
 import { newGitHub } from './servers.js';
 
 export const SERVER = 'execution_scripts/server.yaml';
@@ -9,4 +11,25 @@ export async function setUpAction(inferno, project = inferno.project().withSampl
   const act = (inputs, options) =>
     runAction(github, project.dir, { 'inferno-base-url': inferno.url, ...usual, ...inputs }, options);
   return { github, project, act };
+}
+
+/** Pushes a project's files to the pull request's branch, and gives the options for a run of that commit. */
+export function pushed(github, project, runId) {
+  const files = project.files(/^(?!inferno-report)/).filter((name) => !/(actual|compared)_results_/.test(name));
+  const sha = github.repository.push('feature', Object.fromEntries(files.map((name) => [name, project.read(name)])));
+  github.pulls[0].head.sha = sha;
+  github.runs[runId] = {
+    id: runId,
+    event: 'pull_request',
+    head_sha: sha,
+    head_branch: 'feature',
+    head_repository: { full_name: REPOSITORY },
+  };
+  return { sha, runId };
+}
+
+/** Runs `mode: accept` in an empty workspace, as after a comment on the pull request. */
+export function acceptByComment(github, body, login = 'maintainer', number = 7) {
+  const payload = { issue: { number, pull_request: {} }, comment: { body, user: { login } } };
+  return runAction(github, temporaryFolder(), { mode: 'accept' }, { event: 'issue_comment', payload, runId: 900 });
 }

@@ -3,9 +3,9 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeEach, expect, it } from 'vitest';
 import { renderHtml } from '../../src/report/html/page.js';
-import { LARGEST, needCorpus } from '../support/corpus.js';
 import { findChromium } from '../support/chromium.js';
-import { Project } from '../support/project.js';
+import { LARGEST, needCorpus } from '../support/corpus.js';
+import { launch, Project } from '../support/project.js';
 import { reportFullOf, reportOf, scriptReport } from '../support/reports.js';
 import { useInferno } from '../support/servers.js';
 
@@ -49,7 +49,12 @@ async function regressedRun() {
 
 it('filters, searches and unfolds by keyboard alone', async () => {
   const { page, events, shown } = await open(await regressedRun());
-  expect(await shown()).toEqual(['regression', 'drift']);
+  expect(await shown()).toEqual(['drift', 'regression']);
+  const closed = await page.locator('.group:not([open]) > summary').allInnerTexts();
+  expect([closed, await page.locator('[data-id$=read_patient]').isVisible()]).toEqual([
+    expect.arrayContaining(['2.1 Read 2 pass']),
+    false,
+  ]);
   expect(await page.locator('[data-kind=drift] tbody td').allInnerTexts()).toEqual([
     expect.stringContaining('version 1.0'),
     expect.stringContaining('version 2.0'),
@@ -57,13 +62,16 @@ it('filters, searches and unfolds by keyboard alone', async () => {
 
   await page.keyboard.press('/');
   await page.keyboard.type('BIRTHDATE');
-  expect([await shown(), await page.getByRole('status').innerText()]).toEqual([['regression'], '1 of 2 differences']);
+  expect([await shown(), await page.getByRole('status').innerText()]).toEqual([
+    ['regression'],
+    expect.stringMatching(/^1 of \d\d results/),
+  ]);
   for (const key of ['Escape', 'Tab', 'Space']) await page.keyboard.press(key);
   expect(await shown()).toEqual(['drift']);
 
   await page.keyboard.press('Space');
   const focusedOn = () => page.evaluate(() => document.activeElement.innerText);
-  for (let presses = 0; presses < 30 && !(await focusedOn()).startsWith('Timeline: 5 steps'); presses++)
+  for (let presses = 0; presses < 60 && !(await focusedOn()).startsWith('Timeline: 5 steps'); presses++)
     await page.keyboard.press('Tab');
   await page.keyboard.press('Enter');
   expect(await page.locator('section:last-of-type .timeline tbody td:first-child').allInnerTexts()).toEqual([
@@ -80,9 +88,13 @@ it("lists a failing test's requests", async () => {
   const project = inferno.project().withSamples();
   await project.run('execution_scripts/server.yaml', '--inputs', 'patient_id: nobody');
   const { page } = await open(project.path('inferno-report/report.html'));
-  expect(await page.locator('[data-id$=read_patient] .requests li').allTextContents()).toEqual([
-    `outgoing GET 404 ${inferno.fhirUrl}/Patient/nobody`,
+  const test = page.locator('[data-id$=read_patient]');
+  expect(await test.locator('.exchange summary').allInnerTexts()).toEqual([
+    `404 GET ${inferno.fhirUrl}/Patient/nobody`,
   ]);
+  expect(await test.locator('pre').first().innerText()).toContain('"resourceType": "OperationOutcome"');
+  const repeated = await launch('sh', ['-c', await test.locator('.curl').innerText()]).ended;
+  expect(repeated.stdout).toContain('404 Not Found');
 });
 
 it.each(['light', 'dark'])('is readable when %s', async (scheme) => {

@@ -35,7 +35,9 @@ describe('workflows', () => {
   });
 
   it('give the action only inputs that it has', () => {
-    const steps = workflows.flatMap((workflow) => Object.values(parse(workflow).jobs).flatMap((job) => job.steps));
+    const steps = workflows.flatMap((workflow) =>
+      Object.values(parse(workflow).jobs).flatMap((job) => job.steps ?? []),
+    );
     const given = steps
       .filter(({ uses = '' }) => /^\.\/$|inferno-regression/.test(uses))
       .flatMap((step) => Object.keys(step.with ?? {}));

@@ -1,10 +1,10 @@
 import { hashOf } from '../support/hash.js';
 import { messageOf } from '../support/problem.js';
 import type { Event } from './event.js';
-import { connectGitHub, type Octokit, retrying, statusOf } from './github.js';
+import { connectGitHub, retrying, statusOf, type Octokit } from './github.js';
 import type { Inputs } from './inputs.js';
 
-async function findPulls(github: Octokit, event: Event): Promise<{ number: number; head?: string }[]> {
+export async function findPulls(github: Octokit, event: Event): Promise<{ number: number; head?: string }[]> {
   const { owner, repo, pullNumber: number, branch, headRepository } = event;
   if (number !== undefined) {
     const pull = await github.rest.pulls.get({ owner, repo, pull_number: number }).catch(() => undefined);

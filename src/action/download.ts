@@ -2,19 +2,20 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openReport } from '../runner/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
-import { collecting, error, messageOf, type Problem } from '../support/problem.js';
+import { collecting, error, Failure, messageOf, type Problem } from '../support/problem.js';
 import {
   attemptOf,
-  type Downloaded,
-  type JobRun,
   lastAttempts,
   lastRunOf,
   outdated,
   withoutAttempt,
+  type Downloaded,
+  type JobRun,
 } from './attempts.js';
 import type { Event, WorkflowRun } from './event.js';
 import { connectGitHub, retrying } from './github.js';
-import { type Inputs, temporaryFolder } from './inputs.js';
+import { temporaryFolder, type Inputs } from './inputs.js';
+import { isPageName } from './upload.js';
 
 /** Without the permission `actions: read` there is no list. */
 async function listJobs(
@@ -25,6 +26,17 @@ async function listJobs(
   const github = await connectGitHub(token);
   const query = { owner, repo, run_id: run?.id ?? Number(runId), filter: 'all', per_page: 100 } as const;
   return retrying(() => github.paginate(github.rest.actions.listJobsForWorkflowRun, query));
+}
+
+export async function fetchRun(token: string | undefined, { owner, repo }: Event, id: number): Promise<WorkflowRun> {
+  const github = await connectGitHub(token);
+  try {
+    return (await retrying(() => github.rest.actions.getWorkflowRun({ owner, repo, run_id: id }))).data;
+  } catch (thrown) {
+    const hint =
+      'Check run-id, which is the number in the URL of the run, and give the job "permissions: actions: read".';
+    throw new Failure(`could not read run ${id}: ${messageOf(thrown)}`, { hint });
+  }
 }
 
 /** Finds reports whose jobs ran again and left none. */
@@ -59,7 +71,7 @@ export async function downloadReports(
   try {
     const { artifacts } = await client.listArtifacts({ findBy });
     for (const { id, name } of artifacts) {
-      if (!wanted.test(name) && !wanted.test(withoutAttempt(name))) continue;
+      if (isPageName(name) || (!wanted.test(name) && !wanted.test(withoutAttempt(name)))) continue;
       const folder = temporaryFolder('inferno-shard-');
       await client.downloadArtifact(id, { path: folder, findBy, skipDecompress: true });
       const path = join(folder, readdirSync(folder)[0] ?? '');

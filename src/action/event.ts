@@ -3,7 +3,9 @@ import { hashOf } from '../support/hash.js';
 import { asRecord } from '../support/values.js';
 
 interface Payload {
-  pull_request?: { number: number; head?: { sha?: string } };
+  pull_request?: { number: number; head?: { sha?: string; repo?: { full_name: string } | null } };
+  issue?: { number: number };
+  comment?: { body?: string; user?: { login: string } };
   workflow_run?: WorkflowRun;
 }
 
@@ -24,11 +26,11 @@ function backendJobId(): string {
 }
 
 /** The workflow run that we are part of, and the commit that was tested. */
-export function readEvent() {
+export function readEvent(named?: WorkflowRun) {
   const { env } = process;
   const path = env.GITHUB_EVENT_PATH;
   const payload: Payload = (path && existsSync(path) ? asRecord(readFileSync(path, 'utf8')) : undefined) ?? {};
-  const { pull_request: pull, workflow_run: trigger } = payload;
+  const [pull, trigger] = [named ? undefined : payload.pull_request, named ?? payload.workflow_run];
   const repository = env.GITHUB_REPOSITORY ?? '';
   const [owner = '', repo = ''] = repository.split('/');
   return {
@@ -36,7 +38,13 @@ export function readEvent() {
     repo,
     runId: env.GITHUB_RUN_ID ?? '',
     runUrl: `${env.GITHUB_SERVER_URL ?? 'https://github.com'}/${repository}/actions/runs/${env.GITHUB_RUN_ID ?? ''}`,
-    /** On `workflow_run`, the run that did the testing. */
+    /** Whoever set this run going. On a rerun or a comment, they may be several. */
+    askers: [...new Set([env.GITHUB_ACTOR, env.GITHUB_TRIGGERING_ACTOR, payload.comment?.user?.login])].flatMap(
+      (login) => (login ? [login] : []),
+    ),
+    /** The comment that started this run, and its pull request. */
+    asked: payload.issue && { number: payload.issue.number, text: payload.comment?.body ?? '' },
+    /** On `workflow_run`, or with `run-id`, the run that did the testing. */
     trigger,
     attempt: Number(env.GITHUB_RUN_ATTEMPT ?? 1),
     /** Tells this step from every other of the run. */
@@ -46,7 +54,7 @@ export function readEvent() {
     pullNumber: pull?.number,
     sha: pull?.head?.sha ?? trigger?.head_sha ?? env.GITHUB_SHA ?? '',
     branch: trigger ? trigger.head_branch : /^refs\/heads\/(.+)/.exec(env.GITHUB_REF ?? '')?.[1],
-    headRepository: trigger?.head_repository?.full_name ?? repository,
+    headRepository: (trigger?.head_repository ?? pull?.head?.repo)?.full_name ?? repository,
   };
 }
 

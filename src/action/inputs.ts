@@ -26,7 +26,7 @@ export function readInputs(problems: Problem[]) {
   const { env } = process;
   const read = <T>(reader: () => T): T | undefined => collecting(problems, reader);
   const root = resolve(env.GITHUB_WORKSPACE ?? '.');
-  const mode = read(() => options.choice('mode', ['run', 'check', 'merge'])) ?? 'run';
+  const mode = read(() => options.choice('mode', ['run', 'check', 'merge', 'accept'])) ?? 'run';
   const share = read(() => readShard(options));
   const shard = share ? `shard-${share.index}-of-${share.total}` : '';
 
@@ -53,6 +53,7 @@ export function readInputs(problems: Problem[]) {
       paths: options.lines('artifact-paths'),
       retentionDays: read(() => options.count('retention-days', 0)),
     },
+    runId: read(() => options.count('run-id', 1)),
     mergePattern: options.word('merge-pattern') ?? 'inferno-report-*',
     comment: {
       when: read(() => options.choice('comment', ['always', 'on-failure', 'never'])) ?? 'on-failure',

@@ -4,14 +4,15 @@ import { runJob } from '../runner/run.js';
 import { readSettings, type Settings } from '../runner/settings.js';
 import { secretsOf } from '../secrets/learn.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
-import { messageOf, type Problem, toProblem } from '../support/problem.js';
+import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
-import { type Event, readEvent } from './event.js';
+import { downloadReports, fetchRun } from './download.js';
+import { readEvent, type Event } from './event.js';
 import { actionGlob } from './glob.js';
 import { runnerHost } from './host.js';
-import { type Inputs, options, readInputs, temporaryFolder } from './inputs.js';
+import { options, readInputs, temporaryFolder, type Inputs } from './inputs.js';
 import { publish } from './publish.js';
 import { screen, warn } from './screen.js';
 import { addLogs } from './upload.js';
@@ -24,10 +25,7 @@ interface Produced {
 }
 
 async function merge(inputs: Inputs, settings: Settings, event: Event) {
-  const [{ downloadReports }, { mergeFolders }] = await Promise.all([
-    import('./download.js'),
-    import('../runner/merge-folders.js'),
-  ]);
+  const { mergeFolders } = await import('../runner/merge-folders.js');
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');
   const { paths, problems } = await downloadReports(inputs, event, event.trigger);
@@ -38,8 +36,13 @@ async function merge(inputs: Inputs, settings: Settings, event: Event) {
   return { report, folder, secrets: secretsOf(settings.inputs) };
 }
 
-async function produce(inputs: Inputs, event: Event, signal: AbortSignal): Promise<Produced> {
-  const { mode, root, reportDir } = inputs;
+async function produce(
+  mode: Report['mode'] | 'merge',
+  inputs: Inputs,
+  event: Event,
+  signal: AbortSignal,
+): Promise<Produced> {
+  const { root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
   const edge = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost };
@@ -63,11 +66,18 @@ export async function run(): Promise<number> {
   const cutoff = delayed(signal, UPLOAD_CUTOFF_MS);
   const problems: Problem[] = [];
   const inputs = readInputs(problems);
-  const event = readEvent();
+  const { mode, runId, token } = inputs;
+  if (mode === 'accept') return (await import('./accept/main.js')).acceptRun(inputs, problems);
+
+  const named =
+    mode === 'merge' && runId
+      ? await fetchRun(token, readEvent(), runId).catch((thrown: unknown) => void problems.push(toProblem(thrown)))
+      : undefined;
+  const event = readEvent(named);
   const { report, folder } =
     problems.length > 0
       ? failedEarly(problems)
-      : await produce(inputs, event, signal).catch((thrown: unknown) => failedEarly([toProblem(thrown)]));
+      : await produce(mode, inputs, event, signal).catch((thrown: unknown) => failedEarly([toProblem(thrown)]));
   const job = {
     key: inputs.jobKey,
     attempt: event.attempt,

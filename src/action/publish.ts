@@ -1,6 +1,6 @@
 import { setOutput, summary } from '@actions/core';
 import { annotationsOf } from '../report/annotations.js';
-import { COMMENT_BYTES, type Links, renderMarkdown, SUMMARY_BYTES } from '../report/markdown.js';
+import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { unlessAborted } from '../support/cancellation.js';
@@ -11,7 +11,7 @@ import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';
 import { annotate, screen, warn } from './screen.js';
-import { explainUploadFailure, upload } from './upload.js';
+import { explainUploadFailure, upload, uploadPage } from './upload.js';
 
 const COMMENT_TIMEOUT_MS = 150_000;
 
@@ -22,11 +22,14 @@ function cliCommand(): string {
   return `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`;
 }
 
-function linksTo(
-  inputs: Inputs,
-  { runUrl, runId, owner, repo }: Event,
-  artifact?: { id: number; name: string },
-): Links {
+interface Uploaded {
+  id: number;
+  name: string;
+  pageId?: number;
+}
+
+function linksTo(inputs: Inputs, event: Event, artifact?: Uploaded): Links {
+  const { runUrl, runId, owner, repo, trigger, headRepository } = event;
   if (!artifact) return { runUrl, accept: [`${cliCommand()} accept PATH_OF_THIS_REPORT`] };
   // Attempts can share a name of the user's own, and by name gh fetches the first.
   const { isNamed } = inputs.artifact;
@@ -37,6 +40,8 @@ function linksTo(
   return {
     runUrl,
     artifact: { name: artifact.name, url: `${runUrl}/artifacts/${artifact.id}` },
+    pageUrl: artifact.pageId === undefined ? undefined : `${runUrl}/artifacts/${artifact.pageId}`,
+    acceptRun: headRepository === `${owner}/${repo}` ? String(trigger?.id ?? runId) : undefined,
     accept: [fetch, `${cliCommand()} accept ${target}`],
   };
 }
@@ -60,10 +65,23 @@ async function comment(report: Report, links: Links, inputs: Inputs, event: Even
   }
 }
 
-async function uploadReport(folder: ReportFolder, inputs: Inputs, event: Event, cutoff: AbortSignal) {
+async function uploadReport(
+  report: Report,
+  folder: ReportFolder,
+  inputs: Inputs,
+  event: Event,
+  cutoff: AbortSignal,
+): Promise<Uploaded | undefined> {
   screen.openGroup('Upload the report');
   try {
-    return await unlessAborted(upload(inputs, event, folder), cutoff);
+    const artifact = await unlessAborted(upload(inputs, event, folder), cutoff);
+    const pageId = await unlessAborted(uploadPage(folder.lonePage(report), artifact.name, inputs), cutoff).catch(
+      (thrown: unknown) => {
+        warn(`Could not upload report.html alone: ${messageOf(thrown)}\nThe artifact has it too.`);
+        return undefined;
+      },
+    );
+    return { ...artifact, pageId };
   } catch (thrown) {
     warn(explainUploadFailure(thrown));
     return undefined;
@@ -94,10 +112,11 @@ export async function publish(
 
   // A cancelled step may be killed during the upload, and must not leave an older comment standing.
   const hurried = signal.aborted ? comment(report, linksTo(inputs, event), inputs, event) : undefined;
-  const artifact = inputs.artifact.upload ? await uploadReport(folder, inputs, event, cutoff) : undefined;
+  const artifact = inputs.artifact.upload ? await uploadReport(report, folder, inputs, event, cutoff) : undefined;
   const links = linksTo(inputs, event, artifact);
   setOutput('artifact-id', artifact?.id ?? '');
   setOutput('artifact-url', links.artifact?.url ?? '');
+  setOutput('report-url', links.pageUrl ?? '');
   await writeSummary(renderMarkdown(report, links, SUMMARY_BYTES));
   await hurried;
   if (artifact || !hurried) await comment(report, links, inputs, event);

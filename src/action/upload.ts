@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { lstatSync } from 'node:fs';
-import { basename } from 'node:path';
+import { lstatSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { findFiles } from '../runner/discover.js';
 import type { ReportFolder } from '../runner/folder.js';
 import type { Settings } from '../runner/settings.js';
@@ -10,7 +10,7 @@ import { readBytes } from '../support/text-file.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
 import type { Event } from './event.js';
 import { actionGlob } from './glob.js';
-import type { Inputs } from './inputs.js';
+import { temporaryFolder, type Inputs } from './inputs.js';
 import { warn } from './screen.js';
 
 /** Copies `artifact-paths` into the report's logs, redacted. Links are left out, since the upload would follow them. */
@@ -77,4 +77,18 @@ export function explainUploadFailure(thrown: unknown): string {
   if (isTaken(thrown)) remedy = 'Give each job its own artifact-name, or leave it out for a unique one.';
   else if (/quota/i.test(message)) remedy = 'Delete old artifacts, or lower retention-days.';
   return `Could not upload the report: ${message}\n${remedy}`;
+}
+
+export const isPageName = (name: string): boolean => /^report-.*\.html$/.test(name);
+
+/** Unzipped, so that its link opens it. Such an artifact takes its file's name. */
+export async function uploadPage(
+  page: string,
+  beside: string,
+  { artifact: { retentionDays } }: Inputs,
+): Promise<number | undefined> {
+  const { default: client } = await import('@actions/artifact');
+  const [folder, name] = [temporaryFolder('inferno-page-'), `report-${beside}.html`];
+  writeFileSync(join(folder, name), page);
+  return (await client.uploadArtifact(name, [join(folder, name)], folder, { retentionDays, skipArchive: true })).id;
 }

@@ -33,6 +33,7 @@ const RUN_FLAGS: Flag[] = [
   { name: 'shard', takes: 'i/n', help: 'run one share of the scripts' },
   { name: 'shard-timings', takes: 'file', help: 'an earlier report.json, to balance the shards' },
   { name: 'retries', takes: 'number', help: 'how often a failed script is run again (default: 0)' },
+  { name: 'report-bodies', help: 'show the bodies of requests and replies in the report (default: on)' },
   REPORT_DIR,
 ];
 

@@ -23,6 +23,12 @@ export interface Difference {
   readonly changes: readonly TextChange[];
   /** For a group that changed only because of a test under it: that test's id. */
   readonly foldedUnder?: string;
+  /** The short id and title of the group that it is in. */
+  readonly group?: string;
+  /** For a test that was only skipped after an earlier one of its group got worse: that test's id. */
+  readonly followsFrom?: string;
+  /** Its last request that failed, as in `GET /Patient?name=…`. There is no status when no reply came. */
+  readonly failedRequest?: { readonly request: string; readonly status?: number };
   /** The suggested rules remove it. */
   readonly isNoise?: boolean;
   /** Of the step that ran it. */

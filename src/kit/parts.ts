@@ -7,6 +7,7 @@ import { clip } from '../support/values.js';
 
 const PROGRESS_EVERY_MS = 15_000;
 const LAST_LINES = 25;
+const VALIDATING_PARTS = ['validator', 'warm-up', 'fhirpath'];
 
 export interface Launch {
   readonly words: readonly string[];
@@ -45,7 +46,10 @@ export class Parts {
   blame(part: string, message: string, advice?: string): Failure {
     const lines = this.logs.get(part)?.last(LAST_LINES).trim();
     const hint = [advice, lines && `The last lines of ${part}.log:\n${lines}`].filter(Boolean).join('\n');
-    return new Failure(message, { hint: hint || undefined, cause: 'inferno' });
+    return new Failure(message, {
+      hint: hint || undefined,
+      cause: VALIDATING_PARTS.includes(part) ? 'validator' : 'inferno',
+    });
   }
 
   fail(failure: Failure): void {

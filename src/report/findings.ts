@@ -16,13 +16,15 @@ export interface Finding {
   changes: TextChange[];
   /** The groups that changed only because of these tests. */
   folded: Difference[];
+  /** The tests that were skipped only because of these. */
+  followers: Difference[];
 }
 
 export const unfolded = ({ differences }: Compared): Difference[] =>
   differences.filter(({ foldedUnder }) => foldedUnder === undefined);
 
 /** Changes are the same when the same words went and came, whatever stands around them. */
-const signatureOf = (change: TextChange): string =>
+export const signatureOf = (change: TextChange): string =>
   JSON.stringify([change.part, segmentsOf(change).filter(({ kind }) => kind !== 'same')]);
 
 function distinctChanges(changes: readonly TextChange[]): Map<string, TextChange> {
@@ -38,19 +40,19 @@ function distinctChanges(changes: readonly TextChange[]): Map<string, TextChange
 }
 
 function gather(session: Compared): Finding[] {
-  const findings = new Map<string, Finding>();
+  const findings = new Map<string, Pick<Finding, 'kind' | 'differences' | 'changes'>>();
   const drifts = new Map<string, { change: TextChange; tests: Finding['differences'] }>();
-  for (const difference of unfolded(session)) {
-    const { kind, expected, actual } = difference;
+  for (const difference of unfolded(session).filter(({ followsFrom }) => !followsFrom)) {
+    const { kind, expected, actual, group } = difference;
     const changes = distinctChanges(difference.changes);
     if (kind === 'drift') {
       for (const [signature, change] of changes) {
         if (!drifts.get(signature)?.tests.push(difference)) drifts.set(signature, { change, tests: [difference] });
       }
     } else {
-      const key = JSON.stringify([kind, expected, actual, ...changes.keys()]);
+      const key = JSON.stringify([kind, expected, actual, group, ...changes.keys()]);
       if (!findings.get(key)?.differences.push(difference)) {
-        findings.set(key, { kind, differences: [difference], changes: [...changes.values()], folded: [] });
+        findings.set(key, { kind, differences: [difference], changes: [...changes.values()] });
       }
     }
   }
@@ -58,13 +60,18 @@ function gather(session: Compared): Finding[] {
   for (const { change, tests } of [...drifts.values()].sort((a, b) => b.tests.length - a.tests.length)) {
     const key = tests.map(({ id }) => id).join();
     if (!findings.get(key)?.changes.push(change))
-      findings.set(key, { kind: 'drift', differences: tests, changes: [change], folded: [] });
+      findings.set(key, { kind: 'drift', differences: tests, changes: [change] });
   }
   const folded = groupBy(session.differences, ({ foldedUnder }) => foldedUnder ?? '');
-  const all = [...findings.values()].map((finding) => ({
-    ...finding,
-    folded: finding.differences.flatMap(({ id }) => folded.get(id) ?? []),
-  }));
+  const following = groupBy(session.differences, ({ followsFrom }) => followsFrom ?? '');
+  const all = [...findings.values()].map((finding) => {
+    const followers = finding.differences.flatMap(({ id }) => following.get(id) ?? []);
+    return {
+      ...finding,
+      followers,
+      folded: [...finding.differences, ...followers].flatMap(({ id }) => folded.get(id) ?? []),
+    };
+  });
   return [...all.filter(({ kind }) => kind !== 'fix'), ...all.filter(({ kind }) => kind === 'fix')];
 }
 
@@ -80,8 +87,22 @@ export function findingsOf(session: Compared): Finding[] {
 export const nameOf = ({ shortId, title }: Pick<Difference, 'shortId' | 'title'>): string =>
   `${shortId} ${title}`.trim();
 
+/** The group that all its tests are in, if there is one. */
+export const groupOf = ({ differences }: Finding): string | undefined =>
+  differences.every(({ group }) => group === differences[0].group) ? differences[0].group : 'Several groups';
+
+export const followersNote = ({ followers }: Finding): string =>
+  followers.length === 0
+    ? ''
+    : `${followers.length} more skipped as a result: ${followers.map(({ shortId }) => shortId).join(', ')}`;
+
 export function subjectOf({ differences }: Finding): string {
-  if (differences.length <= 3) return differences.map(nameOf).join('; ');
+  const groups = [...groupBy(differences, ({ group }) => group ?? '')];
+  const listed = groups.map(
+    ([group, tests]) => `${group}: ${tests.map(({ shortId, title }) => shortId || title).join(', ')}`,
+  );
+  if (groups.length > 1) return `${plural(differences.length, 'test')} in ${listed.join('; ')}`;
+  if (differences.length <= 3 || differences[0].group) return differences.map(nameOf).join('; ');
   const ids = differences.slice(1, 5).map(({ shortId, title }) => shortId || title);
   return `${plural(differences.length, 'test')}: ${nameOf(differences[0])}; ${ids.join(', ')}${differences.length > 5 ? ', …' : ''}`;
 }

@@ -21,3 +21,13 @@ export function fenced(text: string, language = 'text'): string {
 
 export const link = (text: string, url: string): string =>
   `[${escapeMarkdown(text)}](${url.replace(/[^\w:/.?=&%#~+-]/g, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, '0')}`)})`;
+
+export const plain = (text: string, length = 300): string => escapeMarkdown(clip(text, length));
+export const inlineCode = (text: string): string =>
+  `\`${
+    wellFormed(inert(text))
+      .replace(/[`\s]+/g, ' ')
+      .trim() || '…'
+  }\``;
+export const tableRow = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+export const tableHead = (titles: string[]): string => `\n${tableRow(titles)}\n${tableRow(titles.map(() => '---'))}`;

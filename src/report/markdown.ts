@@ -1,126 +1,62 @@
-import type { Difference, TextChange } from '../comparer/differences.js';
-import { isWorse, type Kind } from '../comparer/kinds.js';
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
-import { clip, plural } from '../support/values.js';
+import { plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
-import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
-import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
-import { escapeMarkdown, fenced, link } from './markdown-text.js';
-import { excerpt } from './word-diff.js';
-import {
-  attemptsOf,
-  baselineNote,
-  byUrgency,
-  cellsOf,
-  COLUMNS,
-  hasProposals,
-  headline,
-  rulesIntro,
-  shownDifferences,
-} from './words.js';
+import { causesOf, standingOf, type Cause } from './causes.js';
+import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
+import { fenced, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
+import { byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences, staleNote } from './words.js';
 
 /** GitHub's limits, less room for the comment's marker. */
 export const COMMENT_BYTES = 65_000;
 export const SUMMARY_BYTES = 1_000_000;
 
+export const ACCEPT_COMMENT = '/inferno accept';
+export const ACCEPT_WORKFLOW = 'inferno-accept.yml';
+
 export interface Links {
   artifact?: { name: string; url: string };
+  /** Opens report.html. */
+  pageUrl?: string;
   runUrl?: string;
   /** Shell lines that accept the new results. */
   accept: string[];
+  /** The run that `mode: accept` could take them from. */
+  acceptRun?: string;
 }
 
-interface Part extends Piece {
-  script?: ScriptReport;
-  problem?: Problem;
-  differences?: Difference[];
-}
-
-/** What is kept first when not all fits. Within a rank, scripts take turns. */
-const RANK = { run: 0, firstFailures: 1, serious: 2, failures: 3, mild: 4, passes: 5, warnings: 6, baselines: 7 };
+/** What stands above the fold must fit on one screen. */
+const MOST_CAUSES = 7;
+const MOST_ERRORS = 2;
 const FIRST_FAILURES = 120;
-const turn = (rank: number, index: number): number => rank + index / (index + 1);
 
-const ICONS: Record<Kind, string> = {
-  regression: '🔴',
-  'new-failure': '🔴',
-  'more-errors': '🔴',
-  unjudged: '🔴',
-  missing: '🔴',
-  changed: '🟡',
-  additional: '🟡',
-  drift: '⚪',
-  fix: '🟢',
-};
-const TAGS = { same: ['', ''], removed: ['<del>', '</del>'], added: ['<ins>', '</ins>'] };
-const MOST_CHANGES = 4;
-
-const text = (value: string, length = 300): string => escapeMarkdown(clip(value, length));
-const row = (cells: string[]): string => `| ${cells.join(' | ')} |`;
-const tableHead = (titles: string[]): string => `\n${row(titles)}\n${row(titles.map(() => '---'))}`;
-
-const changeText = (change: TextChange): string =>
-  `${changeLabel(change)}: ${excerpt(change)
-    .map((segment) => TAGS[segment.kind].join(escapeMarkdown(segment.text)))
-    .join('')}`;
-
-function findingRow(finding: Finding): string {
-  const { kind, differences, changes, folded } = finding;
-  const status = statusChange(differences[0]);
-  const lines = [
-    status && `**${text(status)}**`,
-    ...changes.slice(0, MOST_CHANGES).map(changeText),
-    changes.length > MOST_CHANGES && `and ${changes.length - MOST_CHANGES} more changes`,
+function causeItem({ kind, place, counts, request, why, example }: Cause): string {
+  const words = [
+    `- ${ICONS[kind]} **${plain(place).trim() || '…'}**: ${counts}.`,
+    request && inlineCode(request),
+    why && plain(why),
   ];
-  const subject =
-    text(subjectOf(finding), 500) + (folded.length > 0 ? `<br><sub>${text(foldedNote(folded))}</sub>` : '');
-  return row([`${ICONS[kind]} ${kind}`, subject, lines.filter(Boolean).join('<br>')]);
+  return words.filter(Boolean).join(' ') + (example ? `<br><sub>${changeText(example)}</sub>` : '');
 }
 
-function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Part[] {
-  if (session.matched === undefined || (quiet && session.matched && !session.expectedReason)) return [];
-  const note = { text: `\nThe session <b>${text(session.name)}</b> ${text(baselineNote(session), 1000)}.`, under };
-  if (session.matched) return [{ ...note, priority: RANK.baselines }];
-  const head = { text: tableHead(['Kind', 'Test', 'Change']), under: note };
-  const rows = findingsOf(session).map((finding, index) => ({
-    text: findingRow(finding),
-    priority: turn(isWorse(finding.differences[0]) ? RANK.serious : RANK.mild, index),
-    under: head,
-    differences: finding.differences,
-  }));
-  const rules = {
-    text: `\n${text(rulesIntro(session))}\n\n${fenced(session.suggestedRules.join('\n'), 'yaml')}`,
-    priority: RANK.mild,
-    under: note,
-  };
-  return [note, head, ...rows, ...(session.suggestedRules.length > 0 ? [rules] : [])];
+const isOutage = ({ cause }: Problem): boolean => cause === 'validator';
+
+/** The first errors of the scripts. An outage is said once, however many met it. */
+function leadingErrors(report: Report): { problem: Problem; path: string }[] {
+  const failed = byUrgency(report).filter((script) => !isPassing(script));
+  const errors = failed.flatMap(({ problems, path }) => problems.filter(isError).map((problem) => ({ problem, path })));
+  const outages = errors.filter(({ problem }) => isOutage(problem)).slice(0, 1);
+  return [...outages, ...errors.filter(({ problem }) => !isOutage(problem))].slice(
+    0,
+    report.problems.some(isError) ? outages.length : MOST_ERRORS,
+  );
 }
 
-function attemptParts(attempt: Attempt, script: ScriptReport, under: Piece): Part[] {
-  const problems = attempt.problems.map((problem, index) => ({
-    text: `\n${fenced(formatProblem(problem, script.path))}`,
-    priority: turn(isError(problem) && !isPassing(script) ? RANK.serious : RANK.warnings, index),
-    under,
-    problem,
-  }));
-  return [...problems, ...attempt.sessions.flatMap((session) => sessionParts(session, under, isPassing(attempt)))];
-}
-
-function detailParts(script: ScriptReport): Part[] {
-  const heading = { text: `\n### ${text(script.path)}: ${script.outcome}` };
-  const attempts = attemptsOf(script).flatMap(({ attempt, caption }) => {
-    const under = caption ? { text: `\n${caption}:`, under: heading } : heading;
-    return [...(caption ? [under] : []), ...attemptParts(attempt, script, under)];
-  });
-  return [heading, ...attempts];
-}
-
-function allParts(report: Report): Part[] {
-  const scripts = byUrgency(report);
+function scriptRows(report: Report): Part[] {
   const head = { text: tableHead(COLUMNS) };
-  const rows = scripts.map((script, index): Part => {
+  const rows = byUrgency(report).map((script, index): Part => {
     const [path, outcome, ...rest] = cellsOf(script);
     const icon = failsGate(script, report.failOn)
       ? '❌'
@@ -129,47 +65,101 @@ function allParts(report: Report): Part[] {
         : '⚠️';
     const priority = isPassing(script) ? RANK.passes : index < FIRST_FAILURES ? RANK.firstFailures : RANK.failures;
     return {
-      text: row([text(path), `${icon} ${outcome}`, ...rest.map((cell) => text(cell))]),
+      text: tableRow([plain(path), `${icon} ${outcome}`, ...rest.map((cell) => plain(cell))]),
       priority,
       under: head,
       script,
     };
   });
-  const problems = report.problems.map((problem) => ({
-    text: `\n${fenced(formatProblem(problem))}`,
+  return [head, ...rows];
+}
+
+function layOut(report: Report): { above: Part[]; below: Part[] } {
+  const errors = leadingErrors(report);
+  const block = (problem: Problem, path?: string): Part => ({
+    text: `\n${fenced(formatProblem(problem, path))}`,
     priority: isError(problem) ? RANK.run : RANK.warnings,
     problem,
-  }));
-  return [...problems, head, ...rows, ...scripts.flatMap(detailParts)];
+  });
+  const causes = causesOf(report, MOST_CAUSES).map(causeItem).join('\n');
+  const lines = [causes, ...[standingOf(report), staleNote(report)].map((line) => line && plain(line))];
+
+  const hasOutage = errors.some(({ problem }) => isOutage(problem));
+  const isSaid = (problem: Problem): boolean =>
+    errors.some((said) => said.problem === problem) || (hasOutage && isOutage(problem));
+  return {
+    above: [
+      ...report.problems.filter(isError).map((problem) => block(problem)),
+      ...lines.flatMap((line) => (line ? { text: `\n${line}`, priority: RANK.run } : [])),
+      ...errors.map(({ problem, path }) => block(problem, path)),
+      ...scriptRows(report),
+    ],
+    below: [
+      ...report.problems.filter((problem) => !isError(problem)).map((problem) => block(problem)),
+      ...byUrgency(report).flatMap((script) => detailParts(script, isSaid)),
+    ],
+  };
 }
+
+const folded = (title: string, body: string): string => `\n<details><summary>${title}</summary>\n${body}\n\n</details>`;
+
+function detailsTitle(report: Report, parts: Part[]): string {
+  const problems = parts.flatMap(({ problem }) => problem ?? []);
+  const counts = {
+    difference: shownDifferences(report).length,
+    'more error': problems.filter(isError).length,
+    warning: problems.filter((problem) => !isError(problem)).length,
+    'allowed result': report.scripts
+      .flatMap(({ sessions }) => sessions)
+      .flatMap(({ allowed = [] }) => allowed.flatMap(({ tests }) => tests)).length,
+  };
+  return ['Details', listCounts(counts)].filter(Boolean).join(': ');
+}
+
+const listCounts = (counts: Record<string, number>): string =>
+  Object.entries(counts)
+    .flatMap(([noun, count]) => (count > 0 ? plural(count, noun) : []))
+    .join(', ');
 
 function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: string): string {
   const dropped = parts.filter((part) => !kept.has(part));
+  if (!dropped.some(({ priority }) => priority !== undefined)) return '';
   const shown = new Set(parts.flatMap((part) => (kept.has(part) && part.differences) || []));
-  const all = shownDifferences(report);
   const counts = {
     'script row': dropped.filter(({ script }) => script).length,
-    difference: all.length - shown.size,
+    difference: shownDifferences(report).length - shown.size,
     problem: dropped.filter(({ problem }) => problem).length,
   };
-  const left = Object.entries(counts).flatMap(([noun, count]) => (count > 0 ? plural(count, noun) : []));
-  if (!dropped.some(({ priority }) => priority !== undefined)) return '';
-  return `\n**Left out to fit: ${left.join(', ') || 'some detail'}.** All of it is in report.html, in ${where}.`;
+  return `\n**Left out to fit: ${listCounts(counts) || 'some detail'}.** All of it is in report.html, in ${where}.`;
+}
+
+function howToAccept({ accept, acceptRun }: Links): string {
+  const byComment =
+    acceptRun &&
+    `\nComment \`${ACCEPT_COMMENT} ${acceptRun}\`, or start the workflow \`${ACCEPT_WORKFLOW}\` with \`run-id\` ${acceptRun}. Both need write access, and that workflow, which uses \`mode: accept\`, on the default branch.\n`;
+  const body = `${byComment ?? ''}\n${byComment ? 'Or from' : 'From'} the root of your checkout:\n\n${fenced(accept.join('\n'), 'sh')}`;
+  return folded(
+    `If these results are right, accept them${acceptRun ? `: <code>${ACCEPT_COMMENT} ${acceptRun}</code>` : ''}`,
+    body,
+  );
 }
 
 /** The job summary and the pull-request comment, in at most `bytes`. */
-export function renderMarkdown(report: Report, { artifact, runUrl, accept }: Links, bytes: number): string {
+export function renderMarkdown(report: Report, links: Links, bytes: number): string {
+  const { artifact, pageUrl, runUrl } = links;
   const title = `## ${report.conclusion === 'success' ? '✅' : '❌'} Inferno: ${headline(report)}`;
   const where = artifact ? `the artifact ${link(artifact.name, artifact.url)}` : 'the report folder';
-  const versions = report.inferno?.kits ? ` Tested with ${text(describeVersions(report.inferno))}.` : '';
-  const footer = [
-    hasProposals(report) &&
-      `\nIf these results are right, accept them from the root of your checkout:\n\n${fenced(accept.join('\n'), 'sh')}`,
-    `\nThe full report is in ${where}.${runUrl ? ` See ${link('the run', runUrl)}.` : ''}${versions}\n`,
-  ].filter((line) => line !== false);
-  const parts = allParts(report);
-  const reserved = Buffer.byteLength([title, where, ...footer].join('\n')) + 200;
-  const kept = fit(parts, bytes - reserved);
-  const body = parts.filter((part) => kept.has(part)).map((part) => part.text);
-  return [title, ...body, leftOutNote(report, parts, kept, where), ...footer].filter(Boolean).join('\n');
+  const lastLine = [
+    pageUrl ? `**${link('Open the report', pageUrl)}**. Its files are in ${where}.` : `The full report is in ${where}.`,
+    runUrl && `See ${link('the run', runUrl)}.`,
+    report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
+  ];
+  const footer = [hasProposals(report) ? howToAccept(links) : '', `\n${lastLine.filter(Boolean).join(' ')}\n`];
+
+  const { above, below } = layOut(report);
+  const parts = [...above, ...below];
+  const kept = fit(parts, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
+  const textOf = (some: Part[]): string => some.flatMap((part) => (kept.has(part) ? part.text : [])).join('\n');
+  const details = textOf(below) && folded(detailsTitle(report, below), textOf(below));
+  return [title, textOf(above), details, leftOutNote(report, parts, kept, where), ...footer].filter(Boolean).join('\n');
 }

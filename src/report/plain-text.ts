@@ -1,7 +1,18 @@
 import type { TextChange } from '../comparer/differences.js';
 import { formatProblem, type Problem } from '../support/problem.js';
+import { clip } from '../support/values.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { changeLabel, findingsOf, foldedNote, statusChange, subjectOf, type Finding } from './findings.js';
+import { causesOf, standingOf, type Cause } from './causes.js';
+import {
+  changeLabel,
+  findingsOf,
+  foldedNote,
+  followersNote,
+  groupOf,
+  statusChange,
+  subjectOf,
+  type Finding,
+} from './findings.js';
 import { excerpt } from './word-diff.js';
 import { attemptsOf, baselineNote, cellsOf, COLUMNS, exceptionsOf, headline, rulesIntro, staleNote } from './words.js';
 
@@ -16,9 +27,11 @@ const changeLine = (change: TextChange): string =>
 
 export function findingLines(finding: Finding): string[] {
   const { kind, differences, changes, folded } = finding;
+  const [group, note] = [groupOf(finding) ?? '', followersNote(finding)];
   const status = [statusChange(differences[0]), foldedNote(folded)].filter(Boolean).join(', ');
   return [
-    `${kind.padEnd(10)} ${subjectOf(finding)}${status && `: ${status}`}`,
+    `${kind.padEnd(10)} ${clip(subjectOf(finding), 500)}${status && `: ${status}`}`,
+    ...[group && `    in ${group}`, note && `    ${note}`].flatMap((line) => line || []),
     ...changes.slice(0, MOST_CHANGES).map((change) => `    ${changeLine(change)}`),
     ...(changes.length > MOST_CHANGES ? [`    and ${changes.length - MOST_CHANGES} more changes`] : []),
   ];
@@ -62,6 +75,9 @@ export function columns(rows: string[][]): string[] {
   );
 }
 
+const causeLine = ({ place, counts, request, why, example }: Cause): string =>
+  [`${place}: ${counts}.`, request, why, example && changeLine(example)].filter(Boolean).join(' ');
+
 export function consoleSummary(report: Report): string {
   const table =
     report.mode === 'run' && report.scripts.length > 0
@@ -71,7 +87,8 @@ export function consoleSummary(report: Report): string {
     ...table,
     '',
     ...report.problems.map((problem) => formatProblem(problem)),
-    ...[staleNote(report) ?? []].flat(),
+    ...causesOf(report, 10).map(causeLine),
+    ...[standingOf(report), staleNote(report)].filter(Boolean),
     `Inferno: ${headline(report)}`,
   ].join('\n');
 }

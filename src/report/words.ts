@@ -6,6 +6,7 @@ import { plural } from '../support/values.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
+import { sweepsOf } from './sweeps.js';
 
 export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
   const failed = scripts.filter((script) => !isPassing(script)).length;
@@ -18,7 +19,7 @@ export function headline({ scripts, problems, mode, conclusion, failOn, shard }:
   return shard ? `${text} (shard ${shard.index}/${shard.total})` : text;
 }
 
-const tally = (counts: Map<string, number>, order: readonly string[]): string =>
+export const tally = (counts: Map<string, number>, order: readonly string[]): string =>
   [...counts]
     .sort(([a], [b]) => order.indexOf(a) - order.indexOf(b))
     .map(([name, count]) => `${count} ${name}`)
@@ -84,11 +85,14 @@ const isAllNoise = ({ differences }: Compared): boolean =>
 export const rulesIntro = (session: Compared): string =>
   `${isAllNoise(session) ? 'Every difference is' : 'Some of the differences are'} text that changes from run to run, which accepting does not cure. Add these lines to the end of normalized_strings, or run stabilize:`;
 
-/** Whether accepting would help: noise is back on the next run. */
-export const hasProposals = ({ scripts }: Report): boolean =>
-  scripts.some(
-    (script) => !isPassing(script) && script.sessions.some((session) => session.proposedFile && !isAllNoise(session)),
-  );
+/** Whether to advise accepting: noise is back on the next run, and an outage is gone by then. */
+export function hasProposals({ scripts }: Report): boolean {
+  const proposing = scripts
+    .filter((script) => !isPassing(script))
+    .flatMap(({ sessions }) => sessions.filter(({ proposedFile }) => proposedFile));
+  const hasOutage = proposing.some((session) => sweepsOf(session).some(({ isOutage }) => isOutage));
+  return !hasOutage && proposing.some((session) => !isAllNoise(session));
+}
 
 /** What was kept out of the comparison, and why. */
 export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): string[] {

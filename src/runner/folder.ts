@@ -2,12 +2,12 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { dirname, join, posix } from 'node:path';
 import { renderHtml } from '../report/html/page.js';
 import { renderJunit } from '../report/junit.js';
-import { type Links, renderMarkdown, SUMMARY_BYTES } from '../report/markdown.js';
+import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { error, Failure } from '../support/problem.js';
 import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
-import type { Report } from '../verdict/report.js';
+import { withFiles, type Report } from '../verdict/report.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
 const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'summary.md', ...SUBFOLDERS];
@@ -67,8 +67,21 @@ export class ReportFolder {
     }
   }
 
+  private pictures({ scripts }: Report): Map<string, Buffer> {
+    const files = scripts.flatMap(({ screenshots = [] }) => screenshots);
+    return new Map(files.map((file) => [file, readFileSync(join(this.path, file))]));
+  }
+
+  /** report.html for a place where the folder's other files are not. */
+  lonePage(report: Report): string {
+    return renderHtml(
+      withFiles(report, (file) => (file.endsWith('.png') ? file : undefined)),
+      this.pictures(report),
+    );
+  }
+
   finish(report: Report, links: Links): void {
-    writeFileSync(join(this.path, 'report.html'), renderHtml(report));
+    writeFileSync(join(this.path, 'report.html'), renderHtml(report, this.pictures(report)));
     writeFileSync(join(this.path, 'junit.xml'), renderJunit(report));
     writeFileSync(join(this.path, 'summary.md'), renderMarkdown(report, links, SUMMARY_BYTES));
     this.writeIndex(report);

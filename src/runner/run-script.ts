@@ -14,6 +14,7 @@ import { examine, type Evidence } from '../verdict/examine.js';
 import { isWorthRetrying, judge, judgeChecks, type Facts, type Policy, type Standing } from '../verdict/outcome.js';
 import type { Attempt } from '../verdict/report.js';
 import { readBaseline, type BaselineWriter } from './baselines.js';
+import { withExchanges } from './exchanges.js';
 import type { Server } from './server.js';
 import type { Settings } from './settings.js';
 
@@ -136,13 +137,13 @@ export async function runScript(loaded: Loaded, job: Job, log: ScriptLog): Promi
     }
     const written = baselines.write(log.path, evidence);
     const retried = earlierAttempts.length > 0;
-    const attempt = attemptOf(
-      tried,
-      judge({ ...facts, retried, unwritten: written.failed }, policy),
-      checked,
-      written.problems,
-    );
-    return { attempt, evidence, earlierAttempts: retried ? earlierAttempts : undefined };
+    const shown = await Promise.all(evidence.map((session) => withExchanges(session, job, log.secrets)));
+    const judged = judge({ ...facts, retried, unwritten: written.failed }, policy);
+    return {
+      attempt: attemptOf({ ...tried, evidence: shown }, judged, checked, written.problems),
+      evidence: shown,
+      earlierAttempts: retried ? earlierAttempts : undefined,
+    };
   }
 }
 

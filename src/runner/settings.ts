@@ -4,7 +4,7 @@ import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import { GRACE_MS } from '../inferno/watcher.js';
 import { readKitSettings } from '../kit/settings.js';
-import { type CommandPolicy, fieldsFrom } from '../script/script.js';
+import { fieldsFrom, type CommandPolicy } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
@@ -51,6 +51,7 @@ export function readSettings(options: Options, root: string) {
     knownErrors: options.flag('known-errors', false),
     fields: fieldsFrom(options, true),
     onlyDifferentMessages: options.flag('only-different-messages', true),
+    reportBodies: options.flag('report-bodies', true),
     pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
     pollIntervalMs,
     graceMs: Math.max(GRACE_MS, pollIntervalMs ?? 0),

@@ -134,9 +134,13 @@ export async function readLatest(secrets: Secrets, session: Session, inferno: In
 export function learnFromRequest(secrets: Secrets, request: FullRequest): void {
   const { url = '', request_body: sent, response_body: received } = request;
   for (const { name, value } of [...(request.request_headers ?? []), ...(request.response_headers ?? [])]) {
-    // Cookies hold settings too, which would be found in any text.
-    if (isSecretHeader(name) && !/cookie/i.test(name))
-      secrets.add([name.toLowerCase().replaceAll('-', '_')], value.replace(/^\w+ /, ''));
+    if (!isSecretHeader(name)) continue;
+    // Cookies hold short settings too, which would be found in any text.
+    const cookies = [...value.matchAll(/(?:^|; *)(?!domain|expires|path)[^=;]+="?([^;"]{12,})/gi)].map(
+      ([, held = '']) => held,
+    );
+    for (const held of /cookie/i.test(name) ? cookies : [value.replace(/^\w+ /, '')])
+      secrets.add([name.toLowerCase().replaceAll('-', '_')], held);
   }
   for (const body of [sent, received]) learnFields(secrets, 'request', body);
   for (const form of [httpUrl(url)?.search, /^[\w%.-]+=/.test(sent ?? '') ? sent : '']) {

@@ -14,9 +14,19 @@ import { secretsIn } from '../secrets/learn.js';
 import { redactResults } from '../secrets/redact.js';
 import { Secrets } from '../secrets/secrets.js';
 import { error, toProblem, warning, type Problem } from '../support/problem.js';
+import { withCauses } from './causes.js';
 import { ranClean, type Facts, type Standing } from './outcome.js';
 import type { SessionReport } from './report.js';
-import { allowedTests, countsOf, errorResults, failingTests, lineFinder, unneededAllowances } from './tests.js';
+import {
+  allowedTests,
+  countsOf,
+  errorResults,
+  failingTests,
+  lineFinder,
+  resultList,
+  scoreOf,
+  unneededAllowances,
+} from './tests.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {
@@ -69,14 +79,17 @@ function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
   return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
 }
 
-function explain(comparison: Comparison, session: Session, { script, execution }: Terms): Partial<SessionReport> {
+function explain(
+  comparison: Comparison,
+  session: Session,
+  results: readonly Result[],
+  { script, execution }: Terms,
+): Partial<SessionReport> {
   const lineOf = lineFinder(script, session);
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
-  return {
-    differences: differences.map((difference) => ({ ...difference, line: lineOf(difference.id) })),
-    suggestedRules,
-  };
+  const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
+  return { differences: withCauses(placed, results, session.tree), suggestedRules };
 }
 
 function compareSession(held: SessionResults, baseline: Baseline, terms: Terms) {
@@ -116,6 +129,7 @@ function examineSession(held: SessionResults, baseline: Baseline, terms: Terms):
     expectedReason: baseline.reason,
     expectsPass: spec.expectsPass || undefined,
     counts: countsOf(results ?? []),
+    results: resultList(results ?? [], tree),
     failingTests: failingTests(redacted ?? [], tree),
     differences: [],
     suggestedRules: [],
@@ -129,7 +143,7 @@ function examineSession(held: SessionResults, baseline: Baseline, terms: Terms):
     tree,
     results: redacted,
   };
-  if (!results || !isComparable(terms.execution.ending) || wereLost(held)) return uncompared;
+  if (!redacted || !isComparable(terms.execution.ending) || wereLost(held)) return uncompared;
   if (baseline.fault) return { ...uncompared, problems: [...errors, baseline.fault] };
 
   try {
@@ -138,7 +152,13 @@ function examineSession(held: SessionResults, baseline: Baseline, terms: Terms):
     if (errors.length > 0) return { ...uncompared, sample };
 
     const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
-    const noted = { ...report, allowed: allowedTests(allowed, tree), messagesLeftOut: leftOut || undefined };
+    const noted = {
+      ...report,
+      allowed: allowedTests(allowed, tree),
+      messagesLeftOut: leftOut || undefined,
+      score: scoreOf(redacted, tree),
+      scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
+    };
     const compared = { ...uncompared, report: noted, sample, problems };
     const propose = (): string => proposeExpected(comparison, baseline.file?.layout);
     if (!baseline.file && !spec.expectsPass) return { ...compared, status: 'no-baseline', proposal: propose() };
@@ -148,7 +168,7 @@ function examineSession(held: SessionResults, baseline: Baseline, terms: Terms):
     const differing = {
       ...compared,
       comparison,
-      report: { ...noted, matched: false, ...explain(comparison, session, terms) },
+      report: { ...noted, matched: false, ...explain(comparison, session, redacted, terms) },
     };
     return spec.expectsPass
       ? { ...differing, status: 'unmet' }

@@ -51,8 +51,32 @@ const difference = object(
     actual: text('The actual status.'),
     foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
     line: count('The line of the step that ran it.'),
+    group: text('The short id and title of the group that it is in.'),
+    followsFrom: text("For a test that was only skipped after an earlier one of its group got worse, that test's id."),
+    failedRequest: object(
+      { request: text('Its last request that failed, shortened.') },
+      { status: count('Absent when no reply came.') },
+    ),
     isNoise: { type: 'boolean', description: 'The suggested rules remove it.' },
   },
+);
+
+const httpMessage = object(
+  { headers: list(object({ name: text('As sent.'), value: text('Redacted.') })) },
+  { body: text('Redacted. JSON is laid out.'), length: count('Of the whole body, when not all of it is here.') },
+);
+
+const exchange = object(
+  { verb: text('In capitals.'), url: text('Redacted.'), request: httpMessage, reply: httpMessage },
+  { status: count('Absent when no reply came.') },
+);
+
+const tally = object({ passed: count('Tests.'), total: count('Tests that were not omitted.') });
+const score = object({ required: tally, optional: tally });
+
+const listedResult = object(
+  { ...runnable, result: text('Its status.'), optional: { type: 'boolean' } },
+  { isGroup: { type: 'boolean', description: 'A group or the suite.' } },
 );
 
 const failingTest = object(
@@ -62,7 +86,10 @@ const failingTest = object(
     requests: list({ type: 'string' }),
     requestCount: count('Of all its requests.'),
   },
-  { message: text('Its result message.') },
+  {
+    message: text('Its result message.'),
+    exchanges: list(exchange, 'For a test that got worse: those of its requests that fit the budget.'),
+  },
 );
 
 const allowed = object(
@@ -87,6 +114,9 @@ const session = object(
   {
     expectedReason: text('Why an alternate expected file was chosen.'),
     expectsPass: { type: 'boolean', description: '"expect: pass" stands in place of the expected file.' },
+    results: list(listedResult, "Every result, in the suite's order."),
+    score,
+    scoreBefore: { ...score, description: 'In the expected file.' },
     allowed: list(allowed, 'The allow entries that were used.'),
     messagesLeftOut: count('By message_types and ignore_messages.'),
     matched: { type: 'boolean', description: 'Absent when nothing was compared.' },

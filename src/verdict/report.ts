@@ -1,4 +1,5 @@
 import type { Difference } from '../comparer/differences.js';
+import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
@@ -20,7 +21,36 @@ export interface FailingTest {
   readonly requests: readonly string[];
   /** All of them; `requests` holds the first. */
   readonly requestCount: number;
+  /** For a test that got worse: those of its requests that fit the budget. */
+  readonly exchanges?: readonly Exchange[];
 }
+
+/** One half of an exchange, redacted. */
+export interface HttpMessage {
+  readonly headers: readonly Header[];
+  readonly body?: string;
+  /** Of the whole body, when not all of it is here. */
+  readonly length?: number;
+}
+
+export interface Exchange {
+  readonly verb: string;
+  readonly url: string;
+  readonly status?: number;
+  readonly request: HttpMessage;
+  readonly reply: HttpMessage;
+}
+
+export interface ListedResult {
+  readonly id: string;
+  readonly shortId: string;
+  readonly title: string;
+  readonly result: string;
+  readonly optional: boolean;
+  readonly isGroup?: boolean;
+}
+
+export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
 
 /** An `allow` entry, with the results that it let stand. */
 export interface AllowedTests {
@@ -46,6 +76,10 @@ export interface SessionReport {
   readonly matched?: boolean;
   /** Tests by their own status. */
   readonly counts: Record<string, number>;
+  readonly results?: readonly ListedResult[];
+  /** How the server stands, and how it stood in the expected file. */
+  readonly score?: Score;
+  readonly scoreBefore?: Score;
   readonly failingTests: readonly FailingTest[];
   readonly differences: readonly Difference[];
   /** Lines for `normalized_strings` that remove the differences that are noise. */
@@ -97,3 +131,21 @@ export interface Report {
 }
 
 export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
+
+/** The report with each file of its folder renamed, or dropped. */
+export function withFiles(report: Report, rename: (file: string) => string | undefined): Report {
+  const move = (file: string | undefined): string | undefined => file && rename(file);
+  const moveSession = (session: SessionReport): SessionReport => ({
+    ...session,
+    actualFile: move(session.actualFile),
+    csvFile: move(session.csvFile),
+    proposedFile: move(session.proposedFile),
+  });
+  const scripts = report.scripts.map((script) => ({
+    ...script,
+    logFile: move(script.logFile),
+    screenshots: script.screenshots?.flatMap((file) => rename(file) ?? []),
+    sessions: script.sessions.map(moveSession),
+  }));
+  return { ...report, scripts };
+}

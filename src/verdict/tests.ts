@@ -1,12 +1,13 @@
 // What a report says of a session's own tests, whatever its baseline.
 import { allowedIn, isUnder, type Allowed } from '../comparer/allow.js';
+import { byRunnable } from '../comparer/compare.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, namesOf, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { clip, groupBy, plural } from '../support/values.js';
-import type { AllowedTests, FailingTest } from './report.js';
+import type { AllowedTests, FailingTest, ListedResult, Score } from './report.js';
 
 const MOST_REQUESTS = 50;
 const MOST_ERRORS = 20;
@@ -115,3 +116,26 @@ export const unneededAllowances = (allowed: readonly Allowed[]): Problem[] =>
         hint: 'If that lasts, remove it.',
       }),
     );
+
+/** In the suite's order. */
+export function resultList(results: readonly Result[], tree: SuiteTree): ListedResult[] {
+  const byId = byRunnable(results);
+  return tree.all.flatMap(({ id, optional, kind }) => {
+    const result = byId.get(id)?.result;
+    return result ? { ...namesOf(id, tree), result, optional, isGroup: kind === 'test' ? undefined : true } : [];
+  });
+}
+
+/** An omitted test does not apply, so it is not counted. A test in an optional group is optional. */
+export function scoreOf(results: readonly StoredResult[], tree: SuiteTree): Score {
+  const isOptional = (result: StoredResult): boolean => {
+    const test = tree.byId(runnableIdOf(result));
+    return test !== undefined && [test, ...ancestors(test)].some(({ optional }) => optional);
+  };
+  const tests = results.filter(({ test_id: test, result }) => test && result !== 'omit');
+  const tally = (some: StoredResult[]) => ({
+    passed: some.filter(({ result }) => result === 'pass').length,
+    total: some.length,
+  });
+  return { required: tally(tests.filter((test) => !isOptional(test))), optional: tally(tests.filter(isOptional)) };
+}

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { DEFAULT_URL, givenUrl } from '../../inferno/address.js';
+import { givenUrl } from '../../inferno/address.js';
 import { findSuite, withFirstValues } from '../../inferno/catalog.js';
 import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
@@ -13,50 +13,10 @@ import type { Handler } from '../command.js';
 import { connect, typed } from '../connect.js';
 import { print, say } from '../output.js';
 import { withKit } from '../with-kit.js';
+import { workflowFiles } from './workflows.js';
 import { comment, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
-const WORKFLOW = '.github/workflows/inferno-regression.yml';
 const SOMEWHERE = 'your-org/inferno-regression@main';
-
-const inputLines = (inputs: object): string => yamlLines(inputs, 5).join('\n');
-
-function stepLines(uses: string, url: string, options: Options): string[] {
-  const kit = options.lines('kit').join('\n');
-  const step = [`      - uses: ${JSON.stringify(uses)}`, '        with:'];
-  if (!kit)
-    return [
-      comment('Unless Inferno is hosted, give kit in place of inferno-base-url.', 3),
-      ...step,
-      inputLines({ 'inferno-base-url': url }),
-    ];
-  const given = Object.fromEntries(['kit-services', 'validator-image'].map((name) => [name, options.word(name)]));
-  const inputs = { kit, ...given, 'inferno-base-url': url === DEFAULT_URL ? undefined : url, 'fail-on': 'regression' };
-  return [
-    comment('Start your server here, as with: - run: docker compose up -d --wait', 3),
-    ...step,
-    inputLines(inputs),
-  ];
-}
-
-const workflow = (step: string[]): string => `name: Inferno regression
-
-on:
-  pull_request:
-  workflow_dispatch:
-
-permissions:
-  contents: read
-  pull-requests: write # for the comment
-
-jobs:
-  inferno:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v5
-        with:
-          persist-credentials: false
-${step.join('\n')}
-`;
 
 interface Outline {
   suite: Suite;
@@ -174,12 +134,14 @@ export const init: Handler = async ({ args: [name], options }) => {
   const inferno = connect(options).with({ retryMs: 500 });
   const found = await outlineOrGuess(inferno, name, options);
   const path = scriptPath(options, found.suite.id);
-  const files = new Map([[path, scriptText(found, inferno.url)]]);
   const uses = options.word('uses');
-  if (!existsSync(WORKFLOW)) files.set(WORKFLOW, workflow(stepLines(uses ?? SOMEWHERE, inferno.url, options)));
-  writeNewFiles(files);
-  if (!files.has(WORKFLOW)) print(`Kept ${WORKFLOW}`);
-  else if (!uses) print(`In the workflow, replace ${SOMEWHERE} with the repository that you get this action from.`);
+  const workflows = workflowFiles(uses ?? SOMEWHERE, inferno.url, options);
+  const added = workflows.filter(([name]) => !existsSync(name));
+  writeNewFiles(new Map([[path, scriptText(found, inferno.url)], ...added]));
+
+  for (const [name] of workflows.filter((workflow) => !added.includes(workflow))) print(`Kept ${name}`);
+  if (added.length > 0 && !uses)
+    print(`In the workflows, replace ${SOMEWHERE} with the repository that you get this action from.`);
   const needed = found.unset.filter(({ optional, default: fallback }) => !optional && isBlank(fallback));
   if (needed.length > 0) print(`In ${path}, give ${needed.map((input) => input.name).join(', ')}.`);
   print(`Next: inferno-regression run${kit && ` --kit ${shellWord(kit)}`}`);

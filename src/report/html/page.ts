@@ -1,17 +1,28 @@
 import { createHash } from 'node:crypto';
-import { KINDS } from '../../comparer/kinds.js';
+import { KINDS, STATUS_ORDER } from '../../comparer/kinds.js';
 import { describeVersions } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
 import { failsGate } from '../../verdict/gate.js';
-import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
-import { attemptsOf, byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences } from '../words.js';
+import { isPassing, type Report, type ScriptReport, type SessionReport } from '../../verdict/report.js';
+import { causesOf, standingOf, type Cause } from '../causes.js';
+import {
+  attemptsOf,
+  byUrgency,
+  cellsOf,
+  COLUMNS,
+  hasProposals,
+  headline,
+  shownDifferences,
+  staleNote,
+} from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
-import { type Content, markup, Markup } from './markup.js';
+import { markup, Markup, type Content } from './markup.js';
 import { fileLink, sessionBlock } from './session.js';
 import { STYLE } from './style.js';
 import { timeline } from './timeline.js';
+import { anchorOf, entriesIn, sortOf } from './tree.js';
 
 const hash = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 
@@ -22,18 +33,40 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
+const sessionsOf = ({ scripts }: Report): SessionReport[] =>
+  scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions);
+
+function causeList(report: Report): Content {
+  const item = ({ kind, place, counts, request, why, differences }: Cause): Content => {
+    const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
+    const session = sessionsOf(report).find((candidate) => first && candidate.differences.includes(first));
+    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
+  };
+  const causes = causesOf(report, 20);
+  const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
+  return [causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes];
+}
+
 function filters(report: Report): Content {
-  const kinds = groupBy(shownDifferences(report), ({ kind }) => kind);
-  const boxes = KINDS.filter((kind) => kinds.has(kind)).map(
-    (kind) =>
-      markup`<label><input type="checkbox" value="${kind}" checked> <span class="tag ${kind}">${kind} ${kinds.get(kind)?.length}</span></label>`,
+  const sorts = groupBy(
+    sessionsOf(report).flatMap((session) => [...entriesIn(session).values()].flatMap((entry) => sortOf(entry) ?? [])),
+    (sort) => sort,
   );
+  const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...sorts.keys()])]
+    .filter((sort) => sorts.has(sort))
+    .map((sort) => {
+      const name = STATUS_ORDER.includes(sort) && shownDifferences(report).length > 0 ? `same ${sort}` : sort;
+      return markup`<label><input type="checkbox" value="${sort}" checked> <span class="tag ${sort}">${name} ${sorts.get(sort)?.length}</span></label>`;
+    });
   return markup`<div id="filters" role="search"><input id="search" type="search" aria-label="Search" placeholder="Search (press /)">
 ${boxes}<span id="shown" class="muted" role="status"></span></div>`;
 }
 
 /** One file that needs no network. Its policy lets only its own style and script run. */
-export function renderHtml(report: Report): string {
+export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer> = new Map()): string {
+  const screenshot = (file: string): Content =>
+    pictures.has(file) &&
+    markup`<img alt="The page on which the browser step failed" src="data:image/png;base64,${pictures.get(file)?.toString('base64')}">`;
   const scripts = byUrgency(report);
   const outcome = (script: ScriptReport): Content => {
     const tone = failsGate(script, report.failOn) ? 'bad' : script.outcome === 'passed' ? 'good' : 'warn';
@@ -49,24 +82,26 @@ export function renderHtml(report: Report): string {
     const attempts = attemptsOf(script).map(({ attempt, caption }) => [
       caption && markup`<h3>${caption}</h3>`,
       problemBlocks(attempt.problems, script.path),
-      attempt.sessions.map(sessionBlock),
+      attempt === script && script.screenshots?.map(screenshot),
+      // An Inferno that `kit` started is gone.
+      attempt.sessions.map((session) => sessionBlock(session, !report.inferno?.kits)),
       timeline(attempt, !isPassing(attempt)),
     ]);
-    return markup`<section id="script-${index}" data-path="${script.path}">
+    return markup`<section id="script-${index}" data-name="${script.path}">
 <h2>${outcome(script)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
   });
   const { inferno } = report;
   const accept =
     hasProposals(report) &&
-    markup` To accept these results, run <code>inferno-regression accept</code> on this folder.`;
+    markup` To accept these results, run <code>inferno-regression accept</code> on the report's folder or zip.`;
 
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; style-src ${hash(STYLE)}; script-src ${hash(BEHAVIOUR)}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; img-src data:; style-src ${hash(STYLE)}; script-src ${hash(BEHAVIOUR)}">
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
-${problemBlocks(report.problems)}
+${problemBlocks(report.problems)}${causeList(report)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>
 `.source;

@@ -21,13 +21,20 @@ pre, .diff td, .requests { font: 13px/1.5 ui-monospace, monospace }
 pre { margin: .5rem 0; padding: .6rem .8rem; overflow-x: auto; background: var(--panel); border-left: 3px solid var(--line) }
 pre.error { border-color: var(--bad) } pre.warning { border-color: var(--warn) }
 .tag { padding: 0 .55rem; border: 1px solid; border-radius: 1rem; color: var(--muted); font-size: .8rem; font-weight: 600; white-space: nowrap }
-.bad, .tag.regression, .tag.new-failure, .tag.more-errors, .tag.unjudged, .tag.missing { color: var(--bad) } .warn, .tag.changed, .tag.additional { color: var(--warn) } .good, .tag.fix { color: var(--good) }
+.bad, .tag.regression, .tag.new-failure, .tag.more-errors, .tag.unjudged, .tag.missing { color: var(--bad) } .warn, .tag.changed, .tag.additional { color: var(--warn) } .tag.fail, .tag.error { color: var(--warn) } .good, .tag.fix, .tag.pass { color: var(--good) }
 #filters { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: .4rem 1rem; align-items: center; margin-top: 1rem; padding: .7rem 0; background: var(--bg) }
 #filters label { white-space: nowrap; cursor: pointer }
 #search { flex: 1 1 14rem; padding: .35rem .6rem; border: 1px solid var(--muted); border-radius: 6px; background: var(--bg); color: inherit; font: inherit }
 section { margin: 1rem 0; padding: 1rem; border: 1px solid var(--line); border-radius: 8px }
 summary { padding: .35rem 0; cursor: pointer }
-.difference { border-top: 1px solid var(--line) }
+h4 { margin: .6rem 0 0; color: var(--muted); font-size: .8rem }
+img { max-width: 100%; border: 1px solid var(--line) }
+code { font: 13px ui-monospace, monospace }
+.causes { margin: 1rem 0; padding-left: 1.2rem } .causes li { margin: .3rem 0 } .causes a { font-weight: 600 }
+.group > .group, .group > .row, .body, .exchange > :not(summary) { margin-left: 1.1rem }
+.group > .row { border-top: 1px solid var(--line) } div.row { padding: .35rem 0 .35rem 1.05rem }
+.message { white-space: pre-wrap }
+.exchange pre { max-height: 22rem; margin-top: .2rem; overflow: auto } .curl { white-space: pre-wrap; overflow-wrap: anywhere; user-select: all }
 .diff { margin-bottom: .75rem; table-layout: fixed; background: var(--panel) } .diff td { white-space: pre-wrap }
 .diff thead th:first-child { width: 10rem } .diff tbody th { font-weight: 400 }
 del { background: var(--del) } ins { background: var(--ins); text-decoration: none }

@@ -1,0 +1,59 @@
+import { Failure, messageOf } from '../../support/problem.js';
+import { retrying, statusOf, type Octokit } from '../github.js';
+
+/** A pull request's branch at one commit, read and written through GitHub's API, with no checkout. */
+export class Branch {
+  constructor(
+    private readonly github: Octokit,
+    private readonly where: { owner: string; repo: string },
+    readonly name: string,
+    readonly sha: string,
+  ) {}
+
+  private moved(): Failure {
+    return new Failure(`refused: the branch ${this.name} has moved since that run`, {
+      hint: 'Accept the run of its latest commit.',
+    });
+  }
+
+  async checkUnmoved(): Promise<void> {
+    const { data } = await retrying(() => this.github.rest.git.getRef({ ...this.where, ref: `heads/${this.name}` }));
+    if (data.object.sha !== this.sha) throw this.moved();
+  }
+
+  /** `undefined` when there is no such file. */
+  async read(path: string): Promise<Buffer | undefined> {
+    const { repos, git } = this.github.rest;
+    const found = await retrying(() => repos.getContent({ ...this.where, path, ref: this.sha })).catch(
+      (thrown: unknown) => {
+        if (statusOf(thrown) !== 404) throw thrown;
+      },
+    );
+    if (!found) return undefined;
+
+    // For a link to a file, GitHub describes the target.
+    const { data } = found;
+    if (Array.isArray(data) || data.type !== 'file' || data.path !== path)
+      throw new Failure(`refused: ${path} is not a regular file`);
+    // The contents API leaves out the text of a file over 1 MB.
+    const blob = await retrying(() => git.getBlob({ ...this.where, file_sha: data.sha }));
+    return Buffer.from(blob.data.content, 'base64');
+  }
+
+  /** One commit on top of `sha`. It is never forced, so a push in the meantime makes it fail. */
+  async commit(files: ReadonlyMap<string, string>, message: string): Promise<string> {
+    const { git } = this.github.rest;
+    const { where, sha } = this;
+    const tree = [...files].map(([path, content]) => ({ path, content, mode: '100644', type: 'blob' }) as const);
+
+    const parent = await retrying(() => git.getCommit({ ...where, commit_sha: sha }));
+    const made = await retrying(() => git.createTree({ ...where, base_tree: parent.data.tree.sha, tree }));
+    const { data } = await retrying(() => git.createCommit({ ...where, message, tree: made.data.sha, parents: [sha] }));
+    await retrying(() => git.updateRef({ ...where, ref: `heads/${this.name}`, sha: data.sha, force: false })).catch(
+      (thrown: unknown) => {
+        throw /fast.forward/i.test(messageOf(thrown)) ? this.moved() : thrown;
+      },
+    );
+    return data.sha;
+  }
+}

@@ -1,0 +1,123 @@
+// The first lines of a report: what broke, where and why. Each difference counts in exactly one.
+import { basename } from 'node:path';
+import type { Difference, TextChange } from '../comparer/differences.js';
+import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
+import { clip, groupBy } from '../support/values.js';
+import type { Report, Score, SessionReport } from '../verdict/report.js';
+import { nameOf, unfolded } from './findings.js';
+import { sweepsOf, type Sweep } from './sweeps.js';
+import { byUrgency } from './words.js';
+
+export interface Cause {
+  readonly kind: Kind;
+  /** Where. */
+  readonly place: string;
+  /** How many of each kind. */
+  readonly counts: string;
+  /** Shown as code, before `why`. */
+  readonly request?: string;
+  readonly why?: string;
+  readonly example?: TextChange;
+  readonly differences: readonly Difference[];
+}
+
+const NOUNS: Record<Kind, [one: string, many: string]> = {
+  regression: ['regression', 'regressions'],
+  'new-failure': ['new failure', 'new failures'],
+  'more-errors': ['test with more errors', 'tests with more errors'],
+  unjudged: ['failure no longer judged', 'failures no longer judged'],
+  missing: ['missing result', 'missing results'],
+  changed: ['changed status', 'changed statuses'],
+  additional: ['new result', 'new results'],
+  drift: ['result with other text', 'results with other text'],
+  fix: ['fix', 'fixes'],
+};
+
+export function countKinds(differences: readonly Difference[]): string {
+  const kinds = groupBy(differences, ({ kind }) => kind);
+  const counts = KINDS.map((kind) => [kinds.get(kind)?.length ?? 0, NOUNS[kind]] as const);
+  return counts.flatMap(([count, [one, many]]) => (count > 0 ? `${count} ${count === 1 ? one : many}` : [])).join(', ');
+}
+
+function cause(place: string, differences: readonly Difference[], more?: Partial<Cause>): Cause[] {
+  const kind = KINDS.find((candidate) => differences.some((difference) => difference.kind === candidate));
+  return kind ? [{ kind, place, counts: countKinds(differences), differences, ...more }] : [];
+}
+
+function whyWorse(differences: Difference[], { failingTests }: SessionReport): Partial<Cause> {
+  const roots = differences.filter(({ followsFrom }) => !followsFrom);
+  const failed = roots.find(({ failedRequest }) => failedRequest)?.failedRequest;
+  if (failed) return { request: failed.request, why: failed.status ? `answered ${failed.status}.` : 'got no reply.' };
+
+  const [first] = roots;
+  const added = first?.changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
+  const message = added ?? failingTests.find(({ id }) => id === first?.id)?.message;
+  return { why: message ? clip(message.replace(/\s+/g, ' '), 160) : first && nameOf(first) };
+}
+
+function sweepCause({ differences, messages, example, isOutage }: Sweep): Cause[] {
+  const why = isOutage
+    ? 'It looks like an outage of the terminology server, so do not accept these results. Run again once it is back.'
+    : 'The cause is likely a single one, such as a new version of the validator or of a guide.';
+  return cause(`${messages} messages changed in the same way`, differences, { why, example });
+}
+
+function sessionCauses(session: SessionReport): Cause[] {
+  const sweeps = sweepsOf(session);
+  const swept = new Set(sweeps.flatMap(({ differences }) => differences));
+  const rest = unfolded(session).filter((difference) => !swept.has(difference));
+  const mild = rest.filter((difference) => !isWorse(difference));
+  const noise = mild.filter(({ isNoise }) => isNoise);
+  const groups = [...groupBy(rest.filter(isWorse), ({ group }) => group ?? session.name)];
+  return [
+    ...groups.flatMap(([group, differences]) => cause(group, differences, whyWorse(differences, session))),
+    ...sweeps.flatMap(sweepCause),
+    ...cause('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
+    ...cause(
+      'No worse',
+      mild.filter(({ isNoise }) => !isNoise),
+    ),
+  ];
+}
+
+/** The worst first, and of those the ones with a failed request. Past `most`, one line stands for the rest. */
+export function causesOf(report: Report, most: number): Cause[] {
+  const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
+  const all = sessions.flatMap(({ script, session }) => {
+    const owner = [report.scripts.length > 1 && basename(script.path), script.sessions.length > 1 && session.name]
+      .filter(Boolean)
+      .join(', ');
+    return sessionCauses(session).map((found) => (owner ? { ...found, place: `${found.place} (${owner})` } : found));
+  });
+
+  const urgency = (found: Cause): number => (isWorse(found) ? 0 : 2) + ((found.request ?? found.example) ? 0 : 1);
+  const ranked = all.sort((a, b) => urgency(a) - urgency(b));
+  if (ranked.length <= most) return ranked;
+  const others = ranked.slice(most - 1);
+  return [
+    ...ranked.slice(0, most - 1),
+    ...cause(
+      `${others.length} more places`,
+      others.flatMap(({ differences }) => differences),
+    ),
+  ];
+}
+
+/** How the server stands, whether or not it matched. */
+export function standingOf({ scripts }: Report): string | undefined {
+  const sessions = scripts.flatMap((script) => script.sessions).filter(({ score }) => score);
+  const part = (key: keyof Score): string | undefined => {
+    const sum = (when: 'score' | 'scoreBefore', figure: 'passed' | 'total'): number =>
+      sessions.reduce((total, session) => total + (session[when]?.[key][figure] ?? 0), 0);
+    const before = sessions.every(({ scoreBefore }) => scoreBefore)
+      ? ` (before: ${sum('scoreBefore', 'passed')} of ${sum('scoreBefore', 'total')})`
+      : '';
+    return sum('score', 'total') > 0 ? `${sum('score', 'passed')} of ${sum('score', 'total')}${before}.` : undefined;
+  };
+  const [required, optional] = [part('required'), part('optional')];
+  return (
+    [required && `Required tests passed: ${required}`, optional && `Optional tests passed: ${optional}`]
+      .filter(Boolean)
+      .join(' ') || undefined
+  );
+}

@@ -1,0 +1,45 @@
+import { shellWord } from '../../support/encodings.js';
+import { plural } from '../../support/values.js';
+import type { Exchange, FailingTest, HttpMessage } from '../../verdict/report.js';
+import { markup, type Content } from './markup.js';
+
+/** curl sets these itself. */
+const OWN_HEADERS = /^(host|content-length|connection|accept-encoding|user-agent|transfer-encoding)$/i;
+
+function curlLine({ verb, url, request: { headers, body, length } }: Exchange): string {
+  const sent = headers
+    .filter(({ name }) => !OWN_HEADERS.test(name))
+    .flatMap(({ name, value }) => ['-H', `${name}: ${value}`]);
+  const data = length ? ['--data-binary', '@body'] : body ? ['--data-raw', body] : [];
+  return ['curl', '-i', '--globoff', ...(verb === 'GET' ? [] : ['-X', verb]), ...sent, ...data, '--url', url]
+    .map(shellWord)
+    .join(' ');
+}
+
+function half(title: string, { headers, body, length }: HttpMessage): Content {
+  const head = headers.map(({ name, value }) => `${name}: ${value}`).join('\n');
+  const cut = length && `The body has ${length} characters, of which ${body ? 'this is the start' : 'none is kept'}.`;
+  return markup`<h4>${title}</h4>${(head || body) && markup`<pre tabindex="0"><span class="muted">${head}</span>${head && body && '\n\n'}${body}</pre>`}
+${cut && markup`<p class="muted">${cut}</p>`}`;
+}
+
+const isBad = ({ status = 500 }: Exchange): boolean => status >= 400;
+
+function exchangeBlock(exchange: Exchange, isOpen: boolean): Content {
+  const { verb, url, status, request, reply } = exchange;
+  return markup`<details class="exchange"${isOpen && ' open'}><summary><span class="tag${isBad(exchange) && ' bad'}">${status ?? 'no reply'}</span> <code>${verb} ${url}</code></summary>
+${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;
+}
+
+export function requestsOf(test: FailingTest | undefined): Content {
+  if (!test || test.requestCount === 0) return undefined;
+  const { requests, requestCount, exchanges = [] } = test;
+  const count = plural(requestCount, 'request');
+  const first = exchanges.find(isBad);
+  const lines = markup`<details class="all"><summary class="muted">${requests.length < requestCount ? `The first ${requests.length} of ${count}` : `List of ${count}`}</summary>
+<ol class="requests">${requests.map((request) => markup`<li>${request}</li>`)}</ol></details>`;
+  return [
+    exchanges.map((exchange) => exchangeBlock(exchange, exchange === first)),
+    exchanges.length < requestCount && lines,
+  ];
+}

@@ -1,0 +1,108 @@
+import { parentOf } from '../../comparer/allow.js';
+import type { Difference, TextChange } from '../../comparer/differences.js';
+import { isWorse, STATUS_ORDER } from '../../comparer/kinds.js';
+import { hashOf } from '../../support/hash.js';
+import { groupBy } from '../../support/values.js';
+import type { FailingTest, SessionReport } from '../../verdict/report.js';
+import { countKinds } from '../causes.js';
+import { changeLabel, nameOf, statusChange, unfolded } from '../findings.js';
+import { segmentsOf } from '../word-diff.js';
+import { tally } from '../words.js';
+import { requestsOf } from './exchange.js';
+import { markup, type Content } from './markup.js';
+
+/** Differences that start open. The browser lays out nothing inside the closed ones. */
+const OPEN_AT_FIRST = 10;
+const FEW_CHANGES = 20;
+
+interface Entry {
+  id: string;
+  name: string;
+  status?: string;
+  optional?: boolean;
+  isGroup?: boolean;
+  difference?: Difference;
+  failing?: FailingTest;
+}
+
+/** Missing results, and reports of the first release, are known only by their differences and failures. */
+export function entriesIn({ results = [], differences, failingTests }: SessionReport): Map<string, Entry> {
+  const entries = new Map<string, Entry>();
+  const add = (named: Pick<Difference, 'id' | 'shortId' | 'title'>, more: Partial<Entry>): void => {
+    entries.set(named.id, { id: named.id, name: nameOf(named), ...entries.get(named.id), ...more });
+  };
+  for (const listed of results)
+    add(listed, { status: listed.result, optional: listed.optional, isGroup: listed.isGroup });
+  for (const difference of differences) add(difference, difference.foldedUnder ? { isGroup: true } : { difference });
+  for (const failing of failingTests) add(failing, { failing, status: failing.result });
+  return entries;
+}
+
+/** What the filters know a row by: the kind of its difference, else its status. */
+export const sortOf = ({ difference, status, isGroup }: Entry): string | undefined =>
+  difference?.kind ?? (isGroup ? undefined : status);
+
+export const anchorOf = ({ id }: { id: string }, session: SessionReport): string =>
+  `r-${hashOf(`${session.id} ${id}`)}`;
+
+function changeRow(change: TextChange): Content {
+  const side = (own: 'removed' | 'added'): Content =>
+    segmentsOf(change).map(({ kind, text }) => {
+      if (kind !== own) return kind === 'same' && text;
+      return own === 'removed' ? markup`<del>${text}</del>` : markup`<ins>${text}</ins>`;
+    });
+  return markup`<tr><th scope="row">${changeLabel(change)}</th> <td>${side('removed')}</td> <td>${side('added')}</td></tr>\n`;
+}
+
+const changeTable = (changes: readonly TextChange[]): Content =>
+  changes.length > 0 &&
+  markup`<table class="diff"><thead><tr><th>Part</th><th>Expected</th><th>Actual</th></tr></thead>
+<tbody>${changes.map(changeRow)}</tbody></table>`;
+
+export function suiteTree(session: SessionReport): Content {
+  const entries = entriesIn(session);
+  const children = groupBy(entries.values(), ({ id }) => parentOf(id, entries));
+  const under = (entry: Entry): Entry[] => [entry, ...(children.get(entry.id) ?? []).flatMap(under)];
+  const opened = new Set(
+    unfolded(session)
+      .filter(({ followsFrom, changes }) => !followsFrom && changes.length <= FEW_CHANGES)
+      .slice(0, OPEN_AT_FIRST),
+  );
+
+  const row = (entry: Entry): Content => {
+    const { id, name, status, optional, difference, failing } = entry;
+    const cause = entries.get(difference?.followsFrom ?? '');
+    const notes = [
+      difference && (statusChange(difference) || status),
+      cause && `follows from ${cause.name.replace(/ .*/s, '')}`,
+      difference?.isNoise && 'noise',
+      optional && 'optional',
+    ];
+    const line = markup`<span class="tag ${sortOf(entry)}">${sortOf(entry)}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
+    const attributes = markup`class="row${difference && ' difference'}" id="${anchorOf(entry, session)}" data-kind="${sortOf(entry)}" data-id="${id}"`;
+    if (!difference && !failing) return markup`<div ${attributes}>${line}</div>\n`;
+
+    const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
+    return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
+<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}</div></details>\n`;
+  };
+
+  const branch = (entry: Entry, isAlone: boolean): Content => {
+    const inner = children.get(entry.id);
+    if (!inner) return sortOf(entry) && row(entry);
+    const all = under(entry);
+    const changed = all.flatMap(({ difference }) => difference ?? []);
+    const statuses = groupBy(
+      all.filter(({ isGroup, status }) => !isGroup && status),
+      ({ status = '' }) => status,
+    );
+    const counts = tally(new Map([...statuses].map(([status, alike]) => [status, alike.length])), STATUS_ORDER);
+    const mark =
+      changed.length > 0 && markup` <span class="tag${changed.some(isWorse) && ' bad'}">${countKinds(changed)}</span>`;
+    return markup`<details class="group" data-name="${entry.name}"${(isAlone || changed.length > 0) && ' open'}>
+<summary><b>${entry.name}</b>${mark} <span class="muted">${counts}${entry.optional && '; optional'}</span></summary>
+${entry.difference && row(entry)}${inner.map((child) => branch(child, inner.length === 1))}</details>\n`;
+  };
+  const roots = children.get('') ?? [];
+  return roots.map((root) => branch(root, true));
+}

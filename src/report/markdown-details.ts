@@ -1,0 +1,133 @@
+// What the summary keeps folded: every difference, by script and group.
+import type { Difference, TextChange } from '../comparer/differences.js';
+import { isWorse, type Kind } from '../comparer/kinds.js';
+import { formatProblem, isError, type Problem } from '../support/problem.js';
+import { groupBy } from '../support/values.js';
+import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import type { Piece } from './budget.js';
+import {
+  changeLabel,
+  findingsOf,
+  foldedNote,
+  followersNote,
+  groupOf,
+  statusChange,
+  subjectOf,
+  type Finding,
+} from './findings.js';
+import { escapeMarkdown, fenced, plain, tableHead, tableRow } from './markdown-text.js';
+import { excerpt } from './word-diff.js';
+import { attemptsOf, baselineNote, exceptionsOf, rulesIntro } from './words.js';
+
+export interface Part extends Piece {
+  script?: ScriptReport;
+  problem?: Problem;
+  differences?: Difference[];
+}
+
+/** What is kept first when not all fits. Within a rank, scripts take turns. */
+export const RANK = {
+  run: 0,
+  firstFailures: 1,
+  serious: 2,
+  failures: 3,
+  mild: 4,
+  passes: 5,
+  warnings: 6,
+  baselines: 7,
+};
+const turn = (rank: number, index: number): number => rank + index / (index + 1);
+
+export const ICONS: Record<Kind, string> = {
+  regression: '🔴',
+  'new-failure': '🔴',
+  'more-errors': '🔴',
+  unjudged: '🔴',
+  missing: '🔴',
+  changed: '🟡',
+  additional: '🟡',
+  drift: '⚪',
+  fix: '🟢',
+};
+const TAGS = { same: ['', ''], removed: ['<del>', '</del>'], added: ['<ins>', '</ins>'] };
+const MOST_CHANGES = 4;
+
+export const changeText = (change: TextChange): string =>
+  `${changeLabel(change)}: ${excerpt(change)
+    .map((segment) => TAGS[segment.kind].join(escapeMarkdown(segment.text)))
+    .join('')}`;
+
+function findingRow(finding: Finding): string {
+  const { kind, differences, changes, folded } = finding;
+  const status = statusChange(differences[0]);
+  const lines = [
+    status && `**${plain(status)}**`,
+    ...changes.slice(0, MOST_CHANGES).map(changeText),
+    changes.length > MOST_CHANGES && `and ${changes.length - MOST_CHANGES} more changes`,
+  ];
+  const notes = [followersNote(finding), foldedNote(folded)]
+    .filter(Boolean)
+    .map((note) => `<br><sub>${plain(note, 2000)}</sub>`);
+  return tableRow([
+    `${ICONS[kind]} ${kind}`,
+    plain(subjectOf(finding), 6000) + notes.join(''),
+    lines.filter(Boolean).join('<br>'),
+  ]);
+}
+
+function findingParts(session: SessionReport, head: Piece): Part[] {
+  const ranked = findingsOf(session).map((finding, index) => ({ finding, index }));
+  return [...groupBy(ranked, ({ finding }) => groupOf(finding) ?? '')].flatMap(([group, findings]) => {
+    const heading = { text: tableRow(['', `**${plain(group)}**`, '']), under: head };
+    const rows = findings.map(({ finding, index }) => ({
+      text: findingRow(finding),
+      priority: turn(isWorse(finding) ? RANK.serious : RANK.mild, index),
+      under: group ? heading : head,
+      differences: [...finding.differences, ...finding.followers],
+    }));
+    return group ? [heading, ...rows] : rows;
+  });
+}
+
+function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Part[] {
+  const { matched, expectedReason, suggestedRules } = session;
+  const exceptions = exceptionsOf(session).map((line) => ({
+    text: `\n${plain(line, 1000)}`,
+    priority: RANK.warnings,
+    under,
+  }));
+  if (matched === undefined || (quiet && matched && !expectedReason)) return exceptions;
+
+  const note = { text: `\nThe session <b>${plain(session.name)}</b> ${plain(baselineNote(session), 1000)}.`, under };
+  if (matched) return [{ ...note, priority: RANK.baselines }, ...exceptions];
+
+  const head = { text: tableHead(['Kind', 'Test', 'Change']), under: note };
+  const rules = {
+    text: `\n${plain(rulesIntro(session))}\n\n${fenced(suggestedRules.join('\n'), 'yaml')}`,
+    priority: RANK.mild,
+    under: note,
+  };
+  return [note, head, ...findingParts(session, head), ...(suggestedRules.length > 0 ? [rules] : []), ...exceptions];
+}
+
+/** `isSaid` tells the problems that stand above the fold. */
+export function detailParts(script: ScriptReport, isSaid: (problem: Problem) => boolean): Part[] {
+  const heading = { text: `\n### ${plain(script.path)}: ${script.outcome}` };
+  const attempts = attemptsOf(script).flatMap(({ attempt, caption }) => {
+    const under = caption ? { text: `\n${caption}:`, under: heading } : heading;
+    const problems = attempt.problems
+      .filter((problem) => !isSaid(problem))
+      .map((problem, index) => ({
+        text: `\n${fenced(formatProblem(problem, script.path))}`,
+        priority: turn(isError(problem) && !isPassing(script) ? RANK.serious : RANK.warnings, index),
+        under,
+        problem,
+      }));
+    return [
+      ...(caption ? [under] : []),
+      ...problems,
+      ...attempt.sessions.flatMap((session) => sessionParts(session, under, isPassing(attempt))),
+    ];
+  });
+  return [heading, ...attempts];
+}

@@ -1,0 +1,104 @@
+// Fetches the requests behind the tests that got worse, since the report outlives the Inferno.
+import { format } from 'jsonc-parser';
+import { byRunnable } from '../comparer/compare.js';
+import { isWorse } from '../comparer/kinds.js';
+import type { Inferno } from '../inferno/client.js';
+import type { FullRequest, Header, RequestSummary, Result } from '../inferno/types.js';
+import { learnFromRequest } from '../secrets/learn.js';
+import { redactBody, redactHeader, redactUrl } from '../secrets/redact-http.js';
+import { Secrets } from '../secrets/secrets.js';
+import { now } from '../support/time.js';
+import { hasFailed } from '../verdict/causes.js';
+import type { Evidence } from '../verdict/examine.js';
+import type { Exchange, HttpMessage } from '../verdict/report.js';
+import type { Job } from './run-script.js';
+
+/** For one session. `docs/reports.md` states it. */
+const BUDGET = { requests: 200, ofOneTest: 10, bodyCharacters: 50_000, allCharacters: 2_000_000, ms: 60_000 };
+
+/** Failed requests first. Within each sort the tests take turns, each from its last request back. */
+function inOrderOfNeed(tests: readonly Result[]): RequestSummary[] {
+  const ranked = tests.flatMap(({ requests }) =>
+    (requests ?? [])
+      .toReversed()
+      .sort((a, b) => Number(hasFailed(b)) - Number(hasFailed(a)))
+      .slice(0, BUDGET.ofOneTest)
+      .map((request, turn) => ({ request, rank: turn + (hasFailed(request) ? 0 : BUDGET.ofOneTest) })),
+  );
+  return ranked
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, BUDGET.requests)
+    .map(({ request }) => request);
+}
+
+/** Keeps numbers as they are written, and takes JSON that is cut short. */
+function layOut(text: string): string {
+  if (!/^\s*[{[]/.test(text)) return text;
+  const edits = format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' });
+  const starts = [0, ...edits.map(({ offset, length }) => offset + length)];
+  return starts.map((start, index) => text.slice(start, edits[index]?.offset) + (edits[index]?.content ?? '')).join('');
+}
+
+async function fetchAll(wanted: RequestSummary[], inferno: Inferno): Promise<FullRequest[]> {
+  const fetched: FullRequest[] = [];
+  const deadline = now() + BUDGET.ms;
+  for (const { id = '' } of wanted) {
+    // The verdict stands without them.
+    const request =
+      now() < deadline &&
+      (await inferno
+        .with({ budgetMs: 10_000, retryMs: 1500 })
+        .request(id)
+        .catch(() => undefined));
+    if (!request) break;
+    fetched.push(request);
+  }
+  return fetched;
+}
+
+function toExchanges(requests: FullRequest[], known: Secrets, withBodies: boolean): Map<string | undefined, Exchange> {
+  const secrets = new Secrets(known);
+  for (const request of requests) learnFromRequest(secrets, request);
+
+  let left = withBodies ? BUDGET.allCharacters : 0;
+  const half = (headers: Header[] | null | undefined, whole: string | null | undefined): HttpMessage => {
+    const room = Math.min(BUDGET.bodyCharacters, left);
+    const redacted = whole && room > 0 ? redactBody(whole, secrets) : '';
+    const body = layOut(redacted.slice(0, room)).slice(0, 4 * room);
+    const isWhole = !whole || (room > 0 && redacted.length <= room && body.length < 4 * room);
+    left = Math.max(0, left - body.length);
+    return {
+      headers: (headers ?? []).map((header) => redactHeader(header, secrets)),
+      body: body || undefined,
+      length: isWhole ? undefined : whole.length,
+    };
+  };
+
+  const toExchange = (full: FullRequest): Exchange => ({
+    verb: full.verb?.toUpperCase() ?? '',
+    url: redactUrl(full.url ?? '', secrets),
+    status: full.status ?? undefined,
+    reply: half(full.response_headers, full.response_body),
+    request: half(full.request_headers, full.request_body),
+  });
+  return new Map(requests.map((full) => [full.id, toExchange(full)]));
+}
+
+export async function withExchanges(
+  evidence: Evidence,
+  { context, settings }: Job,
+  secrets: Secrets,
+): Promise<Evidence> {
+  const { report, results = [] } = evidence;
+  const worse = new Set(report.differences.filter(isWorse).map(({ id }) => id));
+  const tests = results.filter(({ test_id: test = '' }) => worse.has(test));
+  if (tests.length === 0) return evidence;
+
+  const exchanges = toExchanges(await fetchAll(inOrderOfNeed(tests), context.inferno), secrets, settings.reportBodies);
+  const byId = byRunnable(tests);
+  const failingTests = report.failingTests.map((test) => {
+    const own = byId.get(test.id)?.requests?.flatMap(({ id }) => exchanges.get(id) ?? []);
+    return { ...test, exchanges: own };
+  });
+  return { ...evidence, report: { ...report, failingTests } };
+}
