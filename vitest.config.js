@@ -12,12 +12,20 @@ const project = (name, folders, more) => ({
   },
 });
 
+/** It replaces modules, so it can share them with no other file. */
+const MOCKING = '__tests__/unit/fault-schedules.test.ts';
+
+/** Each starts dozens of processes, or a browser. */
+const SLOW = '__tests__/*/{accept-mode,browser,github,hostile-text,lasting-faults,passing-faults,scale}.test.ts';
+
 export default defineConfig({
   test: {
     globalSetup: '__tests__/support/setup.ts',
     projects: [
-      // These mostly wait for other processes.
-      project('simulated', ['unit', 'flows'], { maxWorkers: 7 }),
+      // These wait much for other processes. A worker loads the modules once, for all its files.
+      project('simulated', ['unit', 'flows'], { maxWorkers: 6, isolate: false, exclude: [MOCKING, SLOW] }),
+      project('simulated-clock', [], { maxWorkers: 6, include: [MOCKING] }),
+      project('slow', [], { maxWorkers: 6, isolate: false, include: [SLOW] }),
       project('real', ['flows', 'real'], {
         globalSetup: '__tests__/support/setup-real.ts',
         maxWorkers: LANES,

@@ -9,7 +9,7 @@ import { freePort, serve, until } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
 import { Project, temporaryFolder } from '../support/project.js';
 import { EXPECTED, oneRun, SCRIPT } from '../support/scripts.js';
-import { forTest, newGitHub, realInferno } from '../support/servers.js';
+import { forTest, newGitHub } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
 const validating = (name) => `
@@ -176,10 +176,4 @@ it("keeps the gems in GitHub's cache, and only warns when that fails", async () 
     [],
     expect.arrayContaining([expect.stringContaining('the cache is closed')]),
   ]);
-});
-
-it("serve has Inferno's web UI", async () => {
-  const page = await (await fetch(realInferno().url)).text();
-  const [, bundle] = /<script[^>]* src="([^"]+)"/.exec(page);
-  expect((await fetch(new URL(bundle, realInferno().url))).status).toBe(200);
 });

@@ -72,6 +72,11 @@ describe('on an Inferno that serve keeps up', () => {
     return () => (child.kill(), ended);
   });
 
+  it('the web UI is there', async () => {
+    const [, bundle] = /<script src='([^']+)'/.exec(await (await fetch(url)).text());
+    expect((await fetch(new URL(bundle, url))).status).toBe(200);
+  });
+
   it('stabilize is followed by five green runs', LONG, async () => {
     const { code, text } = await project.cli('stabilize', '-I', url);
     expect([code, text], text).toEqual([0, expect.stringContaining('Added 1 rule')]);

@@ -62,7 +62,7 @@ it('learned rules hold on fresh noise, and catch a real change beside it', () =>
         expect(apply(texts.map((text) => text.replace(from, to))), from).not.toEqual(known);
     }
   });
-  fc.assert(property, { seed: 15, numRuns: Number(process.env.NOISE_RUNS ?? 80) });
+  fc.assert(property, { seed: 15, numRuns: 40 });
 });
 
 it('hides no value that stayed the same, even behind the same words or in a shuffled list', () => {

@@ -92,9 +92,7 @@ export const groupOf = ({ differences }: Finding): string | undefined =>
   differences.every(({ group }) => group === differences[0].group) ? differences[0].group : 'Several groups';
 
 export const followersNote = ({ followers }: Finding): string =>
-  followers.length === 0
-    ? ''
-    : `${followers.length} more skipped as a result: ${followers.map(({ shortId }) => shortId).join(', ')}`;
+  followers.length === 0 ? '' : `${followers.length} more skipped as a result: ${followers.map(nameOf).join('; ')}`;
 
 export function subjectOf({ differences }: Finding): string {
   const groups = [...groupBy(differences, ({ group }) => group ?? '')];

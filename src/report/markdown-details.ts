@@ -67,7 +67,7 @@ function findingRow(finding: Finding): string {
   ];
   const notes = [followersNote(finding), foldedNote(folded)]
     .filter(Boolean)
-    .map((note) => `<br><sub>${plain(note, 2000)}</sub>`);
+    .map((note) => `<br><sub>${plain(note, 6000)}</sub>`);
   return tableRow([
     `${ICONS[kind]} ${kind}`,
     plain(subjectOf(finding), 6000) + notes.join(''),

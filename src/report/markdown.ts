@@ -28,7 +28,7 @@ export interface Links {
 }
 
 /** What stands above the fold must fit on one screen. */
-const MOST_CAUSES = 7;
+const MOST_CAUSES = 8;
 const MOST_ERRORS = 2;
 const FIRST_FAILURES = 120;
 

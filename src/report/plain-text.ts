@@ -27,7 +27,7 @@ const changeLine = (change: TextChange): string =>
 
 export function findingLines(finding: Finding): string[] {
   const { kind, differences, changes, folded } = finding;
-  const [group, note] = [groupOf(finding) ?? '', followersNote(finding)];
+  const [group, note] = [groupOf(finding) ?? '', clip(followersNote(finding), 500)];
   const status = [statusChange(differences[0]), foldedNote(folded)].filter(Boolean).join(', ');
   return [
     `${kind.padEnd(10)} ${clip(subjectOf(finding), 500)}${status && `: ${status}`}`,

@@ -14,6 +14,7 @@ import { markup, type Content } from './markup.js';
 /** Differences that start open. The browser lays out nothing inside the closed ones. */
 const OPEN_AT_FIRST = 10;
 const FEW_CHANGES = 20;
+const FEW_GROUPS = 5;
 
 interface Entry {
   id: string;
@@ -101,7 +102,16 @@ export function suiteTree(session: SessionReport): Content {
       changed.length > 0 && markup` <span class="tag${changed.some(isWorse) && ' bad'}">${countKinds(changed)}</span>`;
     return markup`<details class="group" data-name="${entry.name}"${(isAlone || changed.length > 0) && ' open'}>
 <summary><b>${entry.name}</b>${mark} <span class="muted">${counts}${entry.optional && '; optional'}</span></summary>
-${entry.difference && row(entry)}${inner.map((child) => branch(child, inner.length === 1))}</details>\n`;
+${entry.difference && row(entry)}${branches(inner, changed.length > 0)}</details>\n`;
+  };
+
+  /** Beside a change, many groups without one step back behind a single line. */
+  const branches = (inner: Entry[], hasChanges: boolean): Content => {
+    const quiet = inner.filter((child) => children.has(child.id) && !under(child).some(({ difference }) => difference));
+    const render = (some: Entry[]): Content => some.map((child) => branch(child, inner.length === 1));
+    if (!hasChanges || quiet.length <= FEW_GROUPS) return render(inner);
+    return markup`${render(inner.filter((child) => !quiet.includes(child)))}<details class="group" data-name="">
+<summary>${quiet.length} groups with no change</summary>${render(quiet)}</details>\n`;
   };
   const roots = children.get('') ?? [];
   return roots.map((root) => branch(root, true));

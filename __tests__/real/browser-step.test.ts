@@ -1,5 +1,5 @@
 import { chmodSync, readFileSync } from 'node:fs';
-import { beforeEach, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { logIn, PASSWORD, startPortal } from '../inferno/portal.js';
 import { findChromium } from '../support/chromium.js';
 import { Project } from '../support/project.js';
@@ -7,7 +7,6 @@ import { offer, SCRIPT } from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
-beforeEach((context) => context.skip(!findChromium(), 'needs chromium on the PATH'));
 
 const linkTo = ({ url }) => `${url}/authorize?scope=read+write&redirect_uri={wait_outputs.confirm_url}`;
 const withPassword = (password) => [
