@@ -16,6 +16,6 @@ export const runnerHost: Host = {
   },
   cache: {
     restore: async (paths, prefix) => (await cacheClient())?.restoreCache(paths, prefix, [prefix]),
-    save: async (paths, key) => void (await (await cacheClient())?.saveCache(paths, key)),
+    save: async (paths, key) => (await cacheClient())?.saveCache(paths, key),
   },
 };

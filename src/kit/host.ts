@@ -6,6 +6,6 @@ export interface Host {
   cache?: {
     /** Gives the key that was found. */
     restore: (paths: string[], prefix: string) => Promise<string | undefined>;
-    save: (paths: string[], key: string) => Promise<void>;
+    save: (paths: string[], key: string) => Promise<unknown>;
   };
 }

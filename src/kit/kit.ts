@@ -12,7 +12,7 @@ import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
 import { realPath } from '../support/workspace.js';
 import { Application, type UsedSuite } from './application.js';
-import { type Bundle, installGems, lockOf, planBundle } from './gems.js';
+import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { dotenvOf, makeHome } from './home.js';
 import type { Host } from './host.js';
 import { Keeper } from './keeper.js';
@@ -26,8 +26,8 @@ import {
   planRedis,
   planValidator,
   serviceEnvironment,
-  type Site,
   validatorVersion,
+  type Site,
 } from './services.js';
 import type { KitSettings } from './settings.js';
 
@@ -119,7 +119,10 @@ export class Kit {
     const startValidator = async (): Promise<string | undefined> => {
       if (validator.plan.launch && (await mentions((await bundled).sources, 'fhir_resource_validator')))
         validator.start();
-      if (!(await loaded).validates || !validator.isThere) return void validator.dismiss();
+      if (!(await loaded).validates || !validator.isThere) {
+        validator.dismiss();
+        return undefined;
+      }
       await validator.need(limitMs);
       if (suites)
         await parts.showing('Warming the validator', 'validator', application.reach('warm', 'warm-up', WARM_LIMIT_MS));

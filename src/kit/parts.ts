@@ -101,8 +101,10 @@ export class Parts {
 
   /** Polls until `probe` holds. */
   async until(probe: () => boolean | Promise<boolean>, limitMs: number, late: () => Failure): Promise<void> {
-    for (const deadline = now() + limitMs; !this.isStopped && !(await probe()); await sleep(25, this.failed)) {
+    const deadline = now() + limitMs;
+    while (!this.isStopped && !(await probe())) {
       if (now() > deadline) throw late();
+      await sleep(25, this.failed);
     }
   }
 

@@ -64,7 +64,9 @@ function lookUp(token: Token, path: string[], values: Record<string, unknown>, o
   let [held, holder]: [unknown, string] = [values, owner];
   for (const name of path) {
     const parsed = typeof held === 'string' ? tryJson(held) : held;
-    const fields = new Map(typeof parsed === 'object' && parsed !== null ? Object.entries(parsed) : []);
+    const fields = new Map<string, unknown>(
+      typeof parsed === 'object' && parsed !== null ? Object.entries(parsed) : [],
+    );
     const given = [...fields.keys()].filter((key) => asText(fields.get(key)) !== '');
     if (!given.includes(name)) throw noValue(token, `${holder} has no "${name}"`, suggest(name, given));
     [held, holder] = [fields.get(name), name];

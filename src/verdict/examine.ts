@@ -15,18 +15,10 @@ import { redactResults } from '../secrets/redact.js';
 import { Secrets } from '../secrets/secrets.js';
 import { error, toProblem, warning, type Problem } from '../support/problem.js';
 import { withCauses } from './causes.js';
+import { errorResults } from './errors.js';
 import { ranClean, type Facts, type Standing } from './outcome.js';
 import type { SessionReport } from './report.js';
-import {
-  allowedTests,
-  countsOf,
-  errorResults,
-  failingTests,
-  lineFinder,
-  resultList,
-  scoreOf,
-  unneededAllowances,
-} from './tests.js';
+import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {

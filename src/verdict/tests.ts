@@ -1,16 +1,15 @@
 // What a report says of a session's own tests, whatever its baseline.
-import { allowedIn, isUnder, type Allowed } from '../comparer/allow.js';
+import type { Allowed } from '../comparer/allow.js';
 import { byRunnable } from '../comparer/compare.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, namesOf, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
-import { error, warning, type Problem } from '../support/problem.js';
-import { clip, groupBy, plural } from '../support/values.js';
+import { warning, type Problem } from '../support/problem.js';
+import { clip, groupBy } from '../support/values.js';
 import type { AllowedTests, FailingTest, ListedResult, Score } from './report.js';
 
 const MOST_REQUESTS = 50;
-const MOST_ERRORS = 20;
 
 export function countsOf(results: readonly Result[]): Record<string, number> {
   const tests = results.filter((result) => result.test_id);
@@ -45,55 +44,6 @@ export function lineFinder({ steps }: Script, { name, tree }: Session): (id: str
     const innermostFirst = runnable ? [runnable, ...ancestors(runnable)] : [];
     return innermostFirst.map((member) => lines.get(member.id)).find(Boolean);
   };
-}
-
-/** Inferno's words when it cannot reach, or understand, its validator or FHIRPath service. */
-const OUTAGE =
-  /(?:to|from) (validator|evaluator|FHIRPath service) at |Error occurred in the (validator|FHIRPath service)\.|(Validator) response was an unexpected|(FHIRPath service) call failed/;
-
-const serviceDownIn = ({ result_message: message }: StoredResult): string => {
-  const [words] = OUTAGE.exec(message ?? '') ?? [];
-  return words ? (/validator/i.test(words) ? 'validator' : 'FHIRPath service') : '';
-};
-
-function outage(service: string, results: readonly Result[]): Problem {
-  const [words] = (results[0]?.result_message ?? '').replace(/^Error: /, '').split('\n');
-  const [variable, log] =
-    service === 'validator' ? ['FHIR_RESOURCE_VALIDATOR_URL', 'validator'] : ['FHIRPATH_URL', 'fhirpath'];
-  const hint = [
-    `This says nothing about your server. Inferno said: ${clip(words ?? '', 300)}`,
-    `Check that it is up and has memory, and that ${variable} names it. With kit, read logs/${log}.log. Then run again.`,
-  ].join('\n');
-  return error(`the ${service} is down or failing, so ${plural(results.length, 'test')} could not be judged`, {
-    hint,
-    cause: 'validator',
-  });
-}
-
-/** A problem for each `error` result that is not allowed, but for groups that only pass one on. An outage is one. */
-export function errorResults(results: readonly Result[], session: Session, script: Script): Problem[] {
-  const errors = results.filter(({ result }) => result === 'error');
-  const own = errors.filter((result) => result.test_id ?? result.result_message);
-  const unexplained = errors.filter(
-    (group) => !own.some((result) => isUnder(runnableIdOf(result), runnableIdOf(group))),
-  );
-  const { '': others = [], ...outages } = Object.fromEntries(groupBy([...own, ...unexplained], serviceDownIn));
-
-  const allowed = new Set(allowedIn(others, session.spec.allowances, session.tree).flatMap((entry) => entry.results));
-  const lineOf = lineFinder(script, session);
-  const describe = (result: Result): Problem => {
-    const id = runnableIdOf(result);
-    return error(`${session.label(id)} ended in an error: ${clip(result.result_message ?? 'no message', 2000)}`, {
-      line: lineOf(id),
-    });
-  };
-  return [
-    ...Object.entries(outages).map(([service, hit]) => outage(service, hit)),
-    ...others
-      .filter((result) => !allowed.has(result))
-      .slice(0, MOST_ERRORS)
-      .map(describe),
-  ];
 }
 
 export function allowedTests(allowed: readonly Allowed[], tree: SuiteTree): AllowedTests[] | undefined {

@@ -61,7 +61,8 @@ async function perform({ verb, target, value }: Gesture, newest: () => Promise<P
 
   const name = fillTemplate(target.text, valueOf);
   const waitMs = step.timeout === undefined ? TARGET_WAIT_MS : step.timeout * 1000;
-  for (const deadline = now() + waitMs; ; await sleep(50, context.signal)) {
+  const deadline = now() + waitMs;
+  for (;;) {
     const isLate = now() >= deadline;
     const [first, ...others] = await findTargets(await newest(), way.sort, name);
     if (first && (!way.act || others.length === 0)) {
@@ -70,6 +71,7 @@ async function perform({ verb, target, value }: Gesture, newest: () => Promise<P
     }
     if (isLate && first) throw new Error(`${others.length + 1} things fit it. Give all of its text, or css=SELECTOR`);
     if (isLate) throw new Error(`it did not show in ${duration(waitMs)}`);
+    await sleep(50, context.signal);
   }
 }
 
