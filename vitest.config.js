@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { LANES } from './__tests__/support/lanes.js';
 
 const project = (name, folders, more) => ({
@@ -18,8 +19,17 @@ const MOCKING = '__tests__/unit/fault-schedules.test.ts';
 /** Each starts dozens of processes, or a browser. */
 const SLOW = '__tests__/*/{accept-mode,browser,github,hostile-text,lasting-faults,passing-faults,scale}.test.ts';
 
+/** US Core takes as long as all the other real tests together, so it starts first. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLongest = ({ moduleId }) => Number(moduleId.endsWith('us-core.test.ts'));
+    return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongestFirst },
     globalSetup: '__tests__/support/setup.ts',
     projects: [
       // These wait much for other processes. A worker loads the modules once, for all its files.

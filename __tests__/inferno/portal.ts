@@ -56,7 +56,8 @@ export async function startPortal() {
     const isKnown = request.headers.cookie === 'user=alice';
 
     response.setHeader('access-control-allow-origin', '*');
-    if (pathname === '/fhir/metadata') return sendJson(response, 200, { resourceType: 'CapabilityStatement' });
+    if (pathname === '/fhir/metadata')
+      return sendJson(response, 200, { resourceType: 'CapabilityStatement', fhirVersion: '4.0.1' });
     if (pathname.includes('/.well-known/')) return sendJson(response, 200, discovery());
     if (pathname === '/keys')
       return sendJson(response, 200, { keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'one' }] });

@@ -81,7 +81,7 @@ describe('on an Inferno that serve keeps up', () => {
     const { code, text } = await project.cli('stabilize', '-I', url);
     expect([code, text], text).toEqual([0, expect.stringContaining('Added 1 rule')]);
 
-    // Side by side, so that Inferno works while Medplum does.
+    // Side by side, which also shows that runs do not lock each other out of the database.
     const runs = await Promise.all(
       [1, 2, 3, 4, 5].map((run) => project.cli('run', '-I', url, '--report-dir', `inferno-report-${run}`)),
     );

@@ -30,6 +30,7 @@ module InfernoRegression
     logger = Inferno::Application['logger']
     logger.level = Logger::FATAL
     Inferno::Application.start(:db)
+    database.transaction_mode = :immediate # A transaction that reads first could not wait for another process's write.
     Sequel::Migrator.run(database, File.join(Inferno::Application.root, 'lib/inferno/db/migrations'))
     logger.level = ENV['RUNNER_DEBUG'] == '1' ? Logger::INFO : Logger::WARN
   end

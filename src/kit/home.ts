@@ -10,11 +10,15 @@ export const BOOT_FOLDER = fileURLToPath(new URL('boot', import.meta.url));
 
 export const DATABASE = 'data/inferno.db';
 
-/** The database is thrown away, so it need not survive a power cut. */
+/**
+ * The database is thrown away, so it need not survive a power cut. A process has one connection: a thread that waits for
+ * SQLite's lock stops all of Ruby, the thread that holds the lock too, until its run dies.
+ */
 const DATABASE_YML = `<%= ENV['APP_ENV'] %>:
   adapter: sqlite
   database: ${DATABASE}
-  max_connections: 10
+  max_connections: 1
+  pool_timeout: 120
   synchronous: 'off'
   temp_store: memory
 `;
