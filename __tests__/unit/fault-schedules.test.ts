@@ -16,8 +16,9 @@ vi.mock('../../src/support/exchange.js', () => ({ exchange: (url, sending) => wi
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms, value, { signal } = {}) =>
     new Promise((succeed, fail) => {
-      setTimeout(succeed, ms);
-      signal?.addEventListener('abort', () => fail(signal.reason));
+      const abort = () => fail(signal.reason);
+      signal?.addEventListener('abort', abort);
+      setTimeout(() => succeed(signal?.removeEventListener('abort', abort)), ms);
     }),
 }));
 
