@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openReport } from '../runner/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
-import { collecting, error, Failure, messageOf, type Problem } from '../support/problem.js';
+import { collecting, error, messageOf, type Problem } from '../support/problem.js';
 import {
   attemptOf,
   lastAttempts,
@@ -26,17 +26,6 @@ async function listJobs(
   const github = await connectGitHub(token);
   const query = { owner, repo, run_id: run?.id ?? Number(runId), filter: 'all', per_page: 100 } as const;
   return retrying(() => github.paginate(github.rest.actions.listJobsForWorkflowRun, query));
-}
-
-export async function fetchRun(token: string | undefined, { owner, repo }: Event, id: number): Promise<WorkflowRun> {
-  const github = await connectGitHub(token);
-  try {
-    return (await retrying(() => github.rest.actions.getWorkflowRun({ owner, repo, run_id: id }))).data;
-  } catch (thrown) {
-    const hint =
-      'Check run-id, which is the number in the URL of the run, and give the job "permissions: actions: read".';
-    throw new Failure(`could not read run ${id}: ${messageOf(thrown)}`, { hint });
-  }
 }
 
 /** Finds reports whose jobs ran again and left none. */

@@ -1,6 +1,7 @@
 import type { getOctokit } from '@actions/github';
 import { Failure, messageOf } from '../support/problem.js';
 import { sleep } from '../support/time.js';
+import type { Event, WorkflowRun } from './event.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
@@ -40,5 +41,16 @@ export async function retrying<T>(work: () => Promise<T>): Promise<T> {
       if (tries === TRIES || pauseMs === undefined || !(pauseMs <= LONGEST_PAUSE_MS)) throw thrown;
       await sleep(pauseMs);
     }
+  }
+}
+
+export async function fetchRun(token: string | undefined, { owner, repo }: Event, id: number): Promise<WorkflowRun> {
+  const github = await connectGitHub(token);
+  try {
+    return (await retrying(() => github.rest.actions.getWorkflowRun({ owner, repo, run_id: id }))).data;
+  } catch (thrown) {
+    const hint =
+      'Check run-id, which is the number in the URL of the run, and give the job "permissions: actions: read".';
+    throw new Failure(`could not read run ${id}: ${messageOf(thrown)}`, { hint });
   }
 }

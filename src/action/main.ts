@@ -8,8 +8,8 @@ import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
-import { downloadReports, fetchRun } from './download.js';
 import { readEvent, type Event } from './event.js';
+import { fetchRun } from './github.js';
 import { actionGlob } from './glob.js';
 import { runnerHost } from './host.js';
 import { options, readInputs, temporaryFolder, type Inputs } from './inputs.js';
@@ -25,7 +25,10 @@ interface Produced {
 }
 
 async function merge(inputs: Inputs, settings: Settings, event: Event) {
-  const { mergeFolders } = await import('../runner/merge-folders.js');
+  const [{ downloadReports }, { mergeFolders }] = await Promise.all([
+    import('./download.js'),
+    import('../runner/merge-folders.js'),
+  ]);
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');
   const { paths, problems } = await downloadReports(inputs, event, event.trigger);

@@ -10,7 +10,7 @@ import type { Handler } from './command.js';
 import { comparisonJson } from './comparison-json.js';
 import { FAILED, printJson, say } from './output.js';
 
-async function configOf(file: string, expected: string): Promise<Pick<Rules, 'script' | 'spec'> & { names: string[] }> {
+async function configOf(file: string, expected: string): Promise<Pick<Rules, 'script' | 'spec'>> {
   const path = resolve(file);
   const { loadScript } = await import('../check/load.js');
   const { script, problems } = loadScript(path, new Workspace(process.cwd(), [dirname(realPath(path))]));
@@ -22,7 +22,7 @@ async function configOf(file: string, expected: string): Promise<Pick<Rules, 'sc
     script.sessions[0];
   for (const { text } of spec?.allowances.flatMap(({ tests }) => tests) ?? [])
     if (isShortId(text)) say(`warning: with no server, allow cannot know the short id ${text}`);
-  return { script, spec: spec && { ...spec, expectsPass: false }, names: spec ? [spec.name] : [] };
+  return { script, spec: spec && { ...spec, expectsPass: false } };
 }
 
 async function explain(comparison: Comparison, sessionIds: string[]): Promise<string> {
@@ -35,16 +35,16 @@ async function explain(comparison: Comparison, sessionIds: string[]): Promise<st
 
 export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFile = ''], options }) => {
   const scriptFile = options.word('script');
-  const config = scriptFile
+  const { script, spec } = scriptFile
     ? await configOf(scriptFile, expectedFile)
-    : { script: { rules: [], replacements: [] }, names: [] };
+    : { script: { rules: [], replacements: [] } };
   const [stored, results] = [
     readResults(expectedFile, expectedFile).results,
     readResults(actualFile, actualFile).results,
   ];
   const ids = [...new Set(results.flatMap((result) => result.test_session_id ?? []))];
   const places = {
-    sessions: config.names.flatMap((name) => ids.map((id) => ({ name, id }))),
+    sessions: spec ? ids.map((id) => ({ name: spec.name, id })) : [],
     baseUrl: givenUrl(options) ?? DEFAULT_URL,
   };
 
@@ -54,7 +54,7 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
       expected,
       actual,
       options: terms,
-    } = prepare(stored, results, { ...config, fields: fieldsFrom(options, true), places });
+    } = prepare(stored, results, { script, spec, fields: fieldsFrom(options, true), places });
     comparison = compare(expected, actual, { ...terms, ...secretsOfBoth(stored, results) });
   } catch (thrown) {
     // Only a rule can fail here, and it knows its line but not its file.

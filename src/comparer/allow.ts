@@ -14,6 +14,12 @@ export interface Allowed {
 /** Inferno builds each id from its parent's. */
 export const isUnder = (id: string, parent: string): boolean => id === parent || id.startsWith(`${parent}-`);
 
+/** A test, or a group that does more than pass on its tests' statuses. */
+export const hasOwnVerdict = (result: StoredResult): boolean => Boolean(result.test_id ?? result.result_message);
+
+export const allowedIds = (allowed: readonly Allowed[]): Set<string> =>
+  new Set(allowed.flatMap(({ results }) => results.map(runnableIdOf)));
+
 /** The entries that still hold and name something in this suite. With no tree, only full ids do. */
 export function allowedIn(
   results: readonly StoredResult[],
@@ -23,9 +29,8 @@ export function allowedIn(
   return allowances.flatMap((allowance) => {
     const ids = allowance.tests.flatMap(({ text }) => (tree ? (tree.named(text)?.id ?? []) : text));
     if (allowance.hasExpired || ids.length === 0) return [];
-    // A group that only passes on its tests' statuses follows them, and needs no allowing.
     const fits = (result: StoredResult): boolean =>
-      Boolean(result.test_id ?? result.result_message) &&
+      hasOwnVerdict(result) &&
       allowance.results.includes(result.result) &&
       ids.some((id) => isUnder(runnableIdOf(result), id));
     return { allowance, results: results.filter(fits) };
@@ -55,7 +60,7 @@ export function asIfExpected(
   actual: readonly StoredResult[],
   allowed: readonly Allowed[],
 ) {
-  const excused = new Set(allowed.flatMap(({ results }) => results.map(runnableIdOf)));
+  const excused = allowedIds(allowed);
   if (excused.size === 0) return { expected, actual };
 
   const [before, after] = [byRunnable(expected), byRunnable(actual)];

@@ -3,7 +3,7 @@ import { runnableIdOf, type Message, type StoredResult } from '../inferno/types.
 import type { Expectations } from '../script/read-expectations.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
 import { asText } from '../support/values.js';
-import { allowedIn, asIfExpected, isUnder, type Allowed } from './allow.js';
+import { allowedIds, allowedIn, asIfExpected, hasOwnVerdict, isUnder, type Allowed } from './allow.js';
 import { normalize, type CompareOptions } from './compare.js';
 import { asDraft, draftRules, isDraft, storedFields, type DraftPlaces } from './draft-format.js';
 import { isFine } from './kinds.js';
@@ -47,7 +47,7 @@ export function withoutIgnored(
 function allPassing(actual: readonly StoredResult[]): StoredResult[] {
   const optional = actual.filter((result) => result.optional).map(runnableIdOf);
   const mustPass = (result: StoredResult): boolean =>
-    Boolean(result.test_id ?? result.result_message) && !optional.some((id) => isUnder(runnableIdOf(result), id));
+    hasOwnVerdict(result) && !optional.some((id) => isUnder(runnableIdOf(result), id));
   return actual.map((result) => {
     if (isFine(result.result) || !mustPass(result)) return result;
     return {
@@ -70,7 +70,7 @@ export function prepare(stored: readonly StoredResult[], results: readonly Store
     ? asDraft(kept, stored, draftRules(script.rules, places, spec?.defaultNormalizations ?? true))
     : kept;
 
-  const excused = new Set(allowed.flatMap((entry) => entry.results.map(runnableIdOf)));
+  const excused = allowedIds(allowed);
   const sides = spec?.expectsPass
     ? {
         actual,

@@ -31,7 +31,7 @@ export function mergeItems({ expected, removed, added }: Omit<Alignment, 'part'>
 }
 
 /** Keys keep their places, so that a diff shows only what changed. */
-export function inOrderOf(old: object | undefined, entry: object): object {
+function inOrderOf(old: object | undefined, entry: object): object {
   const places = Object.fromEntries(Object.keys(old ?? {}).map((key) => [key, undefined]));
   return { ...places, ...entry };
 }

@@ -8,7 +8,7 @@ import { groupBy } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
 import { comparedParts, itemsOf } from './items.js';
-import { learnRules, type Slot, type SuggestedRule } from './noise/learn.js';
+import { learnRules, shownSlots, type Slot, type SuggestedRule } from './noise/learn.js';
 import { UUID } from './noise/spans.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
@@ -20,11 +20,6 @@ export function slotsOf(versions: readonly StoredResult[], fields: Fields): Slot
     const tags = new Set(runs.flatMap((byTag) => [...byTag.keys()]));
     return [...tags].map((tag) => runs.map((byTag) => (byTag.get(tag) ?? []).map(({ text }) => text)));
   });
-}
-
-export function shownSlots(slots: readonly Slot[], show: Comparison['show']): Slot[] {
-  const shown = show(slots.flat(2));
-  return slots.map((slot) => slot.map((texts) => texts.map((text) => shown.get(text) ?? text)));
 }
 
 /** A session id looks like any word, so its rule takes the text before it as well. */

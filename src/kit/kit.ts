@@ -64,7 +64,7 @@ export class Kit {
   /** In which a script's commands find the kit's Ruby and gems. */
   env: Record<string, string> = {};
   private readonly scratch = realPath(mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'inferno-kit-')));
-  readonly home = join(this.scratch, 'home');
+  private readonly home = join(this.scratch, 'home');
   private readonly keeper: Keeper;
   private hasStarted = false;
 

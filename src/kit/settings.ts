@@ -4,7 +4,7 @@ import { isLoopback } from '../support/exchange.js';
 import type { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 
-export const VALIDATOR_IMAGE = 'infernocommunity/inferno-resource-validator:1.0.84';
+const VALIDATOR_IMAGE = 'infernocommunity/inferno-resource-validator:1.0.84';
 
 export interface Gem {
   readonly name: string;

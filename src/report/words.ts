@@ -76,8 +76,10 @@ export function attemptsOf(script: ScriptReport): { attempt: Attempt; caption?: 
   ];
 }
 
-export const shownDifferences = ({ scripts }: Report): Difference[] =>
-  scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions.flatMap(unfolded));
+export const shownSessions = ({ scripts }: Report): SessionReport[] =>
+  scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions);
+
+export const shownDifferences = (report: Report): Difference[] => shownSessions(report).flatMap(unfolded);
 
 const isAllNoise = ({ differences }: Compared): boolean =>
   differences.length > 0 && differences.every(({ isNoise }) => isNoise);

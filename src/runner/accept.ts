@@ -16,7 +16,7 @@ import type { StoredReport } from './stored-report.js';
 
 const ACCEPTABLE = ['mismatch', 'no-baseline', 'updated'];
 
-export function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
+function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
   if (names.length === 0) return scripts.filter((script) => !isPassing(script) || script.outcome === 'updated');
   return names.flatMap((name) => {
     const exact = scripts.filter(({ path }) => path === workspace.name(resolve(workspace.root, name)));

@@ -1,5 +1,5 @@
 // What a session's `error` results mean: a fault in a test, or an outage.
-import { allowedIn, isUnder } from '../comparer/allow.js';
+import { allowedIn, hasOwnVerdict, isUnder } from '../comparer/allow.js';
 import type { Session } from '../inferno/session.js';
 import { label } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
@@ -36,7 +36,7 @@ function outage(service: string, results: readonly Result[]): Problem {
 /** A problem for each `error` result that is not allowed, but for groups that only pass one on. An outage is one. */
 export function errorResults(results: readonly Result[], session: Session, script: Script): Problem[] {
   const errors = results.filter(({ result }) => result === 'error');
-  const own = errors.filter((result) => result.test_id ?? result.result_message);
+  const own = errors.filter(hasOwnVerdict);
   const unexplained = errors.filter(
     (group) => !own.some((result) => isUnder(runnableIdOf(result), runnableIdOf(group))),
   );

@@ -1,10 +1,10 @@
 // What differs between several runs of one script on one server.
+import { allowedIds, hasOwnVerdict } from '../comparer/allow.js';
 import { byRunnable } from '../comparer/compare.js';
 import { STATUS_ORDER } from '../comparer/kinds.js';
 import { learnRules, varies, type Slot, type SuggestedRule } from '../comparer/noise/learn.js';
 import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
-import { runnableIdOf } from '../inferno/types.js';
 import { error, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
 import type { Evidence } from './examine.js';
@@ -27,7 +27,7 @@ function seriesOf(runs: readonly Evidence[]): Series[] {
   const samples = runs.flatMap(({ sample }) => sample ?? []);
   if (!first?.sample) return [];
 
-  const allowed = samples.map((sample) => new Set(sample.allowed.flatMap(({ results }) => results.map(runnableIdOf))));
+  const allowed = samples.map((sample) => allowedIds(sample.allowed));
   const shown = samples.map(({ comparison }) => {
     const results = comparison.rows.flatMap(({ actual }) => actual ?? []);
     return {
@@ -48,7 +48,7 @@ function seriesOf(runs: readonly Evidence[]): Series[] {
       label: `${shortId || id} (${title})`,
       shortId: shortId || id,
       session: first.report.name,
-      isTest: versions.some((result) => result.test_id ?? result.result_message),
+      isTest: versions.some(hasOwnVerdict),
       statuses: [...new Set(versions.map(({ result }) => result))],
       slots: first.report.expectsPass ? [] : slots,
     };

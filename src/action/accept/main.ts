@@ -11,9 +11,9 @@ import { Failure, formatProblem, toProblem, type Problem } from '../../support/p
 import { clip } from '../../support/values.js';
 import { failedRun } from '../../verdict/gate.js';
 import { explainCommentFailure, findPulls } from '../comment.js';
-import { downloadReports, fetchRun } from '../download.js';
+import { downloadReports } from '../download.js';
 import { readEvent, type Event, type WorkflowRun } from '../event.js';
-import { connectGitHub, retrying, statusOf, type Octokit } from '../github.js';
+import { connectGitHub, fetchRun, retrying, statusOf, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
 import { writeSummary } from '../publish.js';
 import { annotate, screen, warn } from '../screen.js';

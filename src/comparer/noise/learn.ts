@@ -1,7 +1,7 @@
 import { RubyRegex } from '../../ruby-regex/ruby-regex.js';
 import { substitution } from '../../ruby-regex/substitution.js';
 import { escapeRegex } from '../../support/encodings.js';
-import { normalize } from '../compare.js';
+import { normalize, type Comparison } from '../compare.js';
 import { pairUp } from '../pairing.js';
 import { noiseName, patternsFor, type Anchored } from './patterns.js';
 import { allEqual, spansOf, type Span } from './spans.js';
@@ -18,6 +18,11 @@ const MOST_RULES = 100;
 
 const signature = (texts: readonly string[]): string => JSON.stringify(texts.toSorted());
 export const varies = (slot: Slot): boolean => !allEqual(slot.map(signature));
+
+export function shownSlots(slots: readonly Slot[], show: Comparison['show']): Slot[] {
+  const shown = show(slots.flat(2));
+  return slots.map((slot) => slot.map((texts) => texts.map((text) => shown.get(text) ?? text)));
+}
 
 /** The texts that differ, each with its counterparts in the other runs. */
 function versionsIn([first = [], ...others]: Slot): string[][] {
@@ -115,8 +120,7 @@ export function learnRules(
     const rule = nextRule(slots[index] ?? [], all, tried, lesson);
     if (!rule) index++;
     else {
-      const shown = normalize(slots.flat(2), [substitution(rule.pattern, rule.replacement)]);
-      slots = slots.map((slot) => slot.map((texts) => texts.map((text) => shown.get(text) ?? text)));
+      slots = shownSlots(slots, (texts) => normalize(texts, [substitution(rule.pattern, rule.replacement)]));
       rules.push(rule);
     }
   }

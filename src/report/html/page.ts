@@ -5,7 +5,7 @@ import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
 import { failsGate } from '../../verdict/gate.js';
-import { isPassing, type Report, type ScriptReport, type SessionReport } from '../../verdict/report.js';
+import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
 import { causesOf, standingOf, type Cause } from '../causes.js';
 import {
   attemptsOf,
@@ -15,6 +15,7 @@ import {
   hasProposals,
   headline,
   shownDifferences,
+  shownSessions,
   staleNote,
 } from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
@@ -33,13 +34,10 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
-const sessionsOf = ({ scripts }: Report): SessionReport[] =>
-  scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions);
-
 function causeList(report: Report): Content {
   const item = ({ kind, place, counts, request, why, differences }: Cause): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
-    const session = sessionsOf(report).find((candidate) => first && candidate.differences.includes(first));
+    const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
     return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
   };
   const causes = causesOf(report, 20);
@@ -49,13 +47,16 @@ function causeList(report: Report): Content {
 
 function filters(report: Report): Content {
   const sorts = groupBy(
-    sessionsOf(report).flatMap((session) => [...entriesIn(session).values()].flatMap((entry) => sortOf(entry) ?? [])),
+    shownSessions(report).flatMap((session) =>
+      [...entriesIn(session).values()].flatMap((entry) => sortOf(entry) ?? []),
+    ),
     (sort) => sort,
   );
+  const hasDifferences = shownDifferences(report).length > 0;
   const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...sorts.keys()])]
     .filter((sort) => sorts.has(sort))
     .map((sort) => {
-      const name = STATUS_ORDER.includes(sort) && shownDifferences(report).length > 0 ? `same ${sort}` : sort;
+      const name = STATUS_ORDER.includes(sort) && hasDifferences ? `same ${sort}` : sort;
       return markup`<label><input type="checkbox" value="${sort}" checked> <span class="tag ${sort}">${name} ${sorts.get(sort)?.length}</span></label>`;
     });
   return markup`<div id="filters" role="search"><input id="search" type="search" aria-label="Search" placeholder="Search (press /)">
