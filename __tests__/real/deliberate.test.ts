@@ -160,7 +160,26 @@ it('a lost reply is retried', async () => {
 });
 
 it('a wait that ends by itself is no fault under a quick poll', async () => {
-  expect(await sides({ [SCRIPT]: oneRun('sample_waits', '3') }, whatItSaid)).toEqual([['Test cancelled by user'], []]);
+  // It ends once a CLI has had one full look at it and asks again, however slow the machine is.
+  const endingOnceSeen = async () => {
+    let looks = 0;
+    const beforePoll = (session) => async (response, forward) => {
+      const isWaiting = (await inferno.api.lastRun(session))?.status === 'waiting';
+      if (isWaiting && ++looks === 1) await inferno.api.wait(session);
+      if (isWaiting && looks === 2) await inferno.api.confirm(session);
+      const { status, text } = await forward();
+      response.writeHead(status).end(text);
+    };
+    const proxy = await forTest(
+      startProxy(inferno.url, (call) => {
+        const [, session] = /^GET test_sessions\/(\w+)\/last_test_run/.exec(call) ?? [];
+        return session && beforePoll(session);
+      }),
+    );
+    return ['-I', proxy.url];
+  };
+  const said = await sides({ [SCRIPT]: oneRun('sample_waits', '4') }, whatItSaid, endingOnceSeen);
+  expect(said).toEqual([['Test cancelled by user'], []]);
 });
 
 it("a session's value is found for a name with capitals", async () => {

@@ -25,12 +25,13 @@ async function both(makeProject, args, { sideBySide = true } = {}) {
   const attempt = async (run) => {
     const project = makeProject();
     const before = new Set(project.files());
-    const { code, stdout } = await run(project, ['execute_script', ...args, '-I', inferno.url]);
+    const { code, stdout, stderr } = await run(project, ['execute_script', ...args, '-I', inferno.url]);
     const written = project.files().filter((name) => !before.has(name));
     const csv = written.filter((name) => name.endsWith('.csv')).map((name) => parse(project.read(name)));
     return {
       project,
       code,
+      stderr,
       json: stdout.startsWith('{') ? steady(stdout) : undefined,
       csv,
       written: written.map((name) => name.replace(/\d{8}_\d{6}/, 'TIME')),
@@ -54,9 +55,16 @@ describe('the sample scripts', () => {
     '%s passes with both, against a file that we wrote',
     async (path) => {
       const [ruby, ours] = await both(samples, [path, '--allow-commands'], { sideBySide: false });
-      expect([ruby.code, ours.code, ruby.written, ours.written]).toEqual([0, 0, [], []]);
+      expect([ruby.code, ruby.csv, ruby.written], ruby.stderr).toEqual([0, [], []]);
+      expect([ours.code, ours.csv, ours.written], ours.stderr).toEqual([0, [], []]);
     },
   );
+
+  it('the waits pass with both when a poll comes before a slow group has its result', async () => {
+    const args = ['execution_scripts/waits/waits_with_commands.yaml', '--allow-commands', '-p', '0.05'];
+    const [ruby, ours] = await both(samples, args, { sideBySide: false });
+    expect([ruby.code, ruby.csv, ours.code, ours.csv]).toEqual([0, [], 0, []]);
+  });
 
   it.each([[[]], [['--no-only-different-messages']], [['--no-compare_messages', '-r']]])(
     'give the same files for a regressed server, with %j',
