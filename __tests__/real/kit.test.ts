@@ -2,13 +2,13 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { afterEach, expect, it } from 'vitest';
+import { afterEach, describe, expect, it } from 'vitest';
 import { startAction } from '../github/runner.js';
 import { useDocker } from '../support/docker.js';
 import { freePort, serve, until } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
 import { Project, temporaryFolder } from '../support/project.js';
-import { EXPECTED, oneRun, SCRIPT } from '../support/scripts.js';
+import { end, EXPECTED, oneRun, SCRIPT, script, start, waiting } from '../support/scripts.js';
 import { forTest, newGitHub } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
@@ -108,6 +108,68 @@ it("takes the validator from a folder's compose file, and names it when it dies"
   const { code, summary } = await outcomeOf(files, { 'kit-services': 'auto' }, docker.env);
   expect([code, docker.containers()]).toEqual([1, []]);
   expect(summary).toMatch(/the validator service exited with code 1[^]*OutOfMemoryError/);
+});
+
+describe('a suite that no script uses', () => {
+  /** A kit that loads as gems do. Its test `main` runs `work`, which by default counts the copies of a shared group. */
+  const kitWith = (
+    more,
+    work = "pass Inferno::Repositories::TestGroups.new.all.count { _1.id.end_with?('-shared') }.to_s",
+  ) => ({
+    'lib/suites.rb': `InfernoRegression::UnusedSuites.leave_thin do
+      class Shared < Inferno::TestGroup
+        id :shared
+        title 'Shared'
+        test(id: :inner, title: 'Inner') { run { pass } }
+      end
+      class Spare < Inferno::TestSuite
+        id :spare
+        group from: :shared
+      end
+      class Main < Inferno::TestSuite
+        id :main
+        group(title: 'Own') { test(title: 'Works') { run { ${work} } } }
+        group from: :shared
+      end
+      ${more}
+    end`,
+    [SCRIPT]: oneRun('main', '1'),
+  });
+  const messageOf = async (...args) => {
+    const { code, log } = await outcomeOf(...args);
+    expect(code, log).toBe(0);
+    return project.json(EXPECTED)[0].result_message;
+  };
+  const markers = () => readdirSync(cache, { recursive: true }).filter((path) => path.endsWith('needs-whole-suites'));
+  afterEach(() => markers().forEach((path) => rmSync(join(cache, path))));
+
+  it('goes without its copies of groups', async () => {
+    expect([await messageOf(kitWith('')), markers().length]).toEqual(['1', 0]);
+  });
+
+  it.each([
+    ['reads its groups', 'Spare.groups'],
+    ['copies a test of it', "Main.group(title: 'More') { test from: 'spare-shared-inner' }"],
+    ['inherits from it', 'class Heir < Spare; id :heir; end'],
+  ])('is whole when the kit %s', async (_, more) => {
+    expect([await messageOf(kitWith(more)), markers().length]).toEqual(['2', 1]);
+  });
+
+  it('is whole when it turns out to be used, by a title that comes after its groups', async () => {
+    const files = { ...kitWith("Spare.title 'Late'"), [SCRIPT]: oneRun('Late', '1') };
+    expect((await outcomeOf(files)).report.scripts[0].sessions[0].results).toMatchObject({ length: 3 });
+  });
+
+  it('is whole when a script has a command, which may use any suite', async () => {
+    const steps = [start('1'), waiting('1.01', { command: 'true' }), end('1')];
+    const files = { ...kitWith(''), [SCRIPT]: script('main', steps) };
+    expect(await messageOf(files, { 'allow-commands': 'always' })).toBe('2');
+  });
+
+  it('makes an error of a test that looks into it', async () => {
+    const { code, summary } = await outcomeOf(kitWith('', 'Spare.groups'));
+    expect([code, summary]).toEqual([1, expect.stringContaining('spare was loaded without its groups')]);
+  });
 });
 
 it('says that the kit does not load, with the reason and no secret', async () => {

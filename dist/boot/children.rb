@@ -16,6 +16,7 @@ module InfernoRegression
         [$stdout, $stderr].each { |stream| stream.reopen(writer).sync = true }
         Process.setproctitle("inferno #{part}")
         work.call
+        exit!(true) # Ruby's own exit would walk through all the heap.
       end
       @pids << pid
       writer.close

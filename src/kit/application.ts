@@ -50,6 +50,8 @@ export interface Boot {
   readonly services: Record<string, string>;
   /** Absent, any may be used, and none is warmed. */
   readonly suites?: readonly UsedSuite[];
+  /** Nothing will open a session of another suite. */
+  readonly onlyThese?: boolean;
   readonly hasValidator: boolean;
 }
 
@@ -58,11 +60,18 @@ export class Application {
   readonly reached: Partial<Milestones> = {};
 
   constructor(
-    { home, baseUrl, bundle, services, suites, hasValidator }: Boot,
+    { home, baseUrl, bundle, services, suites, onlyThese, hasValidator }: Boot,
     private readonly parts: Parts,
   ) {
     const bind = `tcp://${listenHost(baseUrl)}:${baseUrl.port || 80}`;
-    const orders = { mark: MARK, bind, suites, warms: hasValidator, code_cache: bundle.codeCache };
+    const orders = {
+      mark: MARK,
+      bind,
+      suites,
+      only_these: onlyThese,
+      warms: hasValidator,
+      code_cache: bundle.codeCache,
+    };
     const env = {
       ...Object.fromEntries(Object.entries(HEAPS).filter(([name]) => !process.env[name])),
       ...bundle.env,

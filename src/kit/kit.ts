@@ -11,7 +11,7 @@ import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
 import { realPath } from '../support/workspace.js';
-import { Application, type UsedSuite } from './application.js';
+import { Application, type Boot } from './application.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { dotenvOf, makeHome } from './home.js';
 import type { Host } from './host.js';
@@ -34,11 +34,11 @@ import type { KitSettings } from './settings.js';
 /** Inferno gives a validation this long, and a suite may have several validators. */
 const WARM_LIMIT_MS = 1_800_000;
 
-export interface KitOrders {
+export interface KitOrders extends Pick<Boot, 'suites' | 'onlyThese'> {
   readonly kit: KitSettings;
   readonly workingDirectory: string;
   readonly readyTimeoutMs: number;
-  readonly suites?: readonly UsedSuite[];
+
   readonly host?: Host;
   readonly say: (line: string) => void;
   readonly onLine?: (part: string, line: string) => void;
@@ -98,7 +98,7 @@ export class Kit {
 
   private async startParts(inferno: Inferno): Promise<Versions> {
     const { parts, home, scratch } = this;
-    const { kit, suites, readyTimeoutMs: limitMs } = this.orders;
+    const { kit, suites, onlyThese, readyTimeoutMs: limitMs } = this.orders;
     await checkPortIsFree(inferno.base);
     const bundle = await this.install();
     this.env = bundle.env;
@@ -110,7 +110,7 @@ export class Kit {
     const fhirpath = new Service(await planFhirpath(site), parts);
     const services = serviceEnvironment([redis.plan, validator.plan, fhirpath.plan], site);
     const application = new Application(
-      { home, baseUrl: inferno.base, bundle, services, suites, hasValidator: validator.isThere },
+      { home, baseUrl: inferno.base, bundle, services, suites, onlyThese, hasValidator: validator.isThere },
       parts,
     );
 

@@ -2,7 +2,7 @@ import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import { runnableIdOf } from '../inferno/types.js';
-import type { Script } from '../script/script.js';
+import { hasCommands, type Script } from '../script/script.js';
 import { learnFromResults, readData, readLatest } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
@@ -24,7 +24,7 @@ export async function collect(
   }
 
   // A command may start runs that we never see.
-  const mayHaveRunAgain = session.watcher.runs > 1 || script.steps.some(({ action }) => action.kind === 'command');
+  const mayHaveRunAgain = session.watcher.runs > 1 || hasCommands(script);
   const history = mayHaveRunAgain ? await inferno.results(session.id, true) : [];
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));

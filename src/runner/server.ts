@@ -3,6 +3,8 @@ import type { Inferno } from '../inferno/client.js';
 import type { Versions } from '../inferno/versions.js';
 import type { UsedSuite } from '../kit/application.js';
 import type { Host } from '../kit/host.js';
+import type { KitOrders } from '../kit/kit.js';
+import { hasCommands } from '../script/script.js';
 import { type Problem, toProblem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 import type { Settings } from './settings.js';
@@ -27,6 +29,12 @@ const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
       name: suite.text,
       options: Object.fromEntries(options.map(({ name, value }) => [name.text, value.text])),
     }));
+
+/** A command may open sessions of any suite. */
+const needsOf = (scripts: readonly Loaded[]): Pick<KitOrders, 'suites' | 'onlyThese'> => ({
+  suites: suitesOf(scripts),
+  onlyThese: !scripts.some(({ script }) => script && hasCommands(script)),
+});
 
 /** The Inferno of one run. It is started and awaited once, when first needed. */
 export class Server {
@@ -57,7 +65,7 @@ export class Server {
     const { settings, host } = this;
     const { kit } = settings;
     const launcher: Launcher = kit
-      ? new (await import('../kit/kit.js')).Kit({ ...settings, kit, suites: suitesOf(this.scripts), host, say })
+      ? new (await import('../kit/kit.js')).Kit({ ...settings, kit, ...needsOf(this.scripts), host, say })
       : new OwnInferno(settings, say);
     this.launcher = launcher;
     launcher.failed.addEventListener('abort', () => {

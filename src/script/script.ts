@@ -105,4 +105,6 @@ export const expectedFilesOf = (session: SessionSpec): Text[] =>
 /** Whether `step` can match in the named session. */
 export const appliesTo = (step: Step, session: string): boolean => (step.session?.text ?? session) === session;
 
+export const hasCommands = ({ steps }: Script): boolean => steps.some(({ action }) => action.kind === 'command');
+
 export const isKnownErrorName = (path: string): boolean => /_error\.ya?ml$/.test(path);

@@ -2,12 +2,20 @@
 $stdout.sync = true
 require 'bundler/setup'
 require 'json'
+module InfernoRegression
+  ORDERS = JSON.parse(ARGV.shift)
+end
+
 require_relative 'children'
 require_relative 'kits'
+require_relative 'unused_suites'
 require_relative 'validators'
 
 module InfernoRegression
-  ORDERS = JSON.parse(ARGV.shift)
+  # How scripts use a suite, or nil when any may be used.
+  def self.uses_of(suite)
+    ORDERS['suites']&.select { |use| [suite.id.to_s, suite.title, suite.short_title].include?(use['name']) }
+  end
 
   def self.say(event, **details) = $stdout.write("#{ORDERS['mark']}#{JSON.generate({ event:, **details })}\n")
 
@@ -51,6 +59,7 @@ module InfernoRegression
   end
 
   def self.work
+    UnusedSuites.phase = :testing
     RubyVM::YJIT.enable if defined?(RubyVM::YJIT.enable)
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
@@ -70,9 +79,10 @@ module InfernoRegression
 
   def self.start
     say 'bundled', **describe_kits
-    GC.disable # Nearly all that loading makes is kept, so collecting would only search it again and again.
+    GC.disable # Half of what loading makes is kept, and each collection would search it again.
     app = load_application
     GC.enable
+    GC.start # Else each child would sweep the rest away, and copy all the heap to do so.
     validators = used_validators
     say 'loaded', validates: validators.any?
     database.disconnect

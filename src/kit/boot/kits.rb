@@ -31,6 +31,8 @@ module InfernoRegression
         File.symlink(File.join(root, name), name) unless File.exist?(name)
       end
     end
-    roots.each { |root| Dir.glob('lib/*.rb', base: root).each { |name| require File.join(root, name) } }
+    UnusedSuites.leave_thin do
+      roots.each { |root| Dir.glob('lib/*.rb', base: root).each { |name| require File.join(root, name) } }
+    end
   end
 end

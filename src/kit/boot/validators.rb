@@ -2,7 +2,7 @@
 module InfernoRegression
   def self.used_validators
     Inferno::Repositories::TestSuites.new.all.flat_map do |suite|
-      uses = ORDERS['suites']&.select { |use| [suite.id.to_s, suite.title, suite.short_title].include?(use['name']) }
+      uses = uses_of(suite)
       next [] if uses&.empty?
 
       all = [suite, *suite.all_descendants].flat_map { |runnable| runnable.fhir_validators.values }.flatten.uniq
