@@ -1,6 +1,6 @@
 // `kit` with real Ruby, gems and Redis. Docker and the validator are stand-ins.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, symlinkSync, truncateSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { afterEach, describe, expect, it } from 'vitest';
 import { startAction } from '../github/runner.js';
@@ -170,6 +170,35 @@ describe('a suite that no script uses', () => {
     const { code, summary } = await outcomeOf(kitWith('', 'Spare.groups'));
     expect([code, summary]).toEqual([1, expect.stringContaining('spare was loaded without its groups')]);
   });
+});
+
+it('gives a test the same FHIR definition when it is parsed, kept, and kept but damaged', async () => {
+  const suite = `class Defining < Inferno::TestSuite
+    id :defining
+    group(title: 'Group') do
+      test(title: 'Reads') { run { pass FHIR::Definitions.resource_definition('Patient').to_json } }
+    end
+  end`;
+  const files = { 'lib/suites.rb': suite, [SCRIPT]: oneRun('defining', '1') };
+  const definition = async () => {
+    const { code, log } = await outcomeOf(files);
+    expect(code, log).toBe(0);
+    return JSON.parse(project.json(EXPECTED)[0].result_message);
+  };
+  const kept = () =>
+    readdirSync(cache, { recursive: true })
+      .filter((path) => /definitions.\w+$/.test(path))
+      .map((path) => join(cache, path));
+  kept().forEach((path) => rmSync(path));
+
+  const parsed = await definition();
+  const [file] = kept();
+  const { mtimeMs, size } = statSync(file);
+  expect(parsed.snapshot.element).toContainEqual(expect.objectContaining({ path: 'Patient.birthDate' }));
+  expect([await definition(), statSync(file).mtimeMs]).toEqual([parsed, mtimeMs]);
+
+  truncateSync(file, size >> 1);
+  expect([await definition(), statSync(file).size]).toEqual([parsed, size]);
 });
 
 it('says that the kit does not load, with the reason and no secret', async () => {

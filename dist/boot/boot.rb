@@ -7,6 +7,7 @@ module InfernoRegression
 end
 
 require_relative 'children'
+require_relative 'definitions'
 require_relative 'kits'
 require_relative 'unused_suites'
 require_relative 'validators'
@@ -60,6 +61,7 @@ module InfernoRegression
 
   def self.work
     UnusedSuites.phase = :testing
+    KeptDefinitions.install
     RubyVM::YJIT.enable if defined?(RubyVM::YJIT.enable)
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
@@ -77,12 +79,18 @@ module InfernoRegression
     retry
   end
 
+  # Ruby leaves an object alone once it has outlived three collections. A child would copy all the heap to get that far.
+  def self.settle_heap
+    2.times { GC.start(full_mark: false) }
+    GC.start
+  end
+
   def self.start
     say 'bundled', **describe_kits
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
     app = load_application
     GC.enable
-    GC.start # Else each child would sweep the rest away, and copy all the heap to do so.
+    settle_heap
     validators = used_validators
     say 'loaded', validates: validators.any?
     database.disconnect

@@ -74,6 +74,6 @@ export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait
       }
     }
     if (tries === 0) onWait?.();
-    await sleep(Math.min(25 * 2 ** tries, 500, left()), signal);
+    await sleep(Math.min(25 + (now() - started) / 10, 500, left()), signal);
   }
 }

@@ -14,6 +14,7 @@ export interface Context extends Inquiry {
   commandEnv: () => Record<string, string> | undefined;
   pollTimeoutMs: number;
   pollIntervalMs?: number;
+  longestPauseMs?: number;
   commandTimeoutMs: number;
   signal: AbortSignal;
   /** Aborts a moment after `signal`. */

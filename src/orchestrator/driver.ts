@@ -95,9 +95,9 @@ export class Driver {
   }
 
   private async nextStep(session: Session): Promise<{ step: Step; state: State }> {
-    const { inferno, graceMs, pollIntervalMs, signal } = this.context;
+    const { inferno, graceMs, pollIntervalMs, longestPauseMs, signal } = this.context;
 
-    const pacer = new Pacer(pollIntervalMs);
+    const pacer = new Pacer(pollIntervalMs, longestPauseMs);
     const progress = new Progress(session, this.log);
     let seen = { key: '', since: 0 };
     for (;;) {

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
+import { LONGEST_PAUSE_MS } from '../inferno/pacer.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import { GRACE_MS } from '../inferno/watcher.js';
 import { readKitSettings } from '../kit/settings.js';
@@ -54,6 +55,7 @@ export function readSettings(options: Options, root: string) {
     reportBodies: options.flag('report-bodies', true),
     pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
     pollIntervalMs,
+    longestPauseMs: LONGEST_PAUSE_MS[kit ? 'own' : 'shared'],
     graceMs: Math.max(GRACE_MS, pollIntervalMs ?? 0),
     readyTimeoutMs: options.ms('ready-timeout') ?? READY_TIMEOUT_MS,
     commandTimeoutMs: options.ms('command-timeout') ?? 900_000,
