@@ -63,7 +63,8 @@ const bundle = (options) =>
     absWorkingDir: root,
     outdir: 'dist',
     bundle: true,
-    format: 'esm',
+    // Node's loader for ES modules takes a tenth of our start.
+    format: 'cjs',
     platform: 'node',
     target: 'node20',
     // jsonc-parser's main file hides its imports from bundlers.
@@ -83,7 +84,6 @@ async function program(launcher, name, entry) {
   const main = await bundle({
     entryPoints: { [name]: entry },
     outExtension: { '.js': '.cjs' },
-    format: 'cjs',
     define: { 'import.meta.url': '__bundleUrl' },
     supported: { 'dynamic-import': false },
   });
@@ -106,11 +106,8 @@ const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
   ...readdirSync(BOOT_FOLDER).map((name) => [`dist/boot/${name}`, readFileSync(join(BOOT_FOLDER, name), 'utf8')]),
   ...PLAYWRIGHT_FILES.map((name) => [`dist/playwright/${name}`, ofPlaywright(name)]),
-  [
-    'dist/playwright/package.json',
-    json({ type: 'commonjs', version: JSON.parse(ofPlaywright('package.json')).version }),
-  ],
-  ['dist/package.json', json({ type: 'module' })],
+  ['dist/playwright/package.json', json({ version: JSON.parse(ofPlaywright('package.json')).version })],
+  ['dist/package.json', json({ type: 'commonjs' })],
   ['dist/licenses.txt', licences([...inputs, PLAYWRIGHT])],
   ['schemas/script.schema.json', json(scriptSchema)],
   ['schemas/report.schema.json', json(reportSchema)],

@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 // Runs a bundle with V8's compiled code from an earlier run, which halves the time to start.
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
@@ -13,7 +13,7 @@ declare const BUNDLE_NAME: string;
 /** Of the bundle's text. V8 itself checks only its length. */
 declare const BUNDLE_HASH: string;
 
-const filename = fileURLToPath(new URL(`${BUNDLE_NAME}.cjs`, import.meta.url));
+const filename = join(__dirname, `${BUNDLE_NAME}.cjs`);
 const stamp = Buffer.from(BUNDLE_HASH);
 
 /** Each command runs other code, so each has its own file. */
@@ -45,4 +45,4 @@ if (!cachedData || script.cachedDataRejected) {
   process.once('exit', () => withCache(save));
 }
 const start = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
-start(createRequire(filename), import.meta.url);
+start(require, pathToFileURL(filename).href);
