@@ -1,23 +1,7 @@
-import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { getStatus, indexSearchParameterBundle, indexStructureDefinitionBundle } from '@medplum/core';
 import { readJson, SEARCH_PARAMETER_BUNDLE_FILES } from '@medplum/definitions';
 import { FhirRouter, MemoryRepository } from '@medplum/fhir-router';
 import { readBody, serve } from '../support/http.js';
-import { temporaryFolder } from '../support/project.js';
-
-/** The resources of a FHIR package, by their paths in it. */
-function unpack(archive) {
-  const folder = temporaryFolder();
-  execFileSync('tar', ['-xzf', archive, '-C', folder]);
-  const read = (path) => JSON.parse(readFileSync(join(folder, 'package', path), 'utf8'));
-  const examples = readdirSync(join(folder, 'package/example')).sort();
-  return {
-    capabilities: read('CapabilityStatement-us-core-server.json'),
-    examples: examples.map((name) => read(`example/${name}`)),
-  };
-}
 
 /** Medplum wants a reference's type, and searches only by GET. */
 function asMedplumTakesIt(request, body) {
@@ -30,13 +14,12 @@ function asMedplumTakesIt(request, body) {
 }
 
 /**
- * Medplum's in-memory FHIR server, with the examples of the US Core guide in `archive`.
+ * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
  * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all.
  */
-export async function startMedplum(archive, port = 0) {
+export async function startMedplum({ capabilities, examples }, port = 0) {
   for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
   for (const file of SEARCH_PARAMETER_BUNDLE_FILES) indexSearchParameterBundle(readJson(file));
-  const { capabilities, examples } = unpack(archive);
   const [repository, router, broken] = [new MemoryRepository(), new FhirRouter(), new Set()];
   for (const resource of examples) await repository.updateResource(resource);
 

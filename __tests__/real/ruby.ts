@@ -33,17 +33,17 @@ export async function rubyCli(args, cwd = kit) {
   return { code, stdout, stderr, text: stdout + stderr };
 }
 
-/** Gives each case to the gem's comparer, in one Ruby process. */
-export async function rubyCompare(project, cases) {
-  project.write({ 'cases.json': cases });
-  const { code, stdout, stderr } = await launch(
-    'bundle',
-    ['exec', 'ruby', '-W0', join(import.meta.dirname, 'oracle.rb'), project.path('cases.json')],
-    { cwd: kit, env: rubyEnv() },
-  ).ended;
+/** Runs a Ruby file of this folder with the kit's gems, and gives the JSON that it prints. */
+export async function runRuby(name, ...args) {
+  const words = ['exec', 'ruby', '-W0', join(import.meta.dirname, name), ...args];
+  const { code, stdout, stderr } = await launch('bundle', words, { cwd: kit, env: rubyEnv() }).ended;
   if (code !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
+
+/** Gives each case to the gem's comparer, in one Ruby process. */
+export const rubyCompare = (project, cases) =>
+  runRuby('oracle.rb', project.write({ 'cases.json': cases }).path('cases.json'));
 
 const VOLATILE_KEYS =
   /^(test_run_id|test_session_id|run_id|result_id|index|timestamp|created_at|updated_at|wait_timeout)$/;

@@ -9,6 +9,7 @@ end
 require_relative 'children'
 require_relative 'definitions'
 require_relative 'kits'
+require_relative 'quick_models'
 require_relative 'unused_suites'
 require_relative 'validators'
 
@@ -62,6 +63,8 @@ module InfernoRegression
   def self.work
     UnusedSuites.phase = :testing
     KeptDefinitions.install
+    QuickModels.install
+    FHIR.logger.level = Inferno::Application['logger'].level
     RubyVM::YJIT.enable if defined?(RubyVM::YJIT.enable)
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
