@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 
@@ -12,8 +13,9 @@ export async function serve(handler, port = 0) {
   return { server, port: server.address().port, url: `http://127.0.0.1:${server.address().port}`, close };
 }
 
+/** For a server that starts seconds later, so it lies below the ports that the system gives to others meanwhile. */
 export async function freePort() {
-  const { port, close } = await serve(() => {});
+  const { port, close } = await until(() => serve(() => {}, randomInt(11_000, 32_768)).catch(() => undefined));
   await close();
   return port;
 }
