@@ -4,9 +4,11 @@ require 'bundler/setup'
 require 'json'
 module InfernoRegression
   ORDERS = JSON.parse(ARGV.shift)
+  DEBUGGING = ENV['RUNNER_DEBUG'] == '1'
 end
 
 require_relative 'children'
+require_relative 'components'
 require_relative 'definitions'
 require_relative 'kits'
 require_relative 'quick_models'
@@ -37,15 +39,20 @@ module InfernoRegression
   # `inferno migrate` would also rewrite a file in the gem. Sequel logs the tables that it looks for as errors.
   def self.migrate
     Inferno::Application.start(:logging)
-    logger = Inferno::Application['logger']
     logger.level = Logger::FATAL
     Inferno::Application.start(:db)
     database.transaction_mode = :immediate # A transaction that reads first could not wait for another process's write.
     Sequel::Migrator.run(database, File.join(Inferno::Application.root, 'lib/inferno/db/migrations'))
-    logger.level = ENV['RUNNER_DEBUG'] == '1' ? Logger::INFO : Logger::WARN
+    logger.level = DEBUGGING ? Logger::INFO : Logger::WARN
+    database.loggers.clear unless DEBUGGING # Sequel would write out each statement, for the logger to drop it.
   end
 
   def self.database = Inferno::Application['db.connection']
+
+  def self.logger = Inferno::Application['logger']
+
+  # Only once a process has loaded its libraries, whose loading is not worth compiling.
+  def self.start_compiling = defined?(RubyVM::YJIT.enable) && RubyVM::YJIT.enable
 
   def self.serve(app)
     require 'puma'
@@ -57,6 +64,7 @@ module InfernoRegression
       puma.workers 0
       puma.app app
     end
+    start_compiling
     Puma::Launcher.new(configuration).run
   end
 
@@ -64,14 +72,14 @@ module InfernoRegression
     UnusedSuites.phase = :testing
     KeptDefinitions.install
     QuickModels.install
-    FHIR.logger.level = Inferno::Application['logger'].level
-    RubyVM::YJIT.enable if defined?(RubyVM::YJIT.enable)
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
     # This applies the server settings that the kit gave while it was loaded.
     Sidekiq.configure_embed { |config| config.on(:startup) { say 'working' } }
     Sidekiq::CLI.instance.parse(['--require', entry('worker.rb')])
+    [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
     await_redis
+    start_compiling
     Sidekiq::CLI.instance.run
   end
 
@@ -92,6 +100,7 @@ module InfernoRegression
     say 'bundled', **describe_kits
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
     app = load_application
+    KeptComponents.install
     GC.enable
     settle_heap
     validators = used_validators
