@@ -172,21 +172,12 @@ describe('a suite that no script uses', () => {
   });
 });
 
-it("builds a test's FHIR resources with our reader, which knows this Inferno's code", async () => {
-  const suite = `class Reading < Inferno::TestSuite
-    id :reading
-    group(title: 'Group') do
-      test(title: 'Reads') do
-        run do
-          readers = []
-          TracePoint.new(:call) { readers << _1.method_id }.enable { FHIR.from_contents('{"resourceType":"Basic","id":"a"}') }
-          pass (readers & %i[cast convert_primitive]).join
-        end
-      end
-    end
-  end`;
-  const { code, log } = await outcomeOf({ 'lib/suites.rb': suite, [SCRIPT]: oneRun('reading', '1') });
-  expect([code, project.json(EXPECTED)[0].result_message], log).toEqual([0, 'cast']);
+it("takes the worker's shortcuts on this Inferno, and gives a test the same values", async () => {
+  const suite = readFileSync(join(import.meta.dirname, 'shortcuts.rb'));
+  const { code, log } = await outcomeOf({ 'lib/suites.rb': suite, [SCRIPT]: oneRun('shortcuts', '1') });
+  expect(code, log).toBe(0);
+  const tests = project.json(EXPECTED).filter((result) => result.test_id);
+  expect(tests.map(({ result, result_message }) => result_message ?? result)).toEqual(Array(3).fill('pass'));
 });
 
 it('gives a test the same FHIR definition when it is parsed, kept, and kept but damaged', async () => {

@@ -11,9 +11,11 @@ require_relative 'children'
 require_relative 'components'
 require_relative 'definitions'
 require_relative 'kits'
+require_relative 'quick_headers'
 require_relative 'quick_models'
 require_relative 'unused_suites'
 require_relative 'validators'
+require_relative 'yaml_files'
 
 module InfernoRegression
   # How scripts use a suite, or nil when any may be used.
@@ -71,6 +73,8 @@ module InfernoRegression
   def self.work
     UnusedSuites.phase = :testing
     KeptDefinitions.install
+    KeptYamlFiles.install
+    QuickHeaders.install
     QuickModels.install
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'

@@ -1,4 +1,4 @@
-require 'digest'
+require_relative 'fingerprint'
 
 module InfernoRegression
   # fhir_models copies all that lies below an element for each element that it builds, and Inferno has it read every reply
@@ -61,7 +61,6 @@ module InfernoRegression
     end
 
     @moulds = {}.compare_by_identity
-    @digests = Hash.new { |known, file| known[file] = File.file?(file) ? Digest::SHA256.file(file).hexdigest : file }
 
     class << self
       def install
@@ -86,11 +85,8 @@ module InfernoRegression
 
       def blank?(value) = value.respond_to?(:empty?) ? value.empty? : value.nil?
 
-      # Of the files that hold the methods which build a model, overridden ones included.
       def fingerprint(model)
-        outermost = [@reading, model.method(:new), *BUILDING.map { |name| model.instance_method(name) }]
-        methods = outermost.flat_map { |method| Enumerator.produce(method, &:super_method).take_while(&:itself) }
-        Digest::SHA256.hexdigest(methods.filter_map(&:source_location).map { |file, _| @digests[file] }.join)
+        Fingerprint.of(@reading, model.method(:new), *BUILDING.map { |name| model.instance_method(name) })
       end
     end
 
