@@ -15,6 +15,7 @@ declare const BUNDLE_HASH: string;
 
 const filename = join(__dirname, `${BUNDLE_NAME}.cjs`);
 const stamp = Buffer.from(BUNDLE_HASH);
+const SECONDS_BYTES = 8;
 
 /** Each command runs other code, so each has its own file. */
 const command = process.argv[2]?.replace(/\W/g, '').slice(0, 20) ?? '';
@@ -29,20 +30,36 @@ function withCache<T>(work: (file: string) => T): T | undefined {
   }
 }
 
+/** The file holds the stamp, how long the run took that made it, and the code. */
+function readCache(file: string): { seconds: number; code: Buffer } | undefined {
+  const bytes = readFileSync(file);
+  if (!bytes.subarray(0, stamp.length).equals(stamp)) return undefined;
+  return { seconds: bytes.readDoubleLE(stamp.length), code: bytes.subarray(stamp.length + SECONDS_BYTES) };
+}
+
+function writeCache(file: string, code: Buffer): void {
+  const seconds = Buffer.alloc(SECONDS_BYTES);
+  seconds.writeDoubleLE(process.uptime());
+  writeAtomically(file, Buffer.concat([stamp, seconds, code]));
+}
+
 // V8 would spend longer optimizing undici's WebAssembly parser than we spend in it, and hold up the exit to finish.
 // Compiled code holds only under the flags that it was made with, so they are set first.
 setFlagsFromString('--no-wasm-tier-up');
 setFlagsFromString('--no-wasm-dynamic-tiering');
+// Else a long run would drop the code of its start before that is kept.
+setFlagsFromString('--no-flush-bytecode');
 
-const stored = withCache((file) => readFileSync(file));
-const cachedData = stored?.subarray(0, stamp.length).equals(stamp) ? stored.subarray(stamp.length) : undefined;
+const stored = withCache(readCache);
 const source = `(function (require, __bundleUrl) {${readFileSync(filename, 'latin1')}\n})`;
-const script = new Script(source, { filename, cachedData });
-if (!cachedData || script.cachedDataRejected) {
-  const save = (file: string): void => {
-    writeAtomically(file, Buffer.concat([stamp, script.createCachedData()]));
-  };
-  process.once('exit', () => withCache(save));
-}
+const script = new Script(source, { filename, cachedData: stored?.code });
+process.once('exit', () => {
+  // Only code that ran is compiled, so what `--help` or an early error left gives way to the code of a far longer run.
+  const isWorthKeeping = !stored || script.cachedDataRejected || process.uptime() > 2 * stored.seconds;
+  if (isWorthKeeping)
+    withCache((file) => {
+      writeCache(file, script.createCachedData());
+    });
+});
 const start = script.runInThisContext() as (require: NodeJS.Require, url: string) => void;
 start(require, pathToFileURL(filename).href);
