@@ -79,12 +79,17 @@ module InfernoRegression
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
     # This applies the server settings that the kit gave while it was loaded.
-    Sidekiq.configure_embed { |config| config.on(:startup) { say 'working' } }
+    Sidekiq.configure_embed { |config| config.on(:startup) { start_working } }
     Sidekiq::CLI.instance.parse(['--require', entry('worker.rb')])
-    [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
     await_redis
-    start_compiling
     Sidekiq::CLI.instance.run
+  end
+
+  # By now Sidekiq has opened the worker's log with its versions.
+  def self.start_working
+    [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
+    start_compiling
+    say 'working'
   end
 
   def self.await_redis
