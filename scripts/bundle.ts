@@ -37,11 +37,12 @@ const PLAYWRIGHT_FILES = [
   'lib/utilsBundle.js.LICENSE',
 ];
 const ofPlaywright = (name) => readFileSync(join(root, PLAYWRIGHT, name), 'utf8').replaceAll('\r\n', '\n');
-const playwrightBeside = {
-  name: 'playwright-beside',
-  setup: (bundler) =>
-    bundler.onResolve({ filter: /^playwright-core$/ }, () => ({ path: './playwright/index.js', external: true })),
-};
+
+/** Leaves an import out of a bundle, to be loaded from `path` in dist/. */
+const beside = (filter, path) => ({
+  name: path,
+  setup: (bundler) => bundler.onResolve({ filter }, () => ({ path, external: true })),
+});
 
 function licences(inputs) {
   const folders = new Set(inputs.flatMap((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []));
@@ -73,7 +74,11 @@ const bundle = (options) =>
     minifySyntax: true,
     lineLimit: 400,
     legalComments: 'none',
-    plugins: [precompiledSchemas, playwrightBeside],
+    plugins: [
+      precompiledSchemas,
+      beside(/^playwright-core$/, './playwright/index.js'),
+      beside(/^\.\/proxied\.js$/, './proxied.js'),
+    ],
     metafile: true,
     write: false,
     ...options,
@@ -84,6 +89,9 @@ async function program(launcher, name, entry) {
   const main = await bundle({
     entryPoints: { [name]: entry },
     outExtension: { '.js': '.cjs' },
+    // The launcher calls this function. Adding it there would copy all the text.
+    banner: { js: '(function (require, __bundleUrl) {' },
+    footer: { js: '})' },
     define: { 'import.meta.url': '__bundleUrl' },
     supported: { 'dynamic-import': false },
   });
@@ -96,7 +104,12 @@ async function program(launcher, name, entry) {
 }
 
 const builds = (
-  await Promise.all([program('index', 'action', 'src/action/index.ts'), program('cli', 'cli', 'src/cli/index.ts')])
+  await Promise.all([
+    program('index', 'action', 'src/action/index.ts'),
+    program('cli', 'cli', 'src/cli/index.ts'),
+    // undici is large, and only a run behind a proxy needs it.
+    bundle({ entryPoints: ['src/support/proxied.ts'] }),
+  ])
 ).flat();
 const outputFiles = builds.flatMap((built) => built.outputFiles);
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));

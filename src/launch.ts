@@ -51,8 +51,7 @@ setFlagsFromString('--no-wasm-dynamic-tiering');
 setFlagsFromString('--no-flush-bytecode');
 
 const stored = withCache(readCache);
-const source = `(function (require, __bundleUrl) {${readFileSync(filename, 'latin1')}\n})`;
-const script = new Script(source, { filename, cachedData: stored?.code });
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: stored?.code });
 process.once('exit', () => {
   // Only code that ran is compiled, so what `--help` or an early error left gives way to the code of a far longer run.
   const isWorthKeeping = !stored || script.cachedDataRejected || process.uptime() > 2 * stored.seconds;

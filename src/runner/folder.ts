@@ -8,17 +8,10 @@ import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
 import { withFiles, type Report } from '../verdict/report.js';
+import { safePath } from './safe-path.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
 const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'summary.md', ...SUBFOLDERS];
-
-/** A relative path that stays inside its folder and that an artifact can hold. */
-export const safePath = (path: string): string =>
-  path
-    .split('/')
-    .filter((part) => part !== '' && part !== '.')
-    .map((part) => (part === '..' ? '__' : part.replace(/["\\:<>|*?\r\n]/g, '_')))
-    .join('/');
 
 /** The regular files among `entries` and under them, as relative paths. Links are not followed. */
 export function filesIn(folder: string, entries: string[]): string[] {

@@ -18,7 +18,7 @@ import { conclude } from '../verdict/gate.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { BaselineWriter } from './baselines.js';
 import { discover, type Glob, type Plan } from './discover.js';
-import { ReportFolder } from './folder.js';
+import type { ReportFolder } from './folder.js';
 import { checkScript, runScript, withoutRun, type Job, type Verdict } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
@@ -39,6 +39,12 @@ export interface Edge {
   readonly plan?: Plan;
   /** What to do with each script, in place of running it once. */
   readonly handle?: typeof runScript;
+}
+
+/** Only a run with a report loads the code that renders one. */
+async function openFolder(path: string): Promise<ReportFolder> {
+  const { ReportFolder } = await import('./folder.js');
+  return new ReportFolder(path);
 }
 
 function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job {
@@ -90,7 +96,7 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
 
   // Discover. It comes before the folder is cleared, since the shards' timings may lie there.
   const plan = edge.plan ?? (await discover(settings, workspace, edge.glob));
-  const folder = edge.reportDir === undefined ? undefined : new ReportFolder(edge.reportDir);
+  const folder = edge.reportDir === undefined ? undefined : await openFolder(edge.reportDir);
   const shelf: Shelf = { ...settings, ...edge, folder };
 
   // Check each script alone. Inferno is started by the first that needs it.

@@ -10,9 +10,10 @@ import { duration } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import type { Evidence } from '../verdict/examine.js';
 import { isPassing, type Attempt, type ScriptReport, type SessionReport } from '../verdict/report.js';
-import { safePath, type ReportFolder } from './folder.js';
+import type { ReportFolder } from './folder.js';
 import { mismatchNames } from './mismatch-files.js';
 import type { Verdict } from './run-script.js';
+import { safePath } from './safe-path.js';
 
 /** Where a run's files go. */
 export interface Shelf {

@@ -1,3 +1,4 @@
+import * as http from 'node:http';
 import type { Readable } from 'node:stream';
 
 export interface Sending {
@@ -27,7 +28,7 @@ function proxyFrom(name: string): string | undefined {
 
 /** Node's own client, which starts far sooner than one that knows proxies. It keeps connections alive. */
 async function exchangeDirectly(url: URL, { body, ...options }: Sending): Promise<Arriving> {
-  const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+  const { request } = url.protocol === 'https:' ? await import('node:https') : http;
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   return new Promise((succeed, fail) => {
     const outgoing = request(url, { ...options, headers: { ...options.headers, ...length } }, (reply) => {
