@@ -243,6 +243,71 @@ it.each([
   expect(await finished).toMatchObject({ code: 1, summary: expect.stringContaining(words) });
 });
 
+describe('a run that crashes in the worker', () => {
+  const suiteFor = (url) => `class Crashing < Inferno::TestSuite
+    id :crashing
+    resume_test_route(:get, '/resume') { 'key' }
+    { latin: 'Latin-1', nul: 'NUL' }.each do |path, title|
+      group(title:) do
+        test(title: 'Passes') { run { pass } }
+        test(title: 'Reads') { run { assert_valid_json get("${url}/#{path}").response_body } }
+        test(title: 'Follows') { run { pass } }
+      end
+    end
+    group(title: 'Resumed') do
+      test(title: 'Waits') { run { wait identifier: 'key', message: "[Go](#{Inferno::Application['base_url']}/custom/crashing/resume)" } }
+      test(title: 'Raises') { run { raise NotImplementedError, 'no use for hunter2-key' } }
+    end
+    group(title: 'Rolled up') do
+      test(title: 'Passes') { run { pass } }
+      run { raise NotImplementedError, "bad \\xFF".b }
+    end
+  end`;
+  async function kitFiles() {
+    const replies = { '/latin': Buffer.from('Müller', 'latin1'), '/nul': 'a\0b' };
+    const asFhir = { 'content-type': 'application/fhir+json' };
+    const server = await forTest(
+      serve((request, response) => response.writeHead(200, asFhir).end(replies[request.url])),
+    );
+    return { 'lib/crashing.rb': suiteFor(server.url) };
+  }
+
+  it('fails its script at once, with the test and the error, and the others go on', async () => {
+    const files = {
+      ...(await kitFiles()),
+      'execution_scripts/1.yaml': oneRun('crashing', '1'),
+      'execution_scripts/2_error.yaml': oneRun('crashing', '2'),
+      'execution_scripts/3.yaml': script('crashing', [
+        start('3'),
+        waiting('3.01', { http: '{wait_links.Go}' }),
+        end('3'),
+      ]),
+      'execution_scripts/4.yaml': oneRun('crashing', '4'),
+    };
+    const { code, report, log } = await outcomeOf(files, { 'secret-inputs': 'key: hunter2-key' });
+    const told = ({ outcome, problems }) => [outcome, ...problems.map(({ message, hint }) => `${message}\n${hint}`)];
+    expect([code, ...report.scripts.map(told)], log).toEqual([
+      1,
+      ['error', expect.stringMatching(/worker at 1\.02 \(Reads\): .*invalid byte.*\nInferno cannot store text/)],
+      ['error', expect.stringMatching(/worker at 2\.02 \(Reads\): .*\nInferno cannot store text/)],
+      [
+        'error',
+        expect.stringMatching(/at 3\.02 \(Raises\): NotImplementedError: no use for <SECRET:key>\n.*crashing\.rb:13/),
+      ],
+      ['error', expect.stringContaining('at 4 (Rolled up): NotImplementedError: bad \uFFFD')],
+      ['updated'],
+    ]);
+  });
+
+  it('ends `execute`, which has no timeout', async () => {
+    const { PATH, BUNDLE_PATH } = rubyEnv();
+    const own = new Project({ ...FILES, ...(await kitFiles()) }, { PATH, BUNDLE_PATH, XDG_CACHE_HOME: cache });
+    const place = ['--kit', '.', '--kit-services', 'none', '-I', `http://localhost:${await freePort()}`];
+    const { code, text } = await own.cli('execute', '--suite', 'crashing', ...place);
+    expect([code, text]).toEqual([8, expect.stringContaining("crashed in Inferno's worker at 1.02 (Reads)")]);
+  });
+});
+
 it.each(['SIGINT', 'SIGKILL'])('leaves no process and no container after %s', async (signal) => {
   const docker = useDocker(rubyEnv().PATH);
   const { child, output, finished } = await act({ [SCRIPT]: sleeping }, {}, docker.env);

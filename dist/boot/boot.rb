@@ -9,6 +9,7 @@ end
 
 require_relative 'children'
 require_relative 'components'
+require_relative 'crashes'
 require_relative 'definitions'
 require_relative 'kits'
 require_relative 'quick_headers'
@@ -79,7 +80,10 @@ module InfernoRegression
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
     # This applies the server settings that the kit gave while it was loaded.
-    Sidekiq.configure_embed { |config| config.on(:startup) { start_working } }
+    Sidekiq.configure_embed do |config|
+      config.on(:startup) { start_working }
+      config.death_handlers << Crashes
+    end
     Sidekiq::CLI.instance.parse(['--require', entry('worker.rb')])
     await_redis
     Sidekiq::CLI.instance.run

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Inferno } from '../inferno/client.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import type { KitOrders } from '../kit/kit.js';
 import { readKitSettings } from '../kit/settings.js';
@@ -15,18 +16,18 @@ type Needs = Pick<KitOrders, 'suites' | 'onLine'>;
 export async function withKit<T>(
   options: Options,
   needs: Needs,
-  work: (signal?: AbortSignal) => Promise<T>,
+  work: (inferno: Inferno, signal?: AbortSignal) => Promise<T>,
 ): Promise<T> {
   const inferno = connect(options);
   const settings = readKitSettings(options, inferno.base, process.cwd());
-  if (!settings) return work();
+  if (!settings) return work(inferno);
   const { Kit } = await import('../kit/kit.js');
   const readyTimeoutMs = options.ms('ready-timeout') ?? READY_TIMEOUT_MS;
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   const signal = cancellationSignal(FAILED);
   try {
     await kit.start(inferno.with({ signal }));
-    return await unlessAborted(work(signal), kit.failed);
+    return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), signal), kit.failed);
   } finally {
     await kit.stop();
   }
@@ -41,9 +42,9 @@ export const serve: Handler = ({ options }) => {
   const onLine = (part: string, line: string): void => {
     if (isUp) say(`${part} | ${line}`);
   };
-  return withKit(options, { onLine }, async (signal) => {
+  return withKit(options, { onLine }, async ({ url }, signal) => {
     isUp = true;
-    print(`Inferno is at ${connect(options).url}. Its sessions last until you press Ctrl-C.`);
+    print(`Inferno is at ${url}. Its sessions last until you press Ctrl-C.`);
     if (signal && !signal.aborted) await once(signal, 'abort');
     isUp = false;
     return 0;

@@ -1,6 +1,7 @@
 import { Failure } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { asRecord, asText, clip, tryJson } from '../support/values.js';
+import type { Crash } from './crash.js';
 import { describeNetworkError, type Reply } from './http.js';
 import { Tries } from './tries.js';
 
@@ -11,6 +12,8 @@ export interface Patience {
   retryMs?: number;
   signal?: AbortSignal;
   onRetry?: (fault: string) => void;
+  /** Why a run is not worth waiting for. Only an Inferno that we started can tell. */
+  crashOf?: (run: string) => Crash | undefined;
 }
 
 /** Inferno understood the request and said no. */

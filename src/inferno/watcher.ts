@@ -1,5 +1,6 @@
 import { now, sleep } from '../support/time.js';
 import type { Inferno } from './client.js';
+import { explainCrash } from './crash.js';
 import { Pacer } from './pacer.js';
 import { ancestors, family, type Runnable, type SuiteTree } from './tree.js';
 import { byCreation, runnableIdOf, type Result, type Run } from './types.js';
@@ -50,6 +51,11 @@ export class Watcher {
     const last = await inferno.lastRun(this.sessionId, this.state.run !== undefined);
     if (!last) return this.state;
     this.adopt(last);
+    const crash = inferno.patience.crashOf?.(last.id);
+    if (crash) {
+      await this.fetchNewResults(inferno, last);
+      throw explainCrash(crash, this.tree.byId(runnableIdOf(last)), this.known);
+    }
     if (last.status === 'waiting') {
       const run = await this.fetchNewResults(inferno, last);
       this.state = this.waitState(run);

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { Crash } from '../inferno/crash.js';
 import { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { asRecord } from '../support/values.js';
@@ -23,7 +24,10 @@ interface Milestones {
   warm: object;
 }
 
-type Message = { event: keyof Milestones } | { event: 'line' | 'died'; part: string; text: string };
+type Message =
+  | { event: keyof Milestones }
+  | { event: 'line' | 'died'; part: string; text: string }
+  | ({ event: 'crashed'; run: string } & Crash);
 
 const MARK = 'inferno-regression> ';
 const TITLES: Partial<Record<string, string>> = {
@@ -58,6 +62,8 @@ export interface Boot {
 /** The Ruby side: one process loads the kit, and forks the web process and the worker. */
 export class Application {
   readonly reached: Partial<Milestones> = {};
+  /** By the id of the run. */
+  readonly crashes = new Map<string, Crash>();
 
   constructor(
     { home, baseUrl, bundle, services, suites, onlyThese, hasValidator }: Boot,
@@ -96,7 +102,8 @@ export class Application {
     const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
     if (!message) return false;
     const { parts } = this;
-    if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
+    if (message.event === 'crashed') this.crashes.set(message.run, message);
+    else if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
     else if (message.event === 'line') parts.write(message.part, message.text);
     else parts.fail(parts.blame(message.part, `${TITLES[message.part] ?? message.part} ${message.text}`));
     return true;

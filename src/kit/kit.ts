@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { Inferno } from '../inferno/client.js';
+import type { Crash } from '../inferno/crash.js';
 import { waitUntilReady } from '../inferno/ready.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
 import { unlessAborted } from '../support/cancellation.js';
@@ -66,6 +67,7 @@ export class Kit {
   private readonly scratch = realPath(mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'inferno-kit-')));
   private readonly home = join(this.scratch, 'home');
   private readonly keeper: Keeper;
+  private application: Application | undefined;
   private hasStarted = false;
 
   constructor(private readonly orders: KitOrders) {
@@ -113,6 +115,7 @@ export class Kit {
       { home, baseUrl: inferno.base, bundle, services, suites, onlyThese, hasValidator: validator.isThere },
       parts,
     );
+    this.application = application;
 
     const bundled = application.reach('bundled', 'kit', limitMs);
     const loaded = parts.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
@@ -140,6 +143,10 @@ export class Kit {
       Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
     ]);
     return { version, kits, validator: validatorAt };
+  }
+
+  crashOf(run: string): Crash | undefined {
+    return this.application?.crashes.get(run);
   }
 
   /** Gives warnings. In a hurry, nothing is saved. */

@@ -17,8 +17,9 @@ import type { ScriptLog } from './script-log.js';
 const TIDY_MS = 1500;
 const SAVE_MS = 20_000;
 
+/** A crash is not told a second time. */
 const tidy = (inferno: Inferno): Inferno =>
-  inferno.with({ budgetMs: TIDY_MS, signal: AbortSignal.timeout(TIDY_MS + 500) });
+  inferno.with({ budgetMs: TIDY_MS, signal: AbortSignal.timeout(TIDY_MS + 500), crashOf: undefined });
 
 /** How far a script got, before anything is tidied up. */
 interface Reached {

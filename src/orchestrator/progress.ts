@@ -64,6 +64,6 @@ export function explainTimeout(
   return error(`${start}: Inferno has not finished ${what}, which is still ${state.run.status}${progress}`, {
     ...details,
     cause: state.run.status === 'running' ? undefined : 'inferno',
-    hint: "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down.",
+    hint: "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down, or the run crashed there: see its log.",
   });
 }

@@ -53,7 +53,11 @@ function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job 
   const signal = AbortSignal.any([edge.signal, server.died.signal]);
   const lateSignal = delayed(signal, 1000);
   setMaxListeners(0, signal, lateSignal);
-  const inferno = new Inferno(settings.baseUrl, { budgetMs: Math.max(1000, settings.pollTimeoutMs), signal });
+  const inferno = new Inferno(settings.baseUrl, {
+    budgetMs: Math.max(1000, settings.pollTimeoutMs),
+    signal,
+    crashOf: (run) => server.launcher?.crashOf?.(run),
+  });
   const context: Context = {
     ...settings,
     inferno,

@@ -1,5 +1,6 @@
 import type { Loaded } from '../check/load.js';
 import type { Inferno } from '../inferno/client.js';
+import type { Crash } from '../inferno/crash.js';
 import type { Versions } from '../inferno/versions.js';
 import type { UsedSuite } from '../kit/application.js';
 import type { Host } from '../kit/host.js';
@@ -18,6 +19,7 @@ export interface Launcher {
   /** For a script's commands. */
   readonly env: Record<string, string>;
   start(inferno: Inferno): Promise<Versions>;
+  crashOf?(run: string): Crash | undefined;
   /** Gives warnings. */
   stop(isHurried: boolean): Promise<Problem[]>;
 }

@@ -8,7 +8,7 @@ import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
 import { byText } from '../../support/values.js';
 import type { Call, Handler } from '../command.js';
-import { connect, setupFrom, typed } from '../connect.js';
+import { setupFrom, typed } from '../connect.js';
 import { FAILED, oneLine, print, printJson } from '../output.js';
 import { withKit } from '../with-kit.js';
 import { printBanner, printResults } from './execute-output.js';
@@ -87,7 +87,7 @@ export const execute: Handler = async (call) => {
     const name = call.options.word('suite') ?? '';
     if (isText) printBanner(name);
     const suites = [{ name, options: Object.fromEntries(call.pairs('suite-options')) }];
-    const { results, tree } = await withKit(call.options, { suites }, () => runSelection(call, connect(call.options)));
+    const { results, tree } = await withKit(call.options, { suites }, (inferno) => runSelection(call, inferno));
     if (format === 'json') printJson(results);
     if (isText) printResults(results, tree, { verbose, colour: format === 'console' && process.stdout.isTTY });
     return passes(results) ? 0 : FAILED;

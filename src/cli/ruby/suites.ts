@@ -8,7 +8,7 @@ import { print, printJson } from '../output.js';
 import { withKit } from '../with-kit.js';
 
 export const suites: Handler = async ({ options }) => {
-  const all = await withKit(options, { suites: [] }, () => connect(options).suites());
+  const all = await withKit(options, { suites: [] }, (inferno) => inferno.suites());
   const rows = [['Title', 'ID'], ...all.map(({ title, id }) => [title ?? '', id])];
   const widths = [0, 1].map((column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const rule = (left: string, middle: string, right: string): string =>
