@@ -177,7 +177,7 @@ it("takes the worker's shortcuts on this Inferno, and gives a test the same valu
   const { code, log } = await outcomeOf({ 'lib/suites.rb': suite, [SCRIPT]: oneRun('shortcuts', '1') });
   expect(code, log).toBe(0);
   const tests = project.json(EXPECTED).filter((result) => result.test_id);
-  expect(tests.map(({ result, result_message }) => result_message ?? result)).toEqual(Array(3).fill('pass'));
+  expect(tests.map(({ result, result_message }) => result_message ?? result)).toEqual(Array(4).fill('pass'));
 });
 
 it('gives a test the same FHIR definition when it is parsed, kept, and kept but damaged', async () => {

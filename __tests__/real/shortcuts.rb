@@ -44,6 +44,15 @@ class Shortcuts < Inferno::TestSuite
       end
     end
 
+    test(title: 'Owns its memory') do
+      run do
+        kilobytes = ->(kind) { File.read('/proc/self/smaps_rollup')[/^#{kind}: +(\d+)/, 1].to_f }
+        is_own = -> { kilobytes.call('Shared_Dirty') < kilobytes.call('Private_Dirty') / 10 }
+        300.times { is_own.call ? break : sleep(0.1) }
+        assert is_own.call, "#{kilobytes.call('Shared_Dirty')} kB are still shared"
+      end
+    end
+
     test(title: 'Loads YAML') do
       run do
         path = 'tmp/metadata.yml'

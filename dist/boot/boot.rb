@@ -12,6 +12,7 @@ require_relative 'components'
 require_relative 'crashes'
 require_relative 'definitions'
 require_relative 'kits'
+require_relative 'own_memory'
 require_relative 'quick_headers'
 require_relative 'quick_models'
 require_relative 'unused_suites'
@@ -93,6 +94,7 @@ module InfernoRegression
   def self.start_working
     [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
     start_compiling
+    Thread.new { OwnMemory.claim }
     say 'working'
   end
 
