@@ -92,20 +92,19 @@ it('a validator outage is said once, is retried, and is neither allowed, a known
   ]).toEqual([1, []]);
 });
 
-it.each([
-  ['Error from server: Error connecting to the terminology server', 'do not accept', false],
-  ['Best practice: give every resource a narrative', 'a new version of the validator', true],
-])('says once that many messages changed alike: %s', (text, words, advisesAccepting) => {
+it('says once that many messages changed alike', () => {
   const side = (make) => Array.from({ length: 30 }, (_, index) => result(`t${index}`, 'pass', ...make(index)));
   const ran = scriptReport(
     'a.yaml',
     side(() => []),
-    side((index) => [`Patient/p${index}: Patient.code[${index}]: ${text}`]),
+    side((index) => [`Patient/p${index}: Patient.code[${index}]: Best practice: give every resource a narrative`]),
     { proposedFile: 'e.json' },
   );
   const summary = renderMarkdown(reportOf([ran]), { accept: ['the command'] }, COMMENT_BYTES);
   expect(summary.match(/^- .*/gm)).toEqual([
-    expect.stringMatching(`30 messages changed in the same way.*30 results with other text.*${words}`),
+    expect.stringMatching(
+      '30 messages changed in the same way.*30 results with other text.*a new version of the validator',
+    ),
   ]);
-  expect(summary.includes('the command')).toBe(advisesAccepting);
+  expect(summary).toContain('the command');
 });

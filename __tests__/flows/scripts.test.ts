@@ -116,9 +116,10 @@ describe('expected files', () => {
     const read = (id, config) => ({
       [SCRIPT]: oneRun({ suite: 'sample_server', preset: 'local_server' }, '2.1', { patient_id: id }, config),
     });
-    const all = { compare_requests: true, compare_io: true, compare_result_message: false };
+    const plain = { compare_result_message: false, server_may_fail: true };
+    const all = { ...plain, compare_requests: true, compare_io: true };
     const project = await inferno.project(read('first', all)).record();
-    expect((await project.write(read('second', { compare_result_message: false })).run()).outcomes).toEqual(['passed']);
+    expect((await project.write(read('second', plain)).run()).outcomes).toEqual(['passed']);
     const { changes } = (await project.write(read('second', all)).run()).script.sessions[0].differences.find(
       ({ shortId }) => shortId === '2.1.01',
     );

@@ -46,7 +46,10 @@ async function run({ name, publish: [ports], volume = [] }, image, command) {
   // A container outlives its client, until it is removed.
   writeFileSync(marker(`container ${name}`), '');
   console.log(`${image} is up`);
-  if (exposed !== '6379') return startValidator(Number(outer));
+  const isFirst = !existsSync(marker(`ran ${image}`));
+  writeFileSync(marker(`ran ${image}`), '');
+  if (exposed !== '6379')
+    return startValidator(Number(outer), { lacksTerminology: isFirst && image.endsWith(':unlucky') });
   const settings = [...command.slice(1), '--bind', '127.0.0.1', '--port', outer];
   return spawn(process.env.DOCKER_REDIS, settings, { stdio: 'inherit' });
 }

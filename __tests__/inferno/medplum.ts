@@ -15,7 +15,8 @@ function asMedplumTakesIt(request, body) {
 
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
- * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all.
+ * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
+ * a status for it to answer that to everything.
  */
 export async function startMedplum({ capabilities, examples }, port = 0) {
   for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
@@ -26,6 +27,8 @@ export async function startMedplum({ capabilities, examples }, port = 0) {
   const answer = async (request) => {
     const [, root, type] = request.url.split(/[/?]/);
     if (root === 'broken') return [200, { done: Boolean(type ? broken.add(type) : (broken.clear() ?? true)) }];
+    if (medplum.answersAll)
+      return [medplum.answersAll, { resourceType: 'OperationOutcome', issue: [{ diagnostics: 'Not now.' }] }];
     if (type === 'metadata') return [200, capabilities];
     const issue = [{ severity: 'fatal', code: 'exception', diagnostics: `The index of ${type} is corrupt.` }];
     if (broken.has(type)) return [500, { resourceType: 'OperationOutcome', issue }];
@@ -39,5 +42,6 @@ export async function startMedplum({ capabilities, examples }, port = 0) {
     const [status, body] = await answer(request);
     response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
   }, port);
-  return { url: `${url}/fhir`, close, server };
+  const medplum = { url: `${url}/fhir`, close, server, answersAll: undefined };
+  return medplum;
 }

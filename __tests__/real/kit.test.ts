@@ -101,6 +101,25 @@ it('starts Redis and the validator in Docker, warms only the suite in use, and r
   ]);
 });
 
+it('retries an outage of the terminology server with a new validator, and says once what the suite lacks', async () => {
+  const docker = useDocker(rubyEnv().PATH);
+  const lacking = "Used.check_configuration { [{ type: 'error', message: 'No value sets are built.' }] }";
+  const steps = oneRun('used', '1', {}, { expect: 'pass' });
+  const files = {
+    'lib/tweaks.rb': `require_relative 'suites'\n${lacking}`,
+    [SCRIPT]: steps,
+    'execution_scripts/b.yaml': steps,
+  };
+  const inputs = { 'kit-services': 'auto', 'validator-image': 'validator:unlucky', retries: 1 };
+  const { report, log, summary, outputs } = await outcomeOf(files, inputs, docker.env);
+  expect([report.scripts, docker.containers()], log).toMatchObject([
+    [{ outcome: 'flaky', earlierAttempts: [{ problems: [{ cause: 'terminology' }] }] }, { outcome: 'passed' }],
+    [],
+  ]);
+  expect(readFileSync(join(outputs['report-dir'], 'logs/warm-up.log'), 'utf8').match(/guides for/g)).toHaveLength(2);
+  expect(summary.match(/No value sets are built/g)).toHaveLength(1);
+});
+
 it("takes the validator from a folder's compose file, and names it when it dies", async () => {
   const docker = useDocker(rubyEnv().PATH);
   const services = { hl7_validator_service: { image: 'own/validator:crashing', volumes: ['./data/igs:/app/igs'] } };

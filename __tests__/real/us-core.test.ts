@@ -63,7 +63,8 @@ it(
 );
 
 describe('on an Inferno that serve keeps up', () => {
-  const act = () => runAction(github, project.dir, { 'inferno-base-url': url }, { sha: github.pulls[0].head.sha });
+  const act = (inputs) =>
+    runAction(github, project.dir, { 'inferno-base-url': url, ...inputs }, { sha: github.pulls[0].head.sha });
 
   beforeAll(async () => {
     const { child, output, ended } = project.start('serve', '--kit', US_CORE, '-I', url);
@@ -109,6 +110,28 @@ describe('on an Inferno that serve keeps up', () => {
     await page.goto(github.blobUrl({ id: basename(outputs['report-url']) }));
     expect(await page.getByText('The index of Immunization is corrupt.').first().isVisible()).toBe(true);
   });
+
+  it.each([
+    ['answers 401', 401, 'answered 401 to every request'],
+    ['answers 503', 503, 'answered 503 to every request'],
+    ['is stopped', undefined, 'nothing listens at'],
+  ])(
+    'when the server %s, the summary is short and names that first, and nothing can be accepted',
+    LONG,
+    async (_, status, words) => {
+      servers.fhir.answersAll = status;
+      const inputs = status ? '' : `url: http://localhost:${await freePort()}/fhir`;
+      const { code, summary, report, outputs } = await act({ inputs }).finally(
+        () => (servers.fhir.answersAll = undefined),
+      );
+      expect([code, report.scripts[0].problems]).toMatchObject([1, [{ cause: 'server' }]]);
+      expect(
+        [summary.length < 2000, summary.split('\n')[3].includes(words), /accept|\.rb/.test(summary)],
+        summary,
+      ).toEqual([true, true, false]);
+      expect((await project.cli('accept', outputs['report-dir'])).code).toBe(3);
+    },
+  );
 
   it('with the validator down, the summary is short and names it', LONG, async () => {
     await servers.validator.close();

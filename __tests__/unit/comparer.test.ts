@@ -134,10 +134,16 @@ describe('suggested rules', () => {
   it.each([
     ['at http://localhost:3000/a', 'at http://localhost:41234/a', ['<PORT>']],
     ['Date: Sun, 01 Feb 2026 10:00:00 GMT', 'Date: Mon, 02 Feb 2026 11:00:00 GMT', ['<TIME>']],
-    ['Bearer eyJhbGci.eyJzdWIi.c2ln', 'Bearer eyJ0eXAi.eyJpc3Mi.b3Ro', ['<JWT>']],
+    ['claims in eyJhbGci.eyJzdWIi.c2ln', 'claims in eyJ0eXAi.eyJpc3Mi.b3Ro', ['<JWT>']],
     [`state=${'a1'.repeat(32)}`, `state=${'b2'.repeat(32)}`, ['<TOKEN>']],
     ['found 3 at 2026-01-01T00:00:00Z', 'found 4 at 2026-02-02T00:00:00Z', ['<TIME>']],
     ['took 12 ms, found 3', 'took 140 ms, found 4', ['<DURATION>']],
+    ['Condition/1041 has no code', 'Condition/2288 has no code', ['<ID>']],
+    ['exp: 1767225600', 'exp: 1767229200', ['<TIME>']],
+    ['wanted NPI 1912301953', 'wanted NPI 1518374099', []],
+    ['born 2020-01-01T10:00:00+02:00', 'born 2020-01-01T10:00:00', []],
+    ['in USCoreHeartRateProfile', 'in USCoreBodyMassIndexProfile', []],
+    ['Patient/12 has no name', 'Patient/99 has two genders', []],
     ['version 1.0', 'version 2.0', []],
     ['profile us-core-observation-lab', 'profile us-core-observation-other', []],
   ])('%s → %s', (before, after, replacements) => expect(suggested(before, after)).toEqual(replacements));

@@ -8,7 +8,7 @@ import { differencesOf } from '../../src/comparer/differences.js';
 import { prepare } from '../../src/comparer/prepare.js';
 import { proposeExpected } from '../../src/comparer/propose.js';
 import { corpusFiles, needCorpus } from '../support/corpus.js';
-import { comparisonOf } from '../support/reports.js';
+import { comparisonOf, result } from '../support/reports.js';
 import { oneRun } from '../support/scripts.js';
 
 const FIELDS = { messages: true, resultMessage: true, requests: false, io: false };
@@ -171,4 +171,20 @@ it('carries a change where another file had the same value, and leaves a group t
     left: ['s-g', 's'],
   });
   expect(carryOver(changes, suite('skip', 'skip', 'pass')).left).toEqual(['s-g-a', 's-g', 's']);
+});
+
+it('carries no message to a file that has it already', () => {
+  const saying = (...messages) => [result('s-a', 'pass', ...messages)];
+  const changes = comparisonOf(saying(), saying('new', 'twice', 'twice'));
+  const [{ messages }] = carryOver(changes, saying('own', 'new', 'twice')).results;
+  expect(messages.map(({ message }) => message)).toEqual(['own', 'new', 'twice', 'twice']);
+});
+
+it.each([
+  [{ message_types: ['warning', 'info'] }, 1],
+  [{ ignore_messages: ['/./'] }, 1],
+  [{ message_types: ['error'], ignore_messages: ['/could not be checked/', 'Patient'] }, 0],
+])('warns of a filter that drops every error: %j', (config, count) => {
+  const { problems } = parseScript(stringify(oneRun('s', '1', {}, config)), '/a.yaml');
+  expect(problems.filter(({ message }) => message.includes('drops every error'))).toHaveLength(count);
 });

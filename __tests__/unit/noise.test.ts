@@ -77,6 +77,28 @@ it('hides no value that stayed the same, even behind the same words or in a shuf
 });
 
 it.each([
+  ['statuses', 'received 502', 'received 503', 'received 504'],
+  ['statuses with no word for them', 'it gave 502', 'it gave 503', 'it gave 504'],
+  ['a count that was zero', '3 were found', '0 were found', '4 were found'],
+  ['identifiers', 'found 1234567893', 'found 1245319599', 'found 1003000126'],
+  ['record numbers', 'MRN A12B34C56', 'MRN D98E76F54', 'MRN G11H22J33'],
+  ['time zones', 'at 2020-01-01T10:00:00+01:00', 'at 2020-01-01T10:00:00+02:00', 'at 2020-01-01T10:00:00+03:00'],
+  ['names', 'seen by Okafor', 'seen by Lindqvist', 'seen by Tanaka'],
+  ['two messages', 'The bundle has 12 entries', 'The search took 99 seconds', 'The bundle has 12 entries'],
+])('learns no rule for %s', (_, ...texts) => {
+  expect(learn([texts.map((text) => [text])])).toEqual([]);
+});
+
+it('a rule for a count lets a zero show, and one for a time its zone', () => {
+  const samples = [3, 14, 27].map((count) => [`${count} found at 2026-01-01T10:00:${count + 10}+01:00`]);
+  const apply = applying(learn([samples]));
+  expect(apply(['8 found at 2027-05-05T11:11:11+01:00', '0 found at 2027-05-05T11:11:11'])).toEqual([
+    '<VARIES> found at <TIME>+01:00',
+    '0 found at <TIME>',
+  ]);
+});
+
+it.each([
   'sessions: [] # here\n\n# The steps\nsteps: []',
   'steps: []\ncomparison_config: # none yet\n',
   'comparison_config:\n    # Why\n    expect: pass\nsteps: []\n',

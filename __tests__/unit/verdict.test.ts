@@ -1,9 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { failsGate } from '../../src/verdict/gate.js';
-import { isWorthRetrying, judge } from '../../src/verdict/outcome.js';
+import { outcomeOf } from '../../src/verdict/outcome.js';
 import { FAIL_ON } from '../../src/verdict/report.js';
+import { finalOutcome, isWorthRetrying } from '../../src/verdict/verdict.js';
 
-const standing = (status, hasExpectedFile = status !== 'no-baseline') => ({ status, hasExpectedFile });
+const standing = (status, hasExpectedFile = status !== 'no-baseline') => ({
+  status,
+  hasExpectedFile,
+  report: { differences: [] },
+});
 const [matched, differs, missing] = ['matched', 'differs', 'no-baseline'].map((status) => standing(status));
 const [ruledOut, unfiled] = [standing('ruled-out'), standing('ruled-out', false)];
 const fault = (cause) => ({ problems: [{ severity: 'error', message: 'wrong', cause }] });
@@ -23,7 +28,7 @@ describe('the outcome', () => {
     ['finished', [matched, missing], {}, {}, 'no-baseline', false],
     ['finished', [differs], {}, UPDATE, 'updated', true],
     ['finished', [missing], { retried: true }, UPDATE, 'updated', false],
-    ['finished', [differs], { unwritten: true }, UPDATE, 'error', true],
+    ['finished', [differs, standing('unmet')], {}, UPDATE, 'mismatch', true],
     ['finished', [ruledOut], fault(), UPDATE, 'error', true],
     ['finished', [unfiled], fault(), KNOWN, 'known-error', false],
     ['finished', [ruledOut], fault(), KNOWN, 'error', true],
@@ -38,8 +43,10 @@ describe('the outcome', () => {
     ['invalid', [unfiled], fault('malformed'), KNOWN, 'invalid', false],
     ['cancelled', [unfiled], {}, KNOWN, 'cancelled', false],
   ])('of %s with %j, %j under %j is %s', (ending, sessions, more, policy, outcome, isRetried) => {
-    const facts = Object.freeze({ ending, sessions, problems: [], ...more });
-    expect([judge(facts, policy).outcome, isWorthRetrying(facts, policy)]).toEqual([outcome, isRetried]);
+    const { problems = [], retried: wasRetried } = more;
+    const verdict = Object.freeze({ ...outcomeOf(ending, problems, sessions, policy.meantToFail), sessions });
+    const final = finalOutcome(verdict, 'difference', { updates: policy.updateExpected, wasRetried });
+    expect([final, isWorthRetrying(verdict, 'difference')]).toEqual([outcome, isRetried]);
   });
 });
 
@@ -49,6 +56,8 @@ describe('the gate', () => {
   it.each([
     ['passed', [], ''],
     ['flaky', [], ''],
+    ['flaky', [differing('drift')], 'difference'],
+    ['passed', [{ matched: true, outage: 'server' }], 'regression'],
     ['known-error', [], ''],
     ['updated', [], ''],
     ['mismatch', [differing('drift')], 'difference'],

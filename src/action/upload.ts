@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { lstatSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { findFiles } from '../runner/discover.js';
@@ -30,9 +29,7 @@ export async function addLogs(
     try {
       if (isWithin(folder.path, path)) continue;
       if (!lstatSync(path).isFile()) throw new Error('it is not a regular file');
-      const bytes = readBytes(isInside ? workspace.confine(path) : path, name);
-      const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
-      folder.add(`logs/${name}`, Buffer.from(secrets.redact(bytes.toString(encoding), true), encoding));
+      folder.addLog(name, readBytes(isInside ? workspace.confine(path) : path, name), secrets);
     } catch (thrown) {
       warn(`artifact-paths: left out ${name}: ${messageOf(thrown)}`);
     }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { consoleSummary } from '../report/plain-text.js';
-import { hasProposals } from '../report/words.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { shellWord } from '../support/encodings.js';
+import { advisesAccepting } from '../verdict/acceptance.js';
 import type { Report } from '../verdict/report.js';
 import { FAILED, print } from './output.js';
 
@@ -14,6 +14,6 @@ export function finishReport(report: Report, folder: ReportFolder, name: string)
   folder.finish(report, { accept: [accept] });
   print(consoleSummary(report));
   print(`Report: ${join(name, 'report.html')}`);
-  if (hasProposals(report)) print(`If these results are right: ${accept}`);
+  if (advisesAccepting(report)) print(`If these results are right: ${accept}`);
   return exitCodeOf(report);
 }

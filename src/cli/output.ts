@@ -1,4 +1,5 @@
 import type { Screen } from '../runner/screen.js';
+import { hideCredentials } from '../secrets/credentials.js';
 import { inert, inertJson } from '../support/log-text.js';
 import { placeOf, toProblem, type Problem } from '../support/problem.js';
 import { isRecord } from '../support/values.js';
@@ -7,7 +8,7 @@ import { isRecord } from '../support/values.js';
 export const FAILED = 3;
 
 export const print = (text: string): void => void process.stdout.write(`${inert(text)}\n`);
-export const say = (text: string): void => void process.stderr.write(`${inert(text)}\n`);
+export const say = (text: string): void => void process.stderr.write(`${inert(hideCredentials(text))}\n`);
 
 export function printJson(value: unknown): number {
   process.stdout.write(`${inertJson(value)}\n`);

@@ -4,6 +4,7 @@ import type { Allowance } from '../script/read-expectations.js';
 import { groupBy } from '../support/values.js';
 import { byRunnable } from './compare.js';
 import { parentIds } from './differences.js';
+import { isFine } from './kinds.js';
 
 /** An `allow` entry, and the results that it lets stand. */
 export interface Allowed {
@@ -20,21 +21,36 @@ export const hasOwnVerdict = (result: StoredResult): boolean => Boolean(result.t
 export const allowedIds = (allowed: readonly Allowed[]): Set<string> =>
   new Set(allowed.flatMap(({ results }) => results.map(runnableIdOf)));
 
-/** The entries that still hold and name something in this suite. With no tree, only full ids do. */
-export function allowedIn(
-  results: readonly StoredResult[],
-  allowances: readonly Allowance[],
-  tree?: SuiteTree,
-): Allowed[] {
+/** The entries that name something in this suite, with the results that fit them. With no tree, only full ids do. */
+function fitting(results: readonly StoredResult[], allowances: readonly Allowance[], tree?: SuiteTree): Allowed[] {
   return allowances.flatMap((allowance) => {
     const ids = allowance.tests.flatMap(({ text }) => (tree ? (tree.named(text)?.id ?? []) : text));
-    if (allowance.hasExpired || ids.length === 0) return [];
+    if (ids.length === 0) return [];
     const fits = (result: StoredResult): boolean =>
       hasOwnVerdict(result) &&
       allowance.results.includes(result.result) &&
       ids.some((id) => isUnder(runnableIdOf(result), id));
     return { allowance, results: results.filter(fits) };
   });
+}
+
+/** What the entries that still hold let stand. */
+export const allowedIn: typeof fitting = (results, allowances, tree) =>
+  fitting(
+    results,
+    allowances.filter(({ hasExpired }) => !hasExpired),
+    tree,
+  );
+
+/** The failures that only an entry which has ended would let stand. */
+export function overdueIds(
+  results: readonly StoredResult[],
+  allowances: readonly Allowance[],
+  tree?: SuiteTree,
+): Set<string> {
+  const failures = results.filter(({ result }) => !isFine(result));
+  const stillAllowed = allowedIds(allowedIn(failures, allowances, tree));
+  return new Set([...allowedIds(fitting(failures, allowances, tree))].filter((id) => !stillAllowed.has(id)));
 }
 
 const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];
@@ -71,7 +87,7 @@ export function asIfExpected(
     const id = runnableIdOf(result);
     const [wanted, own] = [before.get(id), children.get(id) ?? []];
     if (wanted && excused.has(id)) return { ...wanted, optional: result.optional };
-    if (!wanted || !above.has(id) || result.result !== rollUp(own)) return result;
+    if (!wanted || !above.has(id) || hasOwnVerdict(result) || result.result !== rollUp(own)) return result;
 
     const isNew = (child: StoredResult): boolean =>
       excused.has(runnableIdOf(child)) && !before.has(runnableIdOf(child));
@@ -89,7 +105,8 @@ export function asIfExpected(
   // What the baseline lacks is added to it: allowed tests, and new groups that only follow them.
   const isExcusedNew = (result: StoredResult): boolean => {
     const id = runnableIdOf(result);
-    return !before.has(id) && (excused.has(id) || (above.has(id) && result.result === rollUp(children.get(id) ?? [])));
+    const onlyFollows = above.has(id) && !hasOwnVerdict(result) && result.result === rollUp(children.get(id) ?? []);
+    return !before.has(id) && (excused.has(id) || onlyFollows);
   };
   return {
     expected: [...expected, ...(expected.length > 0 ? actual.filter(isExcusedNew) : [])],

@@ -96,9 +96,10 @@ function cancelRedacted(
 ): string[] {
   const textsOf = (side: 'removed' | 'added'): string[] =>
     open.flatMap((alignment) => alignment[side].map(({ text }) => text));
-  const labels = new Set(textsOf('removed').flatMap((text) => labelsIn(expectedSecrets.redact(text))));
-  if (labels.size === 0) return [];
-  const before = normalize(textsOf('removed'), rules, (text) => secrets.asIn(labels, expectedSecrets.redact(text)));
+  const redacted = textsOf('removed').map((text) => expectedSecrets.redact(text));
+  if (!redacted.some((text) => text.includes('<SECRET'))) return [];
+  const labels = new Set(redacted.flatMap(labelsIn));
+  const before = normalize(textsOf('removed'), rules, (text) => secrets.asIn(labels, expectedSecrets.label(text)));
   const after = normalize(textsOf('added'), rules, (text) => secrets.asIn(labels, text));
   for (const alignment of open)
     cancel(
@@ -129,7 +130,7 @@ export function compare(
     return { ...row, parts: parts.map(align) };
   });
   const show = (texts: string[]): Map<string, string> =>
-    normalize(texts, rules, (text) => secrets.redact(expectedSecrets.redact(text)));
+    normalize(texts, rules, (text) => secrets.redact(expectedSecrets.label(text)));
 
   // Equal text needs no rules, and most text is equal. Redaction comes last, so it can only excuse a changed secret.
   const alignments = rows.flatMap((row) => row.parts);
@@ -138,7 +139,7 @@ export function compare(
   for (const alignment of alignments) cancel(alignment, (text) => text);
   const normalized = normalize(unmatchedTexts(stillOpen()), rules);
   for (const alignment of stillOpen()) cancel(alignment, (text) => normalized.get(text));
-  const labels = secrets.isEmpty ? [] : cancelRedacted(stillOpen(), rules, secrets, expectedSecrets);
+  const labels = cancelRedacted(stillOpen(), rules, secrets, expectedSecrets);
   const vague = labels.filter((label) => secrets.isVague(label));
 
   for (const row of rows) row.same = row.expected?.result === row.actual?.result && row.parts.every(isAligned);
@@ -155,5 +156,5 @@ export const secretsOfBoth = (expected: readonly StoredResult[], actual: readonl
   expectedSecrets: secretsIn(expected),
 });
 
-export const redactBoth = <T>(value: T, { secrets, expectedSecrets }: CompareOptions): T =>
-  redactResults(redactResults(value, expectedSecrets), secrets);
+export const redactBoth = <T>(value: T, { secrets = new Secrets(), expectedSecrets }: CompareOptions): T =>
+  redactResults(value, { redact: (text) => secrets.redact(expectedSecrets?.label(text) ?? text) });

@@ -3,6 +3,7 @@ import { groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import type { Item, Part } from './items.js';
 import { isWorse, kindOf, KINDS, STATUS_ORDER, type Kind } from './kinds.js';
+import { isOtherFailure } from './other-failure.js';
 import { pairUp } from './pairing.js';
 
 /** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
@@ -43,15 +44,21 @@ function addedErrors(changes: readonly TextChange[]): number {
 
 const rank = (status = ''): number => (STATUS_ORDER.includes(status) ? STATUS_ORDER.indexOf(status) : Infinity);
 
-/** Gives each difference its kind. A group whose status rose with its tests', as from `fail` to `skip`, is no worse. */
-export function classify<T extends Omit<Difference, 'kind'>>(differences: readonly T[]): (T & { kind: Kind })[] {
+/**
+ * Gives each difference its kind. A group whose status rose with its tests', as from `fail` to `skip`, is no worse.
+ * Only whole results show an `other-failure`, so one that comes with that kind keeps it in place of `drift`.
+ */
+export function classify<T extends Omit<Difference, 'kind'> & { kind?: Kind }>(
+  differences: readonly T[],
+): (Omit<T, 'kind'> & { kind: Kind })[] {
   const moved = differences.filter(({ expected, actual }) => expected !== actual);
   const movedUnder = new Set(moved.flatMap(({ id }) => parentIds(id)));
   return differences.map((difference) => {
     const { id, expected, actual, changes } = difference;
     const hasRisen = expected !== undefined && actual !== 'pass' && rank(actual) < rank(expected);
     const isRollUp = hasRisen && movedUnder.has(id) && changes.length === 0;
-    return { ...difference, kind: isRollUp ? 'changed' : kindOf(expected, actual, addedErrors(changes)) };
+    const kind = isRollUp ? 'changed' : kindOf(expected, actual, addedErrors(changes));
+    return { ...difference, kind: kind === 'drift' && difference.kind === 'other-failure' ? difference.kind : kind };
   });
 }
 
@@ -85,7 +92,9 @@ function fold(differences: Difference[], groups: Set<string>): Difference[] {
       .filter(({ id, kind, changes }) => groups.has(id) && kind !== 'drift' && changes.length === 0)
       .map((group) => [group.id, group]),
   );
-  const tests = differences.filter(({ id, kind }) => !groups.has(id) && kind !== 'drift' && kind !== 'more-errors');
+  const tests = differences.filter(
+    ({ id, kind, expected, actual }) => !groups.has(id) && kind !== 'more-errors' && expected !== actual,
+  );
   const explanations: ((test: Difference, group: Difference) => boolean)[] = [
     (test, group) => test.kind === group.kind && test.actual === group.actual,
     (test, group) => test.kind === group.kind,
@@ -114,7 +123,7 @@ export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Dif
   const shown = show(unmatchedTexts(different.flatMap(telling)));
   const unclassified = different.map((row) => ({
     ...namesOf(row.id, tree),
-
+    kind: isOtherFailure(row) ? ('other-failure' as const) : undefined,
     expected: row.expected?.result,
     actual: row.actual?.result,
     changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),

@@ -1,5 +1,5 @@
 /** The server may have got worse. */
-const WORSE = ['regression', 'new-failure', 'more-errors', 'unjudged', 'missing'] as const;
+const WORSE = ['regression', 'new-failure', 'more-errors', 'other-failure', 'unjudged', 'missing'] as const;
 
 /** In the order that reports show them. */
 export const KINDS = [...WORSE, 'changed', 'additional', 'drift', 'fix'] as const;

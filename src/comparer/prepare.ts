@@ -1,11 +1,12 @@
-import type { SuiteTree } from '../inferno/tree.js';
+import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
 import type { Expectations } from '../script/read-expectations.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
 import { asText } from '../support/values.js';
-import { allowedIds, allowedIn, asIfExpected, hasOwnVerdict, isUnder, type Allowed } from './allow.js';
+import { allowedIds, allowedIn, asIfExpected, overdueIds, type Allowed } from './allow.js';
 import { normalize, type CompareOptions } from './compare.js';
 import { asDraft, draftRules, isDraft, storedFields, type DraftPlaces } from './draft-format.js';
+import { allPassing, asPassed, withReplacedFailures } from './expect-pass.js';
 import { isFine } from './kinds.js';
 
 /** What decides how a session's results are compared. */
@@ -16,6 +17,9 @@ export interface Rules {
   readonly fields: Fields;
   readonly tree?: SuiteTree;
   readonly places: DraftPlaces;
+  /** For `expect: pass`: the results that later runs replaced, and what each run was to run. */
+  readonly replaced?: readonly StoredResult[];
+  readonly started?: readonly Runnable[];
 }
 
 /** Two sides that `compare` can take as they are. */
@@ -24,6 +28,8 @@ export interface Prepared {
   readonly actual: readonly StoredResult[];
   readonly options: Pick<CompareOptions, 'fields' | 'rules' | 'isDraft'>;
   readonly allowed: readonly Allowed[];
+  /** The baseline holds a failure whose `allow` entry has ended, so no new baseline can help. */
+  readonly isOverdue: boolean;
   /** How many of the actual messages are not compared. */
   readonly leftOut: number;
 }
@@ -43,43 +49,34 @@ export function withoutIgnored(
   return results.map((result) => ({ ...result, messages: result.messages?.filter(matters) }));
 }
 
-/** For `expect: pass`: the actual results, but with a pass for each that had to have one. */
-function allPassing(actual: readonly StoredResult[]): StoredResult[] {
-  const optional = actual.filter((result) => result.optional).map(runnableIdOf);
-  const mustPass = (result: StoredResult): boolean =>
-    hasOwnVerdict(result) && !optional.some((id) => isUnder(runnableIdOf(result), id));
-  return actual.map((result) => {
-    if (isFine(result.result) || !mustPass(result)) return result;
-    return {
-      ...result,
-      result: 'pass',
-      result_message: undefined,
-      messages: result.messages?.filter(({ type }) => type !== 'error'),
-    };
-  });
+/** The baseline, but with a pass for each failure that it stored and that `allow` no longer lets stand. */
+function withoutOverdue(stored: readonly StoredResult[], overdue: ReadonlySet<string>) {
+  const isOverdue = (result: StoredResult): boolean => overdue.has(runnableIdOf(result)) && !isFine(result.result);
+  return {
+    baseline: stored.map((result) => (isOverdue(result) ? asPassed(result) : result)),
+    isOverdue: stored.some(isOverdue),
+  };
 }
 
-export function prepare(stored: readonly StoredResult[], results: readonly StoredResult[], terms: Rules): Prepared {
-  const { script, spec, tree, places } = terms;
+export function prepare(stored: readonly StoredResult[], latest: readonly StoredResult[], rules: Rules): Prepared {
+  const { script, spec, tree, places, replaced = [], started = [] } = rules;
+  const allowances = spec?.allowances ?? [];
+  const isAllowed = (result: StoredResult): boolean => allowedIds(allowedIn([result], allowances, tree)).size > 0;
+  const results = spec?.expectsPass ? withReplacedFailures(latest, replaced, isAllowed) : latest;
   const kept = withoutIgnored(results, spec);
-  const allowed = allowedIn(results, spec?.allowances ?? [], tree);
+  const allowed = allowedIn(results, allowances, tree);
 
   const inDraft = isDraft(stored, script.replacements);
-  const fields = { ...terms.fields, ...(inDraft && storedFields(stored)), ...spec?.fields };
+  const fields = { ...rules.fields, ...(inDraft && storedFields(stored)), ...spec?.fields };
   const actual = inDraft
     ? asDraft(kept, stored, draftRules(script.rules, places, spec?.defaultNormalizations ?? true))
     : kept;
 
-  const excused = allowedIds(allowed);
+  const { baseline, isOverdue } = withoutOverdue(withoutIgnored(stored, spec), overdueIds(results, allowances, tree));
   const sides = spec?.expectsPass
-    ? {
-        actual,
-        expected: allPassing(actual).map(
-          (result, index) => (excused.has(runnableIdOf(result)) && actual[index]) || result,
-        ),
-      }
-    : asIfExpected(withoutIgnored(stored, spec), actual, allowed);
+    ? { actual, expected: allPassing(actual, allowedIds(allowed), started, tree) }
+    : asIfExpected(baseline, actual, allowed);
 
   const leftOut = fields.messages ? countMessages(results) - countMessages(kept) : 0;
-  return { ...sides, options: { fields, rules: script.rules, isDraft: inDraft }, allowed, leftOut };
+  return { ...sides, options: { fields, rules: script.rules, isDraft: inDraft }, allowed, isOverdue, leftOut };
 }

@@ -9,6 +9,7 @@ import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
 import { comparedParts, itemsOf } from './items.js';
 import { learnRules, shownSlots, type Slot, type SuggestedRule } from './noise/learn.js';
+import { isOtherFailure } from './other-failure.js';
 import { UUID } from './noise/spans.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
@@ -46,7 +47,9 @@ export function suggestRules(
       some.flatMap(({ expected, actual }) => (expected && actual ? slotsOf([expected, actual], options.fields) : [])),
       show,
     );
-  const drifted = rows.filter(({ same, expected, actual }) => !same && expected?.result === actual?.result);
+  const drifted = rows.filter(
+    (row) => !row.same && row.expected?.result === row.actual?.result && !isOtherFailure(row),
+  );
   const none = { rules: [], cured: new Set<string>() };
 
   try {

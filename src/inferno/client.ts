@@ -8,6 +8,7 @@ import {
   type FullRequest,
   type NamedValue,
   type OptionValue,
+  type RequestSummary,
   type Result,
   type Run,
   type RunnableRef,
@@ -134,6 +135,13 @@ export class Inferno {
 
   request(id: string): Promise<FullRequest> {
     return this.call({ path: `requests/${uriEscape(id)}`, read: json(has('id')) });
+  }
+
+  /** For a report, whose verdict stands without it. */
+  requestIfQuick({ id = '' }: RequestSummary): Promise<FullRequest | undefined> {
+    return this.with({ budgetMs: 10_000, retryMs: 1500 })
+      .request(id)
+      .catch(() => undefined);
   }
 
   runResults(id: string): Promise<Result[]> {

@@ -1,7 +1,7 @@
 import { appliesTo, type SessionSpec, type Step } from '../script/script.js';
 import type { Inferno } from './client.js';
 import { label, SuiteTree } from './tree.js';
-import { holdsCredentials, type NamedValue, type SessionJson } from './types.js';
+import { holdsCredentials, type Message, type NamedValue, type SessionJson } from './types.js';
 import { Watcher, type State } from './watcher.js';
 
 export class Session {
@@ -10,7 +10,7 @@ export class Session {
   readonly url: string;
   readonly tree: SuiteTree;
   readonly watcher: Watcher;
-  readonly configurationMessages: string[];
+  readonly configurationMessages: readonly Message[];
   /** The suite's inputs and outputs, by their names in lower case. */
   readonly declared = new Map<string, Pick<NamedValue, 'name' | 'type'>>();
 
@@ -27,7 +27,7 @@ export class Session {
     this.url = `${inferno.url}/${json.test_suite_id}/${json.id}`;
     this.tree = new SuiteTree(json.test_suite);
     this.watcher = new Watcher(json.id, this.tree, graceMs);
-    this.configurationMessages = (json.test_suite.configuration_messages ?? []).map(({ message }) => message);
+    this.configurationMessages = json.test_suite.configuration_messages ?? [];
     for (const { name, type } of this.tree.all.flatMap(({ inputs, outputs }) => [...inputs, ...outputs])) {
       const key = name.toLowerCase();
       if (!holdsCredentials(this.declared.get(key)?.type)) this.declared.set(key, { name, type });

@@ -26,6 +26,10 @@ export const family = (runnable: Runnable): Runnable[] => [runnable, ...runnable
 
 export const ancestors = ({ parent }: Runnable): Runnable[] => (parent ? [parent, ...ancestors(parent)] : []);
 
+/** It is optional itself, or under an optional group. */
+export const isOptional = (runnable?: Runnable): boolean =>
+  runnable !== undefined && (runnable.optional || isOptional(runnable.parent));
+
 function build(json: RunnableJson, kind: Runnable['kind'], parent?: Runnable): Runnable {
   const runnable: Runnable = {
     kind,

@@ -25,8 +25,8 @@ export class Watcher {
   state: State = { status: 'created', lastCompleted: '', key: 'created' };
   /** Runnables that have a result from a finished run. */
   private readonly earlier = new Set<string>();
-  /** How many runs it has seen. */
-  runs = 0;
+  /** The id of what each run that it has seen was to run. */
+  readonly started: string[] = [];
   private results = new Map<string, Result>();
   private after: string | undefined;
   private unsure = { key: '', since: 0 };
@@ -67,7 +67,7 @@ export class Watcher {
   adopt(run: Run): void {
     if (run.id !== this.state.run?.id) {
       [this.results, this.after] = [new Map<string, Result>(), undefined];
-      this.runs++;
+      this.started.push(runnableIdOf(run));
     }
     const id = runnableIdOf(run);
     this.state = {

@@ -19,7 +19,7 @@ export interface UsedSuite {
 interface Milestones {
   /** The kits' gems, and the folders of all their code. */
   bundled: { kits: Gem[]; sources: string[] };
-  loaded: { validates: boolean };
+  loaded: { validates: boolean; pid: number };
   working: object;
   warm: object;
 }
@@ -107,6 +107,13 @@ export class Application {
     else if (message.event === 'line') parts.write(message.part, message.text);
     else parts.fail(parts.blame(message.part, `${TITLES[message.part] ?? message.part} ${message.text}`));
     return true;
+  }
+
+  /** Has the guides loaded once more, if they were before. Gives whether it did. */
+  warmAgain(): boolean {
+    const { loaded, warm } = this.reached;
+    delete this.reached.warm;
+    return Boolean(loaded && warm && process.kill(loaded.pid, 'SIGUSR1'));
   }
 
   async reach<Name extends keyof Milestones>(name: Name, part: string, limitMs: number): Promise<Milestones[Name]> {

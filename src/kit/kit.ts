@@ -68,6 +68,7 @@ export class Kit {
   private readonly home = join(this.scratch, 'home');
   private readonly keeper: Keeper;
   private application: Application | undefined;
+  private validator: Service | undefined;
   private hasStarted = false;
 
   constructor(private readonly orders: KitOrders) {
@@ -116,6 +117,7 @@ export class Kit {
       parts,
     );
     this.application = application;
+    this.validator = validator;
 
     const bundled = application.reach('bundled', 'kit', limitMs);
     const loaded = parts.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
@@ -127,8 +129,7 @@ export class Kit {
         return undefined;
       }
       await validator.need(limitMs);
-      if (suites)
-        await parts.showing('Warming the validator', 'validator', application.reach('warm', 'warm-up', WARM_LIMIT_MS));
+      if (suites) await this.awaitWarm(application);
       return validatorVersion(validator.plan.url);
     };
     const startFhirpath = async (): Promise<void> => {
@@ -143,6 +144,24 @@ export class Kit {
       Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
     ]);
     return { version, kits, validator: validatorAt };
+  }
+
+  private awaitWarm(application: Application): Promise<unknown> {
+    return this.parts.showing(
+      'Warming the validator',
+      'validator',
+      application.reach('warm', 'warm-up', WARM_LIMIT_MS),
+    );
+  }
+
+  /** One that the environment names is not ours to replace. */
+  async renewValidator(): Promise<void> {
+    const { validator, application } = this;
+    if (!validator?.plan.launch || !application?.reached.loaded?.validates) return;
+    this.orders.say('Replacing the validator');
+    await validator.stop();
+    await validator.need(this.orders.readyTimeoutMs);
+    if (application.warmAgain()) await this.awaitWarm(application);
   }
 
   crashOf(run: string): Crash | undefined {

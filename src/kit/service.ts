@@ -39,6 +39,12 @@ export class Service {
     this.launching?.then(({ stop }) => stop()).catch(() => undefined);
   }
 
+  /** Ends it, so that the next need starts a new one. */
+  async stop(): Promise<void> {
+    await (await this.launching)?.stop();
+    this.launching = undefined;
+  }
+
   /** Waits until it answers. From now on its end fails the kit. */
   async need(limitMs: number): Promise<void> {
     if (!this.isThere) return;

@@ -1,12 +1,24 @@
 import type { Inferno } from '../inferno/client.js';
+import { refusedRequests, servedRequests } from '../inferno/requests.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
-import { runnableIdOf } from '../inferno/types.js';
+import { runnableIdOf, type Result } from '../inferno/types.js';
 import { hasCommands, type Script } from '../script/script.js';
-import { learnFromResults, readData, readLatest } from '../secrets/learn.js';
+import { learnFromRequest, learnFromResults, readData, readLatest } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
 import type { SessionResults } from './execution.js';
+
+async function fetchRefusal(
+  results: readonly Result[],
+  inferno: Inferno,
+  secrets: Secrets,
+): Promise<string | undefined> {
+  const [first] = servedRequests(results).length === 0 ? refusedRequests(results) : [];
+  const request = first && (await inferno.requestIfQuick(first));
+  if (request) learnFromRequest(secrets, request);
+  return request?.response_body ?? undefined;
+}
 
 /** Fetches what a session holds, and learns its secrets. */
 export async function collect(
@@ -14,6 +26,7 @@ export async function collect(
   script: Script,
   inferno: Inferno,
   secrets: Secrets,
+  withBodies: boolean,
 ): Promise<SessionResults> {
   const needsData = hasSecrets(session) || session.spec.alternates.length > 0;
   const data = needsData ? await readData(secrets, session, inferno) : new SessionData([]);
@@ -24,10 +37,11 @@ export async function collect(
   }
 
   // A command may start runs that we never see.
-  const mayHaveRunAgain = session.watcher.runs > 1 || hasCommands(script);
+  const mayHaveRunAgain = session.watcher.started.length > 1 || hasCommands(script);
   const history = mayHaveRunAgain ? await inferno.results(session.id, true) : [];
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
   const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
-  return { session, results, replaced, data };
+  const refusal = withBodies ? await fetchRefusal(results, inferno, secrets) : undefined;
+  return { session, results, replaced, data, refusal };
 }

@@ -16,6 +16,8 @@ export interface Context extends Inquiry {
   pollIntervalMs?: number;
   longestPauseMs?: number;
   commandTimeoutMs: number;
+  /** Reports may quote the bodies of replies. */
+  reportBodies: boolean;
   signal: AbortSignal;
   /** Aborts a moment after `signal`. */
   lateSignal: AbortSignal;

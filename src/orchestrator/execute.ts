@@ -55,7 +55,7 @@ async function driveAndCollect(
   try {
     if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
     const collected = await Promise.all(
-      sessions.map((session) => collect(session, driver.script, inferno, log.secrets)),
+      sessions.map((session) => collect(session, driver.script, inferno, log.secrets, context.reportBodies)),
     );
     return { ...reached, collected };
   } catch (thrown) {
@@ -76,7 +76,7 @@ function salvage(
   const budgetMs = Math.min(SAVE_MS, inferno.patience.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
-    collect(session, script, saving, log.secrets).catch(() => ({ session, data: new SessionData([]) }));
+    collect(session, script, saving, log.secrets, false).catch(() => ({ session, data: new SessionData([]) }));
   return Promise.all(sessions.map(save));
 }
 
@@ -112,15 +112,21 @@ export async function execute(
   const context = { ...shared, inferno: shared.inferno.with({ onRetry }) };
   const { inferno, signal } = context;
 
+  const execution = (reached: Pick<Execution, 'ending' | 'problems'> & Partial<Execution>): Execution => ({
+    ...{ script, baseUrl: inferno.url, secrets: log.secrets, steps: [], sessions: [] },
+    ...reached,
+    durationMs: Math.round(now() - startedAt),
+  });
+
   let opened;
   try {
     opened = await openSessions(script, context, log.secrets);
   } catch (thrown) {
-    return { ...stoppedBy(thrown, undefined, signal), steps: [], sessions: [] };
+    return execution(stoppedBy(thrown, undefined, signal));
   }
   const { sessions, problems: found } = opened;
   for (const { name, url } of sessions) log.write(`[${name}] ${url}`);
-  if (found.some(isError)) return { ending: 'invalid', problems: found, steps: [], sessions: [] };
+  if (found.some(isError)) return execution({ ending: 'invalid', problems: found });
   for (const problem of found) log.problem(problem);
 
   const driver = new Driver(script, sessions, context, log, startedAt);
@@ -134,5 +140,5 @@ export async function execute(
   const uncancelled = await cancelRuns(sessions, ending, inferno);
   log.release();
   const problems = [...driver.warnings, ...found, ...reached.problems, ...timeouts, ...unproved, ...uncancelled];
-  return { ending, problems, steps: driver.taken, sessions: collected };
+  return execution({ ending, problems, steps: driver.taken, sessions: collected });
 }

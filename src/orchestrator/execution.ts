@@ -1,6 +1,8 @@
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Result } from '../inferno/types.js';
+import type { Script } from '../script/script.js';
+import type { Secrets } from '../secrets/secrets.js';
 import type { Problem } from '../support/problem.js';
 import type { TakenStep } from './driver.js';
 
@@ -16,10 +18,18 @@ export interface SessionResults {
   /** Those that a later run replaced. */
   readonly replaced?: readonly Result[];
   readonly data: SessionData;
+  /** When the server turned down every request: the body of its first such reply. */
+  readonly refusal?: string;
 }
 
 /** What happened in one run of a script. */
 export interface Execution {
+  readonly script: Script;
+  /** Of Inferno. */
+  readonly baseUrl: string;
+  /** All that came to be known as secret. */
+  readonly secrets: Secrets;
+  readonly durationMs: number;
   readonly ending: Ending;
   readonly problems: readonly Problem[];
   readonly steps: readonly TakenStep[];

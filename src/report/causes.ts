@@ -2,8 +2,9 @@
 import { basename } from 'node:path';
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
+import { isError } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import type { Report, Score, SessionReport } from '../verdict/report.js';
+import type { Attempt, Report, Score, SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { sweepsOf, type Sweep } from './sweeps.js';
 import { byUrgency } from './words.js';
@@ -25,6 +26,7 @@ const NOUNS: Record<Kind, [one: string, many: string]> = {
   regression: ['regression', 'regressions'],
   'new-failure': ['new failure', 'new failures'],
   'more-errors': ['test with more errors', 'tests with more errors'],
+  'other-failure': ['failure with a new cause', 'failures with a new cause'],
   unjudged: ['failure no longer judged', 'failures no longer judged'],
   missing: ['missing result', 'missing results'],
   changed: ['changed status', 'changed statuses'],
@@ -51,14 +53,13 @@ function whyWorse(differences: Difference[], { failingTests }: SessionReport): P
 
   const [first] = roots;
   const added = first?.changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
-  const message = added ?? failingTests.find(({ id }) => id === first?.id)?.message;
+  const ownWords = first?.changes.find(({ part }) => part === 'result_message')?.actual;
+  const message = added ?? failingTests.find(({ id }) => id === first?.id)?.message ?? ownWords;
   return { why: message ? clip(message.replace(/\s+/g, ' '), 160) : first && nameOf(first) };
 }
 
-function sweepCause({ differences, messages, example, isOutage }: Sweep): Cause[] {
-  const why = isOutage
-    ? 'It looks like an outage of the terminology server, so do not accept these results. Run again once it is back.'
-    : 'The cause is likely a single one, such as a new version of the validator or of a guide.';
+function sweepCause({ differences, messages, example }: Sweep): Cause[] {
+  const why = 'The cause is likely a single one, such as a new version of the validator or of a guide.';
   return cause(`${messages} messages changed in the same way`, differences, { why, example });
 }
 
@@ -101,6 +102,21 @@ export function causesOf(report: Report, most: number): Cause[] {
       others.flatMap(({ differences }) => differences),
     ),
   ];
+}
+
+/** For each flaky script, what failed before it passed. */
+export function flakyNotes({ scripts }: Report): string[] {
+  const describe = ({ outcome, problems, sessions }: Attempt): string => {
+    const [first] = sessions.flatMap(sessionCauses);
+    const difference =
+      first && [`${first.place}: ${first.counts}.`, first.request, first.why].filter(Boolean).join(' ');
+    return problems.find(isError)?.message.replace(/\n.*/s, '') ?? difference ?? outcome;
+  };
+  return scripts.flatMap(({ path, outcome, earlierAttempts: [first, ...more] = [] }) =>
+    outcome === 'flaky' && first
+      ? `Flaky: ${path} passed on attempt ${more.length + 2}. At first: ${describe(first)}`
+      : [],
+  );
 }
 
 /** How the server stands, whether or not it matched. */

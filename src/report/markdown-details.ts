@@ -42,6 +42,7 @@ export const ICONS: Record<Kind, string> = {
   regression: '🔴',
   'new-failure': '🔴',
   'more-errors': '🔴',
+  'other-failure': '🔴',
   unjudged: '🔴',
   missing: '🔴',
   changed: '🟡',

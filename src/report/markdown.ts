@@ -1,13 +1,14 @@
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
-import { plural } from '../support/values.js';
+import { groupBy, plural } from '../support/values.js';
+import { advisesAccepting } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
-import { causesOf, standingOf, type Cause } from './causes.js';
+import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
 import { fenced, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
-import { byUrgency, cellsOf, COLUMNS, hasProposals, headline, shownDifferences, staleNote } from './words.js';
+import { byUrgency, cautionsOf, cellsOf, COLUMNS, headline, shownDifferences, staleNote } from './words.js';
 
 /** GitHub's limits, less room for the comment's marker. */
 export const COMMENT_BYTES = 65_000;
@@ -30,6 +31,7 @@ export interface Links {
 /** What stands above the fold must fit on one screen. */
 const MOST_CAUSES = 8;
 const MOST_ERRORS = 2;
+const MOST_CAUTIONS = 3;
 const FIRST_FAILURES = 120;
 
 function causeItem({ kind, place, counts, request, why, example }: Cause): string {
@@ -41,18 +43,31 @@ function causeItem({ kind, place, counts, request, why, example }: Cause): strin
   return words.filter(Boolean).join(' ') + (example ? `<br><sub>${changeText(example)}</sub>` : '');
 }
 
-const isOutage = ({ cause }: Problem): boolean => cause === 'validator';
+/** What tells one outage from another. Inferno's own faults each have their words. */
+function outageKey(problem: Problem): string | undefined {
+  const { cause, message } = problem;
+  if (!isError(problem)) return undefined;
+  return cause === 'server' ? message : cause === 'validator' || cause === 'terminology' ? cause : undefined;
+}
 
-/** The first errors of the scripts. An outage is said once, however many met it. */
-function leadingErrors(report: Report): { problem: Problem; path: string }[] {
+interface ScriptError {
+  problem: Problem;
+  path: string;
+}
+
+/** Each outage once, however many scripts met it, and the first of the other errors. */
+function leadingErrors(report: Report): Record<'outages' | 'others', ScriptError[]> {
   const failed = byUrgency(report).filter((script) => !isPassing(script));
   const errors = failed.flatMap(({ problems, path }) => problems.filter(isError).map((problem) => ({ problem, path })));
-  const outages = errors.filter(({ problem }) => isOutage(problem)).slice(0, 1);
-  return [...outages, ...errors.filter(({ problem }) => !isOutage(problem))].slice(
-    0,
-    report.problems.some(isError) ? outages.length : MOST_ERRORS,
-  );
+  const { '': others = [], ...alike } = Object.fromEntries(groupBy(errors, ({ problem }) => outageKey(problem) ?? ''));
+  const outages = Object.values(alike)
+    .flatMap((same) => same.slice(0, 1))
+    .slice(0, MOST_ERRORS);
+  return { outages, others: report.problems.some(isError) ? [] : others.slice(0, MOST_ERRORS - outages.length) };
 }
+
+/** The page has the rest. */
+const withoutBacktrace = (text: string): string => text.replace(/\s*\n\s*\S+\.rb:\d+:in .*/g, '');
 
 function scriptRows(report: Report): Part[] {
   const head = { text: tableHead(COLUMNS) };
@@ -75,23 +90,29 @@ function scriptRows(report: Report): Part[] {
 }
 
 function layOut(report: Report): { above: Part[]; below: Part[] } {
-  const errors = leadingErrors(report);
+  const { outages, others } = leadingErrors(report);
   const block = (problem: Problem, path?: string): Part => ({
-    text: `\n${fenced(formatProblem(problem, path))}`,
+    text: `\n${fenced(formatProblem({ ...problem, message: withoutBacktrace(problem.message) }, path))}`,
     priority: isError(problem) ? RANK.run : RANK.warnings,
     problem,
   });
-  const causes = causesOf(report, MOST_CAUSES).map(causeItem).join('\n');
-  const lines = [causes, ...[standingOf(report), staleNote(report)].map((line) => line && plain(line))];
+  const lines = [
+    ...[...cautionsOf(report), ...flakyNotes(report)]
+      .slice(0, MOST_CAUTIONS)
+      .map((caution) => `⚠️ ${plain(caution, 700)}`),
+    causesOf(report, MOST_CAUSES).map(causeItem).join('\n'),
+    ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
+  ];
 
-  const hasOutage = errors.some(({ problem }) => isOutage(problem));
+  const saidOutages = new Set(outages.map(({ problem }) => outageKey(problem)));
   const isSaid = (problem: Problem): boolean =>
-    errors.some((said) => said.problem === problem) || (hasOutage && isOutage(problem));
+    saidOutages.has(outageKey(problem)) || others.some((said) => said.problem === problem);
   return {
     above: [
       ...report.problems.filter(isError).map((problem) => block(problem)),
+      ...outages.map(({ problem, path }) => block(problem, path)),
       ...lines.flatMap((line) => (line ? { text: `\n${line}`, priority: RANK.run } : [])),
-      ...errors.map(({ problem, path }) => block(problem, path)),
+      ...others.map(({ problem, path }) => block(problem, path)),
       ...scriptRows(report),
     ],
     below: [
@@ -154,7 +175,7 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
-  const footer = [hasProposals(report) ? howToAccept(links) : '', `\n${lastLine.filter(Boolean).join(' ')}\n`];
+  const footer = [advisesAccepting(report) ? howToAccept(links) : '', `\n${lastLine.filter(Boolean).join(' ')}\n`];
 
   const { above, below } = layOut(report);
   const parts = [...above, ...below];

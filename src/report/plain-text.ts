@@ -2,7 +2,7 @@ import type { TextChange } from '../comparer/differences.js';
 import { formatProblem, type Problem } from '../support/problem.js';
 import { clip } from '../support/values.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { causesOf, standingOf, type Cause } from './causes.js';
+import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import {
   changeLabel,
   findingsOf,
@@ -14,7 +14,17 @@ import {
   type Finding,
 } from './findings.js';
 import { excerpt } from './word-diff.js';
-import { attemptsOf, baselineNote, cellsOf, COLUMNS, exceptionsOf, headline, rulesIntro, staleNote } from './words.js';
+import {
+  attemptsOf,
+  baselineNote,
+  cautionsOf,
+  cellsOf,
+  COLUMNS,
+  exceptionsOf,
+  headline,
+  rulesIntro,
+  staleNote,
+} from './words.js';
 
 const MOST_FINDINGS = 40;
 const MOST_CHANGES = 5;
@@ -87,6 +97,8 @@ export function consoleSummary(report: Report): string {
     ...table,
     '',
     ...report.problems.map((problem) => formatProblem(problem)),
+    ...cautionsOf(report),
+    ...flakyNotes(report),
     ...causesOf(report, 10).map(causeLine),
     ...[standingOf(report), staleNote(report)].filter(Boolean),
     `Inferno: ${headline(report)}`,

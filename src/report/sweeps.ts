@@ -2,18 +2,15 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { groupBy } from '../support/values.js';
 import { signatureOf, unfolded, type Compared } from './findings.js';
 
-/** Many messages that changed in one way, as when the validator or its terminology server did. */
+/** Many messages that changed in one way, as when the validator did. */
 export interface Sweep {
   readonly example: TextChange;
   readonly messages: number;
   /** Those that it first touches. */
   readonly differences: readonly Difference[];
-  readonly isOutage: boolean;
 }
 
 const LEAST = { messages: 10, tests: 5 };
-const OUTAGE =
-  /terminology (?:server|service)|tx\.fhir\.org|performing tx|error from server|unable to connect|connection (?:refused|reset)|timed out|UnknownHost|service unavailable|bad gateway/i;
 
 /** A message without the resource, path, codes and numbers that it is about. */
 const template = (text: string): string =>
@@ -36,15 +33,11 @@ function findSweeps(session: Compared): Sweep[] {
     .flatMap((difference) =>
       difference.changes.filter(({ part }) => part === 'messages').map((change) => ({ change, difference })),
     );
-  const isOutage = ({ expected = '', actual = '' }: TextChange): boolean =>
-    OUTAGE.test(actual) && !OUTAGE.test(expected);
-  const ways = [...groupBy(changes, ({ change }) => (isOutage(change) ? 'outage' : wayOf(change))).values()];
+  const ways = [...groupBy(changes, ({ change }) => wayOf(change)).values()];
 
   const taken = new Set<Difference>();
   return ways
-    .sort(
-      (a, b) => Number(b[0] && isOutage(b[0].change)) - Number(a[0] && isOutage(a[0].change)) || b.length - a.length,
-    )
+    .sort((a, b) => b.length - a.length)
     .flatMap((alike): Sweep[] => {
       const differences = [...new Set(alike.map(({ difference }) => difference))].filter(
         (difference) => !taken.has(difference),
@@ -52,7 +45,7 @@ function findSweeps(session: Compared): Sweep[] {
       const messages = alike.reduce((sum, { change }) => sum + change.count, 0);
       if (!alike[0] || messages < LEAST.messages || differences.length < LEAST.tests) return [];
       for (const difference of differences) taken.add(difference);
-      return [{ example: alike[0].change, messages, differences, isOutage: isOutage(alike[0].change) }];
+      return [{ example: alike[0].change, messages, differences }];
     });
 }
 

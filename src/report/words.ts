@@ -3,10 +3,10 @@ import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { plural } from '../support/values.js';
+import { isAllNoise, unheldGains } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
-import { sweepsOf } from './sweeps.js';
 
 export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
   const failed = scripts.filter((script) => !isPassing(script)).length;
@@ -81,20 +81,13 @@ export const shownSessions = ({ scripts }: Report): SessionReport[] =>
 
 export const shownDifferences = (report: Report): Difference[] => shownSessions(report).flatMap(unfolded);
 
-const isAllNoise = ({ differences }: Compared): boolean =>
-  differences.length > 0 && differences.every(({ isNoise }) => isNoise);
-
 export const rulesIntro = (session: Compared): string =>
   `${isAllNoise(session) ? 'Every difference is' : 'Some of the differences are'} text that changes from run to run, which accepting does not cure. Add these lines to the end of normalized_strings, or run stabilize:`;
 
-/** Whether to advise accepting: noise is back on the next run, and an outage is gone by then. */
-export function hasProposals({ scripts }: Report): boolean {
-  const proposing = scripts
-    .filter((script) => !isPassing(script))
-    .flatMap(({ sessions }) => sessions.filter(({ proposedFile }) => proposedFile));
-  const hasOutage = proposing.some((session) => sweepsOf(session).some(({ isOutage }) => isOutage));
-  return !hasOutage && proposing.some((session) => !isAllNoise(session));
-}
+/** Each once, however many sessions have it. */
+export const cautionsOf = ({ scripts }: Report): string[] => [
+  ...new Set(scripts.flatMap(({ sessions }) => sessions).flatMap(({ cautions = [] }) => cautions)),
+];
 
 /** What was kept out of the comparison, and why. */
 export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): string[] {
@@ -109,14 +102,8 @@ export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): 
   return [...entries, ...leftOut];
 }
 
-/** Under `fail-on: regression`, nothing else makes anyone look at a fix. */
-export function staleNote({ scripts, failOn }: Report): string | undefined {
-  const isBetter = ({ kind, expected, actual }: Difference): boolean =>
-    kind === 'fix' || (kind === 'changed' && expected !== actual);
-  const better = scripts
-    .filter((script) => !isPassing(script))
-    .flatMap(({ sessions }) => sessions.flatMap(unfolded))
-    .filter(isBetter);
-  if (failOn !== 'regression' || better.length === 0) return undefined;
+export function staleNote(report: Report): string | undefined {
+  const better = unheldGains(report);
+  if (better.length === 0) return undefined;
   return `The baseline is stale: ${plural(better.length, 'result')} got better, and could break again without failing this check. Accept these results to hold the gain.`;
 }

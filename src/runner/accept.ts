@@ -8,16 +8,15 @@ import { parseResults } from '../inferno/results-file.js';
 import { runnableIdOf } from '../inferno/types.js';
 import { expectedFilesOf, type Script } from '../script/script.js';
 import { suggest } from '../support/nearest.js';
-import { collecting, Failure, isError, toProblem, type Problem } from '../support/problem.js';
+import { collecting, Failure, toProblem, type Problem } from '../support/problem.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
-import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { hasNewResults, refusalOf } from '../verdict/acceptance.js';
+import type { ScriptReport, SessionReport } from '../verdict/report.js';
 import { carryToAlternates } from './accept-alternates.js';
 import type { StoredReport } from './stored-report.js';
 
-const ACCEPTABLE = ['mismatch', 'no-baseline', 'updated'];
-
 function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
-  if (names.length === 0) return scripts.filter((script) => !isPassing(script) || script.outcome === 'updated');
+  if (names.length === 0) return scripts.filter(hasNewResults);
   return names.flatMap((name) => {
     const exact = scripts.filter(({ path }) => path === workspace.name(resolve(workspace.root, name)));
     const found =
@@ -54,18 +53,11 @@ export function keepingUserKeys(proposed: Buffer, present: Buffer | undefined, n
   return isDeepStrictEqual(kept, results) ? proposed : Buffer.from(resultsText(kept, layout));
 }
 
-/** Whether a script's results may be accepted. It throws for those that no baseline may come from. */
+/** Whether a script has results to accept. It throws for those that no baseline may come from. */
 export function hasAcceptable(script: ScriptReport): boolean {
-  if (isPassing(script) && script.outcome !== 'updated') return false;
-  if (!ACCEPTABLE.includes(script.outcome)) {
-    const hint = script.problems.find(isError)?.message;
-    throw new Failure(`refused: the script ended as ${script.outcome}, so its results are no baseline`, { hint });
-  }
-  if (script.sessions.some(({ expectsPass, matched }) => expectsPass && !matched))
-    throw new Failure('refused: expect: pass has no expected file', {
-      hint: 'Fix the tests, or list them under allow.',
-    });
-  return true;
+  const refusal = hasNewResults(script) && refusalOf(script);
+  if (refusal) throw new Failure(refusal.message, { hint: refusal.hint });
+  return hasNewResults(script);
 }
 
 /** A report may come from a fork, so it can only replace files that the script in this checkout names. */

@@ -1,23 +1,28 @@
 import { existsSync } from 'node:fs';
 import { chooseExpectedFile } from '../comparer/alternates.js';
 import { readResults } from '../inferno/results-file.js';
-import type { Context } from '../orchestrator/context.js';
-import type { SessionResults } from '../orchestrator/execution.js';
+import type { Execution, SessionResults } from '../orchestrator/execution.js';
+import type { SessionSpec } from '../script/script.js';
 import { publicEnvironment } from '../support/environment.js';
 import { error, messageOf, toProblem, warning, type Problem } from '../support/problem.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
-import type { Baseline, Evidence } from '../verdict/examine.js';
+import type { Baseline, SessionVerdict } from '../verdict/session-verdict.js';
 
-/** Chooses and reads the expected file for a session. */
-export function readBaseline({ session, data }: SessionResults, { inferno, workspace }: Context): Baseline {
-  let chosen: ReturnType<typeof chooseExpectedFile> = { path: session.spec.expectedFile.text };
+/** Chooses and reads the expected file for a session. One that was never opened has its default. */
+export function readBaseline(
+  spec: SessionSpec,
+  workspace: Workspace,
+  opened?: { held: SessionResults; baseUrl: string },
+): Baseline {
+  let chosen: ReturnType<typeof chooseExpectedFile> = { path: spec.expectedFile.text };
   const found = (): Baseline => ({ ...chosen, name: workspace.name(chosen.path), exists: existsSync(chosen.path) });
-  if (session.spec.expectsPass) return { ...found(), exists: false };
+  if (!opened) return found();
+  if (spec.expectsPass) return { ...found(), exists: false };
   try {
-    const { configurationMessages } = session;
-    chosen = chooseExpectedFile(session.spec, {
-      baseUrl: `${inferno.url}/`,
-      configurationMessages,
+    const { session, data } = opened.held;
+    chosen = chooseExpectedFile(spec, {
+      baseUrl: `${opened.baseUrl}/`,
+      configurationMessages: session.configurationMessages.map(({ message }) => message),
       data,
       env: publicEnvironment(),
     });
@@ -28,6 +33,12 @@ export function readBaseline({ session, data }: SessionResults, { inferno, works
     return { ...found(), fault: toProblem(thrown) };
   }
 }
+
+export const readBaselines = ({ script, sessions, baseUrl }: Execution, workspace: Workspace): Baseline[] =>
+  script.sessions.map((spec, index) => {
+    const held = sessions[index];
+    return readBaseline(spec, workspace, held && { held, baseUrl });
+  });
 
 /** Writes missing expected files, and with `update-expected` those that differ. Scripts can share one. */
 export class BaselineWriter {
@@ -54,7 +65,7 @@ export class BaselineWriter {
     ];
   }
 
-  write(script: string, sessions: readonly Evidence[]): { problems: Problem[]; failed: boolean } {
+  write(script: string, sessions: readonly SessionVerdict[]): { problems: Problem[]; failed: boolean } {
     for (const { status, expectedPath } of sessions) if (status === 'matched') this.matchedBy.set(expectedPath, script);
     const problems: Problem[] = [];
     for (const { status, proposal, expectedPath, report } of sessions) {

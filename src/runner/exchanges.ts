@@ -3,15 +3,14 @@ import { format } from 'jsonc-parser';
 import { byRunnable } from '../comparer/compare.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { Inferno } from '../inferno/client.js';
+import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, Header, RequestSummary, Result } from '../inferno/types.js';
+import { hideHeader } from '../secrets/credentials.js';
 import { learnFromRequest } from '../secrets/learn.js';
-import { redactBody, redactHeader, redactUrl } from '../secrets/redact-http.js';
-import { Secrets } from '../secrets/secrets.js';
+import type { Secrets } from '../secrets/secrets.js';
 import { now } from '../support/time.js';
-import { hasFailed } from '../verdict/causes.js';
-import type { Evidence } from '../verdict/examine.js';
 import type { Exchange, HttpMessage } from '../verdict/report.js';
-import type { Job } from './run-script.js';
+import type { SessionVerdict } from '../verdict/session-verdict.js';
 
 /** For one session. `docs/reports.md` states it. */
 const BUDGET = { requests: 200, ofOneTest: 10, bodyCharacters: 50_000, allCharacters: 2_000_000, ms: 60_000 };
@@ -42,33 +41,31 @@ function layOut(text: string): string {
 async function fetchAll(wanted: RequestSummary[], inferno: Inferno): Promise<FullRequest[]> {
   const fetched: FullRequest[] = [];
   const deadline = now() + BUDGET.ms;
-  for (const { id = '' } of wanted) {
-    // The verdict stands without them.
-    const request =
-      now() < deadline &&
-      (await inferno
-        .with({ budgetMs: 10_000, retryMs: 1500 })
-        .request(id)
-        .catch(() => undefined));
+  for (const summary of wanted) {
+    const request = now() < deadline && (await inferno.requestIfQuick(summary));
     if (!request) break;
     fetched.push(request);
   }
   return fetched;
 }
 
-function toExchanges(requests: FullRequest[], known: Secrets, withBodies: boolean): Map<string | undefined, Exchange> {
-  const secrets = new Secrets(known);
+function toExchanges(
+  requests: FullRequest[],
+  secrets: Secrets,
+  withBodies: boolean,
+): Map<string | undefined, Exchange> {
   for (const request of requests) learnFromRequest(secrets, request);
 
   let left = withBodies ? BUDGET.allCharacters : 0;
   const half = (headers: Header[] | null | undefined, whole: string | null | undefined): HttpMessage => {
     const room = Math.min(BUDGET.bodyCharacters, left);
-    const redacted = whole && room > 0 ? redactBody(whole, secrets) : '';
+    // Before it is cut, since a part of a secret could not be found.
+    const redacted = whole && room > 0 ? secrets.redact(whole) : '';
     const body = layOut(redacted.slice(0, room)).slice(0, 4 * room);
     const isWhole = !whole || (room > 0 && redacted.length <= room && body.length < 4 * room);
     left = Math.max(0, left - body.length);
     return {
-      headers: (headers ?? []).map((header) => redactHeader(header, secrets)),
+      headers: (headers ?? []).map(hideHeader),
       body: body || undefined,
       length: isWhole ? undefined : whole.length,
     };
@@ -76,7 +73,7 @@ function toExchanges(requests: FullRequest[], known: Secrets, withBodies: boolea
 
   const toExchange = (full: FullRequest): Exchange => ({
     verb: full.verb?.toUpperCase() ?? '',
-    url: redactUrl(full.url ?? '', secrets),
+    url: full.url ?? '',
     status: full.status ?? undefined,
     reply: half(full.response_headers, full.response_body),
     request: half(full.request_headers, full.request_body),
@@ -85,20 +82,21 @@ function toExchanges(requests: FullRequest[], known: Secrets, withBodies: boolea
 }
 
 export async function withExchanges(
-  evidence: Evidence,
-  { context, settings }: Job,
+  session: SessionVerdict,
+  inferno: Inferno,
   secrets: Secrets,
-): Promise<Evidence> {
-  const { report, results = [] } = evidence;
+  withBodies: boolean,
+): Promise<SessionVerdict> {
+  const { report, results = [] } = session;
   const worse = new Set(report.differences.filter(isWorse).map(({ id }) => id));
   const tests = results.filter(({ test_id: test = '' }) => worse.has(test));
-  if (tests.length === 0) return evidence;
+  if (tests.length === 0) return session;
 
-  const exchanges = toExchanges(await fetchAll(inOrderOfNeed(tests), context.inferno), secrets, settings.reportBodies);
+  const exchanges = toExchanges(await fetchAll(inOrderOfNeed(tests), inferno), secrets, withBodies);
   const byId = byRunnable(tests);
   const failingTests = report.failingTests.map((test) => {
     const own = byId.get(test.id)?.requests?.flatMap(({ id }) => exchanges.get(id) ?? []);
     return { ...test, exchanges: own };
   });
-  return { ...evidence, report: { ...report, failingTests } };
+  return { ...session, report: { ...report, failingTests } };
 }

@@ -1,8 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { renderHtml } from '../report/html/page.js';
 import { renderJunit } from '../report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
+import type { Secrets } from '../secrets/secrets.js';
 import { error, Failure } from '../support/problem.js';
 import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
@@ -58,6 +60,13 @@ export class ReportFolder {
       writeFileSync(path, content);
       return file;
     }
+  }
+
+  /** Stores a log, redacted. One that is not UTF-8 keeps its bytes. */
+  addLog(name: string, content: string | Buffer, secrets: Secrets): string {
+    const bytes = Buffer.from(content);
+    const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
+    return this.add(`logs/${name}`, Buffer.from(secrets.redact(bytes.toString(encoding), true), encoding));
   }
 
   private pictures({ scripts }: Report): Map<string, Buffer> {

@@ -15,16 +15,19 @@ import { error, toProblem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { conclude } from '../verdict/gate.js';
+import { reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
+import { withoutSessions, type Verdict } from '../verdict/verdict.js';
 import { BaselineWriter } from './baselines.js';
 import { discover, type Glob, type Plan } from './discover.js';
 import type { ReportFolder } from './folder.js';
-import { checkScript, runScript, withoutRun, type Job, type Verdict } from './run-script.js';
+import type { Job } from './job.js';
+import { checkScript, runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
 import { Server } from './server.js';
 import type { Settings } from './settings.js';
-import { publishProblems, store, type Shelf } from './store.js';
+import { store, type Shelf } from './store.js';
 
 /** What the action or the CLI gives a run. */
 export interface Edge {
@@ -75,9 +78,9 @@ function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job 
 async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promise<Verdict> {
   const verdict = cancel.aborted
     ? undefined
-    : await work().catch((thrown: unknown) => withoutRun('failed', [toProblem(thrown)]));
-  const neverBegan = cancel.aborted && verdict?.attempt.outcome === 'error' && verdict.evidence.length === 0;
-  return !verdict || neverBegan ? withoutRun('cancelled', []) : verdict;
+    : await work().catch((thrown: unknown) => withoutSessions('failed', [toProblem(thrown)]));
+  const neverBegan = cancel.aborted && verdict?.outcome === 'error' && verdict.sessions.length === 0;
+  return !verdict || neverBegan ? withoutSessions('cancelled', []) : verdict;
 }
 
 interface Done {
@@ -125,8 +128,7 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
   const conflict = (a: Loaded, b: Loaded): boolean => mayCrossWaits(a.script, b.script);
   const stopAll = () => Promise.all([server.stop(edge.signal.aborted), context.ofRun.end()]);
   const reports = await schedule(scripts, settings.concurrency, conflict, work).finally(stopAll);
-  for (const [name, log] of server.launcher?.logs ?? [])
-    folder?.add(`logs/${name}.log`, `${secrets.redact(log.toString(), true)}\n`);
+  for (const [name, log] of server.launcher?.logs ?? []) folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
 
   const { versions } = server;
   const problems = [
@@ -142,7 +144,7 @@ export async function runJob(mode: Report['mode'], settings: Settings, edge: Edg
     durationMs: Math.round(now() - started),
     inferno: versions && { url: context.inferno.url, ...versions },
     shard: plan.shard,
-    problems: publishProblems(problems, secrets),
+    problems: reportProblems(problems, secrets),
     scripts: reports,
   });
   return { report, folder, secrets };

@@ -20,6 +20,8 @@ export interface Launcher {
   readonly env: Record<string, string>;
   start(inferno: Inferno): Promise<Versions>;
   crashOf?(run: string): Crash | undefined;
+  /** Replaces a validator that it started. */
+  renewValidator?(): Promise<void>;
   /** Gives warnings. */
   stop(isHurried: boolean): Promise<Problem[]>;
 }
@@ -45,6 +47,8 @@ export class Server {
   versions: Versions | undefined;
   launcher: Launcher | undefined;
   private answer: Promise<boolean> | undefined;
+  private readonly attempts = new Set<Promise<unknown>>();
+  private renewal: Promise<void> | undefined;
 
   /** `scripts` are those that will run tests. */
   constructor(
@@ -82,6 +86,23 @@ export class Server {
       if (!inferno.patience.signal?.aborted) this.problems.push(toProblem(thrown));
       return false;
     }
+  }
+
+  /** Runs an attempt, at a time when the validator is not being replaced. */
+  async using<T>(attempt: () => Promise<T>): Promise<T> {
+    while (this.renewal) await this.renewal.catch(() => undefined);
+    const running = attempt();
+    this.attempts.add(running);
+    return running.finally(() => this.attempts.delete(running));
+  }
+
+  /** A validator remembers that its terminology server failed. Attempts that are under way finish with the old one. */
+  async renewValidator(): Promise<void> {
+    const renew = async (): Promise<void> => {
+      await Promise.allSettled(this.attempts);
+      await this.launcher?.renewValidator?.();
+    };
+    await (this.renewal ??= renew().finally(() => (this.renewal = undefined)));
   }
 
   async stop(isHurried: boolean): Promise<void> {

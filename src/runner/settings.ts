@@ -70,6 +70,7 @@ export function readSettings(options: Options, root: string) {
     shard: readShard(options),
     shardTimings: timings && resolve(root, timings),
     retries: options.count('retries', 0) ?? 0,
+    keepsRubyVerdicts: false,
   };
 }
 

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { parseScript, type Loaded } from '../check/load.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { SuggestedRule } from '../comparer/noise/learn.js';
+import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { rulesAsYaml, withRules } from '../script/add-rules.js';
 import type { Script } from '../script/script.js';
@@ -9,14 +10,15 @@ import { Failure, isError, warning, type Problem } from '../support/problem.js';
 import { decodeText, readBytes } from '../support/text-file.js';
 import { plural } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
-import { isBeyondScript, judge, ranClean, type Policy } from '../verdict/outcome.js';
+import { isBeyondScript, ranClean } from '../verdict/outcome.js';
 import { studyVariation } from '../verdict/variation.js';
+import { withoutProposals, type Verdict } from '../verdict/verdict.js';
 import { BaselineWriter } from './baselines.js';
-import { admit, attemptOf, hold, tryOnce, type Job, type Try, type Verdict } from './run-script.js';
+import type { Job } from './job.js';
+import { admit, executeOnce, verdictOn } from './run-script.js';
 
 /** A proof that fails has shown more of the noise, and is learned from too. */
 const MOST_PROOFS = 3;
-const POLICY: Policy = { meantToFail: false, updateExpected: false };
 
 /** Adds rules to a script's file, and gives the script as it then reads. */
 function writeRules(script: Script, rules: SuggestedRule[], { context: { workspace } }: Job, log: ScriptLog): Script {
@@ -40,9 +42,9 @@ function writeRules(script: Script, rules: SuggestedRule[], { context: { workspa
 }
 
 /** Writes the baselines, and says so if they were better before. */
-function record({ evidence }: Pick<Try, 'evidence'>, { context }: Job, log: ScriptLog): Problem[] {
-  const { problems, failed } = new BaselineWriter(context.workspace, true).write(log.path, evidence);
-  const written = failed ? [] : evidence.filter(({ proposal }) => proposal !== undefined).map(({ report }) => report);
+function record({ sessions }: Verdict, { context }: Job, log: ScriptLog): Problem[] {
+  const { problems, failed } = new BaselineWriter(context.workspace, true).write(log.path, sessions);
+  const written = failed ? [] : sessions.filter(({ proposal }) => proposal !== undefined).map(({ report }) => report);
   for (const { expectedFile } of written) log.write(`Wrote ${expectedFile}`);
 
   const hint = 'Review its diff before you commit it.';
@@ -53,47 +55,48 @@ function record({ evidence }: Pick<Try, 'evidence'>, { context }: Job, log: Scri
   return [...problems, ...worsened];
 }
 
-/** An `error` result may be one status among others, so it does not end the sampling. Other failures do. */
-const isSample = ({ facts, evidence }: Try): boolean =>
-  facts.ending === 'finished' && !facts.problems.some(isBeyondScript) && evidence.every(({ sample }) => sample);
+/** An `error` result may be one status among others, so it does not end the sampling. Outages and other failures do. */
+const isSample = ({ ending, problems, sessions }: Verdict): boolean =>
+  ending === 'finished' &&
+  !problems.some(isBeyondScript) &&
+  sessions.every(({ sample, report }) => sample && !report.outage);
 
 /** Runs a script `runs` times, writes rules for what varies, records its baselines, and proves them with another run. */
 export async function stabilize(runs: number, loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
   const admitted = await admit(loaded, job, log);
-  if ('attempt' in admitted) return admitted;
+  if ('outcome' in admitted) return admitted;
 
   let { script } = admitted;
   const known = [...admitted.checked];
-  const tries: Try[] = [];
-  const run = async (title: string): Promise<Try> => {
+  const executions: Execution[] = [];
+  const judged = (execution: Execution): Verdict => verdictOn({ ...execution, script }, [], job);
+  const run = async (title: string): Promise<Verdict> => {
     log.write(title);
-    const tried = await tryOnce(script, job, log);
-    tries.push(tried);
-    return tried;
+    const execution = await executeOnce(script, job, log);
+    executions.push(execution);
+    return judged(execution);
   };
-  const verdictOn = (tried: Try, more: Problem[] = []): Verdict => {
-    const judged = judge({ ...tried.facts, problems: [...tried.facts.problems, ...more] }, POLICY);
-    // Results that do not hold are offered to nobody as a baseline.
-    const evidence = tried.evidence.map((session) => ({ ...session, proposal: undefined }));
-    return { attempt: attemptOf(tried, judged, known, more), evidence };
+  // Results that do not hold are offered to nobody as a baseline.
+  const endWith = (verdict: Verdict, more: Problem[] = []): Verdict => {
+    const added = [...known, ...more];
+    const outcome = added.some(isError) ? 'error' : verdict.outcome;
+    return withoutProposals({ ...verdict, outcome, problems: [...added, ...verdict.problems] });
   };
 
-  let last: Try;
-  do last = await run(`Run ${tries.length + 1} of ${runs}`);
-  while (isSample(last) && tries.length < runs);
+  let last: Verdict;
+  do last = await run(`Run ${executions.length + 1} of ${runs}`);
+  while (isSample(last) && executions.length < runs);
 
   for (let proofs = 0; isSample(last); proofs++) {
-    const { rules, problems } = studyVariation(
-      tries.map(({ execution }) => hold(script, execution, job, log).evidence),
-    );
+    const { rules, problems } = studyVariation(executions.map((execution) => judged(execution).sessions));
     script = writeRules(script, rules, job, log);
-    if (problems.length > 0) return verdictOn(last, problems);
-    if (proofs === MOST_PROOFS || !ranClean(last.facts)) break;
+    if (problems.length > 0) return endWith(last, problems);
+    if (proofs === MOST_PROOFS || !ranClean(last.ending, last.problems)) break;
 
-    known.push(...record(hold(script, last.execution, job, log), job, log));
-    if (known.some(isError)) return verdictOn(last, known.filter(isError));
+    known.push(...executions.slice(-1).flatMap((newest) => record(judged(newest), job, log)));
+    if (known.some(isError)) break;
     last = await run('One more run, as proof');
-    if (judge(last.facts, POLICY).outcome === 'passed' || last.evidence.some(({ status }) => status === 'unmet')) break;
+    if (last.outcome === 'passed' || last.sessions.some(({ status }) => status === 'unmet')) break;
   }
-  return verdictOn(last);
+  return endWith(last);
 }

@@ -3,16 +3,16 @@ import { dirname, join, posix } from 'node:path';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { renderCsv } from '../report/csv.js';
 import { explainScript } from '../report/plain-text.js';
-import { redactProblem } from '../secrets/redact.js';
-import type { Secrets } from '../secrets/secrets.js';
-import { distinctProblems, isError, messageOf, warning, type Problem } from '../support/problem.js';
+import { redactResults } from '../secrets/redact.js';
+import { isError, messageOf, warning, type Problem } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
-import type { Evidence } from '../verdict/examine.js';
-import { isPassing, type Attempt, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { reportAttempt } from '../verdict/redaction.js';
+import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import type { SessionVerdict } from '../verdict/session-verdict.js';
+import { attemptOf, type Verdict } from '../verdict/verdict.js';
 import type { ReportFolder } from './folder.js';
 import { mismatchNames } from './mismatch-files.js';
-import type { Verdict } from './run-script.js';
 import { safePath } from './safe-path.js';
 
 /** Where a run's files go. */
@@ -32,19 +32,19 @@ interface Saved {
 }
 
 /** Saves the results of a session that did not match or was not compared: beside its expected file, and in the report. */
-function saveSession(evidence: Evidence, scriptPath: string, passes: boolean, shelf: Shelf): Saved {
-  const { status, results, comparison, proposal, expectedPath, tree } = evidence;
+function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, shelf: Shelf): Saved {
+  const { status, results, comparison, proposal, expectedPath, tree } = session;
   const { folder, workspace } = shelf;
-  if (!results || (status === 'matched' && passes)) return { report: evidence.report, beside: [], problems: [] };
-  const [home, inReport] = [dirname(expectedPath), safePath(`results/${posix.dirname(scriptPath)}`)];
+  if (!results || (status === 'matched' && passes)) return { report: session.report, beside: [], problems: [] };
+  const [home, inReport] = [dirname(expectedPath), safePath(`results/${posix.dirname(log.path)}`)];
   const names = mismatchNames(expectedPath, folder ? [home, join(folder.path, inReport)] : [home], shelf.nameSuffix);
-  const actual = JSON.stringify(results, null, 2);
+  const actual = JSON.stringify(redactResults(results, log.secrets), null, 2);
   const csv = comparison && status !== 'matched' ? renderCsv(comparison, tree, shelf.onlyDifferentMessages) : undefined;
   const report = {
-    ...evidence.report,
+    ...session.report,
     actualFile: folder?.add(`${inReport}/${names.actual}`, actual),
     csvFile: csv && folder?.add(`${inReport}/${names.csv}`, csv),
-    proposedFile: proposal && folder?.add(`expected/${evidence.report.expectedFile}`, proposal),
+    proposedFile: proposal && folder?.add(`expected/${session.report.expectedFile}`, proposal),
   };
 
   // With no mismatch, the checkout gets the results only when nothing else holds them.
@@ -64,25 +64,16 @@ function saveSession(evidence: Evidence, scriptPath: string, passes: boolean, sh
   }
 }
 
-export const publishProblems = (problems: readonly Problem[], secrets: Secrets): Problem[] =>
-  distinctProblems(problems).map((problem) => redactProblem(problem, secrets));
-
-/** Sessions are left alone: they are built from redacted results. */
-function publishAttempt(attempt: Attempt, secrets: Secrets): Attempt {
-  const steps = attempt.steps.map((step) => ({ ...step, action: secrets.redact(step.action) }));
-  return { ...attempt, steps, problems: publishProblems(attempt.problems, secrets) };
-}
-
 /** Writes a script's files, and gives its report with their names, and the lines that end its log. */
 export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report: ScriptReport; ending: string } {
-  const { attempt, earlierAttempts, evidence } = verdict;
   const { path, secrets } = log;
-  const saved = evidence.map((session) => saveSession(session, path, isPassing(attempt), shelf));
+  const attempt = attemptOf(verdict);
+  const saved = verdict.sessions.map((session) => saveSession(session, log, isPassing(attempt), shelf));
   const problems = [...attempt.problems, ...saved.flatMap((session) => session.problems)];
   const report: ScriptReport = {
     path,
-    ...publishAttempt({ ...attempt, problems, sessions: saved.map((session) => session.report) }, secrets),
-    earlierAttempts: earlierAttempts?.map((earlier) => publishAttempt(earlier, secrets)),
+    ...reportAttempt({ ...attempt, problems, sessions: saved.map((session) => session.report) }, secrets),
+    earlierAttempts: verdict.earlierAttempts?.map((earlier) => reportAttempt(earlier, secrets)),
   };
 
   const logged = log.toString();
@@ -90,7 +81,7 @@ export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report:
   const wrote = saved.flatMap(({ beside }) => beside).map((file) => `Wrote ${file}`);
   const last = `${report.outcome}: ${path} (${duration(report.durationMs)})`;
   const ending = [explainScript(report, isNews), ...wrote, last].filter(Boolean).join('\n');
-  const logFile = shelf.folder?.add(`logs/${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`);
+  const logFile = shelf.folder?.addLog(`${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`, secrets);
   const screenshots = log.screenshots.flatMap((picture) => shelf.folder?.add(`logs/${path}.png`, picture) ?? []);
   return { report: { ...report, logFile, screenshots: screenshots.length > 0 ? screenshots : undefined }, ending };
 }

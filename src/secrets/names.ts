@@ -23,5 +23,12 @@ export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =
 
 export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
 
+const isKeyName = (name: string): boolean => SECRET_NAME.test(name.replace(/[.-]/g, '_')) || /[_.-]key$/i.test(name);
+
+/** `Idempotency-Key` and `Sec-WebSocket-Key` open nothing. */
 export const isSecretHeader = (name: string): boolean =>
-  /authorization|cookie/i.test(name) || SECRET_NAME.test(name.replaceAll('-', '_'));
+  /authorization|cookie/i.test(name) || (isKeyName(name) && !/^(idempotency|sec-websocket)-/i.test(name));
+
+/** Short names are common words, so they count only in a URL or a form. */
+export const isSecretParameter = (name: string, isInQuery: boolean): boolean =>
+  isKeyName(name) || (isInQuery && /^(key|sig|(.*[_-])?(signature|assertion)|pwd|passwd)$/i.test(name));

@@ -1,4 +1,5 @@
 import type { Problem } from '../support/problem.js';
+import { mapTexts } from '../support/values.js';
 import { PRIVATE_KEY_PARTS, SECRET_ENDINGS } from './names.js';
 import type { Secrets } from './secrets.js';
 
@@ -28,5 +29,5 @@ const STRUCTURE = new Set([
   ...['result', 'type', 'name', 'verb', 'direction', 'created_at', 'updated_at', 'timestamp'],
 ]);
 
-export const redactResults = <T>(results: T, secrets: Secrets | undefined): T =>
-  secrets?.redactAll(results, STRUCTURE) ?? results;
+export const redactResults = <T>(results: T, secrets: Pick<Secrets, 'redact'>): T =>
+  mapTexts(results, (text, key) => (STRUCTURE.has(key) ? text : secrets.redact(text)));

@@ -1,25 +1,21 @@
-import { byText, groupBy, isRecord } from '../support/values.js';
-import { spellings } from './spellings.js';
+import { byText, clip, groupBy } from '../support/values.js';
+import { hideCredentials } from './credentials.js';
+import { Finder, type Span } from './finder.js';
 
 const PLACEHOLDER = /<SECRET:([\w.-]+)>/g;
 const SHORTEST_PREFIX = 12;
 
 export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].map(([, label = '']) => label);
 
-type Span = [start: number, end: number, label: string];
-
-function findSpans(text: string, secret: string, label: string, cutShort: boolean): Span[] {
-  const spans: Span[] = [];
-  const needle = cutShort ? secret.slice(0, SHORTEST_PREFIX) : secret;
-  for (let start = text.indexOf(needle); start >= 0; start = text.indexOf(needle, start + 1)) {
-    let end = start + needle.length;
-    while (end - start < secret.length && text[end] === secret[end - start]) end++;
-    // A value of a few characters occurs inside words by chance.
-    if (secret.length < 4 && /[a-z\d]/i.test(text.charAt(start - 1) + text.charAt(end))) continue;
-    spans.push([start, end, label]);
-  }
-  return spans;
+/** A value, trimmed too, in base64, and each line of it that is long enough to tell. */
+function formsOf(value: string): string[] {
+  const lines = value.split('\n').map((line) => line.trim());
+  const base64 = value.length >= 8 ? [Buffer.from(value).toString('base64').replace(/=+$/, '')] : [];
+  return [value, value.trim(), ...base64, ...lines.filter(({ length }) => length >= 16)];
 }
+
+const isInWord = (text: string, [start, end]: Span): boolean =>
+  /[a-z\d]/i.test(text.charAt(start - 1) + text.charAt(end));
 
 /**
  * Values to keep out of all output. Each becomes `<SECRET:label>`, so a baseline outlives a rotation. The label is
@@ -28,16 +24,13 @@ function findSpans(text: string, secret: string, label: string, cutShort: boolea
 export class Secrets {
   /** The values held under each path, such as `login.client_secret`, in the order of learning. */
   private readonly paths = new Map<string, string[]>();
-  private readonly valueOf = new Map<string, string>();
+  /** By each form in which a value may stand. */
+  private readonly forms = new Map<string, { value: string; finder: Finder }>();
   /** The values that answer to each label. Made when needed. */
   private known: Map<string, Set<string>> | undefined;
 
   constructor(...sources: Secrets[]) {
     for (const source of sources) this.include(source);
-  }
-
-  get isEmpty(): boolean {
-    return this.paths.size === 0;
   }
 
   include(other: Secrets): void {
@@ -53,9 +46,8 @@ export class Secrets {
     if (held.includes(value)) return;
     this.paths.set(path, [...held, value]);
     this.known = undefined;
-    if (this.valueOf.get(value) === value) return;
-    for (const spelling of spellings(value)) if (!this.valueOf.has(spelling)) this.valueOf.set(spelling, value);
-    this.valueOf.set(value, value);
+    for (const form of formsOf(value))
+      if (form === value || !this.forms.has(form)) this.forms.set(form, { value, finder: new Finder(form) });
   }
 
   /** Plain names come first, each kind in the order of the alphabet. */
@@ -84,12 +76,13 @@ export class Secrets {
     return (own.find(([, values]) => values.size === 1) ?? own[0])?.[0];
   }
 
-  private replace(text: string, cutShort: boolean, among?: ReadonlySet<string>): string {
-    let spans: Span[] = [];
-    this.valueOf.forEach((value, spelling) => {
-      if (!text.includes(cutShort ? spelling.slice(0, SHORTEST_PREFIX) : spelling)) return;
-      const label = this.labelOf(value, among);
-      if (label) spans = spans.concat(findSpans(text, spelling, label, cutShort));
+  private replace(text: string, least?: number, among?: ReadonlySet<string>): string {
+    let spans: (readonly [...Span, label: string])[] = [];
+    this.forms.forEach(({ value, finder }, form) => {
+      // A value of a few characters occurs inside words by chance.
+      const found = finder.find(text, least).filter((span) => form.length >= 4 || !isInWord(text, span));
+      const label = found.length > 0 && this.labelOf(value, among);
+      if (label) spans = spans.concat(found.map((span) => [...span, label]));
     });
     if (spans.length === 0) return text;
     for (const { index, 0: held, 1: label = '' } of text.matchAll(PLACEHOLDER))
@@ -104,27 +97,23 @@ export class Secrets {
     return redacted + text.slice(done);
   }
 
-  /** With `cutShort`, the start of a secret goes too: logs truncate what they print. */
+  /** Only the values that are known, each under its label. */
+  label(text: string): string {
+    return this.replace(text);
+  }
+
+  /** Text that anyone may see. With `cutShort`, the start of a secret goes too: logs truncate what they print. */
   redact(text: string, cutShort = false): string {
-    return this.replace(text, cutShort);
+    return hideCredentials(this.replace(text, cutShort ? SHORTEST_PREFIX : undefined));
   }
 
-  /** Spells secrets as a baseline with these labels does. Those that it has no label for stay: never show this. */
+  /** The start of a text. It is redacted first, since a secret that is cut could no longer be found. */
+  excerpt(text: string, length: number): string {
+    return clip(this.redact(text), length);
+  }
+
+  /** Spells secrets as a baseline with these labels does. Those that it has no label for may stay: never show this. */
   asIn(labels: ReadonlySet<string>, text: string): string {
-    return this.replace(text, false, labels);
-  }
-
-  /** A copy with every string redacted, except under the keys in `keep`, which give data its meaning. */
-  redactAll<T>(value: T, keep: ReadonlySet<string>): T {
-    if (this.isEmpty) return value;
-    const walk = (item: unknown): unknown => {
-      if (typeof item === 'string') return this.redact(item);
-      if (Array.isArray(item)) return item.map(walk);
-      if (!isRecord(item)) return item;
-      const copy = { ...item };
-      for (const key in copy) if (typeof copy[key] !== 'string' || !keep.has(key)) copy[key] = walk(copy[key]);
-      return copy;
-    };
-    return walk(value) as T;
+    return hideCredentials(this.replace(text, undefined, labels));
   }
 }

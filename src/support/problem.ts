@@ -4,7 +4,11 @@ export interface Position {
   readonly length: number;
 }
 
-export const CAUSES = ['inferno', 'malformed', 'commands', 'validator', 'browser'] as const;
+export const CAUSES = ['inferno', 'malformed', 'commands', 'validator', 'browser', 'server', 'terminology'] as const;
+
+/** The causes that leave a server unjudged, and that may be gone on the next try. */
+export const OUTAGES = ['inferno', 'validator', 'terminology', 'server'] as const;
+export type Outage = (typeof OUTAGES)[number];
 
 export interface Problem extends Partial<Position> {
   readonly severity: 'error' | 'warning';
@@ -16,9 +20,10 @@ export interface Problem extends Partial<Position> {
   /** The text of the line. */
   readonly source?: string;
   /**
-   * `inferno`: the server is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
+   * `inferno`: Inferno is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
    * `commands`: the script's commands are not permitted. `validator`: it or the FHIRPath service is down.
-   * `browser`: there is none that starts.
+   * `browser`: there is none that starts. `server`: the server under test turned everything down, or is not there.
+   * `terminology`: the validator could not reach its terminology server.
    */
   readonly cause?: (typeof CAUSES)[number];
   /** For a warning about a workflow input that no run declared: its key. */
@@ -34,6 +39,9 @@ export type Details = Omit<Problem, 'severity' | 'message'>;
 export const error = (message: string, details?: Details): Problem => ({ severity: 'error', message, ...details });
 export const warning = (message: string, details?: Details): Problem => ({ severity: 'warning', message, ...details });
 export const isError = (problem: Problem): boolean => problem.severity === 'error';
+
+export const isOutage = (problem: Problem): boolean =>
+  isError(problem) && OUTAGES.some((cause) => cause === problem.cause);
 
 /** An error that users can act on, so it is shown without a stack. */
 export class Failure extends Error {

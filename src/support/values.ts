@@ -43,3 +43,14 @@ export const plural = (count: number, noun: string): string => `${count} ${noun}
 
 export const clip = (text: string, length: number): string =>
   text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+
+/** A copy with each text changed, at any depth. `change` also gets the key that the text stands under. */
+export function mapTexts<T>(value: T, change: (text: string, key: string) => string): T {
+  const walk = (item: unknown, key: string): unknown => {
+    if (typeof item === 'string') return change(item, key);
+    if (Array.isArray(item)) return item.map((entry) => walk(entry, key));
+    if (!isRecord(item)) return item;
+    return Object.fromEntries(Object.entries(item).map(([name, entry]) => [name, walk(entry, name)]));
+  };
+  return walk(value, '') as T;
+}

@@ -4,13 +4,23 @@ import { parentIds, type Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
 import { commonStart } from '../comparer/noise/spans.js';
 import { httpUrl } from '../inferno/address.js';
+import { hasBroken, hasFailed } from '../inferno/requests.js';
 import type { SuiteTree } from '../inferno/tree.js';
-import type { RequestSummary, Result } from '../inferno/types.js';
+import type { RequestSummary, Result, StoredResult } from '../inferno/types.js';
 import { clip } from '../support/values.js';
 
-const isOutgoing = ({ direction }: RequestSummary): boolean => direction !== 'incoming';
-export const hasFailed = (request: RequestSummary): boolean =>
-  (request.status ?? (isOutgoing(request) ? Infinity : 0)) >= 400;
+/** A test may expect a refusal, or get past one, so a request is blamed only if the test names its status or ended on a crash. */
+function requestBehind({ requests, result_message: summary, messages }: StoredResult): RequestSummary | undefined {
+  const words = [
+    summary,
+    ...(messages ?? []).filter(({ type }) => type === 'error').map(({ message }) => message),
+  ].join('\n');
+  const last = requests?.at(-1);
+  if (last && hasBroken(last)) return last;
+  return requests?.findLast(
+    (request) => hasFailed(request) && new RegExp(`(?<![\\w/-])${String(request.status)}\\b`).test(words),
+  );
+}
 
 /** Without the server's base, which all its URLs share, and without the values, which differ from patient to patient. */
 function shorten({ verb = '', url = '' }: RequestSummary, all: readonly string[]): string {
@@ -49,7 +59,8 @@ export function withCauses(
     const group = parent && `${parent.shortId ?? ''} ${parent.title}`.trim();
     if (runnable?.kind !== 'test' || !worse.has(id)) return { ...difference, group };
 
-    const failed = byId.get(id)?.requests?.findLast(hasFailed);
+    const result = byId.get(id);
+    const failed = result && requestBehind(result);
     const first = parent?.children.find((sibling) => sibling.kind === 'test' && worse.has(sibling.id));
     const follows = difference.actual === 'skip' && difference.expected !== 'skip' && !failed && first !== runnable;
     const failedRequest = failed && { request: shorten(failed, urls), status: failed.status ?? undefined };

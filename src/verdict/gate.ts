@@ -1,13 +1,21 @@
 import { isWorse } from '../comparer/kinds.js';
+import { Secrets } from '../secrets/secrets.js';
 import { isError, type Problem } from '../support/problem.js';
+import { reportProblems } from './redaction.js';
 import { type Attempt, type FailOn, isPassing, type Report } from './report.js';
 
-/** Whether a script fails the run. */
+/** Whether a script fails the run. `merge` may ask under another `fail-on` than the script ran with. */
 export function failsGate(script: Attempt, failOn: FailOn): boolean {
-  if (script.outcome === 'cancelled') return true;
-  if (isPassing(script) || failOn === 'never') return false;
-  if (failOn === 'difference' || script.outcome !== 'mismatch') return true;
-  return script.sessions.some(({ matched, differences }) => matched === undefined || differences.some(isWorse));
+  const { outcome, sessions } = script;
+  if (outcome === 'cancelled') return true;
+  if (failOn === 'never') return false;
+  if (failOn === 'regression' && sessions.some(({ outage }) => outage)) return true;
+  const differs = outcome === 'mismatch' || (outcome === 'flaky' && sessions.some(({ matched }) => matched === false));
+  if (!differs) return !isPassing(script);
+  return (
+    failOn === 'difference' ||
+    sessions.some(({ matched, differences }) => matched === undefined || differences.some(isWorse))
+  );
 }
 
 /** The one place where a run passes or fails. */
@@ -18,4 +26,10 @@ export function conclude(report: Omit<Report, 'version' | 'conclusion'>): Report
 
 /** The report of a run that got to no script. */
 export const failedRun = (problems: Problem[]): Report =>
-  conclude({ mode: 'run', failOn: 'difference', durationMs: 0, problems, scripts: [] });
+  conclude({
+    mode: 'run',
+    failOn: 'difference',
+    durationMs: 0,
+    problems: reportProblems(problems, new Secrets()),
+    scripts: [],
+  });

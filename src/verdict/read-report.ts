@@ -1,15 +1,22 @@
 import { classify } from '../comparer/differences.js';
 import { parseJson } from '../support/json.js';
-import { Failure, type Problem } from '../support/problem.js';
+import { Failure, type Outage, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
-import type { Report, ScriptReport } from './report.js';
+import { isTerminologyOutage } from './diagnosis/services.js';
+import type { Report, ScriptReport, SessionReport } from './report.js';
 import { validate } from './validator.js';
 
 /** The first release had no field for an unused input, only these words. */
 function withUnusedInput(problem: Problem): Problem {
   const [, key] = /^no run used "(.*)" from (?:secret-)?inputs$/s.exec(problem.message) ?? [];
   return { ...problem, unusedInput: problem.unusedInput ?? key };
+}
+
+/** Earlier releases proposed the results of such an outage as a baseline. */
+function terminologyOutageIn({ differences, proposedFile }: SessionReport): Outage | undefined {
+  const added = differences.flatMap(({ changes }) => changes).map(({ actual = '' }) => actual);
+  return proposedFile !== undefined && added.some(isTerminologyOutage) ? 'terminology' : undefined;
 }
 
 /** The first release had milder kinds for some worsenings, which `merge` must not let through. */
@@ -20,7 +27,7 @@ function withTodaysKinds(script: ScriptReport): ScriptReport {
       isNoise: session.suggestedRules.length > 0,
       ...difference,
     }));
-    return { ...session, differences: classify(differences) };
+    return { outage: terminologyOutageIn(session), ...session, differences: classify(differences) };
   });
   return { ...script, sessions };
 }

@@ -1,7 +1,7 @@
 import { PARTS } from '../comparer/items.js';
 import { KINDS } from '../comparer/kinds.js';
 import type { Schema } from '../script/schema-parts.js';
-import { CAUSES } from '../support/problem.js';
+import { CAUSES, OUTAGES } from '../support/problem.js';
 import { FAIL_ON, OUTCOMES } from './report.js';
 
 const text = (description: string): Schema => ({ type: 'string', description });
@@ -34,7 +34,8 @@ const problem = object(
     unusedInput: text('The key of a workflow input that no run declared.'),
     cause: {
       enum: CAUSES,
-      description: '"inferno" marks a fault of Inferno, and "validator" one of its validator or FHIRPath service.',
+      description:
+        '"inferno" marks a fault of Inferno, and "validator" one of its validator or FHIRPath service, "terminology" one of the terminology server, and "server" a server under test that could not be judged.',
     },
   },
 );
@@ -54,7 +55,7 @@ const difference = object(
     group: text('The short id and title of the group that it is in.'),
     followsFrom: text("For a test that was only skipped after an earlier one of its group got worse, that test's id."),
     failedRequest: object(
-      { request: text('Its last request that failed, shortened.') },
+      { request: text('The request that explains its failure, shortened.') },
       { status: count('Absent when no reply came.') },
     ),
     isNoise: { type: 'boolean', description: 'The suggested rules remove it.' },
@@ -114,6 +115,9 @@ const session = object(
   {
     expectedReason: text('Why an alternate expected file was chosen.'),
     expectsPass: { type: 'boolean', description: '"expect: pass" stands in place of the expected file.' },
+    outage: { enum: OUTAGES, description: 'Whose fault it is that the server was not judged.' },
+    cautions: list({ type: 'string' }, 'What to know before trusting the results.'),
+    isOverdue: { type: 'boolean', description: 'A failure in the baseline has outlived its allow entry.' },
     results: list(listedResult, "Every result, in the suite's order."),
     score,
     scoreBefore: { ...score, description: 'In the expected file.' },

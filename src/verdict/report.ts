@@ -3,7 +3,7 @@ import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
-import type { Problem } from '../support/problem.js';
+import type { Outage, Problem } from '../support/problem.js';
 
 export const PASSING = ['passed', 'flaky', 'known-error', 'updated'] as const;
 export const OUTCOMES = [...PASSING, 'mismatch', 'no-baseline', 'timeout', 'error', 'invalid', 'cancelled'] as const;
@@ -69,6 +69,12 @@ export interface SessionReport {
   readonly expectedReason?: string;
   /** `expect: pass` stands in place of the expected file. */
   readonly expectsPass?: boolean;
+  /** Whose fault it is that the server was not judged. */
+  readonly outage?: Outage;
+  /** What to know before trusting the results. */
+  readonly cautions?: readonly string[];
+  /** A failure in the baseline has outlived its `allow` entry. */
+  readonly isOverdue?: boolean;
   readonly allowed?: readonly AllowedTests[];
   /** By `message_types` and `ignore_messages`. */
   readonly messagesLeftOut?: number;

@@ -2,7 +2,7 @@
 import type { Allowed } from '../comparer/allow.js';
 import { byRunnable } from '../comparer/compare.js';
 import type { Session } from '../inferno/session.js';
-import { ancestors, namesOf, type SuiteTree } from '../inferno/tree.js';
+import { ancestors, isOptional, namesOf, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
@@ -78,14 +78,11 @@ export function resultList(results: readonly Result[], tree: SuiteTree): ListedR
 
 /** An omitted test does not apply, so it is not counted. A test in an optional group is optional. */
 export function scoreOf(results: readonly StoredResult[], tree: SuiteTree): Score {
-  const isOptional = (result: StoredResult): boolean => {
-    const test = tree.byId(runnableIdOf(result));
-    return test !== undefined && [test, ...ancestors(test)].some(({ optional }) => optional);
-  };
+  const isRequired = (result: StoredResult): boolean => !isOptional(tree.byId(runnableIdOf(result)));
   const tests = results.filter(({ test_id: test, result }) => test && result !== 'omit');
   const tally = (some: StoredResult[]) => ({
     passed: some.filter(({ result }) => result === 'pass').length,
     total: some.length,
   });
-  return { required: tally(tests.filter((test) => !isOptional(test))), optional: tally(tests.filter(isOptional)) };
+  return { required: tally(tests.filter(isRequired)), optional: tally(tests.filter((test) => !isRequired(test))) };
 }

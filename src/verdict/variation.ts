@@ -7,10 +7,10 @@ import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
 import { error, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import type { Evidence } from './examine.js';
+import type { SessionVerdict } from './session-verdict.js';
 
 /** The sessions of one run. */
-export type Sample = readonly Evidence[];
+export type Sample = readonly SessionVerdict[];
 
 interface Series {
   readonly label: string;
@@ -22,7 +22,7 @@ interface Series {
 }
 
 /** Each result of a session, through all the runs. Those that were allowed in a run are left out. */
-function seriesOf(runs: readonly Evidence[]): Series[] {
+function seriesOf(runs: readonly SessionVerdict[]): Series[] {
   const [first] = runs;
   const samples = runs.flatMap(({ sample }) => sample ?? []);
   if (!first?.sample) return [];
@@ -72,7 +72,7 @@ function unruledText({ label }: Series, [first = [], ...others]: Slot): Problem 
   const odd =
     [first, ...others].flat().find((text) => ![first, ...others].every((texts) => texts.includes(text))) ?? first[0];
   const hint = `Such as: ${clip(odd ?? '', 300)}\nAdd it to ignore_messages, write a rule for it, or allow the test.`;
-  return error(`the text of ${label} varies in more than a value, so no rule was learned`, { hint });
+  return error(`the text of ${label} varies in a way that no rule may hide`, { hint });
 }
 
 /** Rules for the text that varies, and problems for what no rule may or can hide. */

@@ -35,7 +35,7 @@ export class StepWriter {
       return Object.fromEntries(Object.entries(value).filter(([field]) => !SECRET_FIELDS.includes(field)));
     }
     const text = asText(value);
-    if (secrets.redact(text) !== text || SECRET_FIELDS.some((field) => asRecord(text)?.[field])) {
+    if (secrets.label(text) !== text || SECRET_FIELDS.some((field) => asRecord(text)?.[field])) {
       this.leftOut.add(name);
       return undefined;
     }
@@ -52,7 +52,7 @@ export class StepWriter {
   private withTokens(text: string): string {
     const { id, baseUrl, secrets } = this.session;
     const general = text.replaceAll(`${baseUrl}/`, '{inferno_base_url}').replaceAll(id, '{session_id}');
-    const redacted = secrets.redact(general);
+    const redacted = secrets.label(general);
     return labelsIn(redacted).reduce(
       (done, label) => done.replace(`<SECRET:${label}>`, this.secretToken(label)),
       redacted,

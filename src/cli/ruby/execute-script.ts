@@ -50,7 +50,12 @@ export const executeScript: Handler = async ({ args, options }) => {
   const others = new Options((name) =>
     name === 'allow-commands' ? undefined : (options.text(name) ?? (name === 'ready-timeout' ? '5' : undefined)),
   );
-  const settings = { ...readSettings(others, process.cwd()), allowCommands: policy, patterns: [pattern] };
+  const settings = {
+    ...readSettings(others, process.cwd()),
+    allowCommands: policy,
+    patterns: [pattern],
+    keepsRubyVerdicts: true,
+  };
   const workspace = new Workspace(process.cwd(), [], true);
   const problems = await passedOver(settings, paths, workspace, glob);
   const { report } = await runJob('run', settings, {

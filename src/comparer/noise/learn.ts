@@ -3,7 +3,8 @@ import { substitution } from '../../ruby-regex/substitution.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { normalize, type Comparison } from '../compare.js';
 import { pairUp } from '../pairing.js';
-import { noiseName, patternsFor, type Anchored } from './patterns.js';
+import { patternsFor, type Anchored } from './patterns.js';
+import { isNumber, noiseName } from './sorts.js';
 import { allEqual, spansOf, type Span } from './spans.js';
 
 export interface SuggestedRule {
@@ -64,9 +65,9 @@ function coverage(
 }
 
 /** The pattern with the least context that hides nothing steady. If none does, the steady values are named as exceptions. */
-function patternFor(span: Span, slots: readonly Slot[], isSessionId: boolean): string | undefined {
+function patternFor(span: Span, slots: readonly Slot[], name: string): string | undefined {
   let last: string | undefined;
-  for (const anchored of patternsFor(span, isSessionId)) {
+  for (const anchored of patternsFor(span, name)) {
     const { before, value, after } = anchored;
     const { steady, moving } = coverage(anchored, slots);
     if (!span.values.some((held) => moving.has(held))) continue;
@@ -80,7 +81,7 @@ function patternFor(span: Span, slots: readonly Slot[], isSessionId: boolean): s
 
 export interface Lesson {
   readonly sessionIds: readonly string[];
-  /** The runs are of one server and one script, so whatever differs is noise. */
+  /** The runs are of one server and one script, so a value that differs needs no telling look. */
   readonly isAllNoise: boolean;
   /** The slots that were the same in every run. They are many, so they are asked for only when needed. */
   readonly steady: () => readonly Slot[];
@@ -93,12 +94,14 @@ function nextRule(
   { sessionIds, isAllNoise }: Lesson,
 ): SuggestedRule | undefined {
   for (const versions of versionsIn(slot)) {
-    for (const span of spansOf(versions)) {
-      const name = noiseName(span, sessionIds) ?? (isAllNoise ? 'VARIES' : undefined);
+    const spans = spansOf(versions).map((span) => ({ span, name: noiseName(span, sessionIds, isAllNoise) }));
+    // Texts that also differ in their words are two messages, and teach nothing.
+    if (spans.some(({ span, name }) => !name && !isNumber(span))) continue;
+    for (const { span, name } of spans) {
       const key = JSON.stringify([span.befores[0]?.slice(-200), span.values]);
       if (!name || tried.has(key)) continue;
       tried.add(key);
-      const pattern = patternFor(span, all(), name === 'SESSION_ID');
+      const pattern = patternFor(span, all(), name);
       if (pattern) return { pattern, replacement: `<${name}>` };
     }
   }

@@ -1,42 +1,21 @@
 // Turns a place where texts differ into patterns that will also fit values not yet seen.
 import { escapeRegex } from '../../support/encodings.js';
+import { isNumber } from './sorts.js';
 import { commonEnd, commonStart, type Span } from './spans.js';
 
 const LONGEST_CONTEXT = 160;
-const DURATION = /^ ?(?:[mµun]?s|sec(?:ond)?s?|milliseconds?)\b/;
-const HOST = /(?::\/\/[\w.-]+|localhost|127\.0\.0\.1):$/;
-
-const isNumber = ({ values }: Span): boolean => values.every((value) => /^\d+(\.\d+)?$/.test(value));
-
-/** Mixed letters and digits, or a case that changes more often than in names. */
-function looksRandom(value: string): boolean {
-  const turns = (pattern: RegExp): number => value.match(pattern)?.length ?? 0;
-  return (
-    value.length >= 8 && (turns(/\d[a-z]|[a-z]\d/gi) >= 2 || turns(/[a-z][A-Z]/g) >= Math.max(3, value.length / 8))
-  );
-}
-
-/** What the look of a value says that it is. Without this, a difference between only two runs may be a real change. */
-export function noiseName(span: Span, sessionIds: readonly string[]): string | undefined {
-  const { shape, values, befores, afters } = span;
-  if (values.some((value) => sessionIds.includes(value))) return 'SESSION_ID';
-  if (shape) return shape.name;
-  if (!isNumber(span))
-    return values.some(looksRandom) && values.every(({ length }) => length >= 8) ? 'TOKEN' : undefined;
-  if (HOST.test(commonEnd(befores))) return 'PORT';
-  return DURATION.test(commonStart(afters)) ? 'DURATION' : undefined;
-}
 
 /** More characters, and more lengths, than the samples have. */
-function valuePattern(span: Span, isSessionId: boolean): string {
+function valuePattern(span: Span, name: string): string {
   const { shape, values } = span;
   const all = values.join('');
   const shortest = Math.min(...values.map(({ length }) => length));
   const count = shortest < 8 ? '+' : `{${shortest >> 1},}`;
 
   if (shape) return shape.pattern;
-  if (isSessionId) return '[0-9A-Za-z]{6,}';
-  if (isNumber(span)) return '\\d+(?:\\.\\d+)?';
+  if (name === 'SESSION_ID') return '[0-9A-Za-z]{6,}';
+  // A number that is not known by its look may be a count, whose fall to zero must show.
+  if (isNumber(span)) return `${name === 'VARIES' ? '(?!0(?!\\.?\\d))' : ''}\\d+(?:\\.\\d+)?`;
   if (all.length >= 24 && /^[\da-f]+$/i.test(all)) return `\\h${count}`;
 
   // A long value may be base64 of either sort, and URL-encoded.
@@ -54,9 +33,9 @@ export interface Anchored {
 }
 
 /** With ever more of the text around the value. */
-export function patternsFor(span: Span, isSessionId: boolean): Anchored[] {
+export function patternsFor(span: Span, name: string): Anchored[] {
   const { befores, afters, shape } = span;
-  const value = valuePattern(span, isSessionId);
+  const value = valuePattern(span, name);
   const [left, right] = [
     commonEnd(befores.map((text) => text.slice(-LONGEST_CONTEXT))),
     commonStart(afters).slice(0, LONGEST_CONTEXT),

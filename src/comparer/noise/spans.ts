@@ -13,13 +13,13 @@ export const UUID: Shape = { pattern: '\\h{8}-\\h{4}-\\h{4}-\\h{4}-\\h{12}', nam
 const KNOWN: Shape[] = [
   UUID,
   {
-    pattern: '\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?(?:Z| UTC| ?[+-]\\d\\d:?\\d\\d)?',
+    // Its zone stays, since one that changes or goes is a real change.
+    pattern: '\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?',
     name: 'TIME',
     standsAlone: true,
   },
   { pattern: '[A-Z][a-z]{2}, \\d\\d [A-Z][a-z]{2} \\d{4} \\d\\d:\\d\\d:\\d\\d GMT', name: 'TIME', standsAlone: true },
   { pattern: '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?', name: 'TIME' },
-  { pattern: '\\b1[5-9]\\d{8}(?:\\d{3})?\\b', name: 'TIME' },
   { pattern: '\\beyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*', name: 'JWT', standsAlone: true },
   { pattern: '\\b0x\\h{8,}', name: 'ADDRESS', standsAlone: true },
 ];
@@ -98,16 +98,18 @@ function plainValue(texts: readonly string[], at: number): Found | undefined {
   return values.every(Boolean) ? { ...found, values } : found;
 }
 
-/** From left to right, until the versions agree or differ in more than a value. */
-export function* spansOf(versions: readonly string[]): Generator<Span> {
+/** From left to right. There are none if the versions differ in more than values. */
+export function spansOf(versions: readonly string[]): Span[] {
+  const spans: Span[] = [];
   for (let rests = versions; !allEqual(rests);) {
     const at = commonStart(rests).length;
     const found = knownValue(rests, at) ?? plainValue(rests, at);
-    if (!found) return;
+    if (!found) return [];
 
     const { start, values, shape } = found;
     const befores = rests.map((rest, index) => versions[index]?.slice(0, start - rest.length) ?? '');
     rests = rests.map((rest, index) => rest.slice(start + (values[index]?.length ?? 0)));
-    yield { befores, values, afters: rests, shape };
+    spans.push({ befores, values, afters: rests, shape });
   }
+  return spans;
 }

@@ -119,13 +119,23 @@ module InfernoRegression
     GC.enable
     settle_heap
     validators = used_validators
-    say 'loaded', validates: validators.any?
+    say 'loaded', validates: validators.any?, pid: Process.pid
     database.disconnect
     children = Children.new
     children.start('web') { serve(app) }
     children.start('worker') { work }
-    children.start('warm-up', ends: true) { warm(validators) } if ORDERS['warms'] && ORDERS['suites'] && validators.any?
+    keep_warm(validators, children) if ORDERS['warms'] && ORDERS['suites'] && validators.any?
     sleep
+  end
+
+  # SIGUSR1 says that the validator is a new one.
+  def self.keep_warm(validators, children)
+    renewals = Thread::Queue.new
+    trap('USR1') { renewals << true }
+    loop do
+      children.start('warm-up', ends: true) { warm(validators) }
+      renewals.pop
+    end
   end
 end
 

@@ -6,7 +6,6 @@ import { child, entriesOf, inputText, itemsOf, textOf, type Node } from '../../s
 import { fillTemplate } from '../../script/template.js';
 import { learnFields } from '../../secrets/learn.js';
 import type { Details } from '../../support/problem.js';
-import { clip } from '../../support/values.js';
 import type { Acting } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { expectStored } from '../other-sessions.js';
@@ -105,7 +104,7 @@ async function sendRequest(node: Node, acting: Acting): Promise<void> {
   const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
   const hint = [
     request !== first && `It was redirected there from ${describe(first)}`,
-    clip(secrets.redact(text.trim()), 500),
+    secrets.excerpt(text.trim(), 500),
   ];
   throw new BrokeOff(`${describe(request)} answered ${status}${expected}`, {
     ...node.at,

@@ -4,15 +4,16 @@ import { describeVersions } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
+import { advisesAccepting } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
-import { causesOf, standingOf, type Cause } from '../causes.js';
+import { causesOf, flakyNotes, standingOf, type Cause } from '../causes.js';
 import {
   attemptsOf,
   byUrgency,
+  cautionsOf,
   cellsOf,
   COLUMNS,
-  hasProposals,
   headline,
   shownDifferences,
   shownSessions,
@@ -42,7 +43,10 @@ function causeList(report: Report): Content {
   };
   const causes = causesOf(report, 20);
   const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
-  return [causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes];
+  const cautions = [...cautionsOf(report), ...flakyNotes(report)].map(
+    (caution) => markup`<p class="warn">${caution}</p>`,
+  );
+  return [cautions, causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes];
 }
 
 function filters(report: Report): Content {
@@ -93,7 +97,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
   });
   const { inferno } = report;
   const accept =
-    hasProposals(report) &&
+    advisesAccepting(report) &&
     markup` To accept these results, run <code>inferno-regression accept</code> on the report's folder or zip.`;
 
   return markup`<!doctype html>

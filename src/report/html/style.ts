@@ -21,7 +21,7 @@ pre, .diff td, .requests { font: 13px/1.5 ui-monospace, monospace }
 pre { margin: .5rem 0; padding: .6rem .8rem; overflow-x: auto; background: var(--panel); border-left: 3px solid var(--line) }
 pre.error { border-color: var(--bad) } pre.warning { border-color: var(--warn) }
 .tag { padding: 0 .55rem; border: 1px solid; border-radius: 1rem; color: var(--muted); font-size: .8rem; font-weight: 600; white-space: nowrap }
-.bad, .tag.regression, .tag.new-failure, .tag.more-errors, .tag.unjudged, .tag.missing { color: var(--bad) } .warn, .tag.changed, .tag.additional { color: var(--warn) } .tag.fail, .tag.error { color: var(--warn) } .good, .tag.fix, .tag.pass { color: var(--good) }
+.bad, .tag.regression, .tag.new-failure, .tag.more-errors, .tag.other-failure, .tag.unjudged, .tag.missing { color: var(--bad) } .warn, .tag.changed, .tag.additional { color: var(--warn) } .tag.fail, .tag.error { color: var(--warn) } .good, .tag.fix, .tag.pass { color: var(--good) }
 #filters { position: sticky; top: 0; z-index: 1; display: flex; flex-wrap: wrap; gap: .4rem 1rem; align-items: center; margin-top: 1rem; padding: .7rem 0; background: var(--bg) }
 #filters label { white-space: nowrap; cursor: pointer }
 #search { flex: 1 1 14rem; padding: .35rem .6rem; border: 1px solid var(--muted); border-radius: 6px; background: var(--bg); color: inherit; font: inherit }

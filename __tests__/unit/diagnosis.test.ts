@@ -1,0 +1,118 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { stringify } from 'yaml';
+import { parseScript } from '../../src/check/load.js';
+import { Session } from '../../src/inferno/session.js';
+import { Secrets } from '../../src/secrets/secrets.js';
+import { advisesAccepting, refusalOf } from '../../src/verdict/acceptance.js';
+import { isTerminologyOutage } from '../../src/verdict/diagnosis/services.js';
+import { failsGate } from '../../src/verdict/gate.js';
+import { FAIL_ON } from '../../src/verdict/report.js';
+import { attemptOf, finalOutcome, judge } from '../../src/verdict/verdict.js';
+import { oneRun } from '../support/scripts.js';
+
+const URL = 'http://fhir.test/r4';
+const { script } = parseScript(stringify(oneRun('s', 'suite')), '/a.yaml');
+const tests = Array.from({ length: 8 }, (_, index) => ({ id: `s-t${index}` }));
+const session = new Session(script.sessions[0], { id: 'id', test_suite: { id: 's', tests } }, [], { url: '' }, 0);
+const numbered = (results) => results.map((result, index) => ({ test_id: `s-t${index}`, ...result }));
+
+function verdictOn(results, stored, failOn = 'regression') {
+  const execution = {
+    script,
+    secrets: new Secrets(),
+    ending: 'finished',
+    problems: [],
+    steps: [],
+    sessions: [{ session, results }],
+  };
+  const baseline = { path: '/e.json', name: 'e.json', exists: Boolean(stored), file: stored && { results: stored } };
+  return judge(execution, [baseline], { failOn, fields: { messages: true, resultMessage: true }, secretKeys: [] });
+}
+
+const asking = (result, status, path = 'Patient') => ({
+  result,
+  requests: [{ verb: 'get', url: `${URL}/${path}`, status }],
+});
+const someOf = (...values) => fc.constantFrom(...values);
+const turnedDown = fc
+  .tuple(someOf('fail', 'skip'), someOf(400, 401, 403, 404, 429, 500, 502, 503), someOf('Patient', 'Goal?patient=1'))
+  .map((parts) => asking(...parts));
+/** None of these shows that the server served anything. */
+const idle = someOf({ result: 'skip' }, { result: 'pass' }, asking('pass', 200, 'metadata'), asking('pass', 401));
+const working = fc.oneof(idle, someOf(asking('pass', 200), asking('fail', 200)));
+const beside = (fault, others) =>
+  fc.tuple(fault, fc.array(others, { maxLength: 6 })).map((parts) => numbered(parts.flat()));
+
+const unjudged = fc.oneof(
+  beside(turnedDown, fc.oneof(idle, turnedDown)),
+  beside(
+    someOf('fail', 'error').map((result) => ({
+      result,
+      result_message: 'Failed to open TCP connection to fhir.test:80 (Connection refused)',
+    })),
+    working,
+  ),
+  beside(
+    someOf({ result: 'error', result_message: 'Connection failed to validator at http://localhost:3500.' }),
+    working,
+  ),
+  beside(
+    someOf('error', 'warning', 'info').map((type) => ({
+      result: type === 'error' ? 'fail' : 'pass',
+      messages: [{ type, message: 'Goal/1: Goal.code: Error from https://tx.fhir.org/r4: Read timed out' }],
+    })),
+    working,
+  ),
+);
+
+it('no unjudged session is offered as a baseline, updated, or passed as no worse', () => {
+  const baselines = fc.oneof(someOf('none', 'same'), beside(working, working));
+  const property = fc.property(unjudged, baselines, someOf(...FAIL_ON), (results, kind, failOn) => {
+    const verdict = verdictOn(results, kind === 'none' ? undefined : kind === 'same' ? results : kind, failOn);
+    const attempt = attemptOf(verdict);
+    const offered = { ...attempt, sessions: attempt.sessions.map((report) => ({ ...report, proposedFile: 'e.json' })) };
+
+    expect([verdict.sessions[0].proposal, advisesAccepting({ scripts: [offered] })]).toEqual([undefined, false]);
+    expect([refusalOf(attempt)?.severity, failsGate(attempt, 'regression')]).toEqual(['error', true]);
+    expect(finalOutcome(verdict, failOn, { updates: true })).not.toBe('updated');
+  });
+  fc.assert(property, { seed: 20, numRuns: 500 });
+});
+
+it('one request that was served is enough to be judged, whatever else was turned down', () => {
+  const judged = beside(someOf(asking('pass', 200), asking('fail', 200)), fc.oneof(working, turnedDown));
+  const property = fc.property(judged, (results) => verdictOn(results).sessions[0].proposal !== undefined);
+  fc.assert(property, { seed: 20 });
+});
+
+it.each([
+  ['only refusals that were asked for', [asking('pass', 401)], undefined],
+  ['a missing discovery document', [asking('fail', 404, '.well-known/smart-configuration')], undefined],
+  ['a discovery document behind a login', [asking('fail', 401, 'metadata'), { result: 'skip' }], 'server'],
+  [
+    'a dead link to another host',
+    [asking('pass', 200), { result: 'fail', result_message: 'Failed to open TCP connection to notes.test:443' }],
+    undefined,
+  ],
+  [
+    'a token that is renewed, and then refused',
+    [{ result: 'fail', requests: [{ verb: 'post', url: `${URL}/token`, status: 200 }, ...asking('', 401).requests] }],
+    'server',
+  ],
+])('%s', (_, results, outage) => {
+  expect(verdictOn(numbered(results)).sessions[0].report.outage).toBe(outage);
+});
+
+it.each([
+  ['Error from https://tx.fhir.org/r4: java.net.SocketTimeoutException: timeout', true],
+  ['Error from http://tx.fhir.org/r4: Unable to resolve host "tx.fhir.org"', true],
+  ['Error from server: Error connecting to the terminology server', true],
+  ['Unable to connect to terminology server at http://tx.fhir.org/r4', true],
+  ['The code "X9" is not valid in the system icd-10-cm (from http://tx.fhir.org/r4)', false],
+  ["Error from https://tx.fhir.org/r4: Unknown code 'timeout' in the CodeSystem 'http://loinc.org'", false],
+  ['Error from http://tx.fhir.org/r4: Unable to provide support for code system http://example.test', false],
+  ["Wrong Display Name 'Connection refused' for http://snomed.info/sct#1", false],
+])('an outage of the terminology server: %s', (message, isOutage) => {
+  expect(isTerminologyOutage(message)).toBe(isOutage);
+});

@@ -1,0 +1,47 @@
+// Whether results may become a baseline, and whether to advise it. Both kinds of `accept` and every report ask here.
+import type { Difference } from '../comparer/differences.js';
+import { error, isError, type Problem } from '../support/problem.js';
+import { isPassing, type Attempt, type Report, type SessionReport } from './report.js';
+
+/** Whether a script has results that differ from its baselines, or that an update has replaced them with. */
+export const hasNewResults = (script: Attempt): boolean => !isPassing(script) || script.outcome === 'updated';
+
+/** Why no baseline may come from a script's new results. */
+export function refusalOf({ outcome, problems, sessions }: Attempt): Problem | undefined {
+  if (!['mismatch', 'no-baseline', 'updated'].includes(outcome))
+    return error(`refused: the script ended as ${outcome}, so its results are no baseline`, {
+      hint: problems.find(isError)?.message,
+    });
+
+  const differing = sessions.filter(({ matched }) => !matched);
+  const outage = differing.find((session) => session.outage)?.outage;
+  if (outage)
+    return error('refused: the server was not judged, so these results are no baseline', {
+      hint: problems.find(({ cause }) => cause === outage)?.message,
+    });
+  if (differing.some(({ expectsPass }) => expectsPass))
+    return error('refused: expect: pass has no expected file', { hint: 'Fix the tests, or list them under allow.' });
+  if (differing.some(({ isOverdue }) => isOverdue))
+    return error('refused: a test still fails after its allow entry has ended', {
+      hint: 'Fix the test, give the entry a later date, or remove it to keep the failure as a known one.',
+    });
+  return undefined;
+}
+
+export const isAllNoise = ({ differences }: Pick<SessionReport, 'differences'>): boolean =>
+  differences.length > 0 && differences.every(({ isNoise }) => isNoise);
+
+const acceptableSessions = ({ scripts }: Report): SessionReport[] =>
+  scripts.filter((script) => !isPassing(script) && !refusalOf(script)).flatMap(({ sessions }) => sessions);
+
+/** Noise alone is back on the next run. */
+export const advisesAccepting = (report: Report): boolean =>
+  acceptableSessions(report).some((session) => session.proposedFile !== undefined && !isAllNoise(session));
+
+/** The results that got better, and that accepting would hold. Under `fail-on: regression` nothing else shows them. */
+export function unheldGains(report: Report): Difference[] {
+  const isBetter = ({ kind, expected, actual, foldedUnder }: Difference): boolean =>
+    foldedUnder === undefined && (kind === 'fix' || (kind === 'changed' && expected !== actual));
+  const differences = acceptableSessions(report).flatMap((session) => session.differences);
+  return report.failOn === 'regression' ? differences.filter(isBetter) : [];
+}

@@ -1,0 +1,32 @@
+// What a reader must know before trusting a session that was judged.
+import type { Session } from '../inferno/session.js';
+import { isOptional } from '../inferno/tree.js';
+import { runnableIdOf, type Result } from '../inferno/types.js';
+import { clip, groupBy } from '../support/values.js';
+
+const NO_DATA = /resources (appear to be available|were found)/;
+
+const oneLine = (text: string): string => clip(text.replace(/\s+/g, ' ').trim(), 400);
+
+export const configurationCautions = ({ configurationMessages }: Session): string[] =>
+  configurationMessages
+    .filter(({ type }) => type === 'error')
+    .map(({ message }) => `The suite is not fully set up, so it may check less than it should: ${oneLine(message)}`);
+
+/** Such a baseline holds little, and a check against it is green whatever breaks. */
+export function skippedCautions(results: readonly Result[], { tree }: Session): string[] {
+  const required = results.filter(
+    (result) => result.test_id && result.result !== 'omit' && !isOptional(tree.byId(runnableIdOf(result))),
+  );
+  const reasons = required.filter(({ result }) => result === 'skip').map(({ result_message: words }) => words ?? '');
+  if (2 * reasons.length <= required.length) return [];
+
+  const withoutNames = (reason: string): string => reason.replace(/(?<= )[A-Z]\w+|`.*`|\W+$/g, '');
+  const [[commonest = ''] = []] = [...groupBy(reasons, withoutNames).values()].sort((a, b) => b.length - a.length);
+  const advice = NO_DATA.test(commonest)
+    ? ' Your patients seem to have no data: check their ids, and load it before the tests.'
+    : '';
+  return [
+    `${reasons.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${oneLine(commonest) || 'none given'}"${advice}`,
+  ];
+}

@@ -1,0 +1,22 @@
+// All that enters a report passes through here, so a new field is redacted unless it is listed.
+import { STATUS_ORDER } from '../comparer/kinds.js';
+import { redactProblem } from '../secrets/redact.js';
+import type { Secrets } from '../secrets/secrets.js';
+import { distinctProblems, type Problem } from '../support/problem.js';
+import { mapTexts } from '../support/values.js';
+import type { Attempt } from './report.js';
+
+/** Programs read these, and their values are our own words, ids and paths. */
+const STRUCTURE = new Set([
+  ...['outcome', 'ending', 'kind', 'part', 'severity', 'cause', 'outage', 'verb', 'until', 'unusedInput'],
+  ...['id', 'shortId', 'foldedUnder', 'followsFrom', 'name', 'session'],
+  ...['file', 'expectedFile', 'actualFile', 'csvFile', 'proposedFile'],
+]);
+
+export const reportProblems = (problems: readonly Problem[], secrets: Secrets): Problem[] =>
+  distinctProblems(problems).map((problem) => redactProblem(problem, secrets));
+
+export const reportAttempt = (attempt: Attempt, secrets: Secrets): Attempt =>
+  mapTexts({ ...attempt, problems: reportProblems(attempt.problems, secrets) }, (text, key) =>
+    STRUCTURE.has(key) || STATUS_ORDER.includes(text) ? text : secrets.redact(text),
+  );

@@ -1,0 +1,85 @@
+// From what happened in a run of a script to what follows from it.
+import type { Ending, Execution } from '../orchestrator/execution.js';
+import { error, type Problem } from '../support/problem.js';
+import { wereLost } from './diagnosis/diagnose.js';
+import { failsGate } from './gate.js';
+import { outcomeOf, ranClean, type Policy } from './outcome.js';
+import type { Attempt, FailOn, Outcome } from './report.js';
+import { judgeSession, type Baseline, type SessionVerdict } from './session-verdict.js';
+
+/** A script's report before its files are stored, with what backs it. */
+export interface Verdict extends Omit<Attempt, 'sessions'> {
+  readonly sessions: readonly SessionVerdict[];
+  readonly earlierAttempts?: readonly Attempt[];
+}
+
+export function attemptOf({ outcome, ending, durationMs, problems, sessions, steps }: Verdict): Attempt {
+  return { outcome, ending, durationMs, problems, sessions: sessions.map(({ report }) => report), steps };
+}
+
+function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
+  if (ending !== 'finished') return [];
+  const lost = sessions.find(wereLost)?.session;
+  if (lost)
+    return [error(`Inferno has no results for the session "${lost.name}", though it ran tests`, { cause: 'inferno' })];
+  const unproved = sessions.find(
+    ({ session, results }) => session.spec.expectsPass && !results?.some((result) => result.test_id),
+  );
+  if (unproved) return [error(`the session "${unproved.session.name}" has no results, and expect: pass needs some`)];
+  const isEmpty = sessions.every(({ results }) => results?.length === 0);
+  return isEmpty ? [error('the script has no results', { hint: 'It ended without running a test.' })] : [];
+}
+
+/** The verdict on a script that opened no session. */
+export function withoutSessions(
+  ending: Ending,
+  problems: readonly Problem[],
+  baselines: readonly Pick<Baseline, 'exists'>[] = [],
+  meantToFail = false,
+): Verdict {
+  const unopened = baselines.map(({ exists }) => ({ status: 'ruled-out', hasExpectedFile: exists }) as const);
+  const { outcome } = outcomeOf(ending, problems, unopened, meantToFail);
+  return { outcome, durationMs: 0, problems, sessions: [], steps: [] };
+}
+
+/** `baselines` are in the order of the script's sessions. */
+export function judge(execution: Execution, baselines: readonly Baseline[], policy: Policy): Verdict {
+  const { ending, durationMs, steps } = execution;
+  const sessions = baselines.flatMap((baseline, index) => {
+    const held = execution.sessions[index];
+    return held ? judgeSession(held, baseline, execution, policy) : [];
+  });
+  const problems = [
+    ...execution.problems,
+    ...checkNotEmpty(execution),
+    ...sessions.flatMap((session) => session.problems),
+  ];
+  if (sessions.length === 0)
+    return { ...withoutSessions(ending, problems, baselines, policy.meantToFail), ending, durationMs, steps };
+
+  const { outcome, remarks } = outcomeOf(ending, problems, sessions, policy.meantToFail);
+  const verdict = { outcome, ending, durationMs, problems: [...problems, ...remarks], sessions, steps };
+  return ranClean(ending, problems) ? verdict : withoutProposals(verdict);
+}
+
+export const withoutProposals = (verdict: Verdict): Verdict => ({
+  ...verdict,
+  sessions: verdict.sessions.map((session) => ({ ...session, proposal: undefined })),
+});
+
+/** Not after a missing baseline alone: a second attempt would find it missing again. */
+export const isWorthRetrying = (verdict: Verdict, failOn: FailOn): boolean =>
+  ['mismatch', 'timeout', 'error'].includes(verdict.outcome) && failsGate(attemptOf(verdict), failOn);
+
+/** The outcome of a script whose last attempt this is. */
+export function finalOutcome(
+  verdict: Verdict,
+  failOn: FailOn,
+  { updates, wasRetried }: Record<'updates' | 'wasRetried', boolean>,
+): Outcome {
+  const { outcome, sessions } = verdict;
+  const isMendable =
+    ['mismatch', 'no-baseline'].includes(outcome) && sessions.every(({ status }) => status !== 'unmet');
+  if (updates && isMendable) return 'updated';
+  return wasRetried && !failsGate(attemptOf(verdict), failOn) ? 'flaky' : outcome;
+}
