@@ -1,5 +1,4 @@
 // Builds dist/ and schemas/. With --check, fails if the committed ones differ from a fresh build.
-import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -9,7 +8,6 @@ import { build } from 'esbuild';
 import { BOOT_FOLDER } from '../src/kit/home.js';
 import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
-import { unicodeEscape } from '../src/support/encodings.js';
 import { reportSchema } from '../src/verdict/report-schema.js';
 
 const root = join(import.meta.dirname, '..');
@@ -84,24 +82,18 @@ const bundle = (options) =>
     ...options,
   });
 
-/** One script, since Node 20 can keep compiled code only for a script, and the launcher that runs it. */
-async function program(launcher, name, entry) {
-  const main = await bundle({
-    entryPoints: { [name]: entry },
-    outExtension: { '.js': '.cjs' },
-    // The launcher calls this function. Adding it there would copy all the text.
-    banner: { js: '(function (require, __bundleUrl) {' },
-    footer: { js: '})' },
-    define: { 'import.meta.url': '__bundleUrl' },
-    supported: { 'dynamic-import': false },
-  });
-  // esbuild leaves letters in regexes as they are. Without them V8 reads the text as single bytes, which is quicker.
-  const [file] = main.outputFiles;
-  file.contents = Buffer.from(file.text.replace(/[\u0080-\uffff]/g, unicodeEscape));
-  const hash = createHash('sha256').update(file.contents).digest('hex');
-  const define = { BUNDLE_NAME: `"${name}"`, BUNDLE_HASH: `"${hash}"` };
-  return [main, await bundle({ entryPoints: { [launcher]: 'src/launch.ts' }, define })];
-}
+/** A bundle, and the launcher that turns Node's compile cache on before it is loaded. */
+const program = (launcher, name, entry) =>
+  Promise.all([
+    bundle({
+      entryPoints: { [name]: entry },
+      outExtension: { '.js': '.cjs' },
+      banner: { js: "const __bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+      define: { 'import.meta.url': '__bundleUrl' },
+      supported: { 'dynamic-import': false },
+    }),
+    bundle({ entryPoints: { [launcher]: 'src/launch.ts' }, define: { BUNDLE_NAME: `"${name}"` } }),
+  ]);
 
 const builds = (
   await Promise.all([

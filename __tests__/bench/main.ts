@@ -20,9 +20,7 @@ for (const name of names) {
     continue;
   }
 
-  // `smart` reads Inferno's own times from its full log.
-  const inferno =
-    name in onKit ? undefined : await startInferno({ more: name === 'smart' ? { RUNNER_DEBUG: '1' } : {} });
+  const inferno = name in onKit ? undefined : await startInferno();
   for (const [measure, figure, target, holds] of await all[name](inferno).finally(inferno?.stop)) {
     console.log(`| ${measure} | ${figure} | ${target}${holds ? '' : ', **missed**'} |`);
     if (!holds) process.exitCode = 1;

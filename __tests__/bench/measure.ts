@@ -6,7 +6,7 @@ export const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const seconds = (ms) => `${(ms / 1000).toFixed(ms < 10_000 ? 2 : 1)} s`;
-export const times = (ratio) => `${ratio.toFixed(ratio < 100 ? 1 : 0)}×`;
+export const times = (ratio) => `${ratio.toFixed(ratio < 3 ? 2 : ratio < 100 ? 1 : 0)}×`;
 
 /** Times a whole process, which must exit with `code`. */
 export async function timed(command, args, options, code = 0) {

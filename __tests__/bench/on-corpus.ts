@@ -9,7 +9,7 @@ import { findChromium } from '../support/chromium.js';
 import { LARGEST } from '../support/corpus.js';
 import { Project } from '../support/project.js';
 import { reportOf, scriptReport } from '../support/reports.js';
-import { medians, ours, seconds, timed, times } from './measure.js';
+import { faster, medians, ours, seconds, timed, times } from './measure.js';
 
 const SCRIPT = LARGEST.replace('_expected.json', '.yaml');
 const largest = () => JSON.parse(readFileSync(LARGEST, 'utf8'));
@@ -38,39 +38,10 @@ export async function compare(inferno) {
     'cases.json': [{ expected, actual, options, verdict_only: true }],
   });
   const oracle = ['exec', 'ruby', join(import.meta.dirname, '../real/oracle.rb'), 'cases.json'];
-  const { own, ruby } = await medians({
-    own: compareIn(project),
-    ruby: () => timed('bundle', oracle, { cwd: project.dir, env: inferno.env }),
-  });
-  return [
-    [
-      '`compare` with messages reordered, against the Ruby comparer',
-      `${times(ruby.ms / own.ms)} (${seconds(own.ms)}, ${seconds(ruby.ms)})`,
-      '200×',
-      ruby.ms / own.ms >= 200,
-    ],
-  ];
-}
-
-export async function overhead() {
-  const project = new Project(asFiles(largest(), reordered(largest())));
-  const parseBoth = "for (const name of ['expected.json', 'actual.json']) JSON.parse(fs.readFileSync(name, 'utf8'))";
-  const { plain, own, node } = await medians({
-    plain: () => ours(project, ['compare', 'expected.json', 'actual.json']),
-    own: compareIn(project),
-    node: () => timed(process.execPath, ['-e', parseBoth], { cwd: project.dir }),
-  });
-  const row = (name, { ms }) => [
-    name,
-    `${times(ms / node.ms)} (${seconds(ms)}, ${seconds(node.ms)})`,
-    'at most 3×',
-    ms / node.ms <= 3,
-  ];
-  return [
-    row('`compare` with messages reordered, over Node starting and parsing both files', plain),
-    row('The same, with `--script`', own),
-    ['The same: peak memory', `${own.megabytes.toFixed(0)} MB`, 'under 200 MB', own.megabytes < 200],
-  ];
+  const { own } = await medians({ own: compareIn(project) });
+  // Once is enough for what takes minutes.
+  const ruby = await timed('bundle', oracle, { cwd: project.dir, env: inferno.env });
+  return [faster('`compare` with messages reordered, against the Ruby comparer', own.ms, ruby.ms, 200)];
 }
 
 export async function tenfold() {

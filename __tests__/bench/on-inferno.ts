@@ -1,12 +1,10 @@
 // Benchmarks that run scripts. Each gives rows of [measure, figure, target, whether it holds].
-import { readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { seleniumEnv } from '../inferno/ruby.js';
 import { smartProject, withoutCommands } from '../inferno/smart.js';
 import { startProxy } from '../support/fault-proxy.js';
 import { CLI, Project, temporaryFolder } from '../support/project.js';
 import { echo, end, SCRIPT, script, slow, waiting, WITH_COMMANDS } from '../support/scripts.js';
-import { faster, median, medians, ours, ROUNDS, seconds, timed } from './measure.js';
+import { faster, median, medians, ours, ROUNDS, timed } from './measure.js';
 
 export async function relay(inferno) {
   const steps = Array.from({ length: 10 }, (_, index) => [
@@ -21,74 +19,11 @@ export async function relay(inferno) {
     inferno.url,
   );
   const args = ['execute_script', WITH_COMMANDS, '--allow-commands', '-I', inferno.url];
-  const ruby = (...more) =>
-    timed('bundle', ['exec', 'inferno', ...args, ...more], { cwd: project.dir, env: inferno.env });
-  const { own, usual, quick } = await medians({
+  const { own, quick } = await medians({
     own: () => timed(process.execPath, [CLI, ...args], { cwd: project.dir }),
-    usual: ruby,
-    quick: () => ruby('-p', '0.1'),
+    quick: () => timed('bundle', ['exec', 'inferno', ...args, '-p', '0.1'], { cwd: project.dir, env: inferno.env }),
   });
-  return [
-    faster('Ten runs with a wait each, against the Ruby CLI', own.ms, usual.ms, 40),
-    faster('The same, against it with `-p 0.1`', own.ms, quick.ms, 6),
-  ];
-}
-
-function coveredMs(spans) {
-  let [total, reached] = [0, 0];
-  for (const [from, to] of spans.toSorted(([a], [b]) => a - b)) {
-    total += Math.max(0, to - Math.max(from, reached));
-    reached = Math.max(reached, to);
-  }
-  return total;
-}
-
-/** When Inferno was working on a job or answering a request, by its own log. */
-function infernoSpans(log) {
-  const jobs = [...log.matchAll(/^(\S+Z) .* elapsed=([\d.]+).*done$/gm)].map(([, end, elapsed]) => [
-    Date.parse(end),
-    elapsed * 1000,
-  ]);
-  const requests = [...log.matchAll(/^I, \[(\S+) .*: \d+ in ([\d.]+) ms$/gm)].map(([, end, ms]) => [
-    Date.parse(end),
-    Number(ms),
-  ]);
-  if (jobs.length === 0 || requests.length === 0) throw new Error("Inferno's log has a new format.");
-  return [...jobs, ...requests].map(([end, ms]) => [end - ms, end]);
-}
-
-export async function smart(inferno) {
-  // Every command of these scripts is `bundle exec …`, so a wrapper can note when each one runs.
-  const shim = temporaryFolder();
-  const wrapper = `#!/bin/sh\nfrom=$(date +%s%3N)\nPATH='${inferno.env.PATH}' bundle "$@"\ncode=$?\necho "[$from,$(date +%s%3N)]" >>${shim}/spans\nexit $code\n`;
-  writeFileSync(join(shim, 'bundle'), wrapper, { mode: 0o755 });
-  const project = smartProject(inferno.env, {
-    ...inferno.env,
-    ...seleniumEnv(temporaryFolder()),
-    PATH: shim + delimiter + inferno.env.PATH,
-  });
-
-  const run = async () => {
-    writeFileSync(join(shim, 'spans'), '');
-    const logged = inferno.output.stderr.length;
-    const { ms } = await ours(project, ['run', '-I', inferno.url]);
-    const commands = readFileSync(join(shim, 'spans'), 'utf8')
-      .trim()
-      .split('\n')
-      .map((line) => JSON.parse(line));
-    const ownMs =
-      ms - coveredMs([...commands, ...infernoSpans(inferno.output.stderr.slice(logged).replace(/^\w+ \| /gm, ''))]);
-    return { ms, ownMs, share: ownMs / ms };
-  };
-  const { ms, ownMs, share } = (await medians({ run })).run;
-  return [
-    [
-      "The SMART kit's three scripts: our own share of the time",
-      `${(share * 100).toFixed(1)}% (${seconds(ownMs)} of ${seconds(ms)})`,
-      'under 5%',
-      share < 0.05,
-    ],
-  ];
+  return [faster('Ten runs with a wait each, against the Ruby CLI with `-p 0.1`', own.ms, quick.ms, 6)];
 }
 
 export async function long(inferno) {

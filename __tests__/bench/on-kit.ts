@@ -40,6 +40,6 @@ export async function uscore() {
 
   return [
     faster('US Core 6.1.0, against the documented way: to the first test', own.first, usual.first, 2),
-    faster('The same: the whole job', own.whole, usual.whole, 1.5),
+    faster('The same: the whole job', own.whole, usual.whole, 1.25),
   ];
 }

@@ -7,11 +7,11 @@ import { startFhirServer } from './fhir-server.js';
 import { installRuby, kit } from './ruby.js';
 
 /** Starts a real Inferno with the sample kit, through `serve --kit`, and the FHIR server that the kit tests. */
-export async function startInferno({ port = 4567, fhirPort = 0, basePath = '', onOutput = () => {}, more = {} } = {}) {
+export async function startInferno({ port = 4567, fhirPort = 0, basePath = '', onOutput = () => {} } = {}) {
   const fhir = await startFhirServer(fhirPort);
   const url = `http://localhost:${port}${basePath && `/${basePath}`}`;
   const scratch = temporaryFolder();
-  const env = { ...installRuby(), INFERNO_HOST: new URL(url).origin, SAMPLE_FHIR_URL: fhir.url, ...more };
+  const env = { ...installRuby(), INFERNO_HOST: new URL(url).origin, SAMPLE_FHIR_URL: fhir.url };
 
   const args = [CLI, 'serve', '--kit', kit, '--kit-services', 'none', '--ready-timeout', '300', '-I', url];
   const { child, output, ended } = launch(process.execPath, args, { env: { ...env, RUNNER_TEMP: scratch } });

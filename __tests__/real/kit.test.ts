@@ -1,6 +1,6 @@
 // `kit` with real Ruby, gems and Redis. Docker and the validator are stand-ins.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, statSync, symlinkSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { afterEach, describe, expect, it } from 'vitest';
 import { startAction } from '../github/runner.js';
@@ -129,103 +129,16 @@ it("takes the validator from a folder's compose file, and names it when it dies"
   expect(summary).toMatch(/the validator service exited with code 1[^]*OutOfMemoryError/);
 });
 
-describe('a suite that no script uses', () => {
-  /** A kit that loads as gems do. Its test `main` runs `work`, which by default counts the copies of a shared group. */
-  const kitWith = (
-    more,
-    work = "pass Inferno::Repositories::TestGroups.new.all.count { _1.id.end_with?('-shared') }.to_s",
-  ) => ({
-    'lib/suites.rb': `InfernoRegression::UnusedSuites.leave_thin do
-      class Shared < Inferno::TestGroup
-        id :shared
-        title 'Shared'
-        test(id: :inner, title: 'Inner') { run { pass } }
-      end
-      class Spare < Inferno::TestSuite
-        id :spare
-        group from: :shared
-      end
-      class Main < Inferno::TestSuite
-        id :main
-        group(title: 'Own') { test(title: 'Works') { run { ${work} } } }
-        group from: :shared
-      end
-      ${more}
-    end`,
-    [SCRIPT]: oneRun('main', '1'),
-  });
-  const messageOf = async (...args) => {
-    const { code, log } = await outcomeOf(...args);
-    expect(code, log).toBe(0);
-    return project.json(EXPECTED)[0].result_message;
-  };
-  const markers = () => readdirSync(cache, { recursive: true }).filter((path) => path.endsWith('needs-whole-suites'));
-  afterEach(() => markers().forEach((path) => rmSync(join(cache, path))));
-
-  it('goes without its copies of groups', async () => {
-    expect([await messageOf(kitWith('')), markers().length]).toEqual(['1', 0]);
-  });
-
-  it.each([
-    ['reads its groups', 'Spare.groups'],
-    ['copies a test of it', "Main.group(title: 'More') { test from: 'spare-shared-inner' }"],
-    ['inherits from it', 'class Heir < Spare; id :heir; end'],
-  ])('is whole when the kit %s', async (_, more) => {
-    expect([await messageOf(kitWith(more)), markers().length]).toEqual(['2', 1]);
-  });
-
-  it('is whole when it turns out to be used, by a title that comes after its groups', async () => {
-    const files = { ...kitWith("Spare.title 'Late'"), [SCRIPT]: oneRun('Late', '1') };
-    expect((await outcomeOf(files)).report.scripts[0].sessions[0].results).toMatchObject({ length: 3 });
-  });
-
-  it('is whole when a script has a command, which may use any suite', async () => {
-    const steps = [start('1'), waiting('1.01', { command: 'true' }), end('1')];
-    const files = { ...kitWith(''), [SCRIPT]: script('main', steps) };
-    expect(await messageOf(files, { 'allow-commands': 'always' })).toBe('2');
-  });
-
-  it('makes an error of a test that looks into it', async () => {
-    const { code, summary } = await outcomeOf(kitWith('', 'Spare.groups'));
-    expect([code, summary]).toEqual([1, expect.stringContaining('spare was loaded without its groups')]);
-  });
-});
-
-it("takes the worker's shortcuts on this Inferno, and gives a test the same values", async () => {
-  const suite = readFileSync(join(import.meta.dirname, 'shortcuts.rb'));
-  const { code, log } = await outcomeOf({ 'lib/suites.rb': suite, [SCRIPT]: oneRun('shortcuts', '1') });
+it('runs tests on Inferno as released: of all methods, only the one for the race on tags comes from our files', async () => {
+  const suite = readFileSync(join(import.meta.dirname, 'as_released.rb'));
+  const { code, log } = await outcomeOf({ 'lib/suites.rb': suite, [SCRIPT]: oneRun('as_released', 'suite') });
   expect(code, log).toBe(0);
-  const tests = project.json(EXPECTED).filter((result) => result.test_id);
-  expect(tests.map(({ result, result_message }) => result_message ?? result)).toEqual(Array(4).fill('pass'));
-});
-
-it('gives a test the same FHIR definition when it is parsed, kept, and kept but damaged', async () => {
-  const suite = `class Defining < Inferno::TestSuite
-    id :defining
-    group(title: 'Group') do
-      test(title: 'Reads') { run { pass FHIR::Definitions.resource_definition('Patient').to_json } }
-    end
-  end`;
-  const files = { 'lib/suites.rb': suite, [SCRIPT]: oneRun('defining', '1') };
-  const definition = async () => {
-    const { code, log } = await outcomeOf(files);
-    expect(code, log).toBe(0);
-    return JSON.parse(project.json(EXPECTED)[0].result_message);
-  };
-  const kept = () =>
-    readdirSync(cache, { recursive: true })
-      .filter((path) => /definitions.\w+$/.test(path))
-      .map((path) => join(cache, path));
-  kept().forEach((path) => rmSync(path));
-
-  const parsed = await definition();
-  const [file] = kept();
-  const { mtimeMs, size } = statSync(file);
-  expect(parsed.snapshot.element).toContainEqual(expect.objectContaining({ path: 'Patient.birthDate' }));
-  expect([await definition(), statSync(file).mtimeMs]).toEqual([parsed, mtimeMs]);
-
-  truncateSync(file, size >> 1);
-  expect([await definition(), statSync(file).size]).toEqual([parsed, size]);
+  const [worker, web, race] = project.json(EXPECTED).filter((result) => result.test_id);
+  expect([worker.result_message, web.result_message, race.result_message]).toEqual([
+    'Inferno::Repositories::Requests::Model#add_tag from tag_race.rb',
+    'Inferno::Repositories::Requests::Model#add_tag from tag_race.rb',
+    'raced',
+  ]);
 });
 
 it('says that the kit does not load, with the reason and no secret', async () => {

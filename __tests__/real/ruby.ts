@@ -13,7 +13,7 @@ let loading;
 
 async function loadRubyCli() {
   const socket = join(temporaryFolder(), 'socket');
-  const { child, output, ended } = launch('ruby', [join(import.meta.dirname, 'cli-server.rb'), socket], {
+  const { child, output, ended } = launch('ruby', [join(import.meta.dirname, 'cli_server.rb'), socket], {
     cwd: kit,
     env: rubyEnv(),
     stdin: 'pipe',

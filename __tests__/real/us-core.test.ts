@@ -1,7 +1,7 @@
 // A FHIR server team's days, on US Core 6.1.0 against Medplum's server. Each group of tests goes on from the one before.
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
-import { basename } from 'node:path';
+import { readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
@@ -12,7 +12,7 @@ import { acceptByComment, pushed } from '../support/acting.js';
 import { findChromium } from '../support/chromium.js';
 import { freePort } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
-import { Project, temporaryFolder } from '../support/project.js';
+import { Project, root, temporaryFolder } from '../support/project.js';
 import { forTest } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
@@ -61,6 +61,20 @@ it(
     expect(github.comments[0].body).toContain('## ✅');
   },
 );
+
+it("check --kit and mode check pass the first day's script", LONG, async () => {
+  const [, text] = /^```yaml\n(# execution_scripts[^]*?)^```/m.exec(
+    readFileSync(join(root, 'docs/first-day.md'), 'utf8'),
+  );
+  const firstDay = new Project({ [`${NAME}.yaml`]: text }, servers.env);
+  const inputs = { mode: 'check', kit: US_CORE, 'inferno-base-url': url, comment: 'never' };
+  const [byCli, byAction] = await Promise.all([
+    firstDay.cli('check', '--kit', US_CORE, '-I', `http://localhost:${await freePort()}`),
+    runAction(github, firstDay.dir, inputs, { runId: 50, env: servers.env }),
+  ]);
+  expect([byCli.code, byAction.code], byCli.text + byAction.log).toEqual([0, 0]);
+  expect(byAction.report.inferno.kits[0].name).toBe('us_core_test_kit');
+});
 
 describe('on an Inferno that serve keeps up', () => {
   const act = (inputs) =>

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeEach, expect, it } from 'vitest';
+import { parse } from 'yaml';
 import { renderHtml } from '../../src/report/html/page.js';
 import { findChromium } from '../support/chromium.js';
 import { LARGEST, needCorpus } from '../support/corpus.js';
@@ -86,6 +87,9 @@ it('filters, searches and unfolds by keyboard alone', async () => {
 
 it("lists a failing test's requests", async () => {
   const project = inferno.project().withSamples();
+  const script = parse(project.read('execution_scripts/server.yaml'));
+  const comparison_config = { ...script.comparison_config, server_may_fail: true };
+  project.write({ 'execution_scripts/server.yaml': { ...script, comparison_config } });
   await project.run('execution_scripts/server.yaml', '--inputs', 'patient_id: nobody');
   const { page } = await open(project.path('inferno-report/report.html'));
   const test = page.locator('[data-id$=read_patient]');

@@ -25,14 +25,14 @@ module InfernoRegression
   # Gives each gem what it has in its own repository: its files at their relative paths, and all of lib/*.rb loaded.
   def self.load_kit_gems
     roots = named_kits.map(&:full_gem_path)
-    roots.each do |root|
-      Dir.glob(['lib/*/', 'config/presets/*'], base: root).map { |name| name.chomp('/') }.each do |name|
-        FileUtils.mkdir_p(File.dirname(name))
-        File.symlink(File.join(root, name), name) unless File.exist?(name)
-      end
-    end
-    UnusedSuites.leave_thin do
-      roots.each { |root| Dir.glob('lib/*.rb', base: root).each { |name| require File.join(root, name) } }
+    roots.each { |root| link_files(root) }
+    roots.flat_map { |root| Dir.glob('lib/*.rb', base: root).map { File.join(root, _1) } }.each { |path| require path }
+  end
+
+  def self.link_files(root)
+    Dir.glob(['lib/*/', 'config/presets/*'], base: root).map { |name| name.chomp('/') }.each do |name|
+      FileUtils.mkdir_p(File.dirname(name))
+      File.symlink(File.join(root, name), name) unless File.exist?(name)
     end
   end
 end

@@ -3,7 +3,7 @@ module InfernoRegression
   def self.used_validators
     Inferno::Repositories::TestSuites.new.all.flat_map do |suite|
       uses = uses_of(suite)
-      next [] if uses&.empty?
+      next [] if uses == []
 
       all = [suite, *suite.all_descendants].flat_map { |runnable| runnable.fhir_validators.values }.flatten.uniq
       all.select { |validator| uses.nil? || uses.any? { |use| applies?(validator, suite, use['options']) } }

@@ -48,9 +48,11 @@ async function produce(
   const { root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
-  const edge = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost };
+  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost };
   const { report, folder, secrets } =
-    mode === 'merge' ? await unlessAborted(merge(inputs, settings, event), signal) : await runJob(mode, settings, edge);
+    mode === 'merge'
+      ? await unlessAborted(merge(inputs, settings, event), signal)
+      : await runJob(mode, settings, jobOptions);
   await addLogs(inputs.artifact.paths, settings, folder, workspace, secrets).catch((thrown: unknown) => {
     warn(`artifact-paths: ${messageOf(thrown)}`);
   });

@@ -1,11 +1,11 @@
 import { overridesFor } from '../inferno/overrides.js';
-import { urlsOf } from '../script/action-schemas.js';
+import { urlsOf, type Outward } from '../script/action-schemas.js';
 import { entriesOf, inputText, isNull, itemsOf, textOf, type Node } from '../script/node.js';
-import type { Outward, Script } from '../script/script.js';
+import type { Script } from '../script/script.js';
 import { templatesOf, tokensIn } from '../script/template.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { findBrowser } from '../support/programs.js';
-import type { Inquiry } from './suites.js';
+import type { CheckContext } from './context.js';
 
 /** What the schema cannot say of an `http_get`, `http` or `browser` action. */
 export function checkOutward(action: Outward): Problem[] {
@@ -37,7 +37,7 @@ export function checkBrowser({ steps }: Script): Problem[] {
 }
 
 /** A token for a workflow input uses it. */
-export function checkInputTokens({ steps, sessions }: Script, { inputs, usedInputs }: Inquiry): Problem[] {
+export function checkInputTokens({ steps, sessions }: Script, { inputs, usedInputs }: CheckContext): Problem[] {
   return steps.flatMap((step) =>
     templatesOf(step.action).flatMap(({ text, at }) =>
       tokensIn(text)

@@ -1,24 +1,18 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readResults } from '../inferno/results-file.js';
-import { readInputFile, readPresetFile, type Place } from '../inferno/script-files.js';
+import { readInputFile, readPresetFile, type ScriptFolders } from '../inferno/script-files.js';
 import type { StoredResult } from '../inferno/types.js';
+import type { Outward } from '../script/action-schemas.js';
 import type { Text } from '../script/node.js';
-import {
-  expectedFilesOf,
-  fileOf,
-  isPresetFile,
-  type CommandPolicy,
-  type Outward,
-  type Script,
-} from '../script/script.js';
+import { expectedFilesOf, fileOf, isPresetFile, type CommandPolicy, type Script } from '../script/script.js';
 import { tokensIn } from '../script/template.js';
 import { error, toProblem, warning, type Details, type Problem } from '../support/problem.js';
 import { shadowedSteps } from './steps.js';
 
 /** Checks the files that a script names. One that the run may never open is at most a warning. */
-export function checkFiles(script: Script, place: Place): Problem[] {
-  const { workspace } = place;
+export function checkFiles(script: Script, folders: ScriptFolders): Problem[] {
+  const { workspace } = folders;
   const problems: Problem[] = [];
   const attempt = (at: Details, check: () => unknown, certain = true): boolean => {
     try {
@@ -35,7 +29,7 @@ export function checkFiles(script: Script, place: Place): Problem[] {
     for (const { node } of step.action.kind === 'start_run' ? step.action.inputs : []) {
       const file = fileOf(node);
       if (file !== undefined && tokensIn(file).length === 0)
-        attempt(node.at, () => readInputFile(script, file, place), !shadowed.has(step));
+        attempt(node.at, () => readInputFile(script, file, folders), !shadowed.has(step));
     }
   }
   for (const session of script.sessions) {
@@ -43,7 +37,7 @@ export function checkFiles(script: Script, place: Place): Problem[] {
     const onUnset = (failure: Error): number =>
       problems.push({ ...toProblem(failure), severity: 'warning', note: true });
     if (preset && isPresetFile(preset.text))
-      attempt(preset.at, () => readPresetFile(script, preset.text, place, onUnset));
+      attempt(preset.at, () => readPresetFile(script, preset.text, folders, onUnset));
 
     const isError = ({ result }: StoredResult): boolean => result === 'error';
     const allowsErrors = session.allowances.some(({ results }) => results.includes('error'));

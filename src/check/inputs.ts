@@ -9,7 +9,7 @@ import { warning, type Details, type Problem } from '../support/problem.js';
 import { asRecord, asText, isBlank, tryJson } from '../support/values.js';
 
 /** What is known of a session's values before it runs. */
-export interface Supplies {
+export interface KnownInputs {
   data: SessionData;
   /** The workflow's value for an input. */
   override: (name: string) => string | undefined;
@@ -56,7 +56,7 @@ function checkStorable(input: InputDefinition, value: string, node: Node | undef
 }
 
 /** All are warnings: Inferno's API takes any of these, and a script may mean to test just that. */
-export function checkInputs(action: StartRun, runnable: Runnable, supplies: Supplies): Problem[] {
+export function checkInputs(action: StartRun, runnable: Runnable, known: KnownInputs): Problem[] {
   const declared = runnable.inputs.map(({ name }) => name);
   const problems = action.inputs
     .filter(({ name }) => !declared.includes(name.text))
@@ -67,32 +67,32 @@ export function checkInputs(action: StartRun, runnable: Runnable, supplies: Supp
   const writtenFor = (name: string): Node | undefined => action.inputs.find((entry) => entry.name.text === name)?.node;
   const givenFor = (name: string): string | undefined => {
     const node = writtenFor(name);
-    return supplies.override(name) ?? (node && inputText(node));
+    return known.override(name) ?? (node && inputText(node));
   };
   const isEnabled = ({ enable_when: when }: InputDefinition): boolean => {
     const control = runnable.inputs.find(({ name }) => name === when?.input_name);
     return (
       !when ||
-      (control !== undefined && asText(chooseValue(control, givenFor(control.name), supplies.data)) === when.value)
+      (control !== undefined && asText(chooseValue(control, givenFor(control.name), known.data)) === when.value)
     );
   };
 
   for (const input of runnable.inputs) {
     const [node, given] = [writtenFor(input.name), givenFor(input.name)];
     const at = node?.at ?? action.runnable.at;
-    const written = node && supplies.textOf(node);
-    const values = [written, supplies.override(input.name), asText(supplies.data.get(input.name))];
+    const written = node && known.textOf(node);
+    const values = [written, known.override(input.name), asText(known.data.get(input.name))];
     for (const value of values) if (value?.trim()) problems.push(...checkStorable(input, value, node, at));
     if (given !== undefined && !isBlank(given)) {
       if (!node || isFixed(node)) problems.push(...checkChoices(input, given, at));
-      if (input.locked && given !== asText(chooseValue(input, undefined, supplies.data))) {
+      if (input.locked && given !== asText(chooseValue(input, undefined, known.data))) {
         problems.push(warning(`the input ${input.name} is locked, so nobody could set it in Inferno's UI`, at));
       }
     } else if (
       !input.optional &&
       isEnabled(input) &&
-      isBlank(chooseValue(input, given, supplies.data)) &&
-      !supplies.elsewhere.has(input.name.toLowerCase())
+      isBlank(chooseValue(input, given, known.data)) &&
+      !known.elsewhere.has(input.name.toLowerCase())
     ) {
       const hint =
         "Give it under inputs, in a preset, or in the workflow's inputs. Tests that need it will be skipped.";

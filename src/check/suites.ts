@@ -1,8 +1,7 @@
-import type { Inferno } from '../inferno/client.js';
 import { createSessions } from '../inferno/create-sessions.js';
 import { overridesFor } from '../inferno/overrides.js';
 import { SessionData } from '../inferno/run-inputs.js';
-import { readInputFile, type Place } from '../inferno/script-files.js';
+import { readInputFile } from '../inferno/script-files.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, family, label, SuiteTree, type Runnable } from '../inferno/tree.js';
 import { inputText, type Node, type Text } from '../script/node.js';
@@ -16,23 +15,14 @@ import {
   type Step,
 } from '../script/script.js';
 import { tokensIn } from '../script/template.js';
-import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { learnFromScript, readData } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { collecting, error, toProblem, warning, type Problem } from '../support/problem.js';
 import { isBlank } from '../support/values.js';
 import { checkInputTokens } from './actions.js';
+import type { CheckContext } from './context.js';
 import { checkInputs } from './inputs.js';
 import { shadowedSteps } from './steps.js';
-
-/** What the checks against a server need. */
-export interface Inquiry extends Place {
-  inferno: Inferno;
-  graceMs: number;
-  inputs: readonly WorkflowInput[];
-  /** Filled with the keys of the `inputs` that a run declared. */
-  usedInputs: Set<string>;
-}
 
 interface PlannedRun {
   action: StartRun;
@@ -47,7 +37,7 @@ class SuiteCheck {
   constructor(
     private readonly script: Script,
     private readonly session: Session,
-    private readonly context: Inquiry,
+    private readonly context: CheckContext,
   ) {}
 
   /** The suite with no options is fetched only to explain a miss. */
@@ -134,7 +124,7 @@ class SuiteCheck {
 async function checkSuites(
   script: Script,
   sessions: Session[],
-  context: Inquiry,
+  context: CheckContext,
   secrets: Secrets,
 ): Promise<Problem[]> {
   const sessionOf = (step: Step): Session | undefined => sessions.find(({ name }) => appliesTo(step, name));
@@ -184,7 +174,7 @@ function checkAllowances(sessions: Session[]): Problem[] {
 /** Creates a script's sessions, and finds what their suites show to be wrong with it before any test starts. */
 export async function openSessions(
   script: Script,
-  context: Inquiry,
+  context: CheckContext,
   secrets: Secrets,
 ): ReturnType<typeof createSessions> {
   const { sessions, problems } = await createSessions(script, context);
@@ -201,7 +191,7 @@ export async function openSessions(
   };
 }
 
-export function unusedInputs({ inputs, usedInputs }: Inquiry): Problem[] {
+export function unusedInputs({ inputs, usedInputs }: CheckContext): Problem[] {
   const hint = "Use the input's internal name, as NAME or SESSION.NAME.";
   const unused = inputs.filter(({ key }) => !usedInputs.has(key));
   return unused.map(({ key, secret }) =>

@@ -1,6 +1,6 @@
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { Inferno } from '../inferno/client.js';
-import { resolveSetup, type Setup, type Wanted } from '../inferno/setup.js';
+import { resolveSession, type SessionRequest, type SessionNames } from '../inferno/session-request.js';
 import { Refusal } from '../inferno/transport.js';
 import type { SessionJson } from '../inferno/types.js';
 import type { Text } from '../script/node.js';
@@ -25,11 +25,15 @@ export function fetchSession(inferno: Inferno, id: string): Promise<SessionJson>
 export const typed = (text: string): Text => ({ text, at: {} });
 
 /** Resolves what the flags ask of a new session, and throws the first thing that is wrong. */
-export async function setupFrom(call: Call, inferno: Inferno, wanted: Omit<Wanted, 'options'>): Promise<Setup> {
+export async function sessionRequestFrom(
+  call: Call,
+  inferno: Inferno,
+  wanted: Omit<SessionNames, 'options'>,
+): Promise<SessionRequest> {
   const options = [...call.pairs('suite-options')].map(([name, value]) => ({ name: typed(name), value: typed(value) }));
   const problems: Problem[] = [];
-  const setup = resolveSetup(await inferno.suites(), { ...wanted, options }, problems);
+  const resolved = resolveSession(await inferno.suites(), { ...wanted, options }, problems);
   const [fault] = problems;
-  if (!setup || fault) throw new Failure(fault?.message ?? 'no such suite', fault);
-  return setup;
+  if (!resolved || fault) throw new Failure(fault?.message ?? 'no such suite', fault);
+  return resolved;
 }

@@ -2,9 +2,12 @@ import { join } from 'node:path';
 import { consoleSummary } from '../report/plain-text.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { shellWord } from '../support/encodings.js';
+import type { Options } from '../support/options.js';
 import { advisesAccepting } from '../verdict/acceptance.js';
 import type { Report } from '../verdict/report.js';
 import { FAILED, print } from './output.js';
+
+export const reportDirOf = (options: Options): string => options.word('report-dir') ?? 'inferno-report';
 
 export const exitCodeOf = ({ conclusion }: Report): number => (conclusion === 'success' ? 0 : FAILED);
 

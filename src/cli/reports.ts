@@ -9,11 +9,11 @@ import { isWithin, realPath } from '../support/workspace.js';
 import { FAIL_ON } from '../verdict/report.js';
 import type { Handler } from './command.js';
 import { workspaceFor } from './files.js';
-import { finishReport } from './finish.js';
+import { finishReport, reportDirOf } from './finish.js';
 import { FAILED, print, say } from './output.js';
 
 export const merge: Handler = ({ args, options }) => {
-  const name = options.word('report-dir') ?? 'inferno-report';
+  const name = reportDirOf(options);
   const target = realPath(resolve(name));
   const failOn = options.choice('fail-on', FAIL_ON);
   const isCleared = (real: string): boolean =>
@@ -24,11 +24,11 @@ export const merge: Handler = ({ args, options }) => {
   return finishReport(mergeFolders(args, folder, failOn), folder, name);
 };
 
-export const acceptReport: Handler = ({ args: [path = '', ...scripts], options }) => {
+export const acceptReport: Handler = async ({ args: [path = '', ...scripts], options }) => {
   const root = resolve(options.word('working-directory') ?? '.');
   const stored = openReport(path);
   const workspace = workspaceFor(root, scripts, allowedPaths(options, process.cwd()));
-  const { written, refused, left } = accept(stored, scripts, workspace, options.flag('alternates', false));
+  const { written, refused, left } = await accept(stored, scripts, workspace, options.flag('alternates', false));
   for (const file of written) print(`Wrote ${file}`);
   for (const problem of [...left, ...refused]) say(formatProblem(problem));
   if (written.length + refused.length === 0) print('Nothing to accept: the expected files already hold these results.');

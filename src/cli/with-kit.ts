@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
-import type { KitOrders } from '../kit/kit.js';
+import type { KitOptions } from '../kit/kit.js';
 import { readKitSettings } from '../kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
 import type { Options } from '../support/options.js';
@@ -10,7 +10,7 @@ import type { Handler } from './command.js';
 import { connect } from './connect.js';
 import { FAILED, print, say } from './output.js';
 
-type Needs = Pick<KitOrders, 'suites' | 'onLine'>;
+type Needs = Pick<KitOptions, 'suites' | 'onLine'>;
 
 /** Does `work` on the Inferno that `--kit` starts, or without that flag, on the one that is there. */
 export async function withKit<T>(

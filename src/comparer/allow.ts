@@ -56,7 +56,7 @@ export function overdueIds(
 const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];
 
 /** The status that Inferno gives a group for those of its children. */
-function rollUp(children: readonly StoredResult[]): string | undefined {
+export function rollUp(children: readonly StoredResult[]): string | undefined {
   const required = children.filter(({ optional }) => !optional);
   const statuses = (required.length > 0 ? required : children).map(({ result }) => result);
   if (children.some(({ result }) => result === 'wait')) return 'wait';

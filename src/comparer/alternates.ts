@@ -2,7 +2,7 @@ import type { SessionData } from '../inferno/run-inputs.js';
 import type { Condition, SessionSpec } from '../script/script.js';
 import { asText } from '../support/values.js';
 
-export interface Circumstances {
+export interface ConditionValues {
   baseUrl: string;
   configurationMessages: string[];
   data: SessionData;
@@ -11,7 +11,7 @@ export interface Circumstances {
 
 function holds(
   { field, matches, notMatches }: Condition,
-  { baseUrl, configurationMessages, data, env }: Circumstances,
+  { baseUrl, configurationMessages, data, env }: ConditionValues,
 ): boolean {
   let values = configurationMessages;
   if (field === 'inferno_base_url') values = [baseUrl];
@@ -24,12 +24,9 @@ const describe = ({ field, matches, notMatches }: Condition): string =>
   `${field} ${[matches && `matches /${matches.source}/`, notMatches && `does not match /${notMatches.source}/`].filter(Boolean).join(' and ')}`;
 
 /** The first alternate whose conditions all hold, with the reason; else the default. */
-export function chooseExpectedFile(
-  session: SessionSpec,
-  circumstances: Circumstances,
-): { path: string; reason?: string } {
+export function chooseExpectedFile(session: SessionSpec, given: ConditionValues): { path: string; reason?: string } {
   const alternate = session.alternates.find(({ conditions }) =>
-    conditions.every((condition) => holds(condition, circumstances)),
+    conditions.every((condition) => holds(condition, given)),
   );
   if (!alternate) return { path: session.expectedFile.text };
   return { path: alternate.file.text, reason: alternate.conditions.map(describe).join(', and ') };

@@ -3,12 +3,11 @@ import type { StoredResult } from '../inferno/types.js';
 import { substitution } from '../ruby-regex/substitution.js';
 import { rulesAsYaml } from '../script/add-rules.js';
 import type { Fields } from '../script/script.js';
-import { escapeRegex } from '../support/encodings.js';
-import { groupBy } from '../support/values.js';
+import { groupBy, mapTexts } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
 import { comparedParts, itemsOf } from './items.js';
-import { learnRules, shownSlots, type Slot, type SuggestedRule } from './noise/learn.js';
+import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn.js';
 import { isOtherFailure } from './other-failure.js';
 import { UUID } from './noise/spans.js';
 
@@ -23,18 +22,14 @@ export function slotsOf(versions: readonly StoredResult[], fields: Fields): Slot
   });
 }
 
-/** A session id looks like any word, so its rule takes the text before it as well. */
-export function sessionIdRules(texts: Iterable<string>, sessionIds: string[]): SuggestedRule[] {
-  const contexts = new Set<string>();
-  for (const text of texts) {
-    for (const id of sessionIds) {
-      for (const before of text.split(id).slice(0, -1)) contexts.add(/\w*\W{1,3}$/.exec(before.slice(-24))?.[0] ?? '');
-    }
-  }
-  return [...contexts].slice(0, 10).map((context) => ({
-    pattern: `/${context ? `(?<=${escapeRegex(context).replaceAll('\n', '\\n')})` : '\\A'}[0-9A-Za-z]{8,11}(?!\\w)/`,
-    replacement: '<SESSION_ID>',
-  }));
+/** The rules that a second run would teach, if nothing but the session's id changed in it. */
+export function rulesForSession(results: readonly StoredResult[], fields: Fields, id: string): SuggestedRule[] {
+  const otherId = id.replace(/./g, (letter) => (letter === 'x' ? 'y' : 'x'));
+  const slots = results.flatMap((result) =>
+    slotsOf([result, mapTexts(result, (text) => text.replaceAll(id, otherId))], fields),
+  );
+  const steady = (): Slot[] => slots.filter((slot) => !varies(slot));
+  return learnRules(slots.filter(varies), { sessionIds: [id], isAllNoise: false, steady }).rules;
 }
 
 /** Rules for the differences that look like noise, and the ids of the results that then match. */

@@ -2,7 +2,7 @@ import { uriEscape } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
 import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
 import type { Reply } from './http.js';
-import { perform, type Call, type Patience } from './transport.js';
+import { perform, type Call, type CallLimits } from './transport.js';
 import {
   runnableIdOf,
   type FullRequest,
@@ -43,18 +43,18 @@ export class Inferno {
 
   constructor(
     readonly base: URL,
-    readonly patience: Patience,
+    readonly limits: CallLimits,
     private readonly cache: { suites?: Suite[] } = {},
   ) {
     this.url = base.origin + base.pathname.slice(0, -1);
   }
 
-  with(patience: Partial<Patience>): Inferno {
-    return new Inferno(this.base, { ...this.patience, ...patience }, this.cache);
+  with(limits: Partial<CallLimits>): Inferno {
+    return new Inferno(this.base, { ...this.limits, ...limits }, this.cache);
   }
 
   private call<T>(call: Call<T>): Promise<T> {
-    return perform(this.base, call, this.patience);
+    return perform(this.base, call, this.limits);
   }
 
   async suites(): Promise<Suite[]> {

@@ -2,26 +2,26 @@ import { isPresetFile, type Script, type SessionSpec } from '../script/script.js
 import { suggest } from '../support/nearest.js';
 import { isError, warning, type Problem } from '../support/problem.js';
 import type { Inferno } from './client.js';
-import { readPresetFile, type Place } from './script-files.js';
+import { readPresetFile, type ScriptFolders } from './script-files.js';
 import { Session } from './session.js';
-import { resolveSetup, type Wanted } from './setup.js';
+import { resolveSession, type SessionNames } from './session-request.js';
 
-function wantedBy({ suite, options, preset }: SessionSpec, script: Script, place: Place): Wanted {
+function namesIn({ suite, options, preset }: SessionSpec, script: Script, folders: ScriptFolders): SessionNames {
   if (!preset || !isPresetFile(preset.text)) return { suite, options, preset };
-  return { suite, options, presetFile: { at: preset.at, read: () => readPresetFile(script, preset.text, place) } };
+  return { suite, options, presetFile: { at: preset.at, read: () => readPresetFile(script, preset.text, folders) } };
 }
 
 /** Creates a script's sessions; none when a suite, preset or option is wrong. */
 export async function createSessions(
   script: Script,
-  context: Place & { inferno: Inferno; graceMs: number },
+  context: ScriptFolders & { inferno: Inferno; graceMs: number },
 ): Promise<{ sessions: Session[]; problems: Problem[] }> {
   const { inferno, graceMs } = context;
   const problems: Problem[] = [];
   const suites = await inferno.suites();
   const planned = script.sessions.flatMap((spec) => {
-    const setup = resolveSetup(suites, wantedBy(spec, script, context), problems);
-    return setup ? { spec, ...setup } : [];
+    const resolved = resolveSession(suites, namesIn(spec, script, context), problems);
+    return resolved ? { spec, ...resolved } : [];
   });
   if (problems.some(isError)) return { sessions: [], problems };
 

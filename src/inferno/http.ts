@@ -1,5 +1,6 @@
 import { unlessAborted } from '../support/cancellation.js';
-import { exchange, type Arriving } from '../support/exchange.js';
+import type { Arriving } from '../support/exchange-types.js';
+import { exchange } from '../support/exchange.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Failure, messageOf } from '../support/problem.js';
 import { timerMs } from '../support/time.js';

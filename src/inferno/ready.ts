@@ -40,7 +40,7 @@ function wrongPlace(inferno: Inferno, reply: Reply, elsewhere?: string): Failure
 
 /** Waits until Inferno answers, and gives its version. */
 export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait?: () => void): Promise<string> {
-  const { signal } = inferno.patience;
+  const { signal } = inferno.limits;
   const started = now();
   let wrongSince: number | undefined;
   for (let tries = 0; ; tries++) {

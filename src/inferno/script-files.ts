@@ -6,13 +6,13 @@ import { readText } from '../support/text-file.js';
 import type { Workspace } from '../support/workspace.js';
 import { readPreset, type Preset } from './preset-file.js';
 
-export interface Place {
+export interface ScriptFolders {
   workspace: Workspace;
   /** Where commands run, and where a preset file may lie. */
   workingDirectory: string;
 }
 
-export function readInputFile(script: Script, written: string, { workspace }: Place): string {
+export function readInputFile(script: Script, written: string, { workspace }: ScriptFolders): string {
   const path = workspace.confine(resolve(dirname(script.path), written));
   return readText(path, workspace.name(path));
 }
@@ -21,10 +21,10 @@ export function readInputFile(script: Script, written: string, { workspace }: Pl
 export function readPresetFile(
   script: Script,
   written: string,
-  place: Place,
+  folders: ScriptFolders,
   onUnset?: (failure: Failure) => void,
 ): Preset {
-  const [beside, atRoot] = [resolve(dirname(script.path), written), resolve(place.workingDirectory, written)];
-  const path = place.workspace.confine(!existsSync(beside) && existsSync(atRoot) ? atRoot : beside);
-  return readPreset(path, place.workspace.name(path), onUnset);
+  const [beside, atRoot] = [resolve(dirname(script.path), written), resolve(folders.workingDirectory, written)];
+  const path = folders.workspace.confine(!existsSync(beside) && existsSync(atRoot) ? atRoot : beside);
+  return readPreset(path, folders.workspace.name(path), onUnset);
 }

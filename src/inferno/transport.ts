@@ -5,7 +5,7 @@ import type { Crash } from './crash.js';
 import { describeNetworkError, type Reply } from './http.js';
 import { Tries } from './tries.js';
 
-export interface Patience {
+export interface CallLimits {
   /** How long one call may keep trying. */
   budgetMs: number;
   /** Retries stop sooner than a slow reply is given up. */
@@ -65,7 +65,7 @@ function retryAfterMs({ headers }: Reply): number {
  */
 const LOOKS = 5;
 
-async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: Patience): Promise<T | undefined> {
+async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: CallLimits): Promise<T | undefined> {
   for (let look = 1; recover; look++) {
     const adopted = await recover();
     if (adopted !== undefined || look === LOOKS) return adopted;
@@ -74,9 +74,9 @@ async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: Patien
   return undefined;
 }
 
-async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Promise<T> {
+async function retrying<T>(call: Call<T>, limits: CallLimits, tries: Tries): Promise<T> {
   const { method = 'GET', path } = call;
-  const { budgetMs, retryMs = budgetMs, signal } = patience;
+  const { budgetMs, retryMs = budgetMs, signal } = limits;
   const name = `${method} api/${path.replace(/\?.*/, '')}`;
   const started = now();
   const silenceMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4);
@@ -109,19 +109,19 @@ async function retrying<T>(call: Call<T>, patience: Patience, tries: Tries): Pro
         hint: "This is a fault of the Inferno server or the way to it, not a change in the results. See Inferno's log.",
       });
     }
-    patience.onRetry?.(`${name}: ${fault}`);
+    limits.onRetry?.(`${name}: ${fault}`);
     await sleep(Math.min(pauseMs, retryLeft), signal);
-    const adopted = await awaitEffect(call, patience);
+    const adopted = await awaitEffect(call, limits);
     if (adopted !== undefined) return adopted;
   }
 }
 
-/** Makes a call, and retries passing faults with back-off until patience runs out. */
-export async function perform<T>(base: URL, call: Call<T>, patience: Patience): Promise<T> {
+/** Makes a call, and retries passing faults with back-off until its time is up. */
+export async function perform<T>(base: URL, call: Call<T>, limits: CallLimits): Promise<T> {
   const { method = 'GET', path, body } = call;
-  const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: patience.signal });
+  const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: limits.signal });
   try {
-    return await retrying(call, patience, tries);
+    return await retrying(call, limits, tries);
   } finally {
     tries.close();
   }

@@ -51,7 +51,7 @@ export class Watcher {
     const last = await inferno.lastRun(this.sessionId, this.state.run !== undefined);
     if (!last) return this.state;
     this.adopt(last);
-    const crash = inferno.patience.crashOf?.(last.id);
+    const crash = inferno.limits.crashOf?.(last.id);
     if (crash) {
       await this.fetchNewResults(inferno, last);
       throw explainCrash(crash, this.tree.byId(runnableIdOf(last)), this.known);
@@ -122,7 +122,7 @@ export class Watcher {
     for (;;) {
       const state = await this.observe(inferno);
       if ((await accept(state)) || now() >= deadline) return state;
-      await sleep(Math.min(pacer.next(state), deadline - now()), inferno.patience.signal);
+      await sleep(Math.min(pacer.next(state), deadline - now()), inferno.limits.signal);
     }
   }
 
@@ -138,7 +138,7 @@ export class Watcher {
       if (!run || status === 'done') return true;
       if (run.status !== 'cancelling') await inferno.cancelRun(run.id);
       if (now() >= deadline) return false;
-      await sleep(10, inferno.patience.signal);
+      await sleep(10, inferno.limits.signal);
     }
   }
 }

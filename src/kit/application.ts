@@ -47,15 +47,13 @@ const HEAPS = {
   RUBY_GC_OLDMALLOC_LIMIT_MAX: '536870912',
 };
 
-export interface Boot {
+export interface ApplicationOptions {
   readonly home: string;
   readonly baseUrl: URL;
   readonly bundle: Bundle;
   readonly services: Record<string, string>;
   /** Absent, any may be used, and none is warmed. */
   readonly suites?: readonly UsedSuite[];
-  /** Nothing will open a session of another suite. */
-  readonly onlyThese?: boolean;
   readonly hasValidator: boolean;
 }
 
@@ -66,15 +64,14 @@ export class Application {
   readonly crashes = new Map<string, Crash>();
 
   constructor(
-    { home, baseUrl, bundle, services, suites, onlyThese, hasValidator }: Boot,
+    { home, baseUrl, bundle, services, suites, hasValidator }: ApplicationOptions,
     private readonly parts: Parts,
   ) {
     const bind = `tcp://${listenHost(baseUrl)}:${baseUrl.port || 80}`;
-    const orders = {
+    const options = {
       mark: MARK,
       bind,
       suites,
-      only_these: onlyThese,
       warms: hasValidator,
       code_cache: bundle.codeCache,
     };
@@ -88,7 +85,7 @@ export class Application {
       ASYNC_JOBS: 'true',
       OBJC_DISABLE_INITIALIZE_FORK_SAFETY: 'YES',
     };
-    const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(orders)];
+    const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(options)];
     const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line) });
     void ended.then((failure = 'ended') => {
       parts.fail(

@@ -50,16 +50,16 @@ function copyBundlerConfig(project: string, target: string): void {
 
 /** A Gemfile of our own, also for a folder, so that Bundler writes nothing into the workspace. */
 export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratch: string): Bundle {
-  const shelf = (...names: string[]): string => (kit.cache ? userCache(...names) : join(scratch, ...names));
+  const stored = (...names: string[]): string => (kit.cache ? userCache(...names) : join(scratch, ...names));
   const machine = [process.platform, process.arch, process.env.ImageOS, ruby.version];
   const wanted = [
     gemfileText(kit),
     ...(kit.folder ? [textOrNone(join(kit.folder, 'Gemfile')), movedLock(kit.folder)] : []),
   ];
   const key = hashOf(JSON.stringify([machine, wanted]));
-  const [folder, config] = [shelf('kits', key), join(scratch, 'bundler')];
+  const [folder, config] = [stored('kits', key), join(scratch, 'bundler')];
   const ownPath = Options.environment.word('BUNDLE_PATH');
-  const gems = ownPath ? resolve(project, ownPath) : shelf('gems');
+  const gems = ownPath ? resolve(project, ownPath) : stored('gems');
   copyBundlerConfig(kit.folder ?? project, config);
   const gemfile = join(folder, 'Gemfile');
   const env = {

@@ -12,11 +12,11 @@ import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
 import { realPath } from '../support/workspace.js';
-import { Application, type Boot } from './application.js';
+import { Application, type ApplicationOptions } from './application.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { dotenvOf, makeHome } from './home.js';
 import type { Host } from './host.js';
-import { Keeper } from './keeper.js';
+import { FolderCache } from './folder-cache.js';
 import { Parts } from './parts.js';
 import { checkPortIsFree } from './ports.js';
 import { findRuby } from './ruby.js';
@@ -28,14 +28,14 @@ import {
   planValidator,
   serviceEnvironment,
   validatorVersion,
-  type Site,
+  type ServiceContext,
 } from './services.js';
 import type { KitSettings } from './settings.js';
 
 /** Inferno gives a validation this long, and a suite may have several validators. */
 const WARM_LIMIT_MS = 1_800_000;
 
-export interface KitOrders extends Pick<Boot, 'suites' | 'onlyThese'> {
+export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
   readonly kit: KitSettings;
   readonly workingDirectory: string;
   readonly readyTimeoutMs: number;
@@ -66,34 +66,34 @@ export class Kit {
   env: Record<string, string> = {};
   private readonly scratch = realPath(mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'inferno-kit-')));
   private readonly home = join(this.scratch, 'home');
-  private readonly keeper: Keeper;
+  private readonly cache: FolderCache;
   private application: Application | undefined;
   private validator: Service | undefined;
   private hasStarted = false;
 
-  constructor(private readonly orders: KitOrders) {
-    this.parts = new Parts(orders.say, orders.onLine);
+  constructor(private readonly options: KitOptions) {
+    this.parts = new Parts(options.say, options.onLine);
     this.failed = this.parts.failed;
     this.logs = this.parts.logs;
-    this.keeper = new Keeper(orders.kit.cache ? orders.host?.cache : undefined);
+    this.cache = new FolderCache(options.kit.cache ? options.host?.cache : undefined);
   }
 
   /** Resolves once every part answers. */
   async start(inferno: Inferno): Promise<Versions> {
     const started = now();
-    const signal = AbortSignal.any([this.parts.failed, ...(inferno.patience.signal ? [inferno.patience.signal] : [])]);
+    const signal = AbortSignal.any([this.parts.failed, ...(inferno.limits.signal ? [inferno.limits.signal] : [])]);
     const versions = await unlessAborted(this.startParts(inferno.with({ signal })), signal);
     this.hasStarted = true;
-    this.orders.say(`Started ${describeVersions(versions)} in ${duration(now() - started)}`);
+    this.options.say(`Started ${describeVersions(versions)} in ${duration(now() - started)}`);
     return versions;
   }
 
   private async install(): Promise<Bundle> {
-    const { kit, host = {}, workingDirectory } = this.orders;
+    const { kit, host = {}, workingDirectory } = this.options;
     const bundle = planBundle(kit, await findRuby(host), workingDirectory, this.scratch);
     await Promise.all([
-      this.keeper.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle)),
-      this.keeper.restore(`fhir-${bundle.key}`, [fhirPackages()], packageNames),
+      this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle)),
+      this.cache.restore(`fhir-${bundle.key}`, [fhirPackages()], packageNames),
     ]);
     await installGems(kit, bundle, this.parts);
     return bundle;
@@ -101,19 +101,19 @@ export class Kit {
 
   private async startParts(inferno: Inferno): Promise<Versions> {
     const { parts, home, scratch } = this;
-    const { kit, suites, onlyThese, readyTimeoutMs: limitMs } = this.orders;
+    const { kit, suites, readyTimeoutMs: limitMs } = this.options;
     await checkPortIsFree(inferno.base);
     const bundle = await this.install();
     this.env = bundle.env;
 
     makeHome(home, kit.folder);
-    const site: Site = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
-    const redis = new Service(await planRedis(site), parts);
-    const validator = new Service(await planValidator(site), parts);
-    const fhirpath = new Service(await planFhirpath(site), parts);
-    const services = serviceEnvironment([redis.plan, validator.plan, fhirpath.plan], site);
+    const context: ServiceContext = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
+    const redis = new Service(await planRedis(context), parts);
+    const validator = new Service(await planValidator(context), parts);
+    const fhirpath = new Service(await planFhirpath(context), parts);
+    const services = serviceEnvironment([redis.plan, validator.plan, fhirpath.plan], context);
     const application = new Application(
-      { home, baseUrl: inferno.base, bundle, services, suites, onlyThese, hasValidator: validator.isThere },
+      { home, baseUrl: inferno.base, bundle, services, suites, hasValidator: validator.isThere },
       parts,
     );
     this.application = application;
@@ -158,9 +158,9 @@ export class Kit {
   async renewValidator(): Promise<void> {
     const { validator, application } = this;
     if (!validator?.plan.launch || !application?.reached.loaded?.validates) return;
-    this.orders.say('Replacing the validator');
+    this.options.say('Replacing the validator');
     await validator.stop();
-    await validator.need(this.orders.readyTimeoutMs);
+    await validator.need(this.options.readyTimeoutMs);
     if (application.warmAgain()) await this.awaitWarm(application);
   }
 
@@ -172,7 +172,7 @@ export class Kit {
   async stop(isHurried = false): Promise<Problem[]> {
     await this.parts.stop();
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
-    if (this.hasStarted && !isHurried) await this.keeper.save();
-    return this.keeper.warnings;
+    if (this.hasStarted && !isHurried) await this.cache.save();
+    return this.cache.warnings;
   }
 }

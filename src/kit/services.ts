@@ -19,7 +19,7 @@ const FHIRPATH_IMAGE = 'infernocommunity/fhirpath-service';
 
 export const fhirPackages = (): string => userCache('fhir');
 
-export interface Site {
+export interface ServiceContext {
   readonly kit: KitSettings;
   readonly scratch: string;
   readonly home: string;
@@ -40,7 +40,7 @@ export async function validatorVersion(url: string): Promise<string | undefined>
   return typeof version === 'string' ? version : undefined;
 }
 
-export async function planRedis({ scratch }: Site): Promise<ServicePlan> {
+export async function planRedis({ scratch }: ServiceContext): Promise<ServicePlan> {
   const named = namedUrl('REDIS_URL');
   const url = new URL(named ?? `redis://127.0.0.1:${await unusedPort()}/0`);
   const port = Number(url.port || 6379);
@@ -74,7 +74,7 @@ interface WebService {
   container: () => Pick<Container, 'image' | 'environment' | 'volumes'>;
 }
 
-async function planWebService({ kit, scratch, dotenv }: Site, service: WebService): Promise<ServicePlan> {
+async function planWebService({ kit, scratch, dotenv }: ServiceContext, service: WebService): Promise<ServicePlan> {
   const { part, variable, inner } = service;
   const compose = kit.services === 'auto' ? composeService(kit.folder, service.pattern) : undefined;
   // Beside a compose file, .env points at that file's proxy, which we do without.
@@ -102,22 +102,22 @@ function packagesVolume(): string {
   return `${fhirPackages()}:/home/ktor/.fhir`;
 }
 
-export const planValidator = (site: Site): Promise<ServicePlan> =>
-  planWebService(site, {
+export const planValidator = (context: ServiceContext): Promise<ServicePlan> =>
+  planWebService(context, {
     part: 'validator',
     variable: 'FHIR_RESOURCE_VALIDATOR_URL',
     inner: 3500,
     pattern: /hl7_validator_service|inferno-resource-validator/,
     probePath: '/validator/version',
     container: () => ({
-      image: site.kit.validatorImage,
+      image: context.kit.validatorImage,
       environment: ['SESSION_CACHE_DURATION=-1'],
-      volumes: [`${join(site.home, 'data/igs')}:/app/igs`, ...(site.kit.cache ? [packagesVolume()] : [])],
+      volumes: [`${join(context.home, 'data/igs')}:/app/igs`, ...(context.kit.cache ? [packagesVolume()] : [])],
     }),
   });
 
-export const planFhirpath = (site: Site): Promise<ServicePlan> =>
-  planWebService(site, {
+export const planFhirpath = (context: ServiceContext): Promise<ServicePlan> =>
+  planWebService(context, {
     part: 'fhirpath',
     variable: 'FHIRPATH_URL',
     inner: 6789,
@@ -127,7 +127,7 @@ export const planFhirpath = (site: Site): Promise<ServicePlan> =>
   });
 
 /** Where Inferno finds each. Some kits give one service several names in .env, and those follow it. */
-export function serviceEnvironment(plans: readonly ServicePlan[], { dotenv }: Site): Record<string, string> {
+export function serviceEnvironment(plans: readonly ServicePlan[], { dotenv }: ServiceContext): Record<string, string> {
   const isAlias = (name: string, { variable }: ServicePlan): boolean =>
     Boolean(dotenv[name]) && dotenv[name] === dotenv[variable] && !process.env[name];
   const namesOf = (plan: ServicePlan): string[] => [

@@ -1,15 +1,15 @@
-import type { Inquiry } from '../check/suites.js';
+import type { CheckContext } from '../check/context.js';
 import type { Session } from '../inferno/session.js';
 import type { Script, Step } from '../script/script.js';
 import type { Token } from '../script/template.js';
-import type { Holdings } from '../support/holdings.js';
+import type { Disposables } from '../support/disposables.js';
 import type { Problem } from '../support/problem.js';
 import type { ScriptLog } from './script-log.js';
 
 /** What every script of a run shares. */
-export interface Context extends Inquiry {
+export interface Context extends CheckContext {
   /** What actions keep, or leave running, until the run ends. */
-  ofRun: Holdings;
+  perRun: Disposables;
   /** What commands get besides our own environment. It is known once Inferno is up. */
   commandEnv: () => Record<string, string> | undefined;
   pollTimeoutMs: number;
@@ -24,13 +24,13 @@ export interface Context extends Inquiry {
 }
 
 /** What an action is given. */
-export interface Acting {
+export interface ActionContext {
   script: Script;
   context: Context;
   step: Step;
   sessions: readonly Session[];
   /** What actions keep until the script ends. */
-  ofScript: Holdings;
+  perScript: Disposables;
   log: ScriptLog;
   valueOf: (token: Token) => string;
   warn: (problem: Problem) => void;

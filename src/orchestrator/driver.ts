@@ -7,12 +7,12 @@ import type { Script, Step } from '../script/script.js';
 import { templatesOf, tokensIn, type Token } from '../script/template.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
-import { Holdings } from '../support/holdings.js';
+import { Disposables } from '../support/disposables.js';
 import type { Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { OUTWARD_ACTIONS } from './actions/index.js';
 import { startRun } from './actions/start-run.js';
-import type { Acting, Context } from './context.js';
+import type { ActionContext, Context } from './context.js';
 import { TimedOut } from './endings.js';
 import { nextMove } from './next-move.js';
 import { catchUp } from './other-sessions.js';
@@ -37,7 +37,7 @@ export interface TakenStep {
 export class Driver {
   readonly taken: TakenStep[] = [];
   readonly warnings: Problem[] = [];
-  readonly holdings = new Holdings();
+  readonly disposables = new Disposables();
   /** The step being taken, or else the last one. */
   step: Step | undefined;
   private readonly actedOn = new Map<Session, State>();
@@ -186,10 +186,19 @@ export class Driver {
       log.problem(problem);
     };
     const valueOf = ({ written }: Token): string => values.get(written) ?? written;
-    const acting: Acting = { script, step, sessions, ofScript: this.holdings, context, log, warn, valueOf };
+    const actionContext: ActionContext = {
+      script,
+      step,
+      sessions,
+      perScript: this.disposables,
+      context,
+      log,
+      warn,
+      valueOf,
+    };
 
     if (action.kind === 'command' && this.sessions.some(hasSecrets)) log.hold();
-    if (action.kind === 'start_run') await startRun(action, target ?? session, acting);
-    else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, acting);
+    if (action.kind === 'start_run') await startRun(action, target ?? session, actionContext);
+    else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, actionContext);
   }
 }

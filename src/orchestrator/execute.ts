@@ -73,7 +73,7 @@ function salvage(
   log: ScriptLog,
 ): Promise<SessionResults[]> {
   const isHurried = reached.ending === 'cancelled' || reached.problems.some(({ cause }) => cause === 'inferno');
-  const budgetMs = Math.min(SAVE_MS, inferno.patience.budgetMs);
+  const budgetMs = Math.min(SAVE_MS, inferno.limits.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
     collect(session, script, saving, log.secrets, false).catch(() => ({ session, data: new SessionData([]) }));
@@ -130,7 +130,7 @@ export async function execute(
   for (const problem of found) log.problem(problem);
 
   const driver = new Driver(script, sessions, context, log, startedAt);
-  const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.holdings.end());
+  const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.disposables.end());
   const { ending, timedOut } = reached;
   const collected = reached.collected ?? (await salvage(script, sessions, reached, inferno, log));
   const lateResults = collected.find(({ session }) => session === timedOut?.session)?.results;

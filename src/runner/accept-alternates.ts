@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { carryOver } from '../comparer/carry.js';
 import { compare, secretsOfBoth } from '../comparer/compare.js';
@@ -11,28 +12,28 @@ import { expectedFilesOf } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { plural } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
-import type { Proposal } from './accept.js';
+import type { Proposal } from './proposals.js';
 
 /** The session's other expected files, with the proposal's changes. What could not be carried goes into `left`. */
 export function carryToAlternates(
-  { path, content, script, session }: Proposal,
-  settled: ReadonlyMap<string, Buffer>,
+  { path, text, present, script, session }: Proposal,
+  settled: ReadonlySet<string>,
   workspace: Workspace,
   left: Problem[],
-): [string, Buffer][] {
+): [string, string][] {
   const spec = script.sessions.find(({ name }) => name === session.name);
-  if (!spec || !existsSync(path)) return [];
+  if (!spec || present === undefined) return [];
 
   const read = (file: string): ResultsFile => readResults(workspace.confine(file), workspace.name(file));
-  const [before, after] = [read(path).results, parseResults(content, session.expectedFile).results];
+  const [before, after] = [read(resolve(workspace.root, path)).results, parseResults(Buffer.from(text), path).results];
   const fields = { messages: true, resultMessage: true, ...storedFields(after), ...spec.fields };
   const compared = withoutIgnored(before, spec);
   const changes = compare(compared, after, { fields, rules: script.rules, ...secretsOfBoth(before, before) });
 
-  const others = [...new Set(expectedFilesOf(spec).map(({ text }) => text))];
+  const others = [...new Set(expectedFilesOf(spec).map((file) => file.text))];
   return others
-    .filter((other) => !settled.has(other) && other.endsWith('.json') && existsSync(other))
-    .flatMap((other): [string, Buffer][] => {
+    .filter((other) => !settled.has(workspace.name(other)) && other.endsWith('.json') && existsSync(other))
+    .flatMap((other): [string, string][] => {
       const { results, layout } = read(other);
       const carried = carryOver(changes, results);
       const names = carried.left.map((id) => {
@@ -44,6 +45,6 @@ export function carryToAlternates(
         left.push(warning(`left ${plural(names.length, 'result')} that had another value here`, details));
       return isDeepStrictEqual(carried.results, results)
         ? []
-        : [[other, Buffer.from(resultsText(carried.results, layout))]];
+        : [[workspace.name(other), resultsText(carried.results, layout)]];
     });
 }

@@ -4,7 +4,7 @@ import { isYaml } from '../script/script.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { byText } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
-import type { Report } from '../verdict/report.js';
+import type { Plan } from './plan.js';
 import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
 
 /** Gives the absolute paths of the files that one pattern matches. */
@@ -58,13 +58,6 @@ async function findScripts(settings: Settings, workspace: Workspace, glob: Glob)
   } else if (paths.length > 0) problems.push(...empty.map((pattern) => warning(`no scripts match ${pattern}`)));
 
   return { paths, problems: [...problems, ...(await passedOver(settings, paths, workspace, glob))] };
-}
-
-/** The scripts that this runner is to run. */
-export interface Plan {
-  paths: string[];
-  problems: Problem[];
-  shard?: Report['shard'];
 }
 
 export async function discover(settings: Settings, workspace: Workspace, glob: Glob): Promise<Plan> {

@@ -1,12 +1,41 @@
+import { setMaxListeners } from 'node:events';
+import { Inferno } from '../inferno/client.js';
 import type { Context } from '../orchestrator/context.js';
-import type { BaselineWriter } from './baselines.js';
+import { delayed } from '../support/cancellation.js';
+import { Disposables } from '../support/disposables.js';
+import type { Workspace } from '../support/workspace.js';
+import { BaselineWriter } from './baselines.js';
 import type { Server } from './server.js';
 import type { Settings } from './settings.js';
 
-/** What running a script takes, besides what the orchestrator needs. */
+/** What the scripts of one job share. */
 export interface Job {
   readonly settings: Settings;
   readonly context: Context;
   readonly server: Server;
   readonly baselines: BaselineWriter;
+}
+
+export function openJob(settings: Settings, server: Server, workspace: Workspace, cancel: AbortSignal): Job {
+  const signal = AbortSignal.any([cancel, server.died.signal]);
+  const lateSignal = delayed(signal, 1000);
+  setMaxListeners(0, signal, lateSignal);
+  const context: Context = {
+    inferno: new Inferno(settings.baseUrl, {
+      budgetMs: Math.max(1000, settings.timing.pollTimeoutMs),
+      signal,
+      crashOf: (run) => server.launcher?.crashOf?.(run),
+    }),
+    workspace,
+    workingDirectory: settings.workingDirectory,
+    inputs: settings.inputs,
+    usedInputs: new Set(),
+    reportBodies: settings.reportBodies,
+    ...settings.timing,
+    signal,
+    lateSignal,
+    perRun: new Disposables(),
+    commandEnv: () => server.launcher?.env,
+  };
+  return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected) };
 }

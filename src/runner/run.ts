@@ -1,36 +1,34 @@
-import { setMaxListeners } from 'node:events';
 import { loadScript, type Loaded } from '../check/load.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
-import { Inferno } from '../inferno/client.js';
 import type { Host } from '../kit/host.js';
-import type { Context } from '../orchestrator/context.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
 import { explainScript } from '../report/plain-text.js';
 import { secretsOf } from '../secrets/learn.js';
-import type { Secrets } from '../secrets/secrets.js';
-import { delayed } from '../support/cancellation.js';
-import { Holdings } from '../support/holdings.js';
-import { error, toProblem } from '../support/problem.js';
+import { Secrets } from '../secrets/secrets.js';
+import { error, toProblem, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { conclude } from '../verdict/gate.js';
 import { reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';
-import { BaselineWriter } from './baselines.js';
-import { discover, type Glob, type Plan } from './discover.js';
+import { discover, type Glob } from './discover.js';
 import type { ReportFolder } from './folder.js';
-import type { Job } from './job.js';
+import { openJob, type Job } from './job.js';
+import type { Plan } from './plan.js';
 import { checkScript, runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
 import { Server } from './server.js';
 import type { Settings } from './settings.js';
-import { store, type Shelf } from './store.js';
+import { store } from './store.js';
 
-/** What the action or the CLI gives a run. */
-export interface Edge {
+/** What to do with each script. */
+export type Task = 'run' | 'check' | { readonly stabilizeRuns: number };
+
+/** What the action or the CLI gives a job, besides the user's settings. */
+export interface JobOptions {
   readonly workspace: Workspace;
   readonly glob: Glob;
   readonly screen: Screen;
@@ -38,10 +36,8 @@ export interface Edge {
   readonly reportDir?: string;
   readonly nameSuffix?: string;
   readonly host?: Host;
-  /** The scripts, where the edge has found them itself. */
+  /** The scripts, where the caller has found them itself. */
   readonly plan?: Plan;
-  /** What to do with each script, in place of running it once. */
-  readonly handle?: typeof runScript;
 }
 
 /** Only a run with a report loads the code that renders one. */
@@ -50,28 +46,10 @@ async function openFolder(path: string): Promise<ReportFolder> {
   return new ReportFolder(path);
 }
 
-function openJob(settings: Settings, edge: Edge, toRun: readonly Loaded[]): Job {
-  const { workspace } = edge;
-  const server = new Server(settings, toRun, edge.host);
-  const signal = AbortSignal.any([edge.signal, server.died.signal]);
-  const lateSignal = delayed(signal, 1000);
-  setMaxListeners(0, signal, lateSignal);
-  const inferno = new Inferno(settings.baseUrl, {
-    budgetMs: Math.max(1000, settings.pollTimeoutMs),
-    signal,
-    crashOf: (run) => server.launcher?.crashOf?.(run),
-  });
-  const context: Context = {
-    ...settings,
-    inferno,
-    workspace,
-    signal,
-    lateSignal,
-    usedInputs: new Set(),
-    ofRun: new Holdings(),
-    commandEnv: () => server.launcher?.env,
-  };
-  return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected) };
+async function perform(task: Task, loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+  if (task === 'run') return runScript(loaded, job, log);
+  if (task === 'check') return checkScript(loaded, job, log);
+  return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, loaded, job, log);
 }
 
 /** Whatever goes wrong with one script, the others go on. */
@@ -83,69 +61,88 @@ async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promis
   return !verdict || neverBegan ? withoutSessions('cancelled', []) : verdict;
 }
 
+/** Does the task for one script, stores its files and shows how it went. */
+async function handleScript(
+  task: Task,
+  loaded: Loaded & { path: string },
+  job: Job,
+  { workspace, screen, signal, nameSuffix }: JobOptions,
+  folder: ReportFolder | undefined,
+): Promise<{ report: ScriptReport; secrets: Secrets }> {
+  const { concurrency, inputs, onlyDifferentMessages } = job.settings;
+  const runs = task !== 'check';
+  const shown = showScript(screen, loaded.path, runs && concurrency === 1);
+  const log = new ScriptLog(loaded.path, shown.print, secretsOf(inputs));
+  const verdict = await settle(() => perform(task, loaded, job, log), signal);
+  log.release();
+
+  const storing = { workspace, folder: runs ? folder : undefined, onlyDifferentMessages, nameSuffix };
+  const { report, ending } = store(verdict, log, storing);
+  if (runs) shown.finish(log.toString(), ending);
+  else if (report.problems.length > 0) screen.print(explainScript(report));
+  return { report, secrets: log.secrets };
+}
+
+function problemsOfJob(task: Task, plan: Plan, { server, context }: Job, cancel: AbortSignal): Problem[] {
+  return [
+    ...plan.problems,
+    ...server.problems,
+    ...(cancel.aborted ? [error('the run was cancelled')] : []),
+    ...(server.versions && !context.signal.aborted ? unusedInputs(context) : []),
+    ...(task === 'check' ? unusedExpectedFiles(plan.paths, context.workspace) : []),
+  ];
+}
+
 interface Done {
   report: Report;
   folder?: ReportFolder;
-  /** For the files that an edge adds to the folder. */
+  /** For the files that the caller adds to the folder. */
   secrets: Secrets;
 }
 
-/** The whole job: runs, or only checks, every script. */
-export async function runJob(
-  mode: Report['mode'],
+export function runJob(
+  task: Task,
   settings: Settings,
-  edge: Edge & { reportDir: string },
+  options: JobOptions & { reportDir: string },
 ): Promise<Required<Done>>;
-export async function runJob(mode: Report['mode'], settings: Settings, edge: Edge): Promise<Done>;
-export async function runJob(mode: Report['mode'], settings: Settings, edge: Edge): Promise<Done> {
+export function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done>;
+export async function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done> {
   const started = now();
-  const { workspace, screen } = edge;
+  const { workspace, glob, signal, reportDir, host } = options;
 
-  // Discover. It comes before the folder is cleared, since the shards' timings may lie there.
-  const plan = edge.plan ?? (await discover(settings, workspace, edge.glob));
-  const folder = edge.reportDir === undefined ? undefined : await openFolder(edge.reportDir);
-  const shelf: Shelf = { ...settings, ...edge, folder };
+  // 1. Find the scripts, before the report folder is cleared: the shards' timings may lie there.
+  const plan = options.plan ?? (await discover(settings, workspace, glob));
+  const folder = reportDir === undefined ? undefined : await openFolder(reportDir);
 
-  // Check each script alone. Inferno is started by the first that needs it.
+  // 2. Read each, and check it alone.
   const scripts = plan.paths.map((path) => ({ path: workspace.name(path), ...loadScript(path, workspace) }));
-  const job = openJob(settings, edge, mode === 'run' ? scripts : []);
-  const { server, context } = job;
-  const secrets = secretsOf(settings.inputs);
 
-  // Run, judge and store each.
-  const work = async (loaded: Loaded & { path: string }): Promise<ScriptReport> => {
-    const shown = showScript(screen, loaded.path, mode === 'run' && settings.concurrency === 1);
-    const log = new ScriptLog(loaded.path, shown.print, secretsOf(settings.inputs));
-    const handle = edge.handle ?? (mode === 'run' ? runScript : checkScript);
-    const verdict = await settle(() => handle(loaded, job, log), edge.signal);
-    log.release();
-    secrets.include(log.secrets);
-    const { report, ending } = store(verdict, log, mode === 'run' ? shelf : { ...shelf, folder: undefined });
-    if (mode === 'run') shown.finish(log.toString(), ending);
-    else if (report.problems.length > 0) screen.print(explainScript(report));
-    return report;
-  };
-  const conflict = (a: Loaded, b: Loaded): boolean => mayCrossWaits(a.script, b.script);
-  const stopAll = () => Promise.all([server.stop(edge.signal.aborted), context.ofRun.end()]);
-  const reports = await schedule(scripts, settings.concurrency, conflict, work).finally(stopAll);
+  // 3. Prepare Inferno, which the first script that needs it starts.
+  const server = new Server(settings, task === 'check' ? [] : scripts, host);
+  const job = openJob(settings, server, workspace, signal);
+
+  // 4. Run, judge and store each.
+  const handling = schedule(
+    scripts,
+    settings.concurrency,
+    (a, b) => mayCrossWaits(a.script, b.script),
+    (loaded) => handleScript(task, loaded, job, options, folder),
+  );
+
+  // 5. Stop what was started, and keep its logs.
+  const handled = await handling.finally(() => Promise.all([server.stop(signal.aborted), job.context.perRun.end()]));
+  const secrets = new Secrets(secretsOf(settings.inputs), ...handled.map((script) => script.secrets));
   for (const [name, log] of server.launcher?.logs ?? []) folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
 
-  const { versions } = server;
-  const problems = [
-    ...plan.problems,
-    ...server.problems,
-    ...(edge.signal.aborted ? [error('the run was cancelled')] : []),
-    ...(versions && !context.signal.aborted ? unusedInputs(context) : []),
-    ...(mode === 'check' ? unusedExpectedFiles(plan.paths, workspace) : []),
-  ];
+  // 6. Conclude.
   const report = conclude({
-    mode,
+    mode: task === 'check' ? 'check' : 'run',
     failOn: settings.failOn,
     durationMs: Math.round(now() - started),
-    inferno: versions && { url: context.inferno.url, ...versions },
+    inferno: server.versions && { url: job.context.inferno.url, ...server.versions },
     shard: plan.shard,
-    problems: reportProblems(problems, secrets),
-    scripts: reports,
+    problems: reportProblems(problemsOfJob(task, plan, job, signal), secrets),
+    scripts: handled.map((script) => script.report),
   });
   return { report, folder, secrets };
 }

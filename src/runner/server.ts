@@ -1,30 +1,12 @@
 import type { Loaded } from '../check/load.js';
 import type { Inferno } from '../inferno/client.js';
-import type { Crash } from '../inferno/crash.js';
 import type { Versions } from '../inferno/versions.js';
 import type { UsedSuite } from '../kit/application.js';
 import type { Host } from '../kit/host.js';
-import type { KitOrders } from '../kit/kit.js';
-import { hasCommands } from '../script/script.js';
 import { type Problem, toProblem } from '../support/problem.js';
-import type { Tail } from '../support/tail.js';
+import type { Launcher } from './launcher.js';
 import type { Settings } from './settings.js';
 import { OwnInferno } from './start-command.js';
-
-/** A way to have an Inferno. */
-export interface Launcher {
-  /** Aborts, with the reason, when it dies. */
-  readonly failed: AbortSignal;
-  readonly logs: ReadonlyMap<string, Tail>;
-  /** For a script's commands. */
-  readonly env: Record<string, string>;
-  start(inferno: Inferno): Promise<Versions>;
-  crashOf?(run: string): Crash | undefined;
-  /** Replaces a validator that it started. */
-  renewValidator?(): Promise<void>;
-  /** Gives warnings. */
-  stop(isHurried: boolean): Promise<Problem[]>;
-}
 
 const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
   scripts
@@ -33,12 +15,6 @@ const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
       name: suite.text,
       options: Object.fromEntries(options.map(({ name, value }) => [name.text, value.text])),
     }));
-
-/** A command may open sessions of any suite. */
-const needsOf = (scripts: readonly Loaded[]): Pick<KitOrders, 'suites' | 'onlyThese'> => ({
-  suites: suitesOf(scripts),
-  onlyThese: !scripts.some(({ script }) => script && hasCommands(script)),
-});
 
 /** The Inferno of one run. It is started and awaited once, when first needed. */
 export class Server {
@@ -67,15 +43,18 @@ export class Server {
     return (await (this.answer ??= this.start(inferno, say))) && !this.died.signal.aborted;
   }
 
+  private async chooseLauncher(say: (line: string) => void): Promise<Launcher> {
+    const { kit, startCommand, workingDirectory, readyTimeoutMs } = this.settings;
+    if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
+    const { Kit } = await import('../kit/kit.js');
+    return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), host: this.host, say });
+  }
+
   private async start(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
-    const { settings, host } = this;
-    const { kit } = settings;
-    const launcher: Launcher = kit
-      ? new (await import('../kit/kit.js')).Kit({ ...settings, kit, ...needsOf(this.scripts), host, say })
-      : new OwnInferno(settings, say);
+    const launcher = await this.chooseLauncher(say);
     this.launcher = launcher;
     launcher.failed.addEventListener('abort', () => {
-      if (!inferno.patience.signal?.aborted && (this.versions ?? this.problems.length === 0))
+      if (!inferno.limits.signal?.aborted && (this.versions ?? this.problems.length === 0))
         this.problems.push(toProblem(launcher.failed.reason));
       this.died.abort();
     });
@@ -83,7 +62,7 @@ export class Server {
       this.versions = await launcher.start(inferno);
       return true;
     } catch (thrown) {
-      if (!inferno.patience.signal?.aborted) this.problems.push(toProblem(thrown));
+      if (!inferno.limits.signal?.aborted) this.problems.push(toProblem(thrown));
       return false;
     }
   }

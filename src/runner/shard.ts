@@ -6,7 +6,7 @@ import type { Workspace } from '../support/workspace.js';
 import { digestOf } from '../verdict/merge.js';
 import { parseReport } from '../verdict/read-report.js';
 import type { Report, Shard } from '../verdict/report.js';
-import type { Plan } from './discover.js';
+import type { Plan } from './plan.js';
 
 /** The same on every runner: longest first, each to the shard with the least to do. */
 function pickShard(names: string[], { index, total }: Shard, earlier?: Report): Set<string> {

@@ -4,7 +4,7 @@ import type { Versions } from '../inferno/versions.js';
 import { Failure, messageOf, type Problem } from '../support/problem.js';
 import { type ShellProcess, startShell } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
-import type { Launcher } from './server.js';
+import type { Launcher } from './launcher.js';
 import type { Settings } from './settings.js';
 
 /** An Inferno that the user runs, or starts with `start-command`. */
@@ -17,7 +17,7 @@ export class OwnInferno implements Launcher {
   private isStopped = false;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: Pick<Settings, 'startCommand' | 'workingDirectory' | 'readyTimeoutMs'>,
     private readonly say: (line: string) => void,
   ) {}
 

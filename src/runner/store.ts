@@ -15,8 +15,7 @@ import type { ReportFolder } from './folder.js';
 import { mismatchNames } from './mismatch-files.js';
 import { safePath } from './safe-path.js';
 
-/** Where a run's files go. */
-export interface Shelf {
+export interface StoreOptions {
   readonly workspace: Workspace;
   readonly folder?: ReportFolder;
   readonly onlyDifferentMessages: boolean;
@@ -32,14 +31,15 @@ interface Saved {
 }
 
 /** Saves the results of a session that did not match or was not compared: beside its expected file, and in the report. */
-function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, shelf: Shelf): Saved {
+function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, options: StoreOptions): Saved {
   const { status, results, comparison, proposal, expectedPath, tree } = session;
-  const { folder, workspace } = shelf;
+  const { folder, workspace } = options;
   if (!results || (status === 'matched' && passes)) return { report: session.report, beside: [], problems: [] };
   const [home, inReport] = [dirname(expectedPath), safePath(`results/${posix.dirname(log.path)}`)];
-  const names = mismatchNames(expectedPath, folder ? [home, join(folder.path, inReport)] : [home], shelf.nameSuffix);
+  const names = mismatchNames(expectedPath, folder ? [home, join(folder.path, inReport)] : [home], options.nameSuffix);
   const actual = JSON.stringify(redactResults(results, log.secrets), null, 2);
-  const csv = comparison && status !== 'matched' ? renderCsv(comparison, tree, shelf.onlyDifferentMessages) : undefined;
+  const csv =
+    comparison && status !== 'matched' ? renderCsv(comparison, tree, options.onlyDifferentMessages) : undefined;
   const report = {
     ...session.report,
     actualFile: folder?.add(`${inReport}/${names.actual}`, actual),
@@ -65,10 +65,14 @@ function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, s
 }
 
 /** Writes a script's files, and gives its report with their names, and the lines that end its log. */
-export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report: ScriptReport; ending: string } {
+export function store(
+  verdict: Verdict,
+  log: ScriptLog,
+  options: StoreOptions,
+): { report: ScriptReport; ending: string } {
   const { path, secrets } = log;
   const attempt = attemptOf(verdict);
-  const saved = verdict.sessions.map((session) => saveSession(session, log, isPassing(attempt), shelf));
+  const saved = verdict.sessions.map((session) => saveSession(session, log, isPassing(attempt), options));
   const problems = [...attempt.problems, ...saved.flatMap((session) => session.problems)];
   const report: ScriptReport = {
     path,
@@ -81,7 +85,7 @@ export function store(verdict: Verdict, log: ScriptLog, shelf: Shelf): { report:
   const wrote = saved.flatMap(({ beside }) => beside).map((file) => `Wrote ${file}`);
   const last = `${report.outcome}: ${path} (${duration(report.durationMs)})`;
   const ending = [explainScript(report, isNews), ...wrote, last].filter(Boolean).join('\n');
-  const logFile = shelf.folder?.addLog(`${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`, secrets);
-  const screenshots = log.screenshots.flatMap((picture) => shelf.folder?.add(`logs/${path}.png`, picture) ?? []);
+  const logFile = options.folder?.addLog(`${path}.log`, `${[logged, ending].filter(Boolean).join('\n')}\n`, secrets);
+  const screenshots = log.screenshots.flatMap((picture) => options.folder?.add(`logs/${path}.png`, picture) ?? []);
   return { report: { ...report, logFile, screenshots: screenshots.length > 0 ? screenshots : undefined }, ending };
 }

@@ -1,6 +1,5 @@
 import { itemsOf, textOf, type Node, type Text } from './node.js';
 import { listOf, mappingOf, oneOrList, SCALAR, scalar, type Schema } from './schema-parts.js';
-import type { Outward } from './script.js';
 
 const textsByName = (description: string): Schema => ({
   description,
@@ -56,6 +55,12 @@ export const OUTWARD_SCHEMAS = {
 
 export type OutwardKind = keyof typeof OUTWARD_SCHEMAS;
 export const OUTWARD_KINDS = Object.keys(OUTWARD_SCHEMAS) as OutwardKind[];
+
+/** An action that reaches outside Inferno. Its file in `orchestrator/actions` reads `node`, which fits its schema. */
+export interface Outward {
+  readonly kind: OutwardKind;
+  readonly node: Node;
+}
 
 /** The URL of an entry of `http`. */
 export const urlOf = (request: Node): Text | undefined =>

@@ -1,7 +1,7 @@
 import { substitution, type Substitution } from '../ruby-regex/substitution.js';
 import { collecting, error, warning, type Details, type Problem } from '../support/problem.js';
 import { child, inputText, itemsOf, keyAt, scalarsOf, textOf, type Node, type Text } from './node.js';
-import { oursAlone } from './read-steps.js';
+import { oursAlone } from './ours-alone.js';
 
 /** Results that match for some tests, whatever their text. */
 export interface Allowance {

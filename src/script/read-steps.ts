@@ -1,14 +1,12 @@
 import { suggest } from '../support/nearest.js';
-import { error, warning, type Problem } from '../support/problem.js';
+import { error, type Problem } from '../support/problem.js';
 import { OUTWARD_KINDS, OUTWARD_SCHEMAS } from './action-schemas.js';
 import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
+import { oursAlone } from './ours-alone.js';
 import { BUILT_INS, type Action, type Step } from './script.js';
 import { tokensIn } from './template.js';
 
 const ACTION_KEYS = ['start_run', ...OUTWARD_KINDS, 'action'];
-
-export const oursAlone = (key: string, node: Node): Problem =>
-  warning(`the Ruby CLI 1.6.0 lacks ${key}`, { ...keyAt(node, key), note: true });
 
 /** `start_run.session` may be a session id token in place of a name. */
 function targetOf(written: Text | undefined, step: Node): Text | undefined {

@@ -2,7 +2,7 @@ import type { RubyRegex } from '../ruby-regex/ruby-regex.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
-import type { OutwardKind } from './action-schemas.js';
+import type { Outward } from './action-schemas.js';
 import type { Node, Text } from './node.js';
 import type { Expectations } from './read-expectations.js';
 
@@ -77,12 +77,6 @@ export interface StartRun {
 }
 
 export const BUILT_INS = ['END_SCRIPT', 'NOOP', 'WAIT'] as const;
-
-/** An action that reaches outside Inferno. Its file in `orchestrator/actions` reads `node`, which fits its schema. */
-export interface Outward {
-  readonly kind: OutwardKind;
-  readonly node: Node;
-}
 
 export type Action = StartRun | Outward | { kind: (typeof BUILT_INS)[number] };
 

@@ -1,23 +1,5 @@
 import * as http from 'node:http';
-import type { Readable } from 'node:stream';
-
-export interface Sending {
-  method: string;
-  headers: Record<string, string>;
-  body?: string;
-  signal: AbortSignal;
-}
-
-export interface Arriving {
-  status: number;
-  headers: Record<string, string | string[] | undefined>;
-  body: Readable;
-}
-
-export interface Proxies {
-  httpProxy?: string;
-  httpsProxy?: string;
-}
+import type { Arriving, Sending } from './exchange-types.js';
 
 export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 

@@ -1,7 +1,7 @@
 import type { Dispatcher } from 'undici';
 import request from 'undici/lib/api/api-request.js';
 import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
-import type { Arriving, Proxies, Sending } from './exchange.js';
+import type { Arriving, Proxies, Sending } from './exchange-types.js';
 
 let agent: Dispatcher | undefined;
 

@@ -2,9 +2,10 @@
 import { setOutput } from '@actions/core';
 import { annotationsOf } from '../../report/annotations.js';
 import { countKinds } from '../../report/causes.js';
-import { nameOf, statusChange } from '../../report/findings.js';
+import { nameOf, statusChange, unfolded } from '../../report/findings.js';
 import { fenced, plain } from '../../report/markdown-text.js';
 import { ACCEPT_COMMENT } from '../../report/markdown.js';
+import { gatherProposals, isChange, type Proposal } from '../../runner/proposals.js';
 import { openReport } from '../../runner/stored-report.js';
 import { inert } from '../../support/log-text.js';
 import { Failure, formatProblem, toProblem, type Problem } from '../../support/problem.js';
@@ -18,7 +19,7 @@ import type { Inputs } from '../inputs.js';
 import { writeSummary } from '../publish.js';
 import { annotate, screen, warn } from '../screen.js';
 import { Branch } from './branch.js';
-import { gatherChanges, type Change } from './proposals.js';
+import { branchCheckout } from './branch-checkout.js';
 
 const MOST_LISTED = 100;
 const NO_NEW_CHECK =
@@ -59,14 +60,14 @@ async function targetOf(github: Octokit, run: WorkflowRun, { owner, repo, asked 
   return { branch, pull: pull.number };
 }
 
-const summaryOf = ({ isNew, differences }: Change): string =>
-  isNew ? 'a first baseline' : countKinds(differences) || 'new results';
+const summaryOf = ({ present, session }: Proposal): string =>
+  present === undefined ? 'a first baseline' : countKinds(unfolded(session)) || 'new results';
 
-function commitMessage(changes: Change[], runId: number, { askers }: Event): string {
+function commitMessage(changes: Proposal[], runId: number, { askers }: Event): string {
   // The artifact's words must close no issue, mention nobody and skip no check.
   const harmless = (text: string): string => clip(inert(text).replace(/[#@[\]\s]+|GH-|:\/\//gi, ' '), 200);
   const blocks = changes.map((change) => {
-    const lines = change.differences.map(
+    const lines = unfolded(change.session).map(
       (difference) => `- ${harmless(`${nameOf(difference)}: ${statusChange(difference) || 'other text'}`)}`,
     );
     const more = lines.length > MOST_LISTED ? [`- and ${lines.length - MOST_LISTED} more`] : [];
@@ -90,7 +91,11 @@ async function commitRun(github: Octokit, inputs: Inputs, event: Event): Promise
   const { paths, problems } = await downloadReports(inputs, event, run);
   if (problems.length > 0) return { lines: [], problems, pull };
 
-  const { changes, refused } = await gatherChanges(paths.map(openReport), branch);
+  const candidates = paths
+    .map(openReport)
+    .flatMap((stored) => stored.report.scripts.map((report) => ({ report, stored })));
+  const { proposals, refused } = await gatherProposals(candidates, branchCheckout(branch));
+  const changes = proposals.filter(isChange);
   if (changes.length === 0)
     return {
       lines: refused.length > 0 ? [] : ['The expected files already hold these results.'],

@@ -1,6 +1,6 @@
 import { compare } from '../../comparer/compare.js';
 import { proposeExpected } from '../../comparer/propose.js';
-import { sessionIdRules } from '../../comparer/suggest-rules.js';
+import { rulesForSession } from '../../comparer/suggest-rules.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
 import { Failure } from '../../support/problem.js';
@@ -32,10 +32,6 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   const steps = new StepWriter({ id, baseUrl: inferno.url, tree, secrets }, stem);
   steps.write(runs);
 
-  const texts = results.flatMap((result) => [
-    result.result_message ?? '',
-    ...(result.messages ?? []).map(({ message }) => message),
-  ]);
   const suiteOptions = Object.fromEntries((session.suite_options ?? []).map((option) => [option.id, option.value]));
   const notes = [
     ...(steps.leftOut.size > 0
@@ -56,7 +52,11 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
     ),
     '',
     ...yamlLines(
-      { comparison_config: { normalized_strings: [...usualRules(inferno.url), ...sessionIdRules(texts, [id])] } },
+      {
+        comparison_config: {
+          normalized_strings: [...usualRules(inferno.url), ...rulesForSession(results, FIELDS, id)],
+        },
+      },
       0,
     ),
     '',

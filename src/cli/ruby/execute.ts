@@ -1,3 +1,4 @@
+import { rollUp } from '../../comparer/allow.js';
 import type { Inferno } from '../../inferno/client.js';
 import { readPreset } from '../../inferno/preset-file.js';
 import { Refusal } from '../../inferno/transport.js';
@@ -8,19 +9,10 @@ import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
 import { byText } from '../../support/values.js';
 import type { Call, Handler } from '../command.js';
-import { setupFrom, typed } from '../connect.js';
+import { sessionRequestFrom, typed } from '../connect.js';
 import { FAILED, oneLine, print, printJson } from '../output.js';
 import { withKit } from '../with-kit.js';
 import { printBanner, printResults } from './execute-output.js';
-
-/** Inferno's roll-up is a pass when the required results hold a pass and otherwise only omissions. */
-function passes(results: Result[]): boolean {
-  const statuses = (list: Result[]): string[] => list.map(({ result }) => result);
-  const required = statuses(results.filter(({ optional }) => !optional));
-  if (statuses(results).includes('wait')) return false;
-  if (required.length === 0) return statuses(results).includes('pass') && !statuses(results).includes('running');
-  return required.includes('pass') && required.every((status) => status === 'pass' || status === 'omit');
-}
 
 function selection(call: Call, tree: SuiteTree): Runnable[] {
   const pick = (flag: string, kind?: Runnable['kind']): Runnable[] =>
@@ -38,7 +30,7 @@ function selection(call: Call, tree: SuiteTree): Runnable[] {
 async function runSelection(call: Call, inferno: Inferno): Promise<{ results: Result[]; tree: SuiteTree }> {
   const [presetId, presetFile] = [call.options.word('preset-id'), call.options.text('preset-file')];
   if (presetId && presetFile) throw new Failure('give --preset-id or --preset-file, not both');
-  const { request, values: fromFile } = await setupFrom(call, inferno, {
+  const { request, values: fromFile } = await sessionRequestFrom(call, inferno, {
     suite: typed(call.options.word('suite') ?? ''),
     preset: presetId ? typed(presetId) : undefined,
     presetFile: presetFile ? { at: {}, read: () => readPreset(presetFile, presetFile) } : undefined,
@@ -90,7 +82,7 @@ export const execute: Handler = async (call) => {
     const { results, tree } = await withKit(call.options, { suites }, (inferno) => runSelection(call, inferno));
     if (format === 'json') printJson(results);
     if (isText) printResults(results, tree, { verbose, colour: format === 'console' && process.stdout.isTTY });
-    return passes(results) ? 0 : FAILED;
+    return rollUp(results) === 'pass' ? 0 : FAILED;
   } catch (thrown) {
     const message = oneLine(toProblem(thrown));
     if (format === 'json') printJson(message);

@@ -15,14 +15,14 @@ import { Failure } from '../../support/problem.js';
 import { readText } from '../../support/text-file.js';
 import type { Handler } from '../command.js';
 import { comparisonJson } from '../comparison-json.js';
-import { connect, fetchSession, setupFrom, typed } from '../connect.js';
+import { connect, fetchSession, sessionRequestFrom, typed } from '../connect.js';
 import { FAILED, printJson, say } from '../output.js';
 
 export const create: Handler = async (call) => {
   const inferno = connect(call.options);
   const preset = call.options.text('preset');
   const wanted = { suite: typed(call.args[0] ?? ''), preset: preset ? typed(preset) : undefined };
-  const { request } = await setupFrom(call, inferno, wanted);
+  const { request } = await sessionRequestFrom(call, inferno, wanted);
   return printJson(await inferno.createSession(request));
 };
 

@@ -79,7 +79,7 @@ function patternFor(span: Span, slots: readonly Slot[], name: string): string | 
   return last;
 }
 
-export interface Lesson {
+export interface LearnOptions {
   readonly sessionIds: readonly string[];
   /** The runs are of one server and one script, so a value that differs needs no telling look. */
   readonly isAllNoise: boolean;
@@ -91,7 +91,7 @@ function nextRule(
   slot: Slot,
   all: () => Slot[],
   tried: Set<string>,
-  { sessionIds, isAllNoise }: Lesson,
+  { sessionIds, isAllNoise }: LearnOptions,
 ): SuggestedRule | undefined {
   for (const versions of versionsIn(slot)) {
     const spans = spansOf(versions).map((span) => ({ span, name: noiseName(span, sessionIds, isAllNoise) }));
@@ -111,16 +111,16 @@ function nextRule(
 /** Rules, to be applied in order, for what differs between runs. `left` are the slots as they then stand. */
 export function learnRules(
   differing: readonly Slot[],
-  lesson: Lesson,
+  options: LearnOptions,
 ): { rules: SuggestedRule[]; left: readonly Slot[] } {
   const rules: SuggestedRule[] = [];
   const tried = new Set<string>();
   let slots = differing;
   let steady: readonly Slot[] | undefined;
-  const all = (): Slot[] => [...slots, ...(steady ??= lesson.steady())];
+  const all = (): Slot[] => [...slots, ...(steady ??= options.steady())];
 
   for (let index = 0; index < slots.length && rules.length < MOST_RULES;) {
-    const rule = nextRule(slots[index] ?? [], all, tried, lesson);
+    const rule = nextRule(slots[index] ?? [], all, tried, options);
     if (!rule) index++;
     else {
       slots = shownSlots(slots, (texts) => normalize(texts, [substitution(rule.pattern, rule.replacement)]));

@@ -2,37 +2,29 @@
 $stdout.sync = true
 require 'bundler/setup'
 require 'json'
-module InfernoRegression
-  ORDERS = JSON.parse(ARGV.shift)
-  DEBUGGING = ENV['RUNNER_DEBUG'] == '1'
-end
-
 require_relative 'children'
-require_relative 'components'
 require_relative 'crashes'
-require_relative 'definitions'
 require_relative 'kits'
-require_relative 'own_memory'
-require_relative 'quick_headers'
-require_relative 'quick_models'
-require_relative 'unused_suites'
+require_relative 'tag_race'
 require_relative 'validators'
-require_relative 'yaml_files'
 
 module InfernoRegression
+  OPTIONS = JSON.parse(ARGV.shift)
+  DEBUGGING = ENV['RUNNER_DEBUG'] == '1'
+
   # How scripts use a suite, or nil when any may be used.
   def self.uses_of(suite)
-    ORDERS['suites']&.select { |use| [suite.id.to_s, suite.title, suite.short_title].include?(use['name']) }
+    OPTIONS['suites']&.select { |use| [suite.id.to_s, suite.title, suite.short_title].include?(use['name']) }
   end
 
-  def self.say(event, **details) = $stdout.write("#{ORDERS['mark']}#{JSON.generate({ event:, **details })}\n")
+  def self.say(event, **details) = $stdout.write("#{OPTIONS['mark']}#{JSON.generate({ event:, **details })}\n")
 
   # The kit's own file if it has one, else ours.
   def self.entry(name) = File.exist?(name) ? File.expand_path(name) : File.join(__dir__, name)
 
   def self.load_application
     require 'bootsnap'
-    Bootsnap.setup(cache_dir: ORDERS['code_cache'], development_mode: false, compile_cache_yaml: false)
+    Bootsnap.setup(cache_dir: OPTIONS['code_cache'], development_mode: false, compile_cache_yaml: false)
     require 'inferno/config/application'
     migrate
     require 'rack'
@@ -63,7 +55,7 @@ module InfernoRegression
     require 'puma/configuration'
     require 'puma/launcher'
     configuration = Puma::Configuration.new(config_files: ['-']) do |puma|
-      puma.bind ORDERS['bind']
+      puma.bind OPTIONS['bind']
       puma.environment ENV.fetch('APP_ENV')
       puma.workers 0
       puma.app app
@@ -73,11 +65,6 @@ module InfernoRegression
   end
 
   def self.work
-    UnusedSuites.phase = :testing
-    KeptDefinitions.install
-    KeptYamlFiles.install
-    QuickHeaders.install
-    QuickModels.install
     ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
     require 'sidekiq/cli'
     # This applies the server settings that the kit gave while it was loaded.
@@ -94,7 +81,6 @@ module InfernoRegression
   def self.start_working
     [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
     start_compiling
-    Thread.new { OwnMemory.claim }
     say 'working'
   end
 
@@ -115,7 +101,7 @@ module InfernoRegression
     say 'bundled', **describe_kits
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
     app = load_application
-    KeptComponents.install
+    TagRace.install
     GC.enable
     settle_heap
     validators = used_validators
@@ -124,7 +110,7 @@ module InfernoRegression
     children = Children.new
     children.start('web') { serve(app) }
     children.start('worker') { work }
-    keep_warm(validators, children) if ORDERS['warms'] && ORDERS['suites'] && validators.any?
+    keep_warm(validators, children) if OPTIONS['warms'] && OPTIONS['suites'] && validators.any?
     sleep
   end
 

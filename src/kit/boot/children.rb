@@ -35,7 +35,7 @@ module InfernoRegression
     end
 
     def pass_on(part, line)
-      return $stdout.write("#{line}\n") if line.b.start_with?(ORDERS['mark'])
+      return $stdout.write("#{line}\n") if line.b.start_with?(OPTIONS['mark'])
 
       InfernoRegression.say 'line', part:, text: line.force_encoding('UTF-8').scrub
     end

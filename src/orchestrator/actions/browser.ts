@@ -7,7 +7,7 @@ import { duration, now, sleep, timerMs } from '../../support/time.js';
 import { scriptWindow } from '../browser/chrome.js';
 import { recordPage } from '../browser/evidence.js';
 import { findTargets, type Sort } from '../browser/targets.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { fillUrl } from './fill.js';
 
@@ -49,8 +49,12 @@ const gesturesOf = (node: Node): Gesture[] =>
     );
 
 /** Waits for the target, looking at whichever tab is the newest. */
-async function perform({ verb, target, value }: Gesture, newest: () => Promise<Page>, acting: Acting): Promise<void> {
-  const { step, context, valueOf } = acting;
+async function perform(
+  { verb, target, value }: Gesture,
+  newest: () => Promise<Page>,
+  actionContext: ActionContext,
+): Promise<void> {
+  const { step, context, valueOf } = actionContext;
   const way = VERBS[verb];
   if (!way) {
     await (
@@ -81,15 +85,15 @@ function checkScheme(page: Page): void {
     throw new Error('it led to a page that is not http or https');
 }
 
-export async function browse(node: Node, acting: Acting): Promise<void> {
-  const { context, ofScript, log } = acting;
+export async function browse(node: Node, actionContext: ActionContext): Promise<void> {
+  const { context, perScript, log } = actionContext;
   const { signal } = context;
-  const newest = (): Promise<Page> => ofScript.of(scriptWindow).page(context.ofRun);
+  const newest = (): Promise<Page> => perScript.of(scriptWindow).page(context.perRun);
   await unlessAborted(newest(), signal);
 
   for (const gesture of gesturesOf(node)) {
     try {
-      await unlessAborted(perform(gesture, newest, acting), signal);
+      await unlessAborted(perform(gesture, newest, actionContext), signal);
       checkScheme(await newest());
     } catch (thrown) {
       signal.throwIfAborted();

@@ -4,7 +4,7 @@ import { messageOf } from '../../support/problem.js';
 import { startShell, type ShellProcess } from '../../support/shell.js';
 import { Tail } from '../../support/tail.js';
 import { duration, timerMs } from '../../support/time.js';
-import type { Acting, Context } from '../context.js';
+import type { ActionContext, Context } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { shellCommand } from './shell-command.js';
 
@@ -24,7 +24,7 @@ async function outcomeOf(command: ShellProcess, { signal, commandTimeoutMs }: Co
   }
 }
 
-export async function runCommand(node: Node, { context, log, valueOf }: Acting): Promise<void> {
+export async function runCommand(node: Node, { context, log, valueOf }: ActionContext): Promise<void> {
   const { source, env } = shellCommand(inputText(node), valueOf);
   const output = new Tail();
   const onLine = (line: string): void => {
@@ -42,7 +42,7 @@ export async function runCommand(node: Node, { context, log, valueOf }: Acting):
 
   const failure = await outcomeOf(command, context);
   if (failure === undefined) {
-    if (command.isAlive()) context.ofRun.atEnd(() => command.stop());
+    if (command.isAlive()) context.perRun.atEnd(() => command.stop());
     return;
   }
   await command.stop();

@@ -4,10 +4,10 @@ import { entriesOf, inputText, itemsOf, type Node, type Text } from '../../scrip
 import { fillTemplate, isOneToken } from '../../script/template.js';
 import { escapeHtml, uriEscape } from '../../support/encodings.js';
 import { tryJson } from '../../support/values.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 
-type ValueOf = Acting['valueOf'];
+type ValueOf = ActionContext['valueOf'];
 
 function escapeInUrl(value: string, before: string): string {
   if (before === '') return value;

@@ -3,17 +3,17 @@ import { describeNetworkError, send } from '../../inferno/http.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fillTemplate } from '../../script/template.js';
 import { warning } from '../../support/problem.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 
 /** Never retried: a second visit could resume a later wait. */
-export async function httpGet(node: Node, { context, valueOf, warn }: Acting): Promise<void> {
+export async function httpGet(node: Node, { context, valueOf, warn }: ActionContext): Promise<void> {
   const { inferno, signal } = context;
   const text = fillTemplate(inputText(node), valueOf).trim();
   const url = httpUrl(text);
   if (!url) throw new BrokeOff(`http_get cannot visit "${text}": it is not an http or https URL`, node.at);
   try {
-    const { status } = await send(url, { timeoutMs: inferno.patience.budgetMs, signal, skipBody: true });
+    const { status } = await send(url, { timeoutMs: inferno.limits.budgetMs, signal, skipBody: true });
     if (status >= 400) warn(warning(`http_get got HTTP ${status} from ${url.origin}${url.pathname}`, node.at));
   } catch (thrown) {
     signal.throwIfAborted();

@@ -6,7 +6,7 @@ import { child, entriesOf, inputText, itemsOf, textOf, type Node } from '../../s
 import { fillTemplate } from '../../script/template.js';
 import { learnFields } from '../../secrets/learn.js';
 import type { Details } from '../../support/problem.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { expectStored } from '../other-sessions.js';
 import { fillBody, fillUrl } from './fill.js';
@@ -23,7 +23,7 @@ interface Request {
 
 const newJar = (): CookieJar => new CookieJar(undefined, { looseMode: true });
 
-function readRequest(node: Node, { valueOf }: Acting): Request {
+function readRequest(node: Node, { valueOf }: ActionContext): Request {
   const entries = entriesOf(child(node, 'headers')).map(({ name, node: written }) => {
     const value = fillTemplate(inputText(written), valueOf).trim();
     if (/[\r\n\0]/.test(value)) throw new BrokeOff(`the header ${name.text} cannot hold a line break`, written.at);
@@ -53,9 +53,13 @@ function redirected({ url: from, method, headers, body }: Request, status: numbe
 const describe = ({ method, url }: Request): string => `${method} ${url.origin}${url.pathname}${url.search}`;
 
 /** Never retried: a second visit could resume a later wait. */
-async function sendOnce(request: Request, at: Details, { context, sessions, ofScript }: Acting): Promise<Reply> {
+async function sendOnce(
+  request: Request,
+  at: Details,
+  { context, sessions, perScript }: ActionContext,
+): Promise<Reply> {
   const { url, headers } = request;
-  const jar = ofScript.of(newJar);
+  const jar = perScript.of(newJar);
   const cookie = [headers.cookie, jar.getCookieStringSync(url.href)].filter(Boolean).join('; ');
   const stored = expectStored(url, sessions, context);
 
@@ -63,7 +67,7 @@ async function sendOnce(request: Request, at: Details, { context, sessions, ofSc
   const outgoing = {
     ...request,
     headers: { ...headers, ...(cookie && { cookie }) },
-    timeoutMs: inferno.patience.budgetMs,
+    timeoutMs: inferno.limits.budgetMs,
     signal,
   };
   const reply = await send(url, outgoing).catch((thrown: unknown) => {
@@ -77,8 +81,13 @@ async function sendOnce(request: Request, at: Details, { context, sessions, ofSc
   return reply;
 }
 
-async function follow(request: Request, at: Details, acting: Acting, left = MOST_REDIRECTS): Promise<[Request, Reply]> {
-  const reply = await sendOnce(request, at, acting);
+async function follow(
+  request: Request,
+  at: Details,
+  actionContext: ActionContext,
+  left = MOST_REDIRECTS,
+): Promise<[Request, Reply]> {
+  const reply = await sendOnce(request, at, actionContext);
   const { location } = reply.headers;
   if (!REDIRECTS.includes(reply.status) || typeof location !== 'string') return [request, reply];
 
@@ -86,17 +95,17 @@ async function follow(request: Request, at: Details, acting: Acting, left = MOST
   if (!url)
     throw new BrokeOff(`${describe(request)} redirects to "${location}", which is not an http or https URL`, at);
   if (left === 0) throw new BrokeOff(`${describe(request)} still redirects after ${MOST_REDIRECTS} times`, at);
-  return follow(redirected(request, reply.status, url), at, acting, left - 1);
+  return follow(redirected(request, reply.status, url), at, actionContext, left - 1);
 }
 
-async function sendRequest(node: Node, acting: Acting): Promise<void> {
-  const first = readRequest(node, acting);
+async function sendRequest(node: Node, actionContext: ActionContext): Promise<void> {
+  const first = readRequest(node, actionContext);
   const follows = textOf(node, 'follow_redirects')?.text.toLowerCase() !== 'false';
   const [request, { status, text }] = follows
-    ? await follow(first, node.at, acting)
-    : [first, await sendOnce(first, node.at, acting)];
+    ? await follow(first, node.at, actionContext)
+    : [first, await sendOnce(first, node.at, actionContext)];
 
-  const { secrets } = acting.log;
+  const { secrets } = actionContext.log;
   learnFields(secrets, 'reply', text);
   const wanted = itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
   if (wanted.length > 0 ? wanted.includes(status) : status < (follows ? 300 : 400)) return;
@@ -112,6 +121,6 @@ async function sendRequest(node: Node, acting: Acting): Promise<void> {
   });
 }
 
-export async function sendRequests(node: Node, acting: Acting): Promise<void> {
-  for (const request of itemsOf(node)) await sendRequest(request, acting);
+export async function sendRequests(node: Node, actionContext: ActionContext): Promise<void> {
+  for (const request of itemsOf(node)) await sendRequest(request, actionContext);
 }

@@ -1,14 +1,14 @@
 import type { OutwardKind } from '../../script/action-schemas.js';
 import type { Node } from '../../script/node.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 import { runCommand } from './command.js';
 import { httpGet } from './http-get.js';
 
 /** An action that fails throws `BrokeOff`. */
-export const OUTWARD_ACTIONS: Record<OutwardKind, (node: Node, acting: Acting) => Promise<void>> = {
+export const OUTWARD_ACTIONS: Record<OutwardKind, (node: Node, actionContext: ActionContext) => Promise<void>> = {
   command: runCommand,
   http_get: httpGet,
   // These bring libraries that other scripts need not load.
-  http: async (node, acting) => (await import('./http.js')).sendRequests(node, acting),
-  browser: async (node, acting) => (await import('./browser.js')).browse(node, acting),
+  http: async (node, actionContext) => (await import('./http.js')).sendRequests(node, actionContext),
+  browser: async (node, actionContext) => (await import('./browser.js')).browse(node, actionContext),
 };

@@ -9,10 +9,10 @@ import { fileOf, type StartRun } from '../../script/script.js';
 import { fillTemplate } from '../../script/template.js';
 import { learnFromValues, readData, readLatest } from '../../secrets/learn.js';
 import { hasSecrets } from '../../secrets/names.js';
-import type { Acting } from '../context.js';
+import type { ActionContext } from '../context.js';
 
-export async function startRun(action: StartRun, session: Session, acting: Acting): Promise<void> {
-  const { script, context, log, valueOf } = acting;
+export async function startRun(action: StartRun, session: Session, actionContext: ActionContext): Promise<void> {
+  const { script, context, log, valueOf } = actionContext;
   const { inferno } = context;
   const runnable = session.tree.toRun(action.runnable.text, action.runnable.at);
   const fill = (text: string): string => fillTemplate(text, valueOf);

@@ -1,6 +1,6 @@
 import { chromium, type Browser, type BrowserContext, type Page } from 'playwright-core';
 import { publicEnvironment } from '../../support/environment.js';
-import type { Holdings } from '../../support/holdings.js';
+import type { Disposables } from '../../support/disposables.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { findBrowser } from '../../support/programs.js';
 import { clip } from '../../support/values.js';
@@ -29,9 +29,9 @@ async function launch(): Promise<Browser> {
   }
 }
 
-function runBrowser(ofRun: Holdings): Promise<Browser> {
+function runBrowser(perRun: Disposables): Promise<Browser> {
   const browser = launch();
-  ofRun.atEnd(async () => (await browser).close());
+  perRun.atEnd(async () => (await browser).close());
   return browser;
 }
 
@@ -39,13 +39,13 @@ function runBrowser(ofRun: Holdings): Promise<Browser> {
 export class Window {
   private opening: Promise<BrowserContext> | undefined;
 
-  constructor(private readonly ofScript: Holdings) {}
+  constructor(private readonly perScript: Disposables) {}
 
   /** The newest tab, since a click may open one. */
-  async page(ofRun: Holdings): Promise<Page> {
+  async page(perRun: Disposables): Promise<Page> {
     if (!this.opening) {
-      const opening = ofRun.of(runBrowser).then((browser) => browser.newContext({ acceptDownloads: false }));
-      this.ofScript.atEnd(async () => (await opening).close());
+      const opening = perRun.of(runBrowser).then((browser) => browser.newContext({ acceptDownloads: false }));
+      this.perScript.atEnd(async () => (await opening).close());
       this.opening = opening;
     }
     const context = await this.opening;
@@ -53,4 +53,4 @@ export class Window {
   }
 }
 
-export const scriptWindow = (ofScript: Holdings): Window => new Window(ofScript);
+export const scriptWindow = (perScript: Disposables): Window => new Window(perScript);

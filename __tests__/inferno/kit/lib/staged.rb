@@ -27,7 +27,9 @@ module SampleKit
     group(title: 'Own verdict') do
       test(title: 'Inner') { run(&PLAY) }
       run do
-        @director = results[0].inputs.find { |input| input['name'] == 'director' }['value'] # A group gets no inputs.
+        # A group gets no inputs.
+        given = results[0].inputs.find { |input| input['name'] == 'director' }
+        define_singleton_method(:director) { given['value'] }
         instance_eval(&PLAY)
       end
     end

@@ -5,7 +5,7 @@ require 'socket'
 require 'pry'
 require 'inferno/config/application'
 require 'inferno/apps/cli'
-require_relative 'recorded-waits'
+require_relative 'recorded_waits'
 
 def run(call)
   Dir.chdir(call['cwd'])

@@ -6,7 +6,7 @@ import { presetValues, type Preset } from './preset-file.js';
 import type { NamedValue, OptionValue, Suite } from './types.js';
 
 /** What a script or a command line asks of a new session. */
-export interface Wanted {
+export interface SessionNames {
   suite: Text;
   options: readonly { name: Text; value: Text }[];
   /** One on the server. */
@@ -14,14 +14,14 @@ export interface Wanted {
   presetFile?: { at: Details; read: () => Preset };
 }
 
-export interface Setup {
+export interface SessionRequest {
   request: Parameters<Inferno['createSession']>[0];
   /** What the preset file gives. */
   values: NamedValue[];
 }
 
 /** Resolves a suite, its options and its preset. What is wrong goes into `problems`, all of it. */
-export function resolveSetup(suites: Suite[], wanted: Wanted, problems: Problem[]): Setup | undefined {
+export function resolveSession(suites: Suite[], wanted: SessionNames, problems: Problem[]): SessionRequest | undefined {
   const { preset, presetFile } = wanted;
   const suite = collecting(problems, () => findSuite(suites, wanted.suite));
   if (!suite) return undefined;

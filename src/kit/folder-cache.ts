@@ -3,9 +3,9 @@ import { messageOf, type Problem, warning } from '../support/problem.js';
 import type { Host } from './host.js';
 
 /** Keeps folders in the host's cache. No fault of it is more than a warning. */
-export class Keeper {
+export class FolderCache {
   readonly warnings: Problem[] = [];
-  private readonly shelves: { paths: string[]; found?: string; key: () => string }[] = [];
+  private readonly restored: { paths: string[]; found?: string; key: () => string }[] = [];
 
   constructor(private readonly cache: Host['cache']) {}
 
@@ -24,11 +24,11 @@ export class Keeper {
   async restore(name: string, paths: string[], contents: () => string): Promise<void> {
     const prefix = `inferno-regression-${name}-`;
     const found = await this.attempt('restore', this.cache?.restore(paths, prefix));
-    this.shelves.push({ paths, found, key: () => contents() && prefix + hashOf(contents()) });
+    this.restored.push({ paths, found, key: () => contents() && prefix + hashOf(contents()) });
   }
 
   async save(): Promise<void> {
-    for (const { paths, found, key } of this.shelves) {
+    for (const { paths, found, key } of this.restored) {
       if (key() && key() !== found) await this.attempt('save', this.cache?.save(paths, key()));
     }
   }

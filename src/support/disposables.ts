@@ -1,10 +1,10 @@
 /** Things that are made when first needed, and ended together. */
-export class Holdings {
+export class Disposables {
   private readonly held = new Map<unknown, unknown>();
   private readonly endings: (() => Promise<unknown>)[] = [];
 
   /** What `make` gave when it was first passed here. */
-  of<T>(make: (holdings: Holdings) => T): T {
+  of<T>(make: (disposables: Disposables) => T): T {
     if (!this.held.has(make)) this.held.set(make, make(this));
     return this.held.get(make) as T;
   }

@@ -1,0 +1,20 @@
+import type { Inferno } from '../inferno/client.js';
+import type { Crash } from '../inferno/crash.js';
+import type { Versions } from '../inferno/versions.js';
+import type { Problem } from '../support/problem.js';
+import type { Tail } from '../support/tail.js';
+
+/** A way to have an Inferno. */
+export interface Launcher {
+  /** Aborts, with the reason, when it dies. */
+  readonly failed: AbortSignal;
+  readonly logs: ReadonlyMap<string, Tail>;
+  /** For a script's commands. */
+  readonly env: Record<string, string>;
+  start(inferno: Inferno): Promise<Versions>;
+  crashOf?(run: string): Crash | undefined;
+  /** Replaces a validator that it started. */
+  renewValidator?(): Promise<void>;
+  /** Gives warnings. */
+  stop(isHurried: boolean): Promise<Problem[]>;
+}
