@@ -55,6 +55,12 @@ inputs:
     default: auto
   validator-image:
     description: The validator's Docker image, for a kit from gems. Defaults to a pinned tag.
+  validator-memory:
+    description: The validator's heap, such as 3g. Defaults to one that fits the machine and the suites used.
+  terminology-server:
+    description: A URL, or none, for the kit's validators. Defaults to the kit's own.
+  kit-listen:
+    description: The address that Inferno listens on, such as 0.0.0.0, for a server that must call it. Defaults to loopback.
   cache:
     description: Whether kit keeps gems and FHIR packages between runs.
     default: 'true'

@@ -36,6 +36,7 @@ export default defineConfig({
       project('simulated', ['unit', 'flows'], { maxWorkers: 6, isolate: false, exclude: [MOCKING, SLOW] }),
       project('simulated-clock', [], { maxWorkers: 6, include: [MOCKING] }),
       project('slow', [], { maxWorkers: 6, isolate: false, include: [SLOW] }),
+      project('kits', ['kits'], { testTimeout: 1_800_000, hookTimeout: 1_800_000, sequence: { groupOrder: 2 } }),
       project('real', ['flows', 'real'], {
         globalSetup: '__tests__/support/setup-real.ts',
         maxWorkers: LANES,

@@ -2,6 +2,9 @@ name: Inferno regression
 
 on:
   pull_request:
+  merge_group:
+  push:
+    branches: [main]
   workflow_dispatch:
     inputs:
       url:

@@ -6,8 +6,11 @@ import { ROUNDS } from './measure.js';
 import * as onCorpus from './on-corpus.js';
 import * as onInferno from './on-inferno.js';
 import * as onKit from './on-kit.js';
+import * as onStart from './on-start.js';
 
-const all = { ...onKit, ...onInferno, ...onCorpus };
+/** These start their own Inferno. */
+const withKit = { ...onKit, ...onStart };
+const all = { ...withKit, ...onInferno, ...onCorpus };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !all[name]);
 if (unknown) throw new Error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(all).join(', ')}`);
@@ -20,7 +23,7 @@ for (const name of names) {
     continue;
   }
 
-  const inferno = name in onKit ? undefined : await startInferno();
+  const inferno = name in withKit ? undefined : await startInferno();
   for (const [measure, figure, target, holds] of await all[name](inferno).finally(inferno?.stop)) {
     console.log(`| ${measure} | ${figure} | ${target}${holds ? '' : ', **missed**'} |`);
     if (!holds) process.exitCode = 1;

@@ -1,6 +1,7 @@
 // What `kit` refuses before it needs a Ruby.
 import { chmodSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { defaultHeap, memoryEnvironment } from '../../src/kit/validator-memory.js';
 import { runAction } from '../github/runner.js';
 import { freePort, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
@@ -15,9 +16,32 @@ it.each([
   [['--kit', '.', '--start-command', 'true'], 'kit and start-command both start Inferno'],
   [['--kit', '.', '--kit-services', 'all'], 'kit-services must be one of auto, none'],
   [['--kit', '.', '--validator-image=--privileged'], 'validator-image must be the name of an image'],
+  [['--kit', '.', '--kit', 'some_kit'], 'one folder, or gems, but not both'],
+  [['--kit', 'a_kit@1', '--kit', 'a_kit@2'], 'kit names a_kit twice'],
+  [['--kit', '.', '--validator-memory', '3'], 'validator-memory must be a size'],
+  [
+    ['--kit', '.', '--terminology-server', 'tx.example.org'],
+    'terminology-server must be an http or https URL, or none',
+  ],
+  [['--terminology-server', 'none'], 'terminology-server needs kit'],
+  [['--kit', '.', '--kit-listen', '127.0.0.2:4567'], 'kit-listen must be an IP address'],
 ])('refuses %j', async (flags, words) => {
   const project = new Project({ [SCRIPT]: echo(), Gemfile: '' });
   expect(await project.cli('run', ...flags)).toMatchObject({ code: 1, stderr: expect.stringContaining(words) });
+});
+
+it.each([
+  [1, 7000, '3072m'],
+  [4, 7000, '3500m'],
+  [4, 16_000, '6144m'],
+  [1, 2000, '1536m'],
+])("bounds the validator's heap for %d suites on %d MB at %s", (suites, machine, heap) => {
+  expect(defaultHeap(suites, machine)).toBe(heap);
+});
+
+it("keeps a compose file's own bound, unless validator-memory gives one", () => {
+  const optionsFor = (given) => memoryEnvironment(given, 1, { JAVA_TOOL_OPTIONS: '-Xmx5g' }).JAVA_TOOL_OPTIONS;
+  expect([optionsFor(undefined), optionsFor('2048m')]).toEqual(['-Xmx5g', '-Xmx5g -Xmx2048m']);
 });
 
 it('says that the port is busy', async () => {

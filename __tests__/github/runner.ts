@@ -22,9 +22,10 @@ export function commandsIn(log) {
   });
 }
 
-function runtimeToken(runId, jobId) {
+function runtimeToken(runId, jobId, ref) {
+  const ac = JSON.stringify([ref, 'refs/heads/main'].map((Scope) => ({ Scope })));
   const part = (value) => Buffer.from(JSON.stringify(value)).toString('base64url');
-  return `${part({ alg: 'none' })}.${part({ scp: `Actions.Results:${runId}:${jobId}` })}.signature`;
+  return `${part({ alg: 'none' })}.${part({ scp: `Actions.Results:${runId}:${jobId}`, ac })}.signature`;
 }
 
 let checkout;
@@ -39,7 +40,18 @@ export function startAction(
   github,
   workspace,
   inputs,
-  { event = 'pull_request', payload, sha = 'a1', runId = 100, matrix = null, attempt = 1, job = 'job', env } = {},
+  {
+    event = 'pull_request',
+    payload,
+    sha = 'a1',
+    runId = 100,
+    matrix = null,
+    attempt = 1,
+    job = 'job',
+    ref = event === 'pull_request' ? 'refs/pull/7/merge' : 'refs/heads/feature',
+    user,
+    env,
+  } = {},
 ) {
   const temp = temporaryFolder();
 
@@ -63,21 +75,23 @@ export function startAction(
     String(inputs[name] ?? expressions[fallback] ?? fallback),
   ]);
 
+  user?.own(temp, workspace, actionCheckout());
   const { child, output, ended } = launch(
-    process.env.ACTION_NODE ?? process.execPath,
+    user?.node ?? process.env.ACTION_NODE ?? process.execPath,
     [join(actionCheckout(), manifest.runs.main)],
     {
       cwd: workspace,
+      uid: user?.uid,
       env: {
         ...Object.fromEntries(variables),
         ...files,
         ACTIONS_RESULTS_URL: github.url,
-        ACTIONS_RUNTIME_TOKEN: runtimeToken(runId, `${job}-${attempt}`),
+        ACTIONS_RUNTIME_TOKEN: runtimeToken(runId, `${job}-${attempt}`, ref),
         GITHUB_ACTOR: 'maintainer',
         GITHUB_API_URL: github.url,
         GITHUB_EVENT_NAME: event,
         GITHUB_JOB: 'inferno',
-        GITHUB_REF: event === 'pull_request' ? 'refs/pull/7/merge' : 'refs/heads/feature',
+        GITHUB_REF: ref,
         GITHUB_REPOSITORY: REPOSITORY,
         GITHUB_RUN_ATTEMPT: `${attempt}`,
         GITHUB_RUN_ID: `${runId}`,

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { unzipSync } from 'fflate';
 import { readBody, sendJson, serve } from '../support/http.js';
-import { CacheService } from './cache.js';
+import { CacheService, joinBlocks } from './cache.js';
 import { Repository } from './repository.js';
 
 export const REPOSITORY = 'example/kit';
@@ -78,10 +78,7 @@ class GitHub {
 
   blob(artifact, query, bytes) {
     if (query.get('comp') === 'block') artifact.blocks.set(query.get('blockid'), bytes);
-    else
-      artifact.zip = Buffer.concat(
-        [...bytes.toString().matchAll(/<Latest>(.*?)<\/Latest>/g)].map(([, id]) => artifact.blocks.get(id)),
-      );
+    else artifact.zip = joinBlocks(artifact.blocks, bytes);
   }
 
   page(items, url) {
@@ -163,7 +160,9 @@ class GitHub {
     const body = JSON.parse(bytes.toString() || '{}');
     const service = second?.endsWith('CacheService') ? this.cache : this;
     const [status, reply, headers = {}] =
-      first === 'twirp' ? service.twirp(third, body, this.url) : this.rest(request.method, url, body);
+      first === 'twirp'
+        ? service.twirp(third, body, this.url, request.headers.authorization)
+        : this.rest(request.method, url, body);
     for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
     sendJson(response, status, reply);
   }

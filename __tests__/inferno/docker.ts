@@ -1,12 +1,15 @@
 // Stands in for Docker's client. It takes only what Docker's reference lists, and plays the three images that kits use.
 import { spawn } from 'node:child_process';
-import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { parse } from 'yaml';
 import { startValidator } from './validator.js';
 
 const state = process.env.DOCKER_STATE;
+/** The seconds that it takes to `pull` an image, and a validator to `boot`, `build` an engine and `download` its packages. */
+const takes = (work) => sleep(1000 * (JSON.parse(process.env.DOCKER_SECONDS ?? '{}')[work] ?? 0));
 const words = process.argv.slice(2);
 appendFileSync(join(state, 'calls'), `${JSON.stringify(words)}\n`);
 
@@ -27,13 +30,38 @@ function read(args, options) {
 
 const marker = (name) => join(state, encodeURIComponent(name));
 
-function pull(image) {
+function isFirst(event) {
+  const isNew = !existsSync(marker(event));
+  writeFileSync(marker(event), '');
+  return isNew;
+}
+
+async function pull(image) {
   if (!/^[a-z\d]+([._/-][a-z\d]+)*(:\w[\w.-]*)?$/.test(image)) refuse('invalid reference format');
   if (image.endsWith(':missing')) refuse(`Error response from daemon: manifest for ${image} not found`, 1);
+  if (image.endsWith(':shaky') && isFirst('pull')) refuse('Error response from daemon: TLS handshake timeout', 1);
+  await takes('pull');
   writeFileSync(marker(image), '');
 }
 
-async function run({ name, publish: [ports], volume = [] }, image, command) {
+/** Its tag picks a fault. */
+async function runValidator(port, image, volumes, env) {
+  // Without a bound, the real one takes 79% of the machine. Docker passes the kill on as this code, with no word.
+  if (image.endsWith(':hungry') || !/^JAVA_TOOL_OPTIONS=.*-Xmx\d+[mg]/m.test(env.join('\n'))) process.exit(137);
+  const [packages] = volumes.find((mount) => mount.endsWith('/.fhir'))?.split(':') ?? [];
+  const build = async () => {
+    if (image.endsWith(':offline') || (image.endsWith(':shaky') && isFirst('build')))
+      throw new Error('Unable to resolve package id hl7.terminology');
+    const own = packages && join(packages, 'packages/guide#1.0.0');
+    if (!own || !existsSync(own)) await takes('download');
+    if (own) mkdirSync(own, { recursive: true });
+    await takes('build');
+  };
+  await takes('boot');
+  return startValidator(port, { lacksTerminology: image.endsWith(':unlucky') && isFirst('validator'), build });
+}
+
+async function run({ name, publish: [ports], volume = [], env = [] }, image, command) {
   if (!/^[a-zA-Z\d][\w.-]+$/.test(name)) refuse(`Invalid container name (${name})`);
   for (const [source, target] of volume.map((mount) => mount.split(':')))
     if (!existsSync(source) || !target.startsWith('/')) refuse(`invalid mount config: ${source}:${target}`);
@@ -46,10 +74,8 @@ async function run({ name, publish: [ports], volume = [] }, image, command) {
   // A container outlives its client, until it is removed.
   writeFileSync(marker(`container ${name}`), '');
   console.log(`${image} is up`);
-  const isFirst = !existsSync(marker(`ran ${image}`));
-  writeFileSync(marker(`ran ${image}`), '');
-  if (exposed !== '6379')
-    return startValidator(Number(outer), { lacksTerminology: isFirst && image.endsWith(':unlucky') });
+  if (exposed === '3500') return runValidator(Number(outer), image, volume, env);
+  if (exposed === '6789') return startValidator(Number(outer));
   const settings = [...command.slice(1), '--bind', '127.0.0.1', '--port', outer];
   return spawn(process.env.DOCKER_REDIS, settings, { stdio: 'inherit' });
 }
@@ -66,7 +92,10 @@ function compose(args) {
   }
   if (verb !== 'run') refuse(`unknown docker command: "compose ${verb}"`);
   const [options, name] = read(rest, { ...RUN, 'no-deps': flag, 'no-TTY': { ...flag, short: 'T' } });
-  return run({ ...options, volume: service(name).volumes }, service(name).image, []);
+  const { image, volumes, environment = {} } = service(name);
+  const env = Array.isArray(environment) ? environment : Object.entries(environment).map((pair) => pair.join('='));
+  console.log(env.join('\n'));
+  return run({ ...options, volume: volumes, env }, image, []);
 }
 
 const COMMANDS = {

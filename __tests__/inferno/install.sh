@@ -48,7 +48,7 @@ build_ruby() {
     : >gems/bundled_gems # make would download each one listed
     {
       { [ -x configure ] || ./autogen.sh; } &&
-        ./configure --prefix="$cache/ruby" --disable-install-doc debugflags= &&
+        ./configure --prefix="$cache/ruby" --enable-load-relative --disable-install-doc debugflags= &&
         make -j"$(nproc)" && make install
     } >"$work/build.log" 2>&1 || { tail -n 40 "$work/build.log" && exit 1; }
   )

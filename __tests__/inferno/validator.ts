@@ -3,20 +3,30 @@ import { readBody, sendJson, serve } from '../support/http.js';
 
 /**
  * Stands in for the HL7 validator, and finds every resource valid. It also answers as the FHIRPath service does.
- * With `lacksTerminology`, it keeps saying that its terminology server is down, as the real one does until it is removed.
+ * As the real one, it calls `build` for each validation that names no session of its own, and answers 500 with plain text
+ * if that fails. With `lacksTerminology`, it keeps saying that its terminology server is down.
  */
-export async function startValidator(port = 0, { lacksTerminology } = {}) {
+export async function startValidator(port = 0, { lacksTerminology, build = () => {} } = {}) {
   const message = 'Error from https://tx.fhir.org/r4: connect timed out';
   const issues = lacksTerminology ? [{ level: 'ERROR', location: 'Patient.gender', message }] : [];
-  const validations = [];
+  const [validations, sessions] = [[], new Set()];
   const server = await serve(async (request, response) => {
     const body = await readBody(request);
     if (request.url === '/validator/version') return sendJson(response, 200, { validatorWrapperVersion: '1.0.84' });
     if (request.url === '/version') return response.end('1.0.0');
+    if (request.url.startsWith('/evaluate')) return sendJson(response, 200, []);
     if (request.url !== '/validate') return sendJson(response, 404, {});
-    const { sessionId, cliContext, validationContext = cliContext } = JSON.parse(body);
-    validations.push({ sessionId, igs: validationContext.igs });
-    sendJson(response, 200, { outcomes: [{ fileInfo: {}, issues }], sessionId: sessionId || randomUUID() });
+
+    const { sessionId: given, cliContext, validationContext = cliContext } = JSON.parse(body);
+    const sessionId = sessions.has(given) ? given : randomUUID();
+    validations.push({ ...validationContext, isBuild: sessionId !== given });
+    try {
+      if (sessionId !== given) await build();
+    } catch (error) {
+      return response.writeHead(500, { 'content-type': 'text/plain' }).end(error.message);
+    }
+    sessions.add(sessionId);
+    sendJson(response, 200, { outcomes: [{ fileInfo: {}, issues }], sessionId });
   }, port);
   return { ...server, validations };
 }

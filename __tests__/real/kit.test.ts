@@ -1,9 +1,8 @@
 // `kit` with real Ruby, gems and Redis. Docker and the validator are stand-ins.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { afterEach, describe, expect, it } from 'vitest';
-import { startAction } from '../github/runner.js';
+import { describe, expect, it } from 'vitest';
 import { useDocker } from '../support/docker.js';
 import { freePort, serve, until } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
@@ -11,52 +10,11 @@ import { Project, temporaryFolder } from '../support/project.js';
 import { end, EXPECTED, oneRun, SCRIPT, script, start, waiting } from '../support/scripts.js';
 import { forTest, newGitHub } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
+import { FILES, useKit } from './small-kit.js';
 
-const validating = (name) => `
-class ${name} < Inferno::TestSuite
-  id :${name.toLowerCase()}
-  fhir_resource_validator { igs 'guide#1.0.0' }
-  group(title: 'Group') { test(title: 'Validates') { run { assert_valid_resource(resource: FHIR::Patient.new) } } }
-end
-`;
-const SUITES = `
-class Plain < Inferno::TestSuite
-  id :plain
-  group(title: 'Group') do
-    test(title: 'Greets') { input :seconds, default: '0'; run { sleep seconds.to_f; pass "#{ENV['GREETING']} #{File.read('config/name.txt')}" } }
-  end
-end
-
-${['Used', 'Unused'].map(validating).join('')}`;
-const FILES = {
-  Gemfile: "source Gem.sources.to_a.first\ngem 'inferno_core', '1.6.0'\n",
-  'lib/suites.rb': SUITES,
-  'config/name.txt': 'world',
-  '.env': 'GREETING=Hello\n',
-  '.gitignore': '*_expected.json\n',
-};
 const sleeping = oneRun('plain', '1', { seconds: '600' });
 
-/** One folder and one cache for all, so that only the first start compiles the gems. */
-const project = new Project();
-const [cache, temp] = [temporaryFolder(), temporaryFolder()];
-
-async function act(files, inputs, env, github) {
-  for (const name of readdirSync(project.dir)) if (name !== '.git') rmSync(project.path(name), { recursive: true });
-  project.write({ ...FILES, [SCRIPT]: oneRun('plain', '1'), ...files });
-  const { PATH, BUNDLE_PATH } = rubyEnv();
-  const usual = {
-    kit: '.',
-    'kit-services': 'none',
-    'inferno-base-url': `http://localhost:${await freePort()}`,
-    'update-expected': true,
-  };
-  const options = { env: { PATH, BUNDLE_PATH, XDG_CACHE_HOME: cache, RUNNER_TEMP: temp, ...env } };
-  return startAction(github ?? (await newGitHub()), project.dir, { ...usual, ...inputs }, options);
-}
-const outcomeOf = async (...args) => (await act(...args)).finished;
-
-afterEach(() => until(() => processesOf(temp).length === 0));
+const { project, cache, temp, act, outcomeOf } = useKit();
 
 it("runs a folder with its own files and .env, on the tool cache's Ruby, and leaves git status clean", async () => {
   const git = (...args) => execFileSync('git', args, { cwd: project.dir, encoding: 'utf8' });
@@ -94,7 +52,7 @@ it('starts Redis and the validator in Docker, warms only the suite in use, and r
       .sort(),
   ).toEqual([
     expect.stringContaining(' redis:7.4-alpine '),
-    expect.stringMatching(/SESSION_CACHE_DURATION=-1 .*:\/app\/igs .*inferno-resource-validator:1\.0\.84$/),
+    expect.stringMatching(/SESSION_CACHE_DURATION=-1 .*-Xmx\d+m .*:\/app\/igs .*inferno-resource-validator:1\.0\.84$/),
   ]);
   expect(readFileSync(join(outputs['report-dir'], 'logs/warm-up.log'), 'utf8').match(/guides for .*/g)).toEqual([
     'guides for used',
@@ -250,11 +208,11 @@ it.each(['SIGINT', 'SIGKILL'])('leaves no process and no container after %s', as
   await until(() => processesOf(temp).length + docker.containers().length === 0);
 });
 
-it("keeps the gems in GitHub's cache, and only warns when that fails", async () => {
+it("keeps the gems in GitHub's cache, where the default branch's serve a pull request, and only warns when that fails", async () => {
   const [github, gems] = [await newGitHub(), temporaryFolder()];
   symlinkSync(join(rubyEnv().BUNDLE_PATH, 'ruby'), join(gems, 'ruby'));
   const env = { ACTIONS_CACHE_SERVICE_V2: 'true', BUNDLE_PATH: gems };
-  await outcomeOf({}, {}, env, github);
+  await outcomeOf({}, {}, env, github, { event: 'push', ref: 'refs/heads/main' });
   expect(github.cache.entries).toMatchObject([{ key: expect.stringContaining('inferno-regression-gems-') }]);
 
   rmSync(join(gems, 'ruby'));

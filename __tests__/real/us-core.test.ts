@@ -49,7 +49,11 @@ it(
     expect([code, report.scripts[0].outcome, processesOf(temp)], log).toEqual([1, 'no-baseline', []]);
     expect(report.scripts[0].sessions[0].results.length).toBeGreaterThan(400);
     expect(report.inferno).toMatchObject({
-      kits: [{ name: 'us_core_test_kit', version: '1.2.0' }],
+      kits: [
+        { name: 'us_core_test_kit', version: '1.2.0' },
+        { name: 'smart_app_launch_test_kit' },
+        { name: 'tls_test_kit' },
+      ],
       validator: '1.0.84',
     });
     expect(servers.validator.validations[0].igs).toEqual(['hl7.fhir.us.core#6.1.0']);

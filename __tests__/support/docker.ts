@@ -4,8 +4,8 @@ import { buildSync } from 'esbuild';
 import { onPath } from './chromium.js';
 import { root, temporaryFolder } from './project.js';
 
-/** A PATH like `path` that has the `docker` stand-in and no `redis-server`. */
-export function useDocker(path) {
+/** A PATH like `path` that has the `docker` stand-in, and neither `redis-server` nor the programs in `without`. */
+export function useDocker(path, without = []) {
   const [bin, state] = [temporaryFolder(), temporaryFolder()];
   const outfile = join(bin, 'docker.mjs');
   const banner = { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" };
@@ -17,12 +17,14 @@ export function useDocker(path) {
     format: 'esm',
     banner,
   });
-  writeFileSync(join(bin, 'docker'), `#!/bin/sh\nexec ${process.execPath} ${outfile} "$@"\n`, { mode: 0o755 });
+  writeFileSync(join(bin, 'docker'), `#!/bin/sh\nexec "\${DOCKER_NODE:-${process.execPath}}" ${outfile} "$@"\n`, {
+    mode: 0o755,
+  });
 
   const redis = onPath('redis-server');
-  const taken = new Set(['docker', 'redis-server']);
+  const taken = new Set(['docker', 'redis-server', ...without]);
   const folders = path.split(delimiter).map((folder) => {
-    if (!existsSync(join(folder, 'redis-server'))) return folder;
+    if (!['redis-server', ...without].some((name) => existsSync(join(folder, name)))) return folder;
     for (const name of readdirSync(folder))
       if (taken.size < taken.add(name).size) symlinkSync(join(folder, name), join(bin, name));
     return bin;
@@ -32,6 +34,7 @@ export function useDocker(path) {
 
   return {
     env: { PATH: [first, ...folders].join(delimiter), DOCKER_STATE: state, DOCKER_REDIS: redis },
+    folders: [bin, state, first],
     calls: () =>
       readFileSync(join(state, 'calls'), 'utf8')
         .trim()

@@ -30,12 +30,14 @@ export function temporaryFolder() {
 }
 
 /** Starts a process that inherits nothing from the machine's CI, proxy, certificate or Inferno settings. */
-export function launch(command, args, { cwd, env, stdin = 'ignore' } = {}) {
+export function launch(command, args, { cwd, env, stdin = 'ignore', uid } = {}) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(GITHUB_|ACTIONS_|INPUT_|RUNNER_|INFERNO_|FILTER$|NODE_EXTRA_CA_CERTS$)|_proxy$/i.test(name),
   );
   const child = spawn(command, args, {
     cwd,
+    uid,
+    gid: uid,
     env: { ...Object.fromEntries(inherited), ...env },
     stdio: [stdin, 'pipe', 'pipe'],
   });

@@ -1,13 +1,29 @@
 # The validators that scripts will use.
 module InfernoRegression
-  def self.used_validators
-    Inferno::Repositories::TestSuites.new.all.flat_map do |suite|
-      uses = uses_of(suite)
-      next [] if uses == []
+  def self.suites = Inferno::Repositories::TestSuites.new.all
 
-      all = [suite, *suite.all_descendants].flat_map { |runnable| runnable.fhir_validators.values }.flatten.uniq
-      all.select { |validator| uses.nil? || uses.any? { |use| applies?(validator, suite, use['options']) } }
+  # Without those of the older sort, which have no guides to load.
+  def self.validators_of(suite)
+    all = [suite, *suite.all_descendants].flat_map { |runnable| runnable.fhir_validators.values }.flatten.uniq
+    all.grep(Inferno::DSL::FHIRResourceValidation::Validator)
+  end
+
+  def self.used_validators
+    suites.flat_map do |suite|
+      uses = uses_of(suite)
+      validators_of(suite).select { |validator| uses.nil? || uses.any? { applies?(validator, suite, _1['options']) } }
     end
+  end
+
+  def self.ours?(validator) = validator.url == ENV.fetch('FHIR_RESOURCE_VALIDATOR_URL')
+
+  # One whose URL stands in the kit's code is somebody else's, and no test of the scripts may need it.
+  def self.warmable?(validator) = ours?(validator) ? OPTIONS['has_validator'] : ENV.value?(validator.url)
+
+  def self.choose_terminology_server
+    return unless (server = OPTIONS['terminology_server'])
+
+    suites.flat_map { validators_of(_1) }.each { _1.validation_context(txServer: server == 'none' ? nil : server) }
   end
 
   # A validator may be for certain suite options. Scripts name those by id or title, and an unset one has its first value.
@@ -20,27 +36,5 @@ module InfernoRegression
       choice = option.list_options.find { |listed| listed.values_at(:value, :label).include?(written) }
       (choice || option.list_options.first)[:value] == value
     end
-  end
-
-  # The first validation loads a validator's guides.
-  def self.warm(validators)
-    validators.select { |validator| validator.respond_to?(:warm_up) }.each do |validator|
-      await_validator(validator.url) if validator.url == ENV['FHIR_RESOURCE_VALIDATOR_URL']
-      puts "Loading the guides for #{validator.test_suite_id}"
-      validator.warm_up(FHIR::Patient.new, 'http://hl7.org/fhir/StructureDefinition/Patient')
-    end
-    say 'warm'
-  rescue StandardError => e
-    abort e.message
-  end
-
-  def self.await_validator(url)
-    sleep 0.1 until validator_answers?(url)
-  end
-
-  def self.validator_answers?(url)
-    Faraday.new(url).get('validator/version').status < 500
-  rescue Faraday::Error
-    false
   end
 end

@@ -1,9 +1,9 @@
 import type { Inferno } from '../inferno/client.js';
-import type { ScriptFolders } from '../inferno/script-files.js';
+import type { FileContext } from '../inferno/script-files.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 
 /** What the checks against a server need. */
-export interface CheckContext extends ScriptFolders {
+export interface CheckContext extends FileContext {
   inferno: Inferno;
   graceMs: number;
   inputs: readonly WorkflowInput[];

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { readResults } from '../inferno/results-file.js';
-import { readInputFile, readPresetFile, type ScriptFolders } from '../inferno/script-files.js';
+import { readInputFile, readPresetFile, type FileContext } from '../inferno/script-files.js';
 import type { StoredResult } from '../inferno/types.js';
 import type { Outward } from '../script/action-schemas.js';
 import type { Text } from '../script/node.js';
@@ -11,8 +11,8 @@ import { error, toProblem, warning, type Details, type Problem } from '../suppor
 import { shadowedSteps } from './steps.js';
 
 /** Checks the files that a script names. One that the run may never open is at most a warning. */
-export function checkFiles(script: Script, folders: ScriptFolders): Problem[] {
-  const { workspace } = folders;
+export function checkFiles(script: Script, context: FileContext): Problem[] {
+  const { workspace } = context;
   const problems: Problem[] = [];
   const attempt = (at: Details, check: () => unknown, certain = true): boolean => {
     try {
@@ -29,7 +29,7 @@ export function checkFiles(script: Script, folders: ScriptFolders): Problem[] {
     for (const { node } of step.action.kind === 'start_run' ? step.action.inputs : []) {
       const file = fileOf(node);
       if (file !== undefined && tokensIn(file).length === 0)
-        attempt(node.at, () => readInputFile(script, file, folders), !shadowed.has(step));
+        attempt(node.at, () => readInputFile(script, file, context), !shadowed.has(step));
     }
   }
   for (const session of script.sessions) {
@@ -37,7 +37,7 @@ export function checkFiles(script: Script, folders: ScriptFolders): Problem[] {
     const onUnset = (failure: Error): number =>
       problems.push({ ...toProblem(failure), severity: 'warning', note: true });
     if (preset && isPresetFile(preset.text))
-      attempt(preset.at, () => readPresetFile(script, preset.text, folders, onUnset));
+      attempt(preset.at, () => readPresetFile(script, preset.text, context, onUnset));
 
     const isError = ({ result }: StoredResult): boolean => result === 'error';
     const allowsErrors = session.allowances.some(({ results }) => results.includes('error'));

@@ -5,6 +5,8 @@ export interface Flag {
   short?: string;
   /** `pairs` takes `key:value` words, `list` any words. Anything else names its one value. Absent, it is a switch. */
   takes?: string;
+  /** It takes one value, and each repeat of it adds to the first. */
+  adds?: boolean;
   help: string;
 }
 
@@ -67,7 +69,8 @@ export const KIT_FLAGS: Flag[] = [
   {
     name: 'kit',
     takes: 'kit',
-    help: 'start Inferno from a folder with a Gemfile, or from gems, as NAME or NAME@VERSION, one a line',
+    adds: true,
+    help: 'start Inferno from a folder with a Gemfile, or from gems, as NAME or NAME@VERSION; may be repeated',
   },
   {
     name: 'kit-services',
@@ -75,6 +78,13 @@ export const KIT_FLAGS: Flag[] = [
     help: 'auto (default) starts the validator and FHIRPath service if needed; none does not',
   },
   { name: 'validator-image', takes: 'image', help: "the validator's Docker image, for gems" },
+  {
+    name: 'validator-memory',
+    takes: 'size',
+    help: "the validator's heap, such as 3g (default: by the machine and the suites)",
+  },
+  { name: 'terminology-server', takes: 'url', help: "for the kit's validators, or none (default: the kit's)" },
+  { name: 'kit-listen', takes: 'address', help: 'where Inferno listens, such as 0.0.0.0 (default: loopback)' },
   { name: 'cache', help: 'keep gems and FHIR packages between runs (default: on)' },
   { name: 'ready-timeout', takes: 'seconds', help: 'how long to wait for Inferno to answer (default: 120)' },
 ];

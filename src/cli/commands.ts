@@ -10,6 +10,7 @@ const REPORT_DIR: Flag = {
 const ALLOW_PATHS: Flag = {
   name: 'allow-paths',
   takes: 'folders',
+  adds: true,
   help: 'folders outside the workspace that scripts may use, one a line',
 };
 
@@ -25,8 +26,8 @@ const RUN_FLAGS: Flag[] = [
   },
   ...KIT_FLAGS,
   { name: 'start-command', takes: 'command', help: 'starts Inferno, and is ended with the run' },
-  { name: 'inputs', takes: 'yaml', help: "a mapping of Inferno inputs, over the scripts' own" },
-  { name: 'secret-inputs', takes: 'yaml', help: 'the same, for values that no output may show' },
+  { name: 'inputs', takes: 'yaml', adds: true, help: "a mapping of Inferno inputs, over the scripts' own" },
+  { name: 'secret-inputs', takes: 'yaml', adds: true, help: 'the same, for values that no output may show' },
   FAIL_ON,
   { name: 'update-expected', help: 'rewrite the expected files that differ' },
   { name: 'concurrency', takes: 'number', help: 'how many scripts run side by side (default: 1)' },
@@ -38,7 +39,7 @@ const RUN_FLAGS: Flag[] = [
 ];
 
 const FOR_CHECK =
-  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|ready-timeout|start-command|kit(-services)?|validator-image|cache|(secret-)?inputs)$/;
+  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|start-command|(secret-)?inputs)$/;
 const OUTPUT: Flag = {
   name: 'output',
   takes: 'file',
@@ -59,6 +60,7 @@ export const COMMANDS: CommandSpec[] = [
     example: 'check -I http://localhost:4567',
     flags: [
       ...RUN_FLAGS.filter(({ name }) => FOR_CHECK.test(name)),
+      ...KIT_FLAGS,
       { ...REPORT_DIR, help: 'also write a report there' },
     ],
     load: async () => (await import('./run.js')).check,

@@ -21,7 +21,7 @@ function toOption(flag: Flag): Option {
   const lead = short ? `-${short}, ` : '';
   const option = new Option(`${lead}--${name} <value>`, help);
   option.flags = takes ? `${lead}--${name} <${VALUE_NAMES[takes] ?? takes}>` : `${lead}--[no-]${name}`;
-  return isRepeated(flag)
+  return isRepeated(flag) || flag.adds
     ? option.argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value])
     : option;
 }
@@ -35,7 +35,7 @@ function callOf(command: Command): Call {
     if (colon < 0) throw new Failure(`"${word}" is not a key:value pair`);
     return [word.slice(0, colon), word.slice(colon + 1)];
   };
-  const options = new Options((name) => valueOf(name) as string | undefined);
+  const options = new Options((name) => valueOf(name) as string | string[] | undefined);
   return { args: command.args, options, list, pairs: (name) => new Map(list(name).map(toPair)) };
 }
 

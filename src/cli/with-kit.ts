@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
+import type { Versions } from '../inferno/versions.js';
 import type { KitOptions } from '../kit/kit.js';
 import { readKitSettings } from '../kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
@@ -12,11 +13,19 @@ import { FAILED, print, say } from './output.js';
 
 type Needs = Pick<KitOptions, 'suites' | 'onLine'>;
 
+export interface StartedKit {
+  /** Aborts on Ctrl-C. */
+  readonly signal: AbortSignal;
+  readonly versions: Versions;
+  readonly ownSuites: readonly string[];
+  readonly isFolder: boolean;
+}
+
 /** Does `work` on the Inferno that `--kit` starts, or without that flag, on the one that is there. */
 export async function withKit<T>(
   options: Options,
   needs: Needs,
-  work: (inferno: Inferno, signal?: AbortSignal) => Promise<T>,
+  work: (inferno: Inferno, started?: StartedKit) => Promise<T>,
 ): Promise<T> {
   const inferno = connect(options);
   const settings = readKitSettings(options, inferno.base, process.cwd());
@@ -26,8 +35,9 @@ export async function withKit<T>(
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   const signal = cancellationSignal(FAILED);
   try {
-    await kit.start(inferno.with({ signal }));
-    return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), signal), kit.failed);
+    const versions = await kit.start(inferno.with({ signal }));
+    const started = { signal, versions, ownSuites: kit.ownSuites, isFolder: settings.folder !== undefined };
+    return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();
   }
@@ -42,10 +52,10 @@ export const serve: Handler = ({ options }) => {
   const onLine = (part: string, line: string): void => {
     if (isUp) say(`${part} | ${line}`);
   };
-  return withKit(options, { onLine }, async ({ url }, signal) => {
+  return withKit(options, { onLine }, async ({ url }, started) => {
     isUp = true;
     print(`Inferno is at ${url}. Its sessions last until you press Ctrl-C.`);
-    if (signal && !signal.aborted) await once(signal, 'abort');
+    if (started && !started.signal.aborted) await once(started.signal, 'abort');
     isUp = false;
     return 0;
   });

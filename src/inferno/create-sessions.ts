@@ -2,19 +2,19 @@ import { isPresetFile, type Script, type SessionSpec } from '../script/script.js
 import { suggest } from '../support/nearest.js';
 import { isError, warning, type Problem } from '../support/problem.js';
 import type { Inferno } from './client.js';
-import { readPresetFile, type ScriptFolders } from './script-files.js';
+import { readPresetFile, type FileContext } from './script-files.js';
 import { Session } from './session.js';
 import { resolveSession, type SessionNames } from './session-request.js';
 
-function namesIn({ suite, options, preset }: SessionSpec, script: Script, folders: ScriptFolders): SessionNames {
+function namesIn({ suite, options, preset }: SessionSpec, script: Script, context: FileContext): SessionNames {
   if (!preset || !isPresetFile(preset.text)) return { suite, options, preset };
-  return { suite, options, presetFile: { at: preset.at, read: () => readPresetFile(script, preset.text, folders) } };
+  return { suite, options, presetFile: { at: preset.at, read: () => readPresetFile(script, preset.text, context) } };
 }
 
 /** Creates a script's sessions; none when a suite, preset or option is wrong. */
 export async function createSessions(
   script: Script,
-  context: ScriptFolders & { inferno: Inferno; graceMs: number },
+  context: FileContext & { inferno: Inferno; graceMs: number },
 ): Promise<{ sessions: Session[]; problems: Problem[] }> {
   const { inferno, graceMs } = context;
   const problems: Problem[] = [];

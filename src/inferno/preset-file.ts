@@ -23,22 +23,40 @@ const FETCH = new RegExp(
   String.raw`^ENV\.fetch\(\s*(${STRING})\s*(?:,\s*(${FALLBACK})\s*)?\)(?:\s*\{\s*(${FALLBACK})\s*\})?$`,
 );
 
+const APPLICATION = /^(?:::)?Inferno::Application\[\s*(?:['"](\w+)['"]|:(\w+))\s*\]$/;
+
+/** What `Inferno::Application[…]` gives on the Inferno at this URL. */
+function applicationValue(code: string, baseUrl: string): string | undefined {
+  const [, quoted, symbol] = APPLICATION.exec(code) ?? [];
+  const { origin, pathname } = new URL(baseUrl);
+  const values = {
+    base_url: baseUrl,
+    inferno_host: origin,
+    base_path: pathname.slice(1),
+    jwks_url: `${baseUrl}/jwks.json`,
+  };
+  return new Map(Object.entries(values)).get(quoted ?? symbol ?? '');
+}
+
 const literal = (code: string): string => (code === 'nil' ? '' : code.replace(/^['"]|['"]$/g, ''));
 
-/** Fills in `ENV[…]` and `ENV.fetch`, and refuses all other Ruby. */
-function renderErb(text: string, file: string, onUnset?: (failure: Failure) => void): string {
+/** Fills in `ENV[…]`, `ENV.fetch` and Inferno's own URLs, and refuses all other Ruby. */
+function renderErb(text: string, file: string, baseUrl: string, onUnset?: (failure: Failure) => void): string {
   const env = publicEnvironment();
   return text.replace(
     /<%%|<%([=#]?)([^]*?)(%>|$)/g,
     (tag, kind: string, code: string, close: string, offset: number) => {
       if (tag === '<%%') return '<%';
       if (kind === '#' && close) return tag.replace(/[^\n]/g, '');
+      const ofInferno = kind === '=' && close ? applicationValue(code.trim(), baseUrl) : undefined;
+      if (ofInferno !== undefined) return ofInferno;
       const where = { file, line: lineAt(text, offset) };
       const [, index] = INDEX.exec(code.trim()) ?? [];
       const [, fetched, argument, block] = FETCH.exec(code.trim()) ?? [];
       const name = index ?? fetched;
       if (kind !== '=' || !close || !name) {
-        const hint = "A preset file may use only <%= ENV['NAME'] %> and <%= ENV.fetch('NAME', 'default') %>.";
+        const hint =
+          "A preset file may use only <%= ENV['NAME'] %>, <%= ENV.fetch('NAME', 'default') %> and <%= Inferno::Application['base_url'] %>.";
         throw malformed(`cannot run the Ruby in ${clip(tag.replace(/\n[^]*/, ''), 80)}`, { ...where, hint });
       }
       const fallback = index ? 'nil' : (block ?? argument);
@@ -62,9 +80,9 @@ function isPresetInput(input: unknown): boolean {
 }
 
 /** With `onUnset`, a missing environment variable is reported and read as blank. */
-export function readPreset(path: string, file: string, onUnset?: (failure: Failure) => void): Preset {
+export function readPreset(path: string, file: string, baseUrl: string, onUnset?: (failure: Failure) => void): Preset {
   const text = readText(path, file);
-  const preset = parseJson(/\.erb$/i.test(path) ? renderErb(text, file, onUnset) : text, file);
+  const preset = parseJson(/\.erb$/i.test(path) ? renderErb(text, file, baseUrl, onUnset) : text, file);
   if (isRecord(preset) && Array.isArray(preset.inputs) && preset.inputs.every(isPresetInput))
     return preset as unknown as Preset;
   throw malformed('this is not a preset', {

@@ -6,13 +6,15 @@ import { readText } from '../support/text-file.js';
 import type { Workspace } from '../support/workspace.js';
 import { readPreset, type Preset } from './preset-file.js';
 
-export interface ScriptFolders {
+export interface FileContext {
   workspace: Workspace;
   /** Where commands run, and where a preset file may lie. */
   workingDirectory: string;
+  /** A preset file may use its URL. */
+  inferno: { url: string };
 }
 
-export function readInputFile(script: Script, written: string, { workspace }: ScriptFolders): string {
+export function readInputFile(script: Script, written: string, { workspace }: FileContext): string {
   const path = workspace.confine(resolve(dirname(script.path), written));
   return readText(path, workspace.name(path));
 }
@@ -21,10 +23,10 @@ export function readInputFile(script: Script, written: string, { workspace }: Sc
 export function readPresetFile(
   script: Script,
   written: string,
-  folders: ScriptFolders,
+  context: FileContext,
   onUnset?: (failure: Failure) => void,
 ): Preset {
-  const [beside, atRoot] = [resolve(dirname(script.path), written), resolve(folders.workingDirectory, written)];
-  const path = folders.workspace.confine(!existsSync(beside) && existsSync(atRoot) ? atRoot : beside);
-  return readPreset(path, folders.workspace.name(path), onUnset);
+  const [beside, atRoot] = [resolve(dirname(script.path), written), resolve(context.workingDirectory, written)];
+  const path = context.workspace.confine(!existsSync(beside) && existsSync(atRoot) ? atRoot : beside);
+  return readPreset(path, context.workspace.name(path), context.inferno.url, onUnset);
 }

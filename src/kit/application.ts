@@ -6,7 +6,7 @@ import { asRecord } from '../support/values.js';
 import type { Bundle } from './gems.js';
 import { BOOT_FOLDER } from './home.js';
 import type { Parts } from './parts.js';
-import { listenHost } from './ports.js';
+import { portOf } from './ports.js';
 import type { Gem } from './settings.js';
 
 /** A suite that scripts use, as they name it and its options. */
@@ -19,7 +19,8 @@ export interface UsedSuite {
 interface Milestones {
   /** The kits' gems, and the folders of all their code. */
   bundled: { kits: Gem[]; sources: string[] };
-  loaded: { validates: boolean; pid: number };
+  /** `validates`: a suite in use has our validator. `warms`: it has one to warm, ours or not. */
+  loaded: { validates: boolean; warms: boolean; ownSuites: string[]; pid: number };
   working: object;
   warm: object;
 }
@@ -51,7 +52,10 @@ export interface ApplicationOptions {
   readonly home: string;
   readonly baseUrl: URL;
   readonly bundle: Bundle;
-  readonly services: Record<string, string>;
+  /** What it gets besides our own environment and the bundle's. */
+  readonly env: Record<string, string>;
+  readonly hosts: readonly string[];
+  readonly terminologyServer?: string;
   /** Absent, any may be used, and none is warmed. */
   readonly suites?: readonly UsedSuite[];
   readonly hasValidator: boolean;
@@ -64,21 +68,21 @@ export class Application {
   readonly crashes = new Map<string, Crash>();
 
   constructor(
-    { home, baseUrl, bundle, services, suites, hasValidator }: ApplicationOptions,
+    { home, baseUrl, bundle, env: more, hosts, terminologyServer, suites, hasValidator }: ApplicationOptions,
     private readonly parts: Parts,
   ) {
-    const bind = `tcp://${listenHost(baseUrl)}:${baseUrl.port || 80}`;
     const options = {
       mark: MARK,
-      bind,
+      binds: hosts.map((host) => `tcp://${host}:${portOf(baseUrl)}`),
       suites,
-      warms: hasValidator,
+      has_validator: hasValidator,
+      terminology_server: terminologyServer,
       code_cache: bundle.codeCache,
     };
     const env = {
       ...Object.fromEntries(Object.entries(HEAPS).filter(([name]) => !process.env[name])),
+      ...more,
       ...bundle.env,
-      ...services,
       INFERNO_HOST: baseUrl.origin,
       BASE_PATH: baseUrl.pathname.slice(1, -1),
       INITIALIZE_VALIDATOR_SESSIONS: 'false',

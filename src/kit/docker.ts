@@ -1,23 +1,31 @@
-import { existsSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { child, entriesOf, textOf } from '../script/node.js';
-import { parseYaml } from '../script/yaml-tree.js';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { hashOf } from '../support/hash.js';
-import { collecting, Failure, type Problem } from '../support/problem.js';
 import { findProgram } from '../support/programs.js';
-import { readText } from '../support/text-file.js';
+import { sleep } from '../support/time.js';
+import type { ComposeService } from './compose.js';
 import type { Parts } from './parts.js';
+
+/** Before each further try to pull an image. */
+const PULL_PAUSES_MS = [2000, 8000];
+/** A registry gives these answers again, however often it is asked. */
+const LASTING_REFUSAL =
+  /manifest (for .* not found|unknown)|invalid reference|pull access denied|Cannot connect to the Docker daemon/;
 
 /** A container that is reached on a loopback port. */
 export interface Container {
   readonly part: string;
   readonly image: string;
   readonly port: { readonly outer: number; readonly inner: number };
-  readonly environment?: readonly string[];
+  readonly environment?: Record<string, string>;
   readonly volumes?: readonly string[];
   readonly command?: readonly string[];
-  /** Its service in a kit's compose file, which then decides the image and the environment. */
-  readonly compose?: { readonly file: string; readonly service: string };
+  /** It decides the image. Our environment and volumes are laid over its own. */
+  readonly compose?: ComposeService;
+  /** Fills its volumes, while the image is fetched. */
+  readonly prepare?: () => Promise<void>;
+  /** What to do when it cannot be had. */
+  readonly advice: string;
 }
 
 interface Commands {
@@ -29,21 +37,8 @@ interface Commands {
 
 const each = (flag: string, values: readonly string[] = []): string[] => values.flatMap((value) => [flag, value]);
 
-/** The service in a kit's compose file whose image or name fits. */
-export function composeService(folder: string | undefined, pattern: RegExp): Container['compose'] {
-  const file = folder && join(folder, 'docker-compose.background.yml');
-  if (!file || !existsSync(file)) return undefined;
-  const problems: Problem[] = [];
-  const root = collecting(problems, () => parseYaml(readText(file, basename(file)), []));
-  if (problems[0]) throw new Failure(problems[0].message, { ...problems[0], file: basename(file) });
-  const found = entriesOf(child(root, 'services')).find(({ name, node }) =>
-    pattern.test(`${name.text} ${textOf(node, 'image')?.text ?? ''}`),
-  );
-  return found && { file, service: found.name.text };
-}
-
 function commandsFor(container: Container, scratch: string): Commands {
-  const { part, image, port, compose, volumes = [] } = container;
+  const { part, image, port, compose, volumes = [], environment = {} } = container;
   const name = `inferno-regression-${part}-${hashOf(scratch)}`;
   const common = ['--rm', '--name', name, '--publish', `127.0.0.1:${port.outer}:${port.inner}`];
   if (!compose) {
@@ -55,7 +50,10 @@ function commandsFor(container: Container, scratch: string): Commands {
       run: [
         'run',
         ...common,
-        ...each('--env', container.environment),
+        ...each(
+          '--env',
+          Object.entries(environment).map((pair) => pair.join('=')),
+        ),
         ...each('--volume', volumes),
         image,
         ...(container.command ?? []),
@@ -65,7 +63,7 @@ function commandsFor(container: Container, scratch: string): Commands {
   }
   // A later file's volume replaces the one with the same target.
   const override = join(scratch, `${part}.compose.json`);
-  writeFileSync(override, JSON.stringify({ services: { [compose.service]: { volumes } } }));
+  writeFileSync(override, JSON.stringify({ services: { [compose.service]: { volumes, environment } } }));
   const project = ['compose', '--project-name', name, '--file', compose.file, '--file', override];
   return {
     fetch: [[...project, 'pull', '--ignore-buildable', '--policy', 'missing', compose.service]],
@@ -75,15 +73,26 @@ function commandsFor(container: Container, scratch: string): Commands {
 }
 
 /** Fetches the image and starts it. Docker's client stays attached, so it has the log and ends with the container. */
-export async function startContainer(container: Container, parts: Parts, scratch: string, advice: string) {
-  const { part } = container;
+export async function startContainer(container: Container, parts: Parts, scratch: string, dismissed: AbortSignal) {
+  const { part, advice } = container;
   const { fetch, run, remove } = commandsFor(container, scratch);
   if (!findProgram('docker'))
     throw parts.blame(part, `the ${part} service needs Docker, and there is no docker on the PATH`, advice);
-  const fetchImage = async (): Promise<void> => {
+
+  const fetchImage = async ([pauseMs, ...laterPauses]: number[]): Promise<void> => {
     for (const words of fetch) if (!(await parts.run(part, { words: ['docker', ...words], cwd: scratch }))) return;
-    throw parts.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
+    if (pauseMs === undefined || LASTING_REFUSAL.test(parts.logs.get(part)?.last(3) ?? ''))
+      throw parts.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
+    await sleep(pauseMs, dismissed);
+    return fetchImage(laterPauses);
   };
-  await parts.showing(`Fetching the image of the ${part} service`, part, fetchImage());
+  const fetching = parts.showing(
+    `Fetching the image of the ${part} service`,
+    part,
+    fetchImage(PULL_PAUSES_MS),
+    dismissed,
+  );
+  await Promise.all([fetching, container.prepare?.()]);
+  dismissed.throwIfAborted();
   return parts.start(part, { words: ['docker', ...run], cwd: scratch, cleanUp: ['docker', ...remove] });
 }

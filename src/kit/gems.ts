@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
@@ -6,10 +6,11 @@ import { pathFolders } from '../support/programs.js';
 import { userCache } from '../support/user-cache.js';
 import { writeAtomically } from '../support/workspace.js';
 import type { Parts } from './parts.js';
-import type { Ruby } from './ruby.js';
+import { SET_UP_RUBY, type Ruby } from './ruby.js';
 import type { KitSettings } from './settings.js';
 
 export interface Bundle {
+  readonly ruby: Ruby;
   readonly gemfile: string;
   /** The folders that are worth keeping, and what tells their contents from another kit's. */
   readonly kept: string[];
@@ -48,22 +49,34 @@ function copyBundlerConfig(project: string, target: string): void {
   );
 }
 
+/** A Ruby may have no `bundle` beside it, and the one on the PATH may be another Ruby's. Each has Bundler as a gem. */
+function writeBundleCommand(folder: string): void {
+  writeAtomically(
+    join(folder, 'bundle'),
+    "#!/usr/bin/env ruby\nload Gem.activate_bin_path('bundler', 'bundle', '>= 0.a')\n",
+  );
+  chmodSync(join(folder, 'bundle'), 0o755);
+}
+
+/** What the user asked for, whatever the machine. */
+export const wantedGems = (kit: KitSettings): string[] => [
+  gemfileText(kit),
+  ...(kit.folder ? [textOrNone(join(kit.folder, 'Gemfile')), movedLock(kit.folder)] : []),
+];
+
 /** A Gemfile of our own, also for a folder, so that Bundler writes nothing into the workspace. */
 export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratch: string): Bundle {
   const stored = (...names: string[]): string => (kit.cache ? userCache(...names) : join(scratch, ...names));
   const machine = [process.platform, process.arch, process.env.ImageOS, ruby.version];
-  const wanted = [
-    gemfileText(kit),
-    ...(kit.folder ? [textOrNone(join(kit.folder, 'Gemfile')), movedLock(kit.folder)] : []),
-  ];
-  const key = hashOf(JSON.stringify([machine, wanted]));
+  const key = hashOf(JSON.stringify([machine, wantedGems(kit)]));
   const [folder, config] = [stored('kits', key), join(scratch, 'bundler')];
   const ownPath = Options.environment.word('BUNDLE_PATH');
   const gems = ownPath ? resolve(project, ownPath) : stored('gems');
   copyBundlerConfig(kit.folder ?? project, config);
-  const gemfile = join(folder, 'Gemfile');
+  const [gemfile, bin] = [join(folder, 'Gemfile'), join(scratch, 'bin')];
+  writeBundleCommand(bin);
   const env = {
-    PATH: [ruby.folder, ...pathFolders()].join(delimiter),
+    PATH: [bin, ruby.folder, ...pathFolders()].join(delimiter),
     BUNDLE_GEMFILE: gemfile,
     BUNDLE_PATH: gems,
     BUNDLE_APP_CONFIG: config,
@@ -72,7 +85,7 @@ export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratc
     // Without a UTF-8 locale, Ruby cannot read the kits' own files.
     ...(!/utf-?8/i.test(process.env.LC_ALL ?? process.env.LANG ?? '') && { LC_ALL: 'C.UTF-8' }),
   };
-  return { gemfile, kept: [folder, gems], key, codeCache: join(folder, 'compiled'), env };
+  return { ruby, gemfile, kept: [folder, gems], key, codeCache: join(folder, 'compiled'), env };
 }
 
 export const lockOf = ({ gemfile }: Bundle): string => textOrNone(`${gemfile}.lock`);
@@ -94,6 +107,11 @@ export async function installGems(kit: KitSettings, bundle: Bundle, parts: Parts
   if (!failure) return;
   const [, unknown] =
     [...(parts.logs.get('gems')?.last(60) ?? '').matchAll(/Could not find gem '([^']+)' in rubygems/g)][0] ?? [];
-  if (!unknown) throw parts.blame('gems', `the gems could not be installed: bundle ${failure}`);
+  if (!unknown)
+    throw parts.blame(
+      'gems',
+      `the gems could not be installed: bundle ${failure}`,
+      bundle.ruby.canBuild ? undefined : `This Ruby lacks its headers: install ruby-dev. ${SET_UP_RUBY}`,
+    );
   throw parts.blame('gems', `unknown gem: no source has ${unknown}`, 'Check its name and version in kit.');
 }

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -7,6 +7,7 @@ import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
 import { waitUntilReady } from '../inferno/ready.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
+import { hideCredentials } from '../secrets/credentials.js';
 import { unlessAborted } from '../support/cancellation.js';
 import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
@@ -14,15 +15,14 @@ import { duration, now } from '../support/time.js';
 import { realPath } from '../support/workspace.js';
 import { Application, type ApplicationOptions } from './application.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
-import { dotenvOf, makeHome } from './home.js';
+import { absolutePaths, dotenvOf, makeHome } from './home.js';
 import type { Host } from './host.js';
 import { FolderCache } from './folder-cache.js';
 import { Parts } from './parts.js';
-import { checkPortIsFree } from './ports.js';
-import { findRuby } from './ruby.js';
+import { checkAddress, listenHosts } from './ports.js';
+import { findRuby, type Ruby } from './ruby.js';
 import { Service } from './service.js';
 import {
-  fhirPackages,
   planFhirpath,
   planRedis,
   planValidator,
@@ -45,17 +45,17 @@ export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
   readonly onLine?: (part: string, line: string) => void;
 }
 
-/** Whether any of the kits' code has this word. It takes a moment, where loading them takes seconds. */
-const mentions = (sources: string[], word: string): Promise<boolean> =>
-  promisify(execFile)('grep', ['-RqsF', '--include=*.rb', word, ...sources]).then(
+/** Inferno cannot say which kits call the FHIRPath service, so their code is searched. */
+const callsFhirpath = (sources: string[]): Promise<boolean> =>
+  promisify(execFile)('grep', [
+    '-RqsE',
+    '--include=*.rb',
+    'evaluate_fhirpath|FhirpathEvaluation|FHIRPATH_URL',
+    ...sources,
+  ]).then(
     () => true,
     () => false,
   );
-
-const packageNames = (): string => {
-  const folder = join(fhirPackages(), 'packages');
-  return existsSync(folder) ? readdirSync(folder).sort().join() : '';
-};
 
 /** An Inferno of our own: installed, started, watched and stopped. */
 export class Kit {
@@ -88,53 +88,78 @@ export class Kit {
     return versions;
   }
 
-  private async install(): Promise<Bundle> {
-    const { kit, host = {}, workingDirectory } = this.options;
-    const bundle = planBundle(kit, await findRuby(host), workingDirectory, this.scratch);
-    await Promise.all([
-      this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle)),
-      this.cache.restore(`fhir-${bundle.key}`, [fhirPackages()], packageNames),
-    ]);
+  /** The ids of the kit's suites, without those of the kits that it brings along. */
+  get ownSuites(): string[] {
+    return this.application?.reached.loaded?.ownSuites ?? [];
+  }
+
+  private async install(ruby: Ruby): Promise<Bundle> {
+    const { kit, workingDirectory } = this.options;
+    const bundle = planBundle(kit, ruby, workingDirectory, this.scratch);
+    await this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle));
     await installGems(kit, bundle, this.parts);
     return bundle;
   }
 
-  private async startParts(inferno: Inferno): Promise<Versions> {
+  private async planServices() {
     const { parts, home, scratch } = this;
-    const { kit, suites, readyTimeoutMs: limitMs } = this.options;
-    await checkPortIsFree(inferno.base);
-    const bundle = await this.install();
+    const { kit, suites = [] } = this.options;
+    const context: ServiceContext = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
+    const suiteNames = [...new Set(suites.map(({ name }) => name))].sort();
+    const redis = new Service(await planRedis(context), parts);
+    const validator = new Service(await planValidator(context, suiteNames, this.cache), parts);
+    const fhirpath = new Service(await planFhirpath(context), parts);
+    return {
+      redis,
+      validator,
+      fhirpath,
+      env: serviceEnvironment([redis.plan, validator.plan, fhirpath.plan], context),
+    };
+  }
+
+  private async startParts(inferno: Inferno): Promise<Versions> {
+    const { parts, home } = this;
+    const { kit, host = {}, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
+    const { listen, terminologyServer } = kit;
+    await checkAddress(inferno.base, listen);
+    const ruby = await findRuby(host);
+    makeHome(home, kit.folder, workingDirectory);
+
+    // Only the loaded kit can say whether it needs a validator. Most do, so that starts while the gems are fetched.
+    const { redis, validator, fhirpath, env } = await this.planServices();
+    const runsTests = suites?.length !== 0;
+    this.validator = validator;
+    redis.start();
+    if (runsTests) validator.start();
+    const bundle = await this.install(ruby);
     this.env = bundle.env;
 
-    makeHome(home, kit.folder);
-    const context: ServiceContext = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
-    const redis = new Service(await planRedis(context), parts);
-    const validator = new Service(await planValidator(context), parts);
-    const fhirpath = new Service(await planFhirpath(context), parts);
-    const services = serviceEnvironment([redis.plan, validator.plan, fhirpath.plan], context);
     const application = new Application(
-      { home, baseUrl: inferno.base, bundle, services, suites, hasValidator: validator.isThere },
+      {
+        home,
+        baseUrl: inferno.base,
+        hosts: listenHosts(inferno.base, listen),
+        bundle,
+        env: { ...absolutePaths(home, workingDirectory), ...env },
+        suites,
+        terminologyServer,
+        hasValidator: validator.isThere,
+      },
       parts,
     );
     this.application = application;
-    this.validator = validator;
 
     const bundled = application.reach('bundled', 'kit', limitMs);
     const loaded = parts.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
     const startValidator = async (): Promise<string | undefined> => {
-      if (validator.plan.launch && (await mentions((await bundled).sources, 'fhir_resource_validator')))
-        validator.start();
-      if (!(await loaded).validates || !validator.isThere) {
-        validator.dismiss();
-        return undefined;
-      }
-      await validator.need(limitMs);
-      if (suites) await this.awaitWarm(application);
-      return validatorVersion(validator.plan.url);
+      const { validates, warms } = await loaded;
+      if (validates) await validator.need(limitMs);
+      else validator.dismiss();
+      if (suites && warms) await this.awaitWarm(application);
+      return validates ? validatorVersion(validator.plan.url) : undefined;
     };
     const startFhirpath = async (): Promise<void> => {
-      if (fhirpath.isThere && (await mentions((await bundled).sources, 'evaluate_fhirpath')))
-        await fhirpath.need(limitMs);
+      if (runsTests && fhirpath.isThere && (await callsFhirpath((await bundled).sources))) await fhirpath.need(limitMs);
     };
     const [{ kits }, version, validatorAt] = await Promise.all([
       bundled,
@@ -143,7 +168,12 @@ export class Kit {
       startFhirpath(),
       Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
     ]);
-    return { version, kits, validator: validatorAt };
+    return {
+      version,
+      kits,
+      validator: validatorAt,
+      terminologyServer: terminologyServer && hideCredentials(terminologyServer),
+    };
   }
 
   private awaitWarm(application: Application): Promise<unknown> {

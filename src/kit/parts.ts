@@ -4,6 +4,7 @@ import { startShell } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
 import { duration, now, sleep } from '../support/time.js';
 import { clip } from '../support/values.js';
+import { afterOurEnd } from '../support/watchdog.js';
 
 const PROGRESS_EVERY_MS = 15_000;
 const LAST_LINES = 25;
@@ -27,7 +28,7 @@ export class Parts {
   /** Aborts, with a `Failure` as its reason, when a part fails. */
   readonly failed = this.failure.signal;
   readonly logs = new Map<string, Tail>();
-  private readonly running = new Set<() => Promise<void>>();
+  private readonly running = new Map<() => Promise<void>, string>();
   private isStopped = false;
 
   constructor(
@@ -65,14 +66,15 @@ export class Parts {
     const onLine = (line: string): void => {
       if (!intercept?.(line)) this.write(part, line);
     };
-    const ifOrphaned = cleanUp ? asCommand(cleanUp) : ':';
-    const process = startShell(asCommand(words), { cwd, env, onLine, ifOrphaned });
+    const process = startShell(`exec ${asCommand(words)}`, { cwd, env, onLine });
+    const withdraw = cleanUp && afterOurEnd(asCommand(cleanUp));
     const stop = async (): Promise<void> => {
       if (!this.running.delete(stop)) return;
-      const cleaning = cleanUp && startShell(ifOrphaned, { cwd, env, onLine: () => undefined });
-      await Promise.all([process.stop(), cleaning?.ended]);
+      const cleaning = cleanUp && startShell(asCommand(cleanUp), { cwd, env, onLine: () => undefined });
+      await Promise.all([process.stop(), cleaning?.ended.then(() => cleaning.stop())]);
+      withdraw?.();
     };
-    this.running.add(stop);
+    this.running.set(stop, part);
     const never = new Promise<never>(() => undefined);
     return { ended: process.ended.then((failure) => (this.running.has(stop) ? failure : never)), stop };
   }
@@ -84,12 +86,12 @@ export class Parts {
   }
 
   /** Says what takes long, and again while it lasts. */
-  async showing<T>(doing: string, part: string, work: Promise<T>): Promise<T> {
+  async showing<T>(doing: string, part: string, work: Promise<T>, until?: AbortSignal): Promise<T> {
     const started = now();
     this.say(doing);
     const timer = setInterval(() => {
       const last = this.logs.get(part)?.last(1).trim();
-      if (!this.isStopped)
+      if (!this.isStopped && !until?.aborted)
         this.say(`${doing}: ${duration(now() - started)} so far${last ? `; ${clip(last, 120)}` : ''}`);
     }, PROGRESS_EVERY_MS).unref();
     try {
@@ -108,8 +110,12 @@ export class Parts {
     }
   }
 
+  async stopPart(name: string): Promise<void> {
+    await Promise.all([...this.running].filter(([, part]) => part === name).map(([stop]) => stop()));
+  }
+
   async stop(): Promise<void> {
     this.isStopped = true;
-    await Promise.all([...this.running].map((stop) => stop()));
+    await Promise.all([...this.running.keys()].map((stop) => stop()));
   }
 }

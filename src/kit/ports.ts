@@ -1,9 +1,18 @@
+import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { type AddressInfo, connect, createServer, isIPv6 } from 'node:net';
+import { isLoopback } from '../support/exchange.js';
 import { Failure, messageOf } from '../support/problem.js';
 
-/** Inferno listens on IPv4 unless its URL says otherwise. */
-export const listenHost = ({ hostname }: URL): string => (hostname === 'localhost' ? '127.0.0.1' : hostname);
+export const portOf = (url: URL): number => Number(url.port || 80);
+
+/** Inferno listens where `kit-listen` says, and always where a URL on loopback leads. That is IPv4 unless it says otherwise. */
+export function listenHosts(url: URL, listen?: string): string[] {
+  const named = listen && (isIPv6(listen) ? `[${listen}]` : listen);
+  const own = url.hostname === 'localhost' ? '127.0.0.1' : url.hostname;
+  const isCovered = !isLoopback(url) || named === own || named === '[::]' || (named === '0.0.0.0' && own !== '[::1]');
+  return named ? [named, ...(isCovered ? [] : [own])] : [own];
+}
 
 const unbracketed = (host: string): string => host.replace(/^\[|\]$/g, '');
 
@@ -33,16 +42,28 @@ export async function isListening(host: string, port: number, greeting?: string)
   }
 }
 
-export async function checkPortIsFree(url: URL): Promise<void> {
-  const port = Number(url.port || 80);
-  // "localhost" may also lead to an IPv6 listener, which would get our requests.
-  const fault = (await isListening(url.hostname, port))
-    ? 'is in use'
-    : await tryListening(port, listenHost(url)).then(
-        () => undefined,
-        (thrown: unknown) => `cannot be used: ${messageOf(thrown)}`,
-      );
+export async function checkAddress(url: URL, listen?: string): Promise<void> {
+  const port = portOf(url);
+  await lookup(unbracketed(url.hostname)).catch(() => {
+    const hint =
+      "We and Inferno use that URL too. Give an address that the runner and your server both reach, such as Docker's gateway, 172.17.0.1.";
+    throw new Failure(`this machine does not know ${url.hostname}, the host of inferno-base-url`, {
+      hint,
+      cause: 'inferno',
+    });
+  });
+
   const hint =
     'Stop what listens there, or give inferno-base-url another port. To use an Inferno that already runs, leave out kit.';
-  if (fault) throw new Failure(`port ${port} ${fault}`, { hint, cause: 'inferno' });
+  // "localhost" may also lead to an IPv6 listener, which would get our requests.
+  if (await isListening(url.hostname, port)) throw new Failure(`port ${port} is in use`, { hint, cause: 'inferno' });
+  for (const host of listenHosts(url, listen)) {
+    await tryListening(port, host).catch((thrown: unknown) => {
+      const isForeign = messageOf(thrown).includes('EADDRNOTAVAIL');
+      throw new Failure(`port ${port} cannot be used: ${messageOf(thrown)}`, {
+        hint: isForeign ? 'kit-listen must be an address of this machine, or 0.0.0.0.' : hint,
+        cause: 'inferno',
+      });
+    });
+  }
 }

@@ -8,35 +8,45 @@ import type { Host } from './host.js';
 export interface Ruby {
   readonly folder: string;
   readonly version: string;
+  /** It has its headers, without which Inferno's gems cannot be compiled. */
+  readonly canBuild: boolean;
 }
 
 /** What `inferno_core` asks for. */
-const fits = (version: string): boolean => /^3\.3\.([6-9]|\d\d)/.test(version);
+const fits = ({ version }: Ruby): boolean => /^3\.3\.([6-9]|\d\d)/.test(version);
+
+export const SET_UP_RUBY =
+  "In a workflow, add this step before ours:\n- uses: ruby/setup-ruby@v1\n  with:\n    ruby-version: '3.3'";
+
+const PROBE = "print RUBY_VERSION, ' ', File.exist?(File.join(RbConfig::CONFIG['rubyhdrdir'], 'ruby.h'))";
 
 function rubyIn(folder: string): Ruby[] {
   const program = join(folder, 'ruby');
   if (!isProgram(program)) return [];
-  const { stdout } = spawnSync(program, ['--disable-gems', '-e', 'print RUBY_VERSION'], {
+  const { stdout } = spawnSync(program, ['--disable-gems', '-rrbconfig', '-e', PROBE], {
     encoding: 'utf8',
     env: publicEnvironment(),
   });
-  return stdout ? [{ folder, version: stdout }] : [];
+  const [version, hasHeaders] = (stdout || '').split(' ');
+  return version ? [{ folder, version, canBuild: hasHeaders === 'true' }] : [];
 }
 
+/** The first that fits and can build gems, else the first that fits. */
 export async function findRuby({ rubyFolders }: Host): Promise<Ruby> {
-  const seen = new Set<string>();
-  const firstFit = (folders: string[]): Ruby | undefined => {
+  const rubies: Ruby[] = [];
+  const firstBuilder = (folders: string[]): Ruby | undefined => {
     for (const folder of folders) {
-      const [ruby] = rubyIn(folder);
-      if (ruby && fits(ruby.version)) return ruby;
-      if (ruby) seen.add(ruby.version);
+      rubies.push(...rubyIn(folder));
+      const builder = rubies.find((ruby) => fits(ruby) && ruby.canBuild);
+      if (builder) return builder;
     }
     return undefined;
   };
-  const ruby = firstFit(pathFolders()) ?? firstFit((await rubyFolders?.()) ?? []);
+  const ruby = firstBuilder(pathFolders()) ?? firstBuilder((await rubyFolders?.()) ?? []) ?? rubies.find(fits);
   if (ruby) return ruby;
+
+  const seen = new Set(rubies.map(({ version }) => version));
   const found = seen.size > 0 ? `only ${[...seen].join(' and ')}` : 'none';
-  const hint =
-    "Put one on the PATH. In a workflow, add this step before ours:\n- uses: ruby/setup-ruby@v1\n  with:\n    ruby-version: '3.3'";
+  const hint = `Put one on the PATH. ${SET_UP_RUBY}`;
   throw new Failure(`kit needs Ruby 3.3.6 or a later 3.3, and this machine has ${found}`, { hint, cause: 'inferno' });
 }

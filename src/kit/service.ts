@@ -13,13 +13,16 @@ export interface ServicePlan {
   /** Someone else runs it. */
   readonly isNamed: boolean;
   /** Absent when it is not ours to start. */
-  readonly launch?: (parts: Parts) => Promise<ReturnType<Parts['start']>>;
+  readonly launch?: (parts: Parts, dismissed: AbortSignal) => Promise<ReturnType<Parts['start']>>;
   readonly answers: () => Promise<boolean>;
+  /** What to do when it runs out of memory. */
+  readonly memoryAdvice?: string;
 }
 
 /** A service may be started before it is known to be needed. Its failure counts only from then on. */
 export class Service {
   private launching: Promise<ReturnType<Parts['start']>> | undefined;
+  private readonly dismissal = new AbortController();
 
   constructor(
     readonly plan: ServicePlan,
@@ -31,18 +34,32 @@ export class Service {
   }
 
   start(): void {
-    this.launching ??= this.plan.launch?.(this.parts);
+    this.launching ??= this.plan.launch?.(this.parts, this.dismissal.signal);
     this.launching?.catch(() => undefined);
   }
 
   dismiss(): void {
-    this.launching?.then(({ stop }) => stop()).catch(() => undefined);
+    this.dismissal.abort();
+    void this.parts.stopPart(this.plan.part);
   }
 
   /** Ends it, so that the next need starts a new one. */
   async stop(): Promise<void> {
     await (await this.launching)?.stop();
     this.launching = undefined;
+  }
+
+  private explainEnd(failure = 'ended'): Failure {
+    const { part, memoryAdvice = 'Free some memory, or take a larger runner.' } = this.plan;
+    // Docker's client passes on a SIGKILL as this code, and Linux sends one when memory runs out.
+    if (failure.endsWith('code 137'))
+      return this.parts.blame(
+        part,
+        `the ${part} service was killed, most likely because the machine ran out of memory`,
+        memoryAdvice,
+      );
+    const isFull = this.parts.logs.get(part)?.last(200).includes('OutOfMemoryError');
+    return this.parts.blame(part, `the ${part} service ${failure}`, isFull ? memoryAdvice : undefined);
   }
 
   /** Waits until it answers. From now on its end fails the kit. */
@@ -52,7 +69,7 @@ export class Service {
     const { part, variable, url, isNamed, answers } = this.plan;
     this.start();
     void (await this.launching)?.ended.then((failure) => {
-      parts.fail(parts.blame(part, `the ${part} service ${failure ?? 'ended'}`));
+      parts.fail(this.explainEnd(failure));
     });
     const patienceMs = isNamed ? Math.min(limitMs, NAMED_LIMIT_MS) : limitMs;
     const late = (): Failure => {

@@ -1,23 +1,23 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Reply, send } from '../inferno/http.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 import { findProgram } from '../support/programs.js';
-import { userCache } from '../support/user-cache.js';
 import { asRecord } from '../support/values.js';
-import { composeService, type Container, startContainer } from './docker.js';
+import { composeService, type ComposeService } from './compose.js';
+import { type Container, startContainer } from './docker.js';
+import { packagesVolume, restorePackages } from './fhir-packages.js';
+import type { FolderCache } from './folder-cache.js';
+import { wantedGems } from './gems.js';
 import type { Parts } from './parts.js';
 import { isListening, unusedPort } from './ports.js';
 import type { ServicePlan } from './service.js';
 import type { KitSettings } from './settings.js';
+import { memoryEnvironment } from './validator-memory.js';
 
 const REDIS_IMAGE = 'redis:7.4-alpine';
 /** Its makers name no version of it. */
 const FHIRPATH_IMAGE = 'infernocommunity/fhirpath-service';
-
-export const fhirPackages = (): string => userCache('fhir');
 
 export interface ServiceContext {
   readonly kit: KitSettings;
@@ -45,11 +45,18 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
   const url = new URL(named ?? `redis://127.0.0.1:${await unusedPort()}/0`);
   const port = Number(url.port || 6379);
   const settings = ['redis-server', '--save', '', '--appendonly', 'no'];
-  const launch = async (parts: Parts) => {
+  const launch = async (parts: Parts, dismissed: AbortSignal) => {
     if (findProgram('redis-server'))
       return parts.start('redis', { words: [...settings, '--bind', '127.0.0.1', '--port', `${port}`], cwd: scratch });
-    const container = { part: 'redis', image: REDIS_IMAGE, port: { outer: port, inner: 6379 }, command: settings };
-    return startContainer(container, parts, scratch, 'Install redis-server or Docker, or name a Redis in REDIS_URL.');
+    const advice = 'Install redis-server or Docker, or name a Redis in REDIS_URL.';
+    const container = {
+      part: 'redis',
+      image: REDIS_IMAGE,
+      port: { outer: port, inner: 6379 },
+      command: settings,
+      advice,
+    };
+    return startContainer(container, parts, scratch, dismissed);
   };
   // Over TLS or a socket file, the worker's own connection is the proof.
   const answers = async (): Promise<boolean> =>
@@ -71,7 +78,8 @@ interface WebService {
   /** Finds it in a compose file. */
   pattern: RegExp;
   probePath: string;
-  container: () => Pick<Container, 'image' | 'environment' | 'volumes'>;
+  container: (compose?: ComposeService) => Pick<Container, 'image' | 'environment' | 'volumes' | 'prepare'>;
+  memoryAdvice?: string;
 }
 
 async function planWebService({ kit, scratch, dotenv }: ServiceContext, service: WebService): Promise<ServicePlan> {
@@ -82,8 +90,13 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
   const outer = await unusedPort();
   const url = named ?? `http://127.0.0.1:${outer}`;
   const advice = `Start Docker, or name a running one in ${variable}. If no test needs it, set kit-services to none.`;
-  const launch = async (parts: Parts) =>
-    startContainer({ part, ...service.container(), port: { outer, inner }, compose }, parts, scratch, advice);
+  const launch = async (parts: Parts, dismissed: AbortSignal) =>
+    startContainer(
+      { part, ...service.container(compose), port: { outer, inner }, compose, advice },
+      parts,
+      scratch,
+      dismissed,
+    );
   const answers = async (): Promise<boolean> => ((await ask(url, service.probePath))?.status ?? 500) < 500;
   return {
     part,
@@ -92,29 +105,35 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
     isNamed: Boolean(named),
     launch: named || kit.services === 'none' ? undefined : launch,
     answers,
+    memoryAdvice: service.memoryAdvice,
   };
 }
 
-/** The validator runs as a user of its own, who must be able to add to it. */
-function packagesVolume(): string {
-  mkdirSync(fhirPackages(), { recursive: true });
-  spawnSync('chmod', ['-R', 'a+rwX', fhirPackages()]);
-  return `${fhirPackages()}:/home/ktor/.fhir`;
-}
-
-export const planValidator = (context: ServiceContext): Promise<ServicePlan> =>
-  planWebService(context, {
+/** `suites` are the names of those that will be used. */
+export function planValidator(context: ServiceContext, suites: string[], cache: FolderCache): Promise<ServicePlan> {
+  const { kit, home } = context;
+  let restoring: Promise<void> | undefined;
+  return planWebService(context, {
     part: 'validator',
     variable: 'FHIR_RESOURCE_VALIDATOR_URL',
     inner: 3500,
     pattern: /hl7_validator_service|inferno-resource-validator/,
     probePath: '/validator/version',
-    container: () => ({
-      image: context.kit.validatorImage,
-      environment: ['SESSION_CACHE_DURATION=-1'],
-      volumes: [`${join(context.home, 'data/igs')}:/app/igs`, ...(context.kit.cache ? [packagesVolume()] : [])],
+    container: (compose) => ({
+      image: kit.validatorImage,
+      environment: {
+        SESSION_CACHE_DURATION: compose?.environment.SESSION_CACHE_DURATION ?? '-1',
+        ...memoryEnvironment(kit.validatorMemory, suites.length, compose?.environment),
+      },
+      volumes: [`${join(home, 'data/igs')}:/app/igs`, ...(kit.cache ? [packagesVolume()] : [])],
+      prepare: kit.cache
+        ? () => (restoring ??= restorePackages(cache, [wantedGems(kit), suites, compose?.image ?? kit.validatorImage]))
+        : undefined,
     }),
+    memoryAdvice:
+      'If it was killed, lower validator-memory or take a larger runner. After an OutOfMemoryError, raise it, or use fewer suites in one job.',
   });
+}
 
 export const planFhirpath = (context: ServiceContext): Promise<ServicePlan> =>
   planWebService(context, {

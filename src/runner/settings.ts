@@ -63,8 +63,8 @@ export function readSettings(options: Options, root: string) {
     readyTimeoutMs: options.ms('ready-timeout') ?? READY_TIMEOUT_MS,
     startCommand,
     inputs: [
-      ...parseWorkflowInputs(options.text('inputs') ?? '', false),
-      ...parseWorkflowInputs(options.text('secret-inputs') ?? '', true),
+      ...options.texts('inputs').flatMap((text) => parseWorkflowInputs(text, false)),
+      ...options.texts('secret-inputs').flatMap((text) => parseWorkflowInputs(text, true)),
     ],
     failOn: options.choice('fail-on', FAIL_ON),
     updateExpected: options.flag('update-expected', false),

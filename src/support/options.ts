@@ -4,11 +4,15 @@ import { Failure } from './problem.js';
 export class Options {
   static readonly environment = new Options((name) => process.env[name]);
 
-  constructor(private readonly raw: (name: string) => string | undefined) {}
+  constructor(private readonly raw: (name: string) => string | readonly string[] | undefined) {}
+
+  /** Each value of a flag that may be repeated. */
+  texts(name: string): string[] {
+    return [this.raw(name) ?? []].flat().filter((value) => value.trim());
+  }
 
   text(name: string): string | undefined {
-    const value = this.raw(name);
-    return value?.trim() ? value : undefined;
+    return this.texts(name).join('\n') || undefined;
   }
 
   word(name: string): string | undefined {

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
 import { publicEnvironment } from './environment.js';
 import { now, sleep } from './time.js';
+import { afterOurEnd } from './watchdog.js';
 
 const LONGEST_LINE = 1024 * 1024;
 
@@ -34,32 +35,35 @@ export interface ShellOptions {
   cwd: string;
   env?: Record<string, string>;
   onLine: (line: string) => void;
-  /** Given this, the command ends with us even if we are killed outright, and this is run first. */
-  ifOrphaned?: string;
 }
 
-/** A watcher reads a pipe that closes only when our process is gone. */
-const watched = (command: string, ifOrphaned: string): string =>
-  `exec 3<&0 </dev/null; (read -r _ <&3; ${ifOrphaned}; kill -KILL 0) >/dev/null 2>&1 & exec ${command} 3<&-`;
-
-/** Runs a command in `/bin/sh`, in a process group of its own, because GitHub's runner signals only our process. */
+/**
+ * Runs a command in `/bin/sh`, in a process group of its own, because GitHub's runner signals only our process. The
+ * group does not outlive us.
+ */
 export function startShell(command: string, options: ShellOptions): ShellProcess {
-  const { cwd, ifOrphaned } = options;
-  const usual = { cwd, env: { ...publicEnvironment(), ...options.env }, detached: true };
-  const child = ifOrphaned
-    ? spawn('/bin/sh', ['-c', watched(command, ifOrphaned)], usual)
-    : spawn('/bin/sh', ['-c', command], { ...usual, stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn('/bin/sh', ['-c', command], {
+    cwd: options.cwd,
+    env: { ...publicEnvironment(), ...options.env },
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const withdraw = child.pid === undefined ? undefined : afterOurEnd(`kill -s KILL -- -${child.pid}`);
   const flushes = [child.stdout, child.stderr].map((stream) => readLines(stream, options.onLine));
 
   let gone = false;
+  const forget = (): void => {
+    gone = true;
+    process.off('exit', kill);
+    withdraw?.();
+  };
   const signal = (name: NodeJS.Signals | 0): boolean => {
     try {
       if (!gone && child.pid !== undefined) return process.kill(-child.pid, name);
     } catch {
       // The group is empty, and its id may be given to another.
     }
-    gone = true;
-    process.off('exit', kill);
+    forget();
     return false;
   };
   const kill = (): boolean => signal('SIGKILL');
@@ -85,12 +89,9 @@ export function startShell(command: string, options: ShellOptions): ShellProcess
 
   const stop = async (): Promise<void> => {
     signal('SIGTERM');
-    // A watcher that has ended stays in the group until somebody reaps it.
-    const lingers = (): boolean => (ifOrphaned ? (child.exitCode ?? child.signalCode) === null : signal(0));
-    for (const deadline = now() + 1000; lingers() && now() < deadline;) await sleep(20);
+    for (const deadline = now() + 1000; signal(0) && now() < deadline;) await sleep(20);
     kill();
-    gone = true;
-    process.off('exit', kill);
+    forget();
     await ended;
     child.stdout.destroy();
     child.stderr.destroy();

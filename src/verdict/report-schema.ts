@@ -179,8 +179,12 @@ export const reportSchema: Schema = {
       inferno: object(
         { url: text('The base URL.'), version: text('Of inferno_core.') },
         {
-          kits: list(object({ name: text('The gem.'), version: text('As installed.') }), 'Those that kit started.'),
+          kits: list(
+            object({ name: text('The gem.'), version: text('As installed.') }),
+            'Those that kit started, and those that they bring along.',
+          ),
           validator: text("The version of the validator's wrapper."),
+          terminologyServer: text('What terminology-server set: a URL, or "none".'),
         },
       ),
       job: object({

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { DEFAULT_URL } from '../../inferno/address.js';
 import { ACCEPT_COMMENT, ACCEPT_WORKFLOW } from '../../report/markdown.js';
 import type { Options } from '../../support/options.js';
@@ -5,20 +6,33 @@ import { comment, yamlLines } from './writing.js';
 
 const CHECK_WORKFLOW = '.github/workflows/inferno-regression.yml';
 
+/** The flags of `init` that the workflow needs too. */
+const PASSED_ON = ['kit-services', 'validator-image', 'validator-memory', 'terminology-server', 'kit-listen'];
+
+/** As the clone knows it. */
+function defaultBranch(): string {
+  const { stdout } = spawnSync('git', ['symbolic-ref', '--short', 'refs/remotes/origin/HEAD'], { encoding: 'utf8' });
+  return /^origin\/(.+)/.exec(stdout)?.[1] ?? 'main';
+}
+
 const inputLines = (inputs: object): string => yamlLines(inputs, 5).join('\n');
 
-function stepLines(uses: string, url: string, options: Options): string[] {
-  const kit = options.lines('kit').join('\n');
+function stepLines(uses: string, url: string, kit: string[], options: Options): string[] {
   const step = [`      - uses: ${JSON.stringify(uses)}`, '        with:'];
-  if (!kit)
+  if (kit.length === 0)
     return [
       comment('Unless Inferno is hosted, give kit in place of inferno-base-url.', 3),
       ...step,
       inputLines({ 'inferno-base-url': url }),
     ];
 
-  const given = Object.fromEntries(['kit-services', 'validator-image'].map((name) => [name, options.word(name)]));
-  const inputs = { kit, ...given, 'inferno-base-url': url === DEFAULT_URL ? undefined : url, 'fail-on': 'regression' };
+  const given = Object.fromEntries(PASSED_ON.map((name) => [name, options.word(name)]));
+  const inputs = {
+    kit: kit.length > 1 ? `${kit.join('\n')}\n` : kit[0],
+    ...given,
+    'inferno-base-url': url === DEFAULT_URL ? undefined : url,
+    'fail-on': 'regression',
+  };
   return [
     comment('Start your server here, as with: - run: docker compose up -d --wait', 3),
     ...step,
@@ -30,6 +44,9 @@ const checkWorkflow = (step: string[]): string => `name: Inferno regression
 
 on:
   pull_request:
+  merge_group: # a merge queue waits for ever for a check that does not run in it
+  push: # only the default branch's cache serves every pull request
+    branches: [${JSON.stringify(defaultBranch())}]
   workflow_dispatch:
 
 permissions:
@@ -75,7 +92,7 @@ jobs:
 `;
 
 /** The texts of the check and of the workflow that accepts its results, by path. */
-export const workflowFiles = (uses: string, url: string, options: Options): [string, string][] => [
-  [CHECK_WORKFLOW, checkWorkflow(stepLines(uses, url, options))],
+export const workflowFiles = (uses: string, url: string, kit: string[], options: Options): [string, string][] => [
+  [CHECK_WORKFLOW, checkWorkflow(stepLines(uses, url, kit, options))],
   [`.github/workflows/${ACCEPT_WORKFLOW}`, acceptWorkflow(uses)],
 ];

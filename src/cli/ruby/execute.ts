@@ -33,7 +33,7 @@ async function runSelection(call: Call, inferno: Inferno): Promise<{ results: Re
   const { request, values: fromFile } = await sessionRequestFrom(call, inferno, {
     suite: typed(call.options.word('suite') ?? ''),
     preset: presetId ? typed(presetId) : undefined,
-    presetFile: presetFile ? { at: {}, read: () => readPreset(presetFile, presetFile) } : undefined,
+    presetFile: presetFile ? { at: {}, read: () => readPreset(presetFile, presetFile, inferno.url) } : undefined,
   });
   const session = await inferno.createSession(request);
   const tree = new SuiteTree(session.test_suite);

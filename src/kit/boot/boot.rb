@@ -7,6 +7,7 @@ require_relative 'crashes'
 require_relative 'kits'
 require_relative 'tag_race'
 require_relative 'validators'
+require_relative 'warm_up'
 
 module InfernoRegression
   OPTIONS = JSON.parse(ARGV.shift)
@@ -55,7 +56,7 @@ module InfernoRegression
     require 'puma/configuration'
     require 'puma/launcher'
     configuration = Puma::Configuration.new(config_files: ['-']) do |puma|
-      puma.bind OPTIONS['bind']
+      OPTIONS['binds'].each { |address| puma.bind address }
       puma.environment ENV.fetch('APP_ENV')
       puma.workers 0
       puma.app app
@@ -97,20 +98,26 @@ module InfernoRegression
     GC.start
   end
 
-  def self.start
-    say 'bundled', **describe_kits
+  def self.load_once
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
     app = load_application
     TagRace.install
+    choose_terminology_server
     GC.enable
     settle_heap
-    validators = used_validators
-    say 'loaded', validates: validators.any?, pid: Process.pid
+    app
+  end
+
+  def self.start
+    say 'bundled', **describe_kits
+    app = load_once
+    validators = used_validators.select { |validator| warmable?(validator) }
+    say 'loaded', validates: validators.any? { ours?(_1) }, warms: validators.any?, ownSuites: own_suites, pid: Process.pid
     database.disconnect
     children = Children.new
     children.start('web') { serve(app) }
     children.start('worker') { work }
-    keep_warm(validators, children) if OPTIONS['warms'] && OPTIONS['suites'] && validators.any?
+    keep_warm(validators, children) if OPTIONS['suites'] && validators.any?
     sleep
   end
 
@@ -119,7 +126,7 @@ module InfernoRegression
     renewals = Thread::Queue.new
     trap('USR1') { renewals << true }
     loop do
-      children.start('warm-up', ends: true) { warm(validators) }
+      children.start('warm-up', ends: true) { WarmUp.call(validators) }
       renewals.pop
     end
   end

@@ -6,10 +6,29 @@ module InfernoRegression
     spec.metadata['inferno_test_kit'] == 'true' || spec.runtime_dependencies.any? { |needed| needed.name == 'inferno_core' }
   end
 
-  def self.kits = Bundler.definition.specs.select { |spec| kit?(spec) }
+  # Those that no other kit brings along come first.
+  def self.kits
+    all = Bundler.definition.specs.select { |spec| kit?(spec) }
+    all.sort_by { |spec| [brought?(spec, all) ? 1 : 0, spec.name] }
+  end
 
-  # Those that the Gemfile names, without the ones that they bring along.
+  def self.brought?(spec, all) = all.flat_map(&:runtime_dependencies).any? { |needed| needed.name == spec.name }
+
   def self.named_kits = kits.select { |spec| Bundler.definition.dependencies.any? { |named| named.name == spec.name } }
+
+  # The ids of the suites that do not come from a kit which another brings along.
+  def self.own_suites
+    all = kits
+    foreign = all.select { |spec| brought?(spec, all) }.map { |spec| "#{File.realpath(spec.full_gem_path)}/" }
+    suites.reject { |suite| source_of(suite).start_with?(*foreign) }.map(&:id)
+  end
+
+  def self.source_of(suite)
+    file, = Object.const_source_location(suite.name.to_s)
+    File.realpath(file.to_s)
+  rescue NameError, SystemCallError
+    ''
+  end
 
   def self.describe_kits
     unless Bundler.definition.specs.any? { |spec| spec.name == 'inferno_core' }
@@ -17,7 +36,7 @@ module InfernoRegression
     end
 
     {
-      kits: named_kits.map { |spec| { name: spec.name, version: spec.version.to_s } },
+      kits: kits.map { |spec| { name: spec.name, version: spec.version.to_s } },
       sources: [*kits.map(&:full_gem_path), Dir.pwd].map { |root| "#{root}/lib/" }
     }
   end

@@ -1,0 +1,70 @@
+// `npm run test:kits`: each public kit, from its gem to a first run against a server on loopback.
+import { beforeAll, expect, it } from 'vitest';
+import { parse, parseDocument } from 'yaml';
+import { installRuby } from '../inferno/ruby.js';
+import { startUsCoreServers } from '../inferno/us-core.js';
+import { freePort, serve } from '../support/http.js';
+import { Project } from '../support/project.js';
+import { forTest } from '../support/servers.js';
+
+let servers;
+beforeAll(async () => {
+  servers = await startUsCoreServers(installRuby());
+  return servers.stop;
+});
+
+/** Ruby sends whatever is not for loopback here, where it is noted and refused. */
+async function startFence() {
+  const tried = [];
+  const fence = await serve((request, response) => (tried.push(request.url), response.writeHead(403).end()));
+  fence.server.on('connect', (request, socket) => (tried.push(request.url), socket.destroy()));
+  return { ...fence, tried, env: { http_proxy: fence.url, https_proxy: fence.url, no_proxy: 'localhost,127.0.0.1' } };
+}
+
+const subscription = {
+  resourceType: 'Subscription',
+  status: 'requested',
+  channel: { type: 'rest-hook', payload: 'application/fhir+json' },
+};
+const subscribing = { access_token: 'for-notifications', subscription_resource: subscription };
+
+it.each([
+  [
+    'onc_certification_g10_test_kit@8.1.0',
+    'g10_certification',
+    (url) => ({ url, patient_id: 'example', smart_auth_info: { access_token: 'unchecked' } }),
+  ],
+  ['bulk_data_test_kit@0.14.0', 'bulk_data_v200', (url) => ({ bulk_server_url: url, group_id: 'example' })],
+  ['davinci_crd_test_kit@0.14.2', 'crd_server_v221', (url) => ({ base_url: url })],
+  ['davinci_pas_test_kit@0.15.2', 'davinci_pas_server_suite_v221', (url) => ({ server_endpoint: url, ...subscribing })],
+  ['carin_for_blue_button_test_kit@0.16.3', 'c4bb_v200', (url) => ({ url, patient_ids: 'example' })],
+  ['ipa_test_kit@0.7.2', 'ipa_v100', (url) => ({ url, patient_ids: 'example' })],
+  ['subscriptions_test_kit@0.13.0', 'subscriptions_r5_backport_r4_server', (url) => ({ url, ...subscribing })],
+])('%s: init takes %s, check passes it, and it runs', async (gem, suite, inputsFor) => {
+  const project = new Project({}, { ...servers.env, INFERNO_BASE_URL: `http://localhost:${await freePort()}` });
+  const started = await project.cli('init', '--kit', gem);
+  const path = `execution_scripts/${suite}.yaml`;
+  expect(project.files(/\.yaml$/), started.text).toEqual([path]);
+
+  const { kit } = parse(project.read('.github/workflows/inferno-regression.yml')).jobs.inferno.steps.at(-1).with;
+  const pins = kit.trim().split('\n');
+  expect([pins[0], pins.at(-1), pins.filter((pin) => !/@\d/.test(pin))]).toEqual([
+    gem,
+    expect.stringMatching(/^inferno_core@/),
+    [],
+  ]);
+
+  const document = parseDocument(project.read(path));
+  document.setIn(['steps', 0, 'start_run', 'inputs'], inputsFor(servers.fhir.url));
+  // Medplum has neither exports, hooks, claims nor subscriptions.
+  document.setIn(['comparison_config', 'server_may_fail'], true);
+  const fence = await forTest(startFence());
+  project.write({ [path]: `${document}` }).env = { ...project.env, ...fence.env };
+
+  const checked = await project.cli('check', '--kit', kit);
+  expect(checked.code, checked.text).toBe(0);
+  const { script, report, text } = await project.run('--kit', kit);
+  expect([script.outcome, fence.tried], text).toEqual(['no-baseline', []]);
+  expect(report.inferno.kits.map(({ name, version }) => `${name}@${version}`)).toEqual(pins.slice(0, -1));
+  expect(script.sessions[0].counts.pass, text).toBeGreaterThan(0);
+});

@@ -1,0 +1,75 @@
+// What a first script should run, as Inferno describes the kit.
+import { findSuite, withFirstValues } from '../../inferno/catalog.js';
+import type { Inferno } from '../../inferno/client.js';
+import { SessionData } from '../../inferno/run-inputs.js';
+import { family, SuiteTree, type Runnable } from '../../inferno/tree.js';
+import type { InputDefinition, Suite } from '../../inferno/types.js';
+import { Failure } from '../../support/problem.js';
+import { isBlank } from '../../support/values.js';
+import { typed } from '../connect.js';
+import { say } from '../output.js';
+
+export interface Outline {
+  suite: Suite;
+  preset?: string;
+  options: Record<string, string>;
+  unset: InputDefinition[];
+  runnable: string;
+  /** The suite's groups that the script leaves out. */
+  others: Runnable[];
+}
+
+/** A launch waits for a login, which a first script cannot know. So where a suite has both, the rest comes first. */
+function firstToRun({ root }: SuiteTree): Runnable {
+  const hasLaunch = (group: Runnable): boolean =>
+    /\blaunch\b/i.test(group.title) || family(group).some(({ title }) => /redirects client browser/i.test(title));
+  const size = (group: Runnable): number => family(group).length;
+  const [largest] = root.children
+    .filter((group) => !hasLaunch(group) && group.userRunnable)
+    .sort((a, b) => size(b) - size(a));
+  return largest && root.children.some(hasLaunch) ? largest : root;
+}
+
+const testsClient = ({ id }: Suite): boolean => /client/i.test(id);
+const isDraft = ({ id, title }: Suite): boolean =>
+  /ballot|draft|preview|snapshot|\d-?dev|_dev/i.test(`${id} ${title ?? ''}`);
+const versionOf = ({ id }: Suite): string => id.match(/\d+/g)?.join('.') ?? '';
+
+/** Of the kit's own suites, the newest stable one that tests a server. */
+export function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite {
+  const rank = (suite: Suite): number =>
+    4 * Number(ownIds.includes(suite.id)) + 2 * Number(!testsClient(suite)) + Number(!isDraft(suite));
+  const suite = suites
+    .toSorted((a, b) => rank(a) - rank(b) || versionOf(a).localeCompare(versionOf(b), 'en', { numeric: true }))
+    .at(-1);
+  if (!suite) throw new Failure('name a suite');
+  const others = suites.filter((other) => other !== suite && ownIds.includes(other.id)).map(({ id }) => id);
+  if (others.length > 0) say(`Took the suite ${suite.id}. For another, name it after init: ${others.join(', ')}`);
+  return suite;
+}
+
+/**
+ * Takes the first value of each option, and asks Inferno which inputs that leaves open. `ownSuites` is given for a kit
+ * that we started, whose presets name its makers' servers: a team's first check must not pass by testing one of those.
+ */
+export async function outline(inferno: Inferno, name?: string, ownSuites?: readonly string[]): Promise<Outline> {
+  const suites = await inferno.suites();
+  const suite = name ? findSuite(suites, typed(name)) : defaultSuite(suites, ownSuites ?? []);
+  const preset = ownSuites ? undefined : suite.presets?.[0]?.id;
+  const options = withFirstValues(suite, []);
+  const session = await inferno.createSession({ test_suite_id: suite.id, preset_id: preset, suite_options: options });
+  const data = new SessionData(await inferno.sessionData(session.id));
+  const tree = new SuiteTree(session.test_suite);
+  const chosen = ownSuites ? firstToRun(tree) : tree.root;
+
+  // A suite locks what an earlier group gives, and the script may leave that group out.
+  const isOpen = (input: InputDefinition): boolean => !input.locked || (chosen !== tree.root && isBlank(input.default));
+  return {
+    suite,
+    preset,
+    options: Object.fromEntries(options.map(({ id, value }) => [id, value])),
+    unset: chosen.inputs.filter((input) => isOpen(input) && isBlank(data.get(input.name))),
+    runnable: chosen === tree.root ? 'suite' : (chosen.shortId ?? chosen.id),
+    others: chosen === tree.root ? [] : tree.root.children.filter((group) => group !== chosen),
+  };
+}
