@@ -64,6 +64,8 @@ inputs:
   cache:
     description: Whether kit keeps gems and FHIR packages between runs.
     default: 'true'
+  ca-certificate:
+    description: PEM files, one a line, of certificate authorities that Inferno under kit and the scripts trust besides the usual ones.
   start-command:
     description: A shell command that starts Inferno. It is ended with the run, and its log goes in the report.
   inputs:

@@ -3,8 +3,9 @@ import { beforeAll, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
 import { installRuby } from '../inferno/ruby.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
-import { freePort, serve } from '../support/http.js';
+import { freePort, sendJson, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
+import { waiting } from '../support/scripts.js';
 import { forTest } from '../support/servers.js';
 
 let servers;
@@ -21,6 +22,25 @@ async function startFence() {
   return { ...fence, tried, env: { http_proxy: fence.url, https_proxy: fence.url, no_proxy: 'localhost,127.0.0.1' } };
 }
 
+/** Says who it is and gives tokens, but has neither exports, hooks, claims nor subscriptions. */
+async function startBareServer() {
+  const server = await serve((request, response) => {
+    const replies = {
+      '/metadata': {
+        resourceType: 'CapabilityStatement',
+        fhirVersion: '4.0.1',
+        format: ['json'],
+        rest: [{ mode: 'server' }],
+      },
+      '/.well-known/smart-configuration': { token_endpoint: `${server.url}/token` },
+      '/token': { access_token: 'a-token-for-the-kit', token_type: 'bearer', expires_in: 300, scope: 'system/*.read' },
+      '/cds-services': { services: [{ id: 'sign', hook: 'order-sign', description: 'Signs.' }] },
+    };
+    sendJson(response, replies[request.url] ? 200 : 404, replies[request.url] ?? { resourceType: 'OperationOutcome' });
+  });
+  return server;
+}
+
 const subscription = {
   resourceType: 'Subscription',
   status: 'requested',
@@ -34,13 +54,26 @@ it.each([
     'g10_certification',
     (url) => ({ url, patient_id: 'example', smart_auth_info: { access_token: 'unchecked' } }),
   ],
-  ['bulk_data_test_kit@0.14.0', 'bulk_data_v200', (url) => ({ bulk_server_url: url, group_id: 'example' })],
-  ['davinci_crd_test_kit@0.14.2', 'crd_server_v221', (url) => ({ base_url: url })],
-  ['davinci_pas_test_kit@0.15.2', 'davinci_pas_server_suite_v221', (url) => ({ server_endpoint: url, ...subscribing })],
+  [
+    'bulk_data_test_kit@0.14.0',
+    'bulk_data_v200',
+    (_, url) => ({
+      bulk_server_url: url,
+      group_id: 'example',
+      smart_auth_info: { auth_type: 'backend_services', client_id: 'ci' },
+    }),
+  ],
+  ['davinci_crd_test_kit@0.14.2', 'crd_server_v221', (_, url) => ({ base_url: url })],
+  [
+    'davinci_pas_test_kit@0.15.2',
+    'davinci_pas_server_suite_v221',
+    (_, url) => ({ server_endpoint: url, ...subscribing }),
+    '2.3.2.01',
+  ],
   ['carin_for_blue_button_test_kit@0.16.3', 'c4bb_v200', (url) => ({ url, patient_ids: 'example' })],
   ['ipa_test_kit@0.7.2', 'ipa_v100', (url) => ({ url, patient_ids: 'example' })],
-  ['subscriptions_test_kit@0.13.0', 'subscriptions_r5_backport_r4_server', (url) => ({ url, ...subscribing })],
-])('%s: init takes %s, check passes it, and it runs', async (gem, suite, inputsFor) => {
+  ['subscriptions_test_kit@0.13.0', 'subscriptions_r5_backport_r4_server', (_, url) => ({ url, ...subscribing })],
+])('%s: init takes %s, check passes it, and it runs', async (gem, suite, inputsFor, wait) => {
   const project = new Project({}, { ...servers.env, INFERNO_BASE_URL: `http://localhost:${await freePort()}` });
   const started = await project.cli('init', '--kit', gem);
   const path = `execution_scripts/${suite}.yaml`;
@@ -55,8 +88,11 @@ it.each([
   ]);
 
   const document = parseDocument(project.read(path));
-  document.setIn(['steps', 0, 'start_run', 'inputs'], inputsFor(servers.fhir.url));
-  // Medplum has neither exports, hooks, claims nor subscriptions.
+  document.setIn(
+    ['steps', 0, 'start_run', 'inputs'],
+    inputsFor(servers.fhir.url, (await forTest(startBareServer())).url),
+  );
+  if (wait) document.addIn(['steps'], waiting(wait, { http: '{wait_links.1}' }));
   document.setIn(['comparison_config', 'server_may_fail'], true);
   const fence = await forTest(startFence());
   project.write({ [path]: `${document}` }).env = { ...project.env, ...fence.env };

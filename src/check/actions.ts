@@ -1,9 +1,10 @@
 import { overridesFor } from '../inferno/overrides.js';
 import { urlsOf, type Outward } from '../script/action-schemas.js';
 import { entriesOf, inputText, isNull, itemsOf, textOf, type Node } from '../script/node.js';
+import { savesOf } from '../script/saves.js';
 import type { Script } from '../script/script.js';
-import { templatesOf, tokensIn } from '../script/template.js';
-import { error, warning, type Problem } from '../support/problem.js';
+import { ownInput, templatesOf, tokensIn } from '../script/template.js';
+import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { findBrowser } from '../support/programs.js';
 import type { CheckContext } from './context.js';
 
@@ -17,12 +18,14 @@ export function checkOutward(action: Outward): Problem[] {
     const method = textOf(item, 'method');
     if (kind === 'http' && method && !/^[a-z]+$/i.test(method.text))
       problems.push(error('method must be a word such as GET or POST', method.at));
+    if (kind === 'http') collecting(problems, () => savesOf(item));
     if (kind !== 'browser' || item.kind !== 'mapping') continue;
 
     const isEmpty = (part: Node): boolean =>
       itemsOf(part).length === 0 || isNull(part) || ['', '{}'].includes(inputText(part).trim());
     const empty = entriesOf(item).find((entry) => isEmpty(entry.node));
-    if (empty || item.entries.size === 0) problems.push(error(`${empty?.name.text ?? 'this entry'} is empty`, item.at));
+    if (empty || [...item.entries.keys()].every((key) => key === 'optional'))
+      problems.push(error(`${empty?.name.text ?? 'this entry'} is empty`, item.at));
   }
 
   return problems;
@@ -37,16 +40,20 @@ export function checkBrowser({ steps }: Script): Problem[] {
 }
 
 /** A token for a workflow input uses it. */
-export function checkInputTokens({ steps, sessions }: Script, { inputs, usedInputs }: CheckContext): Problem[] {
-  return steps.flatMap((step) =>
+export function checkInputTokens(script: Script, { inputs, usedInputs }: CheckContext): Problem[] {
+  const { setup, steps, sessions } = script;
+  return [...setup.map((action) => ({ action, session: undefined })), ...steps].flatMap((step) =>
     templatesOf(step.action).flatMap(({ text, at }) =>
       tokensIn(text)
         .filter(({ kind }) => kind === 'inputs')
         .flatMap((token) => {
           const session = token.session ?? step.session?.text ?? sessions[0]?.name ?? '';
-          const given = overridesFor(inputs, session, token.name.replace(/\..*/, ''));
+          const name = token.name.replace(/\..*/, '');
+          const given = overridesFor(inputs, session, name);
           for (const { key } of given) usedInputs.add(key);
-          return given.length > 0 ? [] : warning(`neither inputs nor secret-inputs gives ${token.written}`, at);
+          return given.length > 0 || ownInput(script, name) !== undefined
+            ? []
+            : warning(`neither inputs nor secret-inputs gives ${token.written}`, at);
         }),
     ),
   );

@@ -4,11 +4,24 @@ import { readResults } from '../inferno/results-file.js';
 import { readInputFile, readPresetFile, type FileContext } from '../inferno/script-files.js';
 import type { StoredResult } from '../inferno/types.js';
 import type { Outward } from '../script/action-schemas.js';
-import type { Text } from '../script/node.js';
-import { expectedFilesOf, fileOf, isPresetFile, type CommandPolicy, type Script } from '../script/script.js';
+import { child, type Node, type Text } from '../script/node.js';
+import {
+  expectedFilesOf,
+  fileOf,
+  isPresetFile,
+  requestsOf,
+  type Action,
+  type CommandPolicy,
+  type Script,
+} from '../script/script.js';
 import { tokensIn } from '../script/template.js';
 import { error, toProblem, warning, type Details, type Problem } from '../support/problem.js';
 import { shadowedSteps } from './steps.js';
+
+const mayNameFiles = (action: Action): Node[] =>
+  action.kind === 'start_run'
+    ? action.inputs.map(({ node }) => node)
+    : requestsOf([action]).flatMap((request) => child(request, 'body') ?? []);
 
 /** Checks the files that a script names. One that the run may never open is at most a warning. */
 export function checkFiles(script: Script, context: FileContext): Problem[] {
@@ -25,13 +38,15 @@ export function checkFiles(script: Script, context: FileContext): Problem[] {
   };
 
   const shadowed = shadowedSteps(script.steps, (step) => step.lastCompleted?.text);
-  for (const step of script.steps) {
-    for (const { node } of step.action.kind === 'start_run' ? step.action.inputs : []) {
+  const checkNamed = (nodes: Node[], certain: boolean): void => {
+    for (const node of nodes) {
       const file = fileOf(node);
       if (file !== undefined && tokensIn(file).length === 0)
-        attempt(node.at, () => readInputFile(script, file, context), !shadowed.has(step));
+        attempt(node.at, () => readInputFile(script, file, context), certain);
     }
-  }
+  };
+  for (const action of script.setup) checkNamed(mayNameFiles(action), true);
+  for (const step of script.steps) checkNamed(mayNameFiles(step.action), !shadowed.has(step));
   for (const session of script.sessions) {
     const { preset } = session;
     const onUnset = (failure: Error): number =>

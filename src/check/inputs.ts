@@ -1,3 +1,4 @@
+import { isSentAsGiven } from '../inferno/credentials.js';
 import { chooseValue, type SessionData } from '../inferno/run-inputs.js';
 import { label, type Runnable } from '../inferno/tree.js';
 import { CREDENTIAL_FIELDS, type InputDefinition } from '../inferno/types.js';
@@ -7,12 +8,15 @@ import { isFixed } from '../script/template.js';
 import { suggest } from '../support/nearest.js';
 import { warning, type Details, type Problem } from '../support/problem.js';
 import { asRecord, asText, isBlank, tryJson } from '../support/values.js';
+import { checkHasToken } from './credentials.js';
 
 /** What is known of a session's values before it runs. */
 export interface KnownInputs {
   data: SessionData;
   /** The workflow's value for an input. */
   override: (name: string) => string | undefined;
+  /** Credentials as the run would get them, if the script or the workflow has a word on them. */
+  credentials: (input: InputDefinition, written: string | undefined) => Record<string, unknown> | undefined;
   /** The text of a value in the script, or of its file, unless a token decides it. */
   textOf: (node: Node) => string | undefined;
   /** In lower case, the names that the script's other runs set or output. */
@@ -83,6 +87,9 @@ export function checkInputs(action: StartRun, runnable: Runnable, known: KnownIn
     const written = node && known.textOf(node);
     const values = [written, known.override(input.name), asText(known.data.get(input.name))];
     for (const value of values) if (value?.trim()) problems.push(...checkStorable(input, value, node, at));
+    const isKnown = (!node || written !== undefined) && !known.elsewhere.has(input.name.toLowerCase());
+    const credentials = isKnown && isSentAsGiven(input, runnable) && known.credentials(input, written);
+    if (credentials) problems.push(...checkHasToken(input.name, credentials, at));
     if (given !== undefined && !isBlank(given)) {
       if (!node || isFixed(node)) problems.push(...checkChoices(input, given, at));
       if (input.locked && given !== asText(chooseValue(input, undefined, known.data))) {

@@ -7,7 +7,7 @@ import { error, toProblem, warning, type Details, type Problem } from '../suppor
 import { readText } from '../support/text-file.js';
 import type { Workspace } from '../support/workspace.js';
 import { checkShape } from './shape.js';
-import { checkSteps } from './steps.js';
+import { checkSetup, checkSteps } from './steps.js';
 
 /** `script` is there whenever the YAML parses, so that more can be checked. It may run only without errors. */
 export interface Loaded {
@@ -44,7 +44,10 @@ export function parseScript(text: string, path: string): Loaded {
   const script = readScript(root, path, problems);
   const outlined = script.sessions.length > 0 && child(root, 'steps');
   const stepProblems = outlined ? checkSteps(script, keyAt(root, 'steps')) : [];
-  return { script, problems: [...checkShape(root), ...problems, ...olderKeys(root), ...stepProblems] };
+  return {
+    script,
+    problems: [...checkShape(root), ...problems, ...olderKeys(root), ...checkSetup(script), ...stepProblems],
+  };
 }
 
 export function loadScript(path: string, workspace: Workspace): Loaded {

@@ -26,7 +26,7 @@ function homesOf(key: string, schema: Schema = scriptSchema, path: string[] = []
 }
 
 /** Under keys that the Ruby CLI lacks, no script relies on a slip being passed over, and one could drop a check. */
-const STRICT = ['http', 'browser', 'allow'];
+const STRICT = ['http', 'browser', 'allow', 'setup'];
 
 function unknownKey(node: Node, key: string, schema: Schema, isStrict: boolean): Problem {
   const at = keyAt(node, key);
@@ -53,13 +53,14 @@ function explain(root: Node, fault: ErrorObject): Problem {
   const last = path.at(-1) ?? 'the script';
   const subject = /^\d+$/.test(last) ? `this entry of ${path.at(-2) ?? ''}` : last;
   const isInToken = node.kind === 'mapping' && entriesOf(node).some(({ name }) => isOneToken(`{${name.text}}`));
-  if (isInToken && path.includes('http'))
+  if (isInToken && (path.includes('http') || path[0] === 'setup'))
     return error('a token is read as a mapping here', { ...node.at, hint: NEEDS_QUOTES });
   const params = fault.params as Record<string, string | string[]>;
   // The Ruby CLI crashes, rather than reports, when the outline is wrong.
   const at = { ...node.at, cause: path.length < 2 ? ('malformed' as const) : undefined };
 
-  if (last === 'timeout' || last === 'delay') return error(`${last} must be a number of seconds`, at);
+  if (last === 'timeout' || last === 'delay' || last === 'wait')
+    return error(`${last} must be a number of seconds`, at);
   if (path.includes('expect_status')) return error('expect_status must be a status such as 200, or a list of them', at);
   switch (fault.keyword) {
     case 'additionalProperties':

@@ -1,5 +1,6 @@
 import type { Text } from '../script/node.js';
-import { appliesTo, isShortId, type Script, type Step } from '../script/script.js';
+import { savedNames } from '../script/saves.js';
+import { actionsOf, appliesTo, isShortId, requestsOf, type Script, type Step } from '../script/script.js';
 import { needsWait, parseTemplate, templatesOf, TOKEN_FORMS, tokensIn } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
@@ -26,7 +27,32 @@ function unknownTokens(template: Text): Problem[] {
   );
 }
 
-function checkStep(step: Step, names: string[]): Problem[] {
+/** `saved` are the names that have a value by then. */
+function checkSaved(template: Text, saved: string[]): Problem[] {
+  return tokensIn(template.text)
+    .filter(({ kind, name }) => kind === 'saved' && !saved.includes(name))
+    .map(({ written, name }) =>
+      error(`no earlier request saves ${written}`, { ...within(template, written), hint: suggest(name, saved) }),
+    );
+}
+
+export function checkSetup({ setup }: Script): Problem[] {
+  return setup.flatMap((action, index) => {
+    const saved = requestsOf(setup.slice(0, index)).flatMap(savedNames);
+    const ofTokens = templatesOf(action).flatMap((template) => [
+      ...unknownTokens(template),
+      ...checkSaved(template, saved),
+      ...tokensIn(template.text)
+        .filter(needsWait)
+        .map(({ written }) =>
+          error(`${written} has no value in setup, where no test waits`, within(template, written)),
+        ),
+    ]);
+    return [...ofTokens, ...checkOutward(action)];
+  });
+}
+
+function checkStep(step: Step, names: string[], saved: string[]): Problem[] {
   const problems: Problem[] = [];
   const { action, lastCompleted, status } = step;
   const checkName = (name: Text | undefined): void => {
@@ -45,7 +71,7 @@ function checkStep(step: Step, names: string[]): Problem[] {
   }
 
   for (const template of templatesOf(action)) {
-    problems.push(...unknownTokens(template));
+    problems.push(...unknownTokens(template), ...checkSaved(template, saved));
     for (const token of tokensIn(template.text)) {
       const { written, session } = token;
       const at = within(template, written);
@@ -75,12 +101,14 @@ export function shadowedSteps(steps: readonly Step[], idOf: (step: Step) => stri
   return shadowed;
 }
 
-export function checkSteps({ steps, sessions }: Script, stepsAt: Details): Problem[] {
+export function checkSteps(script: Script, stepsAt: Details): Problem[] {
+  const { steps, sessions } = script;
+  const saved = requestsOf(actionsOf(script)).flatMap(savedNames);
   const names = sessions.map(({ name }) => name);
   const shadowed = shadowedSteps(steps, (step) => step.lastCompleted?.text);
   const problems = steps.flatMap((step): Problem[] => {
     const shadow = shadowed.get(step);
-    const own = checkStep(step, names);
+    const own = checkStep(step, names, saved);
     return shadow ? [shadow, ...own.map((problem) => ({ ...problem, severity: 'warning' as const }))] : own;
   });
 

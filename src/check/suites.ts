@@ -1,6 +1,6 @@
 import { createSessions } from '../inferno/create-sessions.js';
-import { overridesFor } from '../inferno/overrides.js';
-import { SessionData } from '../inferno/run-inputs.js';
+import { applyOverrides, overridesFor } from '../inferno/overrides.js';
+import { chooseValue, credentialsIn, SessionData } from '../inferno/run-inputs.js';
 import { readInputFile } from '../inferno/script-files.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, family, label, SuiteTree, type Runnable } from '../inferno/tree.js';
@@ -21,7 +21,7 @@ import { collecting, error, toProblem, warning, type Problem } from '../support/
 import { isBlank } from '../support/values.js';
 import { checkInputTokens } from './actions.js';
 import type { CheckContext } from './context.js';
-import { checkInputs } from './inputs.js';
+import { checkInputs, type KnownInputs } from './inputs.js';
 import { shadowedSteps } from './steps.js';
 
 interface PlannedRun {
@@ -108,6 +108,13 @@ class SuiteCheck {
       // A file that cannot be read is the check of files' to report.
       return file === undefined ? inputText(node) : collecting([], () => readInputFile(this.script, file, context));
     };
+    const credentials: KnownInputs['credentials'] = (input, written) => {
+      const overrides = overridesFor(context.inputs, session.name, input.name);
+      if (written === undefined && overrides.length === 0) return undefined;
+      return collecting([], () =>
+        credentialsIn(input, chooseValue(input, applyOverrides(input, written, overrides, data), data)),
+      );
+    };
     const supplied = runs.map(({ action, runnable }) => [
       ...action.inputs.filter(({ node }) => !isBlank(inputText(node))).map(({ name }) => name.text),
       ...runnable.inputs.filter((input) => !isBlank(input.default)).map(({ name }) => name),
@@ -116,7 +123,7 @@ class SuiteCheck {
     runs.forEach(({ action, runnable }, index) => {
       const byOtherRuns = supplied.toSpliced(index, 1).flat();
       const elsewhere = new Set(byOtherRuns.map((name) => name.toLowerCase()));
-      this.problems.push(...checkInputs(action, runnable, { data, override, textOf, elsewhere }));
+      this.problems.push(...checkInputs(action, runnable, { data, override, credentials, textOf, elsewhere }));
     });
   }
 }

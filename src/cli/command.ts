@@ -39,6 +39,16 @@ export const URL_FLAG: Flag = {
   help: 'Inferno, with its path if it has one (default: $INFERNO_BASE_URL, else http://localhost:4567)',
 };
 
+export const CA_FLAG: Flag = {
+  name: 'ca-certificate',
+  takes: 'file',
+  adds: true,
+  help: 'a PEM file of certificate authorities to trust besides the usual ones; may be repeated',
+};
+
+/** For each command that calls Inferno. */
+export const CONNECTION_FLAGS = [URL_FLAG, CA_FLAG];
+
 export const comparisonFlags = (fallback: 'on' | 'off'): Flag[] => [
   { name: 'compare-messages', short: 'm', help: `compare each result's messages (default: ${fallback})` },
   { name: 'compare-result-message', short: 'r', help: `compare each result's result_message (default: ${fallback})` },
@@ -51,7 +61,7 @@ export const onlyDifferentFlag = (fallback: 'on' | 'off'): Flag => ({
 });
 
 export const SCRIPT_FLAGS: Flag[] = [
-  URL_FLAG,
+  ...CONNECTION_FLAGS,
   ...comparisonFlags('on'),
   onlyDifferentFlag('on'),
   { name: 'poll-interval', short: 'p', takes: 'seconds', help: 'a fixed pause between polls (default: adaptive)' },

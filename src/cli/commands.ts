@@ -1,4 +1,13 @@
-import { comparisonFlags, KIT_FLAGS, SCRIPT_FLAGS, URL_FLAG, type CommandSpec, type Flag } from './command.js';
+import {
+  CA_FLAG,
+  comparisonFlags,
+  CONNECTION_FLAGS,
+  KIT_FLAGS,
+  SCRIPT_FLAGS,
+  URL_FLAG,
+  type CommandSpec,
+  type Flag,
+} from './command.js';
 
 const FAIL_ON: Flag = { name: 'fail-on', takes: 'when', help: 'difference (default), regression or never' };
 const REPORT_DIR: Flag = {
@@ -39,7 +48,7 @@ const RUN_FLAGS: Flag[] = [
 ];
 
 const FOR_CHECK =
-  /^(inferno-base-url|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|start-command|(secret-)?inputs)$/;
+  /^(inferno-base-url|ca-certificate|working-directory|if-no-scripts|allow-(commands|paths)|known-errors|start-command|(secret-)?inputs)$/;
 const OUTPUT: Flag = {
   name: 'output',
   takes: 'file',
@@ -79,7 +88,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'serve',
     help: 'Start Inferno, with its web UI, and keep it up until interrupted.',
     example: 'serve --kit us_core_test_kit@1.2.0',
-    flags: [URL_FLAG, ...KIT_FLAGS],
+    flags: [...CONNECTION_FLAGS, ...KIT_FLAGS],
     load: async () => (await import('./with-kit.js')).serve,
   },
   {
@@ -117,7 +126,7 @@ export const COMMANDS: CommandSpec[] = [
     help: 'Write a commented script for a suite, and a workflow that runs it.',
     example: 'init us_core_v610 --kit us_core_test_kit@1.2.0',
     flags: [
-      URL_FLAG,
+      ...CONNECTION_FLAGS,
       ...KIT_FLAGS,
       OUTPUT,
       { name: 'uses', takes: 'owner/repo@ref', help: 'where the workflow gets this action' },
@@ -128,7 +137,7 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'record <session-url>',
     help: "Turn a session from Inferno's UI into a script and its expected results.",
     example: 'record http://localhost:4567/us_core_v610/7uLiz9qX4og',
-    flags: [OUTPUT],
+    flags: [OUTPUT, CA_FLAG],
     load: async () => (await import('./authoring/record.js')).record,
   },
 ];

@@ -6,12 +6,14 @@ import type { SessionJson } from '../inferno/types.js';
 import type { Text } from '../script/node.js';
 import type { Options } from '../support/options.js';
 import { Failure, type Problem } from '../support/problem.js';
+import { readAuthorities, trustAlso } from '../support/trust.js';
 import type { Call } from './command.js';
 
 /** For single calls: a slow reply gets the Ruby CLI's ten minutes, a failing server a few seconds. */
-export const connectTo = (url: string): Inferno => new Inferno(parseBaseUrl(url), { budgetMs: 600_000, retryMs: 3000 });
-
-export const connect = (options: Options): Inferno => connectTo(givenUrl(options) ?? DEFAULT_URL);
+export function connect(options: Options, url = givenUrl(options) ?? DEFAULT_URL): Inferno {
+  trustAlso(readAuthorities(options, process.cwd()));
+  return new Inferno(parseBaseUrl(url), { budgetMs: 600_000, retryMs: 3000 });
+}
 
 const isNotFound = (thrown: unknown): boolean => thrown instanceof Refusal && thrown.status === 404;
 

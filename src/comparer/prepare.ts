@@ -1,6 +1,7 @@
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
 import type { Expectations } from '../script/read-expectations.js';
+import type { SavedValue } from '../script/saves.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
 import { asText } from '../support/values.js';
 import { allowedIds, allowedIn, asIfExpected, overdueIds, type Allowed } from './allow.js';
@@ -8,6 +9,7 @@ import { normalize, type CompareOptions } from './compare.js';
 import { asDraft, draftRules, isDraft, storedFields, type DraftPlaces } from './draft-format.js';
 import { allPassing, asPassed, withReplacedFailures } from './expect-pass.js';
 import { isFine } from './kinds.js';
+import { withSavedNames } from './saved-values.js';
 
 /** What decides how a session's results are compared. */
 export interface Rules {
@@ -20,6 +22,7 @@ export interface Rules {
   /** For `expect: pass`: the results that later runs replaced, and what each run was to run. */
   readonly replaced?: readonly StoredResult[];
   readonly started?: readonly Runnable[];
+  readonly saved?: readonly SavedValue[];
 }
 
 /** Two sides that `compare` can take as they are. */
@@ -59,11 +62,11 @@ function withoutOverdue(stored: readonly StoredResult[], overdue: ReadonlySet<st
 }
 
 export function prepare(stored: readonly StoredResult[], latest: readonly StoredResult[], rules: Rules): Prepared {
-  const { script, spec, tree, places, replaced = [], started = [] } = rules;
+  const { script, spec, tree, places, replaced = [], started = [], saved = [] } = rules;
   const allowances = spec?.allowances ?? [];
   const isAllowed = (result: StoredResult): boolean => allowedIds(allowedIn([result], allowances, tree)).size > 0;
   const results = spec?.expectsPass ? withReplacedFailures(latest, replaced, isAllowed) : latest;
-  const kept = withoutIgnored(results, spec);
+  const kept = withSavedNames(withoutIgnored(results, spec), stored, saved);
   const allowed = allowedIn(results, allowances, tree);
 
   const inDraft = isDraft(stored, script.replacements);

@@ -21,15 +21,20 @@ export interface Outgoing {
   signal?: AbortSignal;
   /** Only the status and headers are wanted. */
   skipBody?: boolean;
+  /** Of the reply's body. */
+  limitBytes?: number;
 }
 
-async function readBody(stream: Arriving['body']): Promise<string> {
+async function readBody({ body, headers }: Arriving, limit: number): Promise<string> {
+  const refuse = (): never => {
+    body.on('error', () => undefined).destroy();
+    throw new Failure(`the reply is larger than the limit of ${mebibytes(limit)}`, { cause: 'inferno' });
+  };
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
-    if ((size += chunk.length) > LIMITS.dataBytes) {
-      throw new Failure(`the reply is larger than the limit of ${mebibytes(LIMITS.dataBytes)}`, { cause: 'inferno' });
-    }
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (Math.max(size, Number(headers['content-length'] ?? 0)) > limit) refuse();
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();
@@ -37,7 +42,7 @@ async function readBody(stream: Arriving['body']): Promise<string> {
 
 /** One request on a kept-alive connection. It follows no redirect. */
 export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
-  const { method = 'GET', body, timeoutMs, signal, skipBody } = outgoing;
+  const { method = 'GET', body, timeoutMs, signal, skipBody, limitBytes = LIMITS.dataBytes } = outgoing;
   signal?.throwIfAborted();
   const controller = new AbortController();
   const abort = (): void => {
@@ -61,7 +66,7 @@ export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
       signal: controller.signal,
     });
     if (skipBody) reply.body.on('error', () => undefined).destroy();
-    return { status: reply.status, headers: reply.headers, text: skipBody ? '' : await readBody(reply.body) };
+    return { status: reply.status, headers: reply.headers, text: skipBody ? '' : await readBody(reply, limitBytes) };
   };
 
   try {

@@ -1,5 +1,6 @@
 import { Failure } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
+import { isUntrusted, TRUST_ADVICE } from '../support/trust.js';
 import { asRecord } from '../support/values.js';
 import type { Inferno } from './client.js';
 import { describeNetworkError, send, type Reply } from './http.js';
@@ -9,7 +10,6 @@ export const READY_TIMEOUT_MS = 120_000;
 
 /** A gateway can answer wrongly for a moment while Inferno starts behind it. */
 const WRONG_FOR_MS = 5000;
-const UNTRUSTED = /certificate/i;
 
 function versionIn({ status, text }: Reply): string | undefined {
   const version = status === 200 ? asRecord(text)?.version : undefined;
@@ -61,9 +61,8 @@ export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait
     } else {
       wrongSince = undefined;
       const fault = typeof reply === 'string' ? reply : describeReply(reply);
-      if (typeof reply === 'string' && UNTRUSTED.test(fault)) {
-        const hint = 'For a private certificate authority, set NODE_EXTRA_CA_CERTS.';
-        throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint, cause: 'inferno' });
+      if (typeof reply === 'string' && isUntrusted(fault)) {
+        throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint: TRUST_ADVICE, cause: 'inferno' });
       }
       if (left() <= 0) {
         const hint = 'Start Inferno first or give start-command; check inferno-base-url; or raise ready-timeout.';

@@ -65,7 +65,13 @@ export const wantedGems = (kit: KitSettings): string[] => [
 ];
 
 /** A Gemfile of our own, also for a folder, so that Bundler writes nothing into the workspace. */
-export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratch: string): Bundle {
+export function planBundle(
+  kit: KitSettings,
+  ruby: Ruby,
+  project: string,
+  scratch: string,
+  authorities?: string[],
+): Bundle {
   const stored = (...names: string[]): string => (kit.cache ? userCache(...names) : join(scratch, ...names));
   const machine = [process.platform, process.arch, process.env.ImageOS, ruby.version];
   const key = hashOf(JSON.stringify([machine, wantedGems(kit)]));
@@ -75,6 +81,8 @@ export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratc
   copyBundlerConfig(kit.folder ?? project, config);
   const [gemfile, bin] = [join(folder, 'Gemfile'), join(scratch, 'bin')];
   writeBundleCommand(bin);
+  const roots = join(scratch, 'roots.pem');
+  if (authorities) writeAtomically(roots, `${authorities.join('\n')}\n`);
   const env = {
     PATH: [bin, ruby.folder, ...pathFolders()].join(delimiter),
     BUNDLE_GEMFILE: gemfile,
@@ -82,6 +90,7 @@ export function planBundle(kit: KitSettings, ruby: Ruby, project: string, scratc
     BUNDLE_APP_CONFIG: config,
     BUNDLE_FROZEN: 'false',
     BUNDLE_DEPLOYMENT: 'false',
+    ...(authorities && { SSL_CERT_FILE: roots }),
     // Without a UTF-8 locale, Ruby cannot read the kits' own files.
     ...(!/utf-?8/i.test(process.env.LC_ALL ?? process.env.LANG ?? '') && { LC_ALL: 'C.UTF-8' }),
   };

@@ -12,6 +12,7 @@ import { unlessAborted } from '../support/cancellation.js';
 import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
+import { allAuthorities } from '../support/trust.js';
 import { realPath } from '../support/workspace.js';
 import { Application, type ApplicationOptions } from './application.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
@@ -95,7 +96,7 @@ export class Kit {
 
   private async install(ruby: Ruby): Promise<Bundle> {
     const { kit, workingDirectory } = this.options;
-    const bundle = planBundle(kit, ruby, workingDirectory, this.scratch);
+    const bundle = planBundle(kit, ruby, workingDirectory, this.scratch, await allAuthorities());
     await this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle));
     await installGems(kit, bundle, this.parts);
     return bundle;

@@ -1,6 +1,7 @@
 import type { CheckContext } from '../check/context.js';
 import type { Session } from '../inferno/session.js';
-import type { Script, Step } from '../script/script.js';
+import type { SavedValue } from '../script/saves.js';
+import type { Script } from '../script/script.js';
 import type { Token } from '../script/template.js';
 import type { Disposables } from '../support/disposables.js';
 import type { Problem } from '../support/problem.js';
@@ -27,10 +28,15 @@ export interface Context extends CheckContext {
 export interface ActionContext {
   script: Script;
   context: Context;
-  step: Step;
+  /** The step's own, in seconds. */
+  timeout?: number;
+  /** The one whose state matched. */
+  session: Session;
   sessions: readonly Session[];
   /** What actions keep until the script ends. */
   perScript: Disposables;
+  /** By name. */
+  saved: Map<string, SavedValue>;
   log: ScriptLog;
   valueOf: (token: Token) => string;
   warn: (problem: Problem) => void;

@@ -1,25 +1,17 @@
 import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
-import { urlsOf } from '../script/action-schemas.js';
-import { inputText } from '../script/node.js';
 import type { Script, Step } from '../script/script.js';
-import { templatesOf, tokensIn, type Token } from '../script/template.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
-import { Disposables } from '../support/disposables.js';
-import type { Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
-import { OUTWARD_ACTIONS } from './actions/index.js';
-import { startRun } from './actions/start-run.js';
-import type { ActionContext, Context } from './context.js';
-import { TimedOut } from './endings.js';
+import { Performer } from './actions/performer.js';
+import type { Context } from './context.js';
+import { asSetupFailure, TimedOut } from './endings.js';
 import { nextMove } from './next-move.js';
-import { catchUp } from './other-sessions.js';
 import { Progress } from './progress.js';
 import type { ScriptLog } from './script-log.js';
-import { loop, unmatched } from './stuck.js';
-import { tokenValue } from './tokens.js';
+import { loop, unended, unmatched } from './stuck.js';
 
 /** A step that was taken. Times count from the start of the script. */
 export interface TakenStep {
@@ -36,8 +28,7 @@ export interface TakenStep {
 /** Takes a script's steps until END_SCRIPT. Anything else that ends it is thrown. */
 export class Driver {
   readonly taken: TakenStep[] = [];
-  readonly warnings: Problem[] = [];
-  readonly disposables = new Disposables();
+  readonly performer: Performer;
   /** The step being taken, or else the last one. */
   step: Step | undefined;
   private readonly actedOn = new Map<Session, State>();
@@ -52,11 +43,7 @@ export class Driver {
     private readonly startedAt: number,
   ) {
     this.timeoutMs = context.pollTimeoutMs;
-  }
-
-  private named(name: { text: string } | string | undefined, fallback: Session): Session {
-    const wanted = typeof name === 'string' ? name : name?.text;
-    return this.sessions.find((session) => session.name === wanted) ?? fallback;
+    this.performer = new Performer(script, sessions, context, log);
   }
 
   private elapsed(): number {
@@ -64,7 +51,9 @@ export class Driver {
   }
 
   async drive(): Promise<void> {
-    for (let [session] = this.sessions; session;) {
+    let [session] = this.sessions;
+    if (session) await this.setUp(session);
+    while (session) {
       const polledMs = this.elapsed();
       const { step, state } = await this.nextStep(session);
       // Taking a NOOP again in the same state is no progress, so the timeout still ends it.
@@ -76,7 +65,7 @@ export class Driver {
       if (step.action.kind === 'END_SCRIPT') return;
       this.timeoutMs = step.timeout === undefined ? this.context.pollTimeoutMs : step.timeout * 1000;
       if (!isRepeat) this.progressedAt = now();
-      session = this.named(step.nextSession, session);
+      session = this.performer.named(step.nextSession, session);
     }
   }
 
@@ -120,6 +109,8 @@ export class Driver {
 
       if (move.kind === 'take') return { step: move.step, state };
       if (move.kind === 'loop') throw loop(session, state, move.step);
+      if (move.kind === 'unended')
+        throw unended(session, state, move.step, this.timeoutMs, await this.performer.aftermathOf(move.step.action));
       if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.sessions.length > 1);
       if (move.kind !== 'poll') throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
 
@@ -138,67 +129,48 @@ export class Driver {
     return delay * 1000;
   }
 
-  private describe({ action }: Step, session: Session): string {
-    if ('node' in action) {
-      // Headers, bodies and typed text stay out of the log.
-      const words = action.kind === 'command' ? [inputText(action.node)] : urlsOf(action).map(({ text }) => text);
-      return `${action.kind} ${words.join(', ').trim()}`;
+  /** Does the work, and adds it to the timeline even if it fails. */
+  private async timed(entry: Omit<TakenStep, 'matchedMs' | 'endedMs'>, work: () => Promise<void>): Promise<void> {
+    const matchedMs = this.elapsed();
+    try {
+      await work();
+    } finally {
+      this.taken.push({ ...entry, matchedMs, endedMs: this.elapsed() });
     }
-    if (action.kind !== 'start_run') return action.kind;
-    const target = this.named(action.session, session);
-    const what = target.label(target.tree.toRun(action.runnable.text).id);
-    return `start_run ${what}${target === session ? '' : ` in ${target.name}`}`;
+  }
+
+  private async setUp(session: Session): Promise<void> {
+    for (const request of this.script.setup) {
+      const action = this.performer.describe(request, session);
+      const entry = {
+        session: session.name,
+        line: request.node.at.line,
+        state: 'setup',
+        action,
+        polledMs: this.elapsed(),
+      };
+      this.log.write(`[setup] ${action}`);
+      await this.timed(entry, () => this.performer.perform(request, session, this.timeoutMs)).catch(
+        (thrown: unknown) => {
+          throw asSetupFailure(thrown, request.node.at);
+        },
+      );
+    }
+    this.progressedAt = now();
   }
 
   private async take(step: Step, session: Session, polledMs: number): Promise<void> {
     const state = session.describe(session.watcher.state);
-    const action = this.describe(step, session);
-    const matchedMs = this.elapsed();
+    const action = this.performer.describe(step.action, session);
     const aside = (text?: string): string => (text ? ` - ${text}` : '');
-    this.log.write(`[${session.name}] ${state} after ${duration(matchedMs - polledMs)}${aside(step.stateDescription)}`);
+    this.log.write(
+      `[${session.name}] ${state} after ${duration(this.elapsed() - polledMs)}${aside(step.stateDescription)}`,
+    );
     this.log.write(`  ${action}${aside(step.actionDescription)}`);
-    try {
+    await this.timed({ session: session.name, line: step.at.line, state, action, polledMs }, async () => {
       await this.pause(step);
-      if (step.action.kind !== 'NOOP') await this.act(step, session);
-    } finally {
-      const endedMs = this.elapsed();
-      this.taken.push({ session: session.name, line: step.at.line, state, action, polledMs, matchedMs, endedMs });
-    }
-  }
-
-  private async act(step: Step, session: Session): Promise<void> {
-    const { action } = step;
-    const { script, log, sessions, context } = this;
-    const timeoutMs = Math.max(this.context.pollTimeoutMs, this.timeoutMs);
-
-    const tokens = templatesOf(action).flatMap(({ text }) => tokensIn(text));
-    const target = action.kind === 'start_run' ? this.named(action.session, session) : undefined;
-    for (const other of this.sessions.filter((candidate) => candidate !== session)) {
-      const idle = other === target || action.kind === 'END_SCRIPT';
-      const own = tokens.filter((token) => token.session === other.name);
-      await catchUp(other, { tokens: own, idle }, context, timeoutMs);
-    }
-    const values = new Map<string, string>();
-    for (const token of tokens)
-      values.set(token.written, await tokenValue(token, this.named(token.session, session), context, log.secrets));
-    const warn = (problem: Problem): void => {
-      this.warnings.push(problem);
-      log.problem(problem);
-    };
-    const valueOf = ({ written }: Token): string => values.get(written) ?? written;
-    const actionContext: ActionContext = {
-      script,
-      step,
-      sessions,
-      perScript: this.disposables,
-      context,
-      log,
-      warn,
-      valueOf,
-    };
-
-    if (action.kind === 'command' && this.sessions.some(hasSecrets)) log.hold();
-    if (action.kind === 'start_run') await startRun(action, target ?? session, actionContext);
-    else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, actionContext);
+      const catchUpMs = Math.max(this.context.pollTimeoutMs, this.timeoutMs);
+      if (step.action.kind !== 'NOOP') await this.performer.perform(step.action, session, catchUpMs, step.timeout);
+    });
   }
 }

@@ -22,3 +22,22 @@ export class TimedOut extends Failure {
     super('timed out', details);
   }
 }
+
+/** A request got no reply. */
+export class Unanswered extends BrokeOff {
+  constructor(
+    message: string,
+    details: Details,
+    readonly reason: string,
+  ) {
+    super(message, details);
+  }
+}
+
+/** In `setup` no test has run, so there is nothing to compare, and a server that does not answer was not judged. */
+export function asSetupFailure(thrown: unknown, at: Details): unknown {
+  if (!(thrown instanceof Failure)) return thrown;
+  const hint = 'Check the URL. If the server is only slow to start, give this request a wait.';
+  const ofServer = thrown instanceof Unanswered && ({ hint, cause: 'server' } as const);
+  return new Failure(`setup: ${thrown.message}`, { ...at, ...thrown.details, ...ofServer });
+}

@@ -113,7 +113,7 @@ export async function execute(
   const { inferno, signal } = context;
 
   const execution = (reached: Pick<Execution, 'ending' | 'problems'> & Partial<Execution>): Execution => ({
-    ...{ script, baseUrl: inferno.url, secrets: log.secrets, steps: [], sessions: [] },
+    ...{ script, baseUrl: inferno.url, secrets: log.secrets, steps: [], sessions: [], saved: [] },
     ...reached,
     durationMs: Math.round(now() - startedAt),
   });
@@ -130,7 +130,7 @@ export async function execute(
   for (const problem of found) log.problem(problem);
 
   const driver = new Driver(script, sessions, context, log, startedAt);
-  const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.disposables.end());
+  const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.performer.perScript.end());
   const { ending, timedOut } = reached;
   const collected = reached.collected ?? (await salvage(script, sessions, reached, inferno, log));
   const lateResults = collected.find(({ session }) => session === timedOut?.session)?.results;
@@ -139,6 +139,19 @@ export async function execute(
   const unproved = needsProof ? await proveWorker(timedOut, context) : [];
   const uncancelled = await cancelRuns(sessions, ending, inferno);
   log.release();
-  const problems = [...driver.warnings, ...found, ...reached.problems, ...timeouts, ...unproved, ...uncancelled];
-  return execution({ ending, problems, steps: driver.taken, sessions: collected });
+  const problems = [
+    ...driver.performer.warnings,
+    ...found,
+    ...reached.problems,
+    ...timeouts,
+    ...unproved,
+    ...uncancelled,
+  ];
+  return execution({
+    ending,
+    problems,
+    steps: driver.taken,
+    sessions: collected,
+    saved: [...driver.performer.saved.values()],
+  });
 }

@@ -1,6 +1,7 @@
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Result } from '../inferno/types.js';
+import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
 import type { Secrets } from '../secrets/secrets.js';
 import type { Problem } from '../support/problem.js';
@@ -29,6 +30,7 @@ export interface Execution {
   readonly baseUrl: string;
   /** All that came to be known as secret. */
   readonly secrets: Secrets;
+  readonly saved: readonly SavedValue[];
   readonly durationMs: number;
   readonly ending: Ending;
   readonly problems: readonly Problem[];

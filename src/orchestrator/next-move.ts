@@ -15,7 +15,7 @@ export interface Situation {
 }
 
 export type Move =
-  | { readonly kind: 'take' | 'loop'; readonly step: Step }
+  | { readonly kind: 'take' | 'loop' | 'unended'; readonly step: Step }
   | { readonly kind: 'poll'; readonly step?: Step }
   | { readonly kind: 'unmatched' | 'time-out' };
 
@@ -31,6 +31,10 @@ export function nextMove(steps: readonly Step[], { session, state, actedOn, isSe
   }
   const isSameAgain = state.status === actedOn?.status && state.lastCompleted === actedOn.lastCompleted;
   if (step && !isSameAgain) return { kind: 'take', step };
+
+  // A page may take its time to send the browser back, and a server to call Inferno.
+  const isUnderWay = state.wait && state.key === actedOn?.key && ['browser', 'http'].includes(step?.action.kind ?? '');
+  if (step && isUnderWay) return isLate ? { kind: 'unended', step } : { kind: 'poll' };
 
   // A wait may end by itself, and a resumed run may still show the old one. Neither counts against the timeout.
   if (!isSettled && (step || state.status === 'waiting')) return { kind: 'poll' };

@@ -4,6 +4,7 @@ import type { NamedValue } from '../inferno/types.js';
 import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
 import type { Step } from '../script/script.js';
+import { duration } from '../support/time.js';
 import { asText } from '../support/values.js';
 import { BrokeOff } from './endings.js';
 
@@ -61,4 +62,11 @@ export function loop(session: Session, state: State, step: Step): BrokeOff {
   const hint =
     "This step's action did not move it on. Check the action, or set next_poll_session to the session that it moves.";
   return new BrokeOff(message, { ...step.at, hint }, ifWaiting(session, state));
+}
+
+/** `aftermath` is the page, or the reply, that the step ended on. */
+export function unended(session: Session, state: State, step: Step, afterMs: number, aftermath?: string): BrokeOff {
+  const message = `the wait at ${session.label(state.lastCompleted)} did not end in the ${duration(afterMs)} after the ${step.action.kind} step`;
+  const hint = [aftermath, 'If it is only slow, give this step a larger timeout.'].filter(Boolean).join('\n');
+  return new BrokeOff(message, { ...step.at, hint }, session);
 }

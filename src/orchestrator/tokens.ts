@@ -4,7 +4,9 @@ import type { Session } from '../inferno/session.js';
 import type { Result } from '../inferno/types.js';
 import { linksFor, linksIn, listLinks } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
-import type { Token } from '../script/template.js';
+import type { SavedValue } from '../script/saves.js';
+import type { Script } from '../script/script.js';
+import { ownInput, type Token } from '../script/template.js';
 import { learnFromValues, readData } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { suggest } from '../support/nearest.js';
@@ -74,10 +76,18 @@ function lookUp(token: Token, path: string[], values: Record<string, unknown>, o
   return asText(held);
 }
 
-/** The value of a token for a session, in the state that it was last seen in. */
+/** An earlier request of the same action may save it, so it is looked up only when it is used. */
+export function savedValue(token: Token, saved: ReadonlyMap<string, SavedValue>): string {
+  const found = saved.get(token.name);
+  if (!found) throw noValue(token, 'no request has saved it yet');
+  return found.value;
+}
+
+/** The value of any other token for a session, in the state that it was last seen in. */
 export async function tokenValue(
   token: Token,
   session: Session,
+  script: Script,
   { inferno, inputs }: Context,
   secrets: Secrets,
 ): Promise<string> {
@@ -94,7 +104,12 @@ export async function tokenValue(
     case 'inputs': {
       const all = Object.fromEntries(inputs.map(({ key, value }) => [key, value]));
       const given = overridesFor(inputs, session.name, name).findLast(({ value }) => !isBlank(value));
-      return lookUp(token, [given?.key ?? name, ...fields], all, 'the workflow');
+      return lookUp(
+        token,
+        [given?.key ?? name, ...fields],
+        given ? all : { ...all, [name]: ownInput(script, name) },
+        'the workflow',
+      );
     }
     default:
       return waitValue(token, session, inferno, secrets);

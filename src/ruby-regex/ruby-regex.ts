@@ -68,6 +68,12 @@ export class RubyRegex {
     return this.limited(() => !this.matches(text).next().done);
   }
 
+  /** The first group of the first match, or that match if there is no group. */
+  capture(text: string): string | undefined {
+    const first = this.limited(() => this.matches(text).next().value as Match | undefined);
+    return first && (first.groups[1] ?? first.groups[0]);
+  }
+
   *matches(text: string): Generator<Match> {
     this.refuseOddCase(text);
     for (let from = 0; from <= text.length;) {

@@ -3,6 +3,7 @@ import { Inferno } from '../inferno/client.js';
 import type { Context } from '../orchestrator/context.js';
 import { delayed } from '../support/cancellation.js';
 import { Disposables } from '../support/disposables.js';
+import { trustAlso } from '../support/trust.js';
 import type { Workspace } from '../support/workspace.js';
 import { BaselineWriter } from './baselines.js';
 import type { Server } from './server.js';
@@ -17,6 +18,7 @@ export interface Job {
 }
 
 export function openJob(settings: Settings, server: Server, workspace: Workspace, cancel: AbortSignal): Job {
+  trustAlso(settings.authorities);
   const signal = AbortSignal.any([cancel, server.died.signal]);
   const lateSignal = delayed(signal, 1000);
   setMaxListeners(0, signal, lateSignal);

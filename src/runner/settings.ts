@@ -9,6 +9,7 @@ import { fieldsFrom, type CommandPolicy } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
+import { readAuthorities } from '../support/trust.js';
 import { FAIL_ON, type Shard } from '../verdict/report.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
@@ -46,6 +47,7 @@ export function readSettings(options: Options, root: string) {
       DEFAULT_SCRIPTS,
     ],
     workingDirectory,
+    authorities: readAuthorities(options, root),
     allowPaths: allowedPaths(options, root),
     ifNoScripts: options.choice('if-no-scripts', ['error', 'warn', 'ignore']),
     allowCommands: options.choice<CommandPolicy>('allow-commands', ['by-name', 'always', 'never']),

@@ -9,7 +9,17 @@ const textsByName = (description: string): Schema => ({
 
 const STATUS = { type: ['integer', 'array'], minimum: 100, maximum: 599 };
 
-const request = mappingOf(
+const savedValue = mappingOf(
+  'A path into the JSON reply, such as entry.0.resource.id, or a mapping.',
+  {
+    json: scalar('A path into the JSON reply.'),
+    header: scalar('The name of a header of the reply.'),
+    pattern: scalar('A Ruby /regex/. Its first group, or else its match, is kept.'),
+  },
+  { type: ['string', 'number', 'object'] },
+);
+
+export const request = mappingOf(
   'A URL to GET, or a request.',
   {
     url: scalar('With tokens, which are escaped unless they start it.'),
@@ -17,13 +27,23 @@ const request = mappingOf(
     headers: textsByName('Headers by name, with tokens.'),
     body: {
       description:
-        'Text with tokens, or a mapping or list, which is sent as JSON or as the form that Content-Type names.',
+        'Text with tokens, "@file", or a mapping or list, which is sent as JSON or as the form that Content-Type names.',
     },
     follow_redirects: { description: 'On by default.', type: 'boolean' },
     expect_status: {
       description: 'The status, or several, of the last reply. Defaults to any 2xx.',
       ...STATUS,
       items: { ...STATUS, type: 'integer' },
+    },
+    wait: {
+      description: 'Seconds for which it is repeated until its status is as expected.',
+      type: 'number',
+      minimum: 0,
+    },
+    save: {
+      description: 'Values of the reply to keep, by name, for {saved.NAME}.',
+      type: 'object',
+      additionalProperties: savedValue,
     },
   },
   { type: ['string', 'object'], required: ['url'] },
@@ -37,6 +57,7 @@ const gesture = mappingOf('One thing to do. A target is a label or visible text,
   uncheck: oneOrList('Boxes to clear, by label or value.'),
   click: oneOrList('A button, link or other text to click.'),
   expect: oneOrList('Text that must come to show.'),
+  optional: { description: 'Pass over this if its target does not show.', type: 'boolean' },
 });
 
 /** The actions that reach outside Inferno, by their keys in a step. */

@@ -1,5 +1,6 @@
 import type { Problem } from '../support/problem.js';
 import { child, itemsOf, textOf, type Node } from './node.js';
+import { oursAlone } from './ours-alone.js';
 import { readRules, readSessions } from './read-sessions.js';
 import { readSteps } from './read-steps.js';
 import type { Script } from './script.js';
@@ -9,9 +10,11 @@ export function readScript(root: Node, path: string, problems: Problem[]): Scrip
   const steps = readSteps(root, sessions.length > 1, problems);
   const rules = itemsOf(child(child(root, 'comparison_config'), 'normalized_strings'));
   const replacements = rules.flatMap((rule) => textOf(rule, 'replacement')?.text ?? []);
+  if (child(root, 'setup')) problems.push(oursAlone('setup', root));
   return {
     path,
     sessions,
+    setup: itemsOf(child(root, 'setup')).map((node) => ({ kind: 'http', node })),
     steps,
     rules: readRules(rules, problems),
     replacements,

@@ -1,4 +1,4 @@
-import { OUTWARD_SCHEMAS } from './action-schemas.js';
+import { OUTWARD_SCHEMAS, request } from './action-schemas.js';
 import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
@@ -117,6 +117,7 @@ export const scriptSchema: Schema = mappingOf(
   'An Inferno execution script.',
   {
     sessions: listOf('The sessions to create.', session, { minItems: 1 }),
+    setup: listOf('Requests that are sent once Inferno is ready, before the first step of each attempt.', request),
     steps: listOf('What to do in each state. The first step that matches is taken.', step),
     comparison_config: mappingOf('How results are compared with the expected ones.', {
       normalized_strings: {

@@ -3,13 +3,15 @@ import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
 import type { Outward } from './action-schemas.js';
-import type { Node, Text } from './node.js';
+import { itemsOf, type Node, type Text } from './node.js';
 import type { Expectations } from './read-expectations.js';
 
 export interface Script {
   /** Absolute. */
   readonly path: string;
   readonly sessions: readonly SessionSpec[];
+  /** Each is an `http` action of one request. */
+  readonly setup: readonly Outward[];
   readonly steps: readonly Step[];
   readonly rules: readonly Substitution[];
   /** Those that the rules name. */
@@ -98,6 +100,12 @@ export const expectedFilesOf = (session: SessionSpec): Text[] =>
 
 /** Whether `step` can match in the named session. */
 export const appliesTo = (step: Step, session: string): boolean => (step.session?.text ?? session) === session;
+
+export const actionsOf = ({ setup, steps }: Script): Action[] => [...setup, ...steps.map(({ action }) => action)];
+
+/** The entries of all `http` actions. */
+export const requestsOf = (actions: readonly Action[]): Node[] =>
+  actions.flatMap((action) => (action.kind === 'http' ? itemsOf(action.node) : []));
 
 export const hasCommands = ({ steps }: Script): boolean => steps.some(({ action }) => action.kind === 'command');
 

@@ -1,7 +1,7 @@
 import { inputText, scalarsOf, type Node, type Text } from './node.js';
-import { fileOf, type Action } from './script.js';
+import { fileOf, type Action, type Script } from './script.js';
 
-const NAMED = ['wait_outputs', 'wait_links', 'session_data', 'inputs'] as const;
+const NAMED = ['wait_outputs', 'wait_links', 'session_data', 'inputs', 'saved'] as const;
 
 export interface Token {
   readonly written: string;
@@ -23,7 +23,7 @@ const TOKEN = new RegExp(
     String.raw`\{(inferno_base_url)\}\/?`,
     String.raw`\{${SESSION}(session_id|result_message|wait_outputs\.[^{}]+)\}`,
     // The Ruby CLI leaves these alone, so a command may hold them as ${…} or #{…} in its own language.
-    String.raw`(?<![$#])\{${SESSION.replace('{}.', '{}."')}((?:wait_links|session_data|inputs)\.[^{}]+)\}`,
+    String.raw`(?<![$#])\{${SESSION.replace('{}.', '{}."')}((?:wait_links|session_data|inputs|saved)\.[^{}]+)\}`,
   ].join('|'),
   'g',
 );
@@ -60,3 +60,10 @@ export function templatesOf(action: Action): Text[] {
 
 /** Whether an input's value stands in the script, with no file or token to decide it. */
 export const isFixed = (node: Node): boolean => fileOf(node) === undefined && tokensIn(inputText(node)).length === 0;
+
+/** What the script itself gives its first run that has this input. `{inputs.NAME}` falls back on it. */
+export function ownInput({ steps }: Script, name: string): string | undefined {
+  const inputs = steps.flatMap(({ action }) => (action.kind === 'start_run' ? action.inputs : []));
+  const found = inputs.find((input) => input.name.text === name && isFixed(input.node));
+  return found && inputText(found.node).trim() !== '' ? inputText(found.node) : undefined;
+}

@@ -1,5 +1,7 @@
 import * as http from 'node:http';
 import type { Arriving, Sending } from './exchange-types.js';
+import { LIMITS } from './limits.js';
+import { allAuthorities } from './trust.js';
 
 export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 
@@ -8,14 +10,29 @@ function proxyFrom(name: string): string | undefined {
   return value && !value.includes('://') ? `http://${value}` : value;
 }
 
+let secureAgent: Promise<http.Agent> | undefined;
+
+async function newSecureAgent(): Promise<http.Agent> {
+  const [{ Agent, globalAgent }, { createSecureContext }] = await Promise.all([
+    import('node:https'),
+    import('node:tls'),
+  ]);
+  const ca = await allAuthorities();
+  return ca ? new Agent({ ...globalAgent.options, secureContext: createSecureContext({ ca }) }) : globalAgent;
+}
+
 /** Node's own client, which starts far sooner than one that knows proxies. It keeps connections alive. */
 async function exchangeDirectly(url: URL, { body, ...options }: Sending): Promise<Arriving> {
-  const { request } = url.protocol === 'https:' ? await import('node:https') : http;
+  const agent = url.protocol === 'https:' ? await (secureAgent ??= newSecureAgent()) : undefined;
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   return new Promise((succeed, fail) => {
-    const outgoing = request(url, { ...options, headers: { ...options.headers, ...length } }, (reply) => {
-      succeed({ status: reply.statusCode ?? 0, headers: reply.headers, body: reply });
-    });
+    const outgoing = http.request(
+      url,
+      { ...options, agent, headers: { ...options.headers, ...length }, maxHeaderSize: LIMITS.headerBytes },
+      (reply) => {
+        succeed({ status: reply.statusCode ?? 0, headers: reply.headers, body: reply });
+      },
+    );
     outgoing.on('error', fail).end(body);
   });
 }
@@ -24,5 +41,5 @@ async function exchangeDirectly(url: URL, { body, ...options }: Sending): Promis
 export async function exchange(url: URL, sending: Sending): Promise<Arriving> {
   const proxies = { httpProxy: proxyFrom('http_proxy'), httpsProxy: proxyFrom('https_proxy') };
   if (isLoopback(url) || !(proxies.httpProxy ?? proxies.httpsProxy)) return exchangeDirectly(url, sending);
-  return (await import('./proxied.js')).exchangeByProxy(url, sending, proxies);
+  return (await import('./proxied.js')).exchangeByProxy(url, sending, proxies, allAuthorities);
 }

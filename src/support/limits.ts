@@ -11,6 +11,10 @@ export const LIMITS = {
   scriptCharacters: 16 * MIB,
   /** An expected file, a preset, an `@file` input, a report, or one reply from Inferno. */
   dataBytes: 128 * MIB,
+  /** The reply to a request of a script. */
+  replyBytes: 64 * MIB,
+  /** All the headers of one reply, as in Chrome. */
+  headerBytes: 256 * 1024,
   jsonNesting: 200,
   /** For one regex, over all the text of a session. */
   regexMs: 4000,

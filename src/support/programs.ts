@@ -1,12 +1,17 @@
-import { statSync } from 'node:fs';
+import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { Options } from './options.js';
 
 export const pathFolders = (): string[] => (process.env.PATH ?? '').split(delimiter).filter(Boolean);
 
+/** The PATH may name folders that this user cannot enter. */
 export function isProgram(path: string): boolean {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  return stats !== undefined && stats.isFile() && (stats.mode & 0o111) !== 0;
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }
 
 export const findProgram = (name: string): string | undefined =>

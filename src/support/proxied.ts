@@ -2,12 +2,31 @@ import type { Dispatcher } from 'undici';
 import request from 'undici/lib/api/api-request.js';
 import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
 import type { Arriving, Proxies, Sending } from './exchange-types.js';
+import { LIMITS } from './limits.js';
 
 let agent: Dispatcher | undefined;
 
-export async function exchangeByProxy(url: URL, sending: Sending, proxies: Proxies): Promise<Arriving> {
+function newAgent(proxies: Proxies, ca: string[] | undefined): Dispatcher {
+  const tls = ca && { connect: { ca }, requestTls: { ca }, proxyTls: { ca } };
   // Each request has one timer for all of it, in place of undici's timers for its parts.
-  agent ??= new EnvHttpProxyAgent({ ...proxies, headersTimeout: 0, bodyTimeout: 0, proxyTunnel: false });
+  const timers = { headersTimeout: 0, bodyTimeout: 0 };
+  return new EnvHttpProxyAgent({
+    ...proxies,
+    ...tls,
+    ...timers,
+    maxHeaderSize: LIMITS.headerBytes,
+    proxyTunnel: false,
+  });
+}
+
+/** This is a bundle of its own, so it is handed the authorities. */
+export async function exchangeByProxy(
+  url: URL,
+  sending: Sending,
+  proxies: Proxies,
+  authorities: () => Promise<string[] | undefined>,
+): Promise<Arriving> {
+  agent ??= newAgent(proxies, await authorities());
   const reply = await request.call(agent, { ...sending, origin: url.origin, path: url.pathname + url.search });
   return { status: reply.statusCode, headers: reply.headers, body: reply.body };
 }

@@ -71,6 +71,7 @@ function compareSession(held: SessionResults, baseline: Baseline, execution: Exe
     tree,
     places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
     replaced,
+    saved: execution.saved,
     started: watcher.started.flatMap((id) => tree.byId(id) ?? []),
   });
 

@@ -29,6 +29,20 @@ function inputLine({ name, title, type, optional, default: fallback, options }: 
   return comment(`${name}: # ${notes.filter(Boolean).join('; ') || 'optional'}`, 4);
 }
 
+const isNeeded = ({ optional, default: fallback }: InputDefinition): boolean => !optional && isBlank(fallback);
+
+/** Waits for the server, if the script must be given the URL of one. */
+function setupLines(unset: InputDefinition[]): string[] {
+  const server = unset.find((input) => isNeeded(input) && /(url|endpoint)$/.test(input.name));
+  if (!server) return [];
+  const path = /\b(CRD|CDS)\b/.test(server.title ?? '') ? 'cds-services' : 'metadata';
+  return [
+    comment('These requests go first. Add those that fetch a token or load test data.', 0),
+    ...yamlLines({ setup: [{ url: `{inputs.${server.name}}/${path}`, wait: 120 }] }, 0),
+    '',
+  ];
+}
+
 function scriptText({ suite, preset, options, unset, runnable, others: groups }: Outline, url: string): string {
   const others = (suite.presets ?? []).map(({ id }) => id).filter((id) => id !== preset);
   return [
@@ -44,6 +58,7 @@ function scriptText({ suite, preset, options, unset, runnable, others: groups }:
     comment('Text that changes from run to run is replaced before comparing.', 1),
     ...yamlLines({ normalized_strings: usualRules(url) }, 1),
     '',
+    ...setupLines(unset),
     'steps:',
     ...groups.map((group) => comment(`Not run here: ${label(group)}`, 1)),
     ...yamlLines([{ status: 'created', timeout: 1800, start_run: { runnable } }], 1),
@@ -105,7 +120,7 @@ export const init: Handler = async ({ args: [name], options }) => {
   for (const [name] of workflows.filter((workflow) => !added.includes(workflow))) print(`Kept ${name}`);
   if (added.length > 0 && !uses)
     print(`In the workflows, replace ${SOMEWHERE} with the repository that you get this action from.`);
-  const needed = found.unset.filter(({ optional, default: fallback }) => !optional && isBlank(fallback));
+  const needed = found.unset.filter(isNeeded);
   if (needed.length > 0) print(`In ${path}, give ${needed.map((input) => input.name).join(', ')}.`);
   print(`Next: inferno-regression run${found.kit.map((line) => ` --kit ${shellWord(line)}`).join('')}`);
   return 0;

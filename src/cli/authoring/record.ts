@@ -5,7 +5,7 @@ import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
 import { Failure } from '../../support/problem.js';
 import type { Handler } from '../command.js';
-import { connectTo, fetchSession } from '../connect.js';
+import { connect, fetchSession } from '../connect.js';
 import { print, say } from '../output.js';
 import { readHistory } from './history.js';
 import { StepWriter } from './record-steps.js';
@@ -19,7 +19,7 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
     throw new Failure(`"${url}" is not the URL of a session`, {
       hint: 'Copy it from the browser: http://HOST/SUITE/SESSION_ID',
     });
-  const inferno = connectTo(base);
+  const inferno = connect(options, base);
   const session = await fetchSession(inferno, id);
   const tree = new SuiteTree(session.test_suite);
   const { runs, dropped, latest: results } = await readHistory(inferno, id, tree);

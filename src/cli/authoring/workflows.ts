@@ -7,7 +7,14 @@ import { comment, yamlLines } from './writing.js';
 const CHECK_WORKFLOW = '.github/workflows/inferno-regression.yml';
 
 /** The flags of `init` that the workflow needs too. */
-const PASSED_ON = ['kit-services', 'validator-image', 'validator-memory', 'terminology-server', 'kit-listen'];
+const PASSED_ON = [
+  'kit-services',
+  'validator-image',
+  'validator-memory',
+  'terminology-server',
+  'kit-listen',
+  'ca-certificate',
+];
 
 /** As the clone knows it. */
 function defaultBranch(): string {

@@ -6,7 +6,7 @@ import {
   KIT_FLAGS,
   onlyDifferentFlag,
   SCRIPT_FLAGS,
-  URL_FLAG,
+  CONNECTION_FLAGS,
 } from '../command.js';
 
 type Handlers<Module> = { [Name in keyof Module]: Module[Name] extends Handler ? Name : never }[keyof Module];
@@ -21,7 +21,7 @@ const session = (
   usage: `session ${usage}`,
   help,
   example: `session ${example}`,
-  flags: [URL_FLAG, ...flags],
+  flags: [...CONNECTION_FLAGS, ...flags],
   jsonErrors: true,
   load: async () => (await import('./session.js'))[handler],
 });
@@ -47,7 +47,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     help: 'Run a suite, or some of its groups and tests. Exits 0 only when they pass.',
     example: 'execute --suite us_core_v610 --groups 2 --inputs url:http://localhost:8080/fhir patient_ids:85',
     flags: [
-      URL_FLAG,
+      ...CONNECTION_FLAGS,
       ...KIT_FLAGS,
       { name: 'suite', short: 's', takes: 'id', help: 'the suite' },
       { name: 'suite-options', short: 'u', takes: 'pairs', help: 'suite options' },
@@ -110,7 +110,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     usage: 'suites',
     help: 'List the suites.',
     example: 'suites -I http://localhost:4567',
-    flags: [URL_FLAG, ...KIT_FLAGS],
+    flags: [...CONNECTION_FLAGS, ...KIT_FLAGS],
     jsonErrors: true,
     load: async () => (await import('./suites.js')).suites,
   },
@@ -118,7 +118,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     usage: 'suite describe <suite>',
     help: "Show a suite's description and options.",
     example: 'suite describe us_core_v610',
-    flags: [URL_FLAG],
+    flags: [...CONNECTION_FLAGS],
     jsonErrors: true,
     load: async () => (await import('./suites.js')).describe,
   },
@@ -126,7 +126,10 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     usage: 'suite input_template <suite>',
     help: "Print a preset with all of a suite's inputs.",
     example: 'suite input_template us_core_v610 -f my_preset.json',
-    flags: [URL_FLAG, { name: 'filename', short: 'f', takes: 'name', help: 'write it to config/presets/NAME' }],
+    flags: [
+      ...CONNECTION_FLAGS,
+      { name: 'filename', short: 'f', takes: 'name', help: 'write it to config/presets/NAME' },
+    ],
     jsonErrors: true,
     load: async () => (await import('./suites.js')).inputTemplate,
   },

@@ -1,7 +1,7 @@
 // Fills in tokens, each escaped for where it stands.
 import { httpUrl } from '../../inferno/address.js';
 import { entriesOf, inputText, itemsOf, type Node, type Text } from '../../script/node.js';
-import { fillTemplate, isOneToken } from '../../script/template.js';
+import { fillTemplate, isOneToken, type Token } from '../../script/template.js';
 import { escapeHtml, uriEscape } from '../../support/encodings.js';
 import { tryJson } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
@@ -17,7 +17,13 @@ function escapeInUrl(value: string, before: string): string {
 
 /** A token that starts a URL is used as it is. */
 export function fillUrl({ text, at }: Text, valueOf: ValueOf): URL {
-  const filled = fillTemplate(text.trim(), (token, before) => escapeInUrl(valueOf(token), before)).trim();
+  const template = text.trim();
+  const fill = (token: Token, before: string): string => {
+    const value = escapeInUrl(valueOf(token), before);
+    // A server's base URL is written both with and without a last slash.
+    return before === '' && template.startsWith(`${token.written}/`) ? value.replace(/\/$/, '') : value;
+  };
+  const filled = fillTemplate(template, fill).trim();
   const url = httpUrl(filled);
   if (!url) throw new BrokeOff(`cannot visit "${filled}": it is not an http or https URL`, at);
   return url;

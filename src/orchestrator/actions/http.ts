@@ -1,126 +1,106 @@
-import { CookieJar } from 'tough-cookie';
-import { httpUrl } from '../../inferno/address.js';
-import { describeNetworkError, send, type Reply } from '../../inferno/http.js';
-import { urlOf } from '../../script/action-schemas.js';
-import { child, entriesOf, inputText, itemsOf, textOf, type Node } from '../../script/node.js';
-import { fillTemplate } from '../../script/template.js';
+import { child, inputText, itemsOf, textOf, type Node } from '../../script/node.js';
+import { savesOf } from '../../script/saves.js';
 import { learnFields } from '../../secrets/learn.js';
-import type { Details } from '../../support/problem.js';
+import type { Secrets } from '../../secrets/secrets.js';
+import { duration, now, sleep } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
-import { BrokeOff } from '../endings.js';
-import { expectStored } from '../other-sessions.js';
-import { fillBody, fillUrl } from './fill.js';
+import { BrokeOff, Unanswered } from '../endings.js';
+import { describe, readRequest, type Request } from '../http/request.js';
+import { saveValues } from '../http/save.js';
+import { sendRequest, type Answer } from '../http/send.js';
 
-const MOST_REDIRECTS = 20;
-const REDIRECTS = [301, 302, 303, 307, 308];
+const PROGRESS_EVERY_MS = 15_000;
 
-interface Request {
-  readonly url: URL;
-  readonly method: string;
-  readonly headers: Record<string, string>;
-  readonly body?: string;
+const lastAnswer = (): { answer?: Answer } => ({});
+
+/** A secret that this cut splits is far beyond the part that is shown. */
+const startOf = ({ reply }: Answer, secrets: Secrets): string =>
+  secrets.excerpt(reply.text.slice(0, 100_000).trim(), 500);
+
+interface Plan {
+  readonly node: Node;
+  readonly request: Request;
+  readonly send: (timeoutMs: number) => Promise<Answer>;
+  readonly isExpected: (answer: Answer) => boolean;
 }
 
-const newJar = (): CookieJar => new CookieJar(undefined, { looseMode: true });
+/** Repeats a request until it answers as expected. */
+async function awaitAnswer(
+  { node, request, send, isExpected }: Plan,
+  waitMs: number,
+  { context, log }: ActionContext,
+): Promise<Answer> {
+  const started = now();
+  let said = { words: '', at: started };
+  for (;;) {
+    const timeoutMs = Math.min(context.inferno.limits.budgetMs, Math.max(2000, started + waitMs - now()));
+    const outcome = await send(timeoutMs).catch((thrown: unknown) => {
+      if (thrown instanceof Unanswered) return thrown.reason;
+      throw thrown;
+    });
+    if (typeof outcome !== 'string' && isExpected(outcome)) return outcome;
 
-function readRequest(node: Node, { valueOf }: ActionContext): Request {
-  const entries = entriesOf(child(node, 'headers')).map(({ name, node: written }) => {
-    const value = fillTemplate(inputText(written), valueOf).trim();
-    if (/[\r\n\0]/.test(value)) throw new BrokeOff(`the header ${name.text} cannot hold a line break`, written.at);
-    return [name.text.toLowerCase(), value] as const;
-  });
-  const headers = Object.fromEntries(entries);
-  const written = child(node, 'body');
-  const body = written && fillBody(written, headers['content-type'], valueOf);
-  return {
-    url: fillUrl(urlOf(node) ?? { text: '', at: node.at }, valueOf),
-    method: textOf(node, 'method')?.text.toUpperCase() ?? 'GET',
-    headers: { ...headers, ...(body && { 'content-type': body.type }) },
-    body: body?.text,
-  };
+    const words = typeof outcome === 'string' ? `got no reply (${outcome})` : `answered ${outcome.reply.status}`;
+    const waited = now() - started;
+    if (waited >= waitMs) {
+      const reply = typeof outcome !== 'string' && context.reportBodies && startOf(outcome, log.secrets);
+      const hint = [reply, "Check the URL and the server's own log. If it is only slow to start, raise wait."];
+      throw new BrokeOff(
+        `${describe(request)} still ${words} after ${duration(waitMs)}, so the server was not judged`,
+        {
+          ...node.at,
+          hint: hint.filter(Boolean).join('\n'),
+          cause: 'server',
+        },
+      );
+    }
+    if (words !== said.words || now() - said.at > PROGRESS_EVERY_MS) {
+      log.write(`  waiting: it ${words}, ${duration(waited)} of ${duration(waitMs)}`);
+      said = { words, at: now() };
+    }
+    await sleep(Math.min(100 + waited / 5, 2000, waitMs - waited), context.signal);
+  }
 }
 
-/** As a browser does: most redirects turn a POST into a GET, and credentials stay with their origin. */
-function redirected({ url: from, method, headers, body }: Request, status: number, url: URL): Request {
-  const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
-  const isDropped = (name: string): boolean =>
-    (becomesGet && name.startsWith('content-')) ||
-    (url.origin !== from.origin && /^(authorization|cookie|host)$/.test(name));
-  const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
-  return becomesGet ? { url, method: 'GET', headers: kept } : { url, method, headers: kept, body };
-}
-
-const describe = ({ method, url }: Request): string => `${method} ${url.origin}${url.pathname}${url.search}`;
-
-/** Never retried: a second visit could resume a later wait. */
-async function sendOnce(
-  request: Request,
-  at: Details,
-  { context, sessions, perScript }: ActionContext,
-): Promise<Reply> {
-  const { url, headers } = request;
-  const jar = perScript.of(newJar);
-  const cookie = [headers.cookie, jar.getCookieStringSync(url.href)].filter(Boolean).join('; ');
-  const stored = expectStored(url, sessions, context);
-
-  const { signal, inferno } = context;
-  const outgoing = {
-    ...request,
-    headers: { ...headers, ...(cookie && { cookie }) },
-    timeoutMs: inferno.limits.budgetMs,
-    signal,
-  };
-  const reply = await send(url, outgoing).catch((thrown: unknown) => {
-    signal.throwIfAborted();
-    throw new BrokeOff(`http could not ${describe(request)}: ${describeNetworkError(thrown)}`, at);
-  });
-
-  for (const line of [reply.headers['set-cookie'] ?? []].flat())
-    jar.setCookieSync(line, url.href, { ignoreError: true });
-  if (reply.status < 500) await stored();
-  return reply;
-}
-
-async function follow(
-  request: Request,
-  at: Details,
-  actionContext: ActionContext,
-  left = MOST_REDIRECTS,
-): Promise<[Request, Reply]> {
-  const reply = await sendOnce(request, at, actionContext);
-  const { location } = reply.headers;
-  if (!REDIRECTS.includes(reply.status) || typeof location !== 'string') return [request, reply];
-
-  const url = URL.canParse(location, request.url.href) ? httpUrl(new URL(location, request.url).href) : undefined;
-  if (!url)
-    throw new BrokeOff(`${describe(request)} redirects to "${location}", which is not an http or https URL`, at);
-  if (left === 0) throw new BrokeOff(`${describe(request)} still redirects after ${MOST_REDIRECTS} times`, at);
-  return follow(redirected(request, reply.status, url), at, actionContext, left - 1);
-}
-
-async function sendRequest(node: Node, actionContext: ActionContext): Promise<void> {
-  const first = readRequest(node, actionContext);
+/** Only `wait` repeats a request: a second visit could resume a later wait of Inferno's. */
+async function perform(node: Node, actionContext: ActionContext): Promise<void> {
+  const { context, log, perScript } = actionContext;
+  const request = readRequest(node, actionContext);
   const follows = textOf(node, 'follow_redirects')?.text.toLowerCase() !== 'false';
-  const [request, { status, text }] = follows
-    ? await follow(first, node.at, actionContext)
-    : [first, await sendOnce(first, node.at, actionContext)];
-
-  const { secrets } = actionContext.log;
-  learnFields(secrets, 'reply', text);
   const wanted = itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
-  if (wanted.length > 0 ? wanted.includes(status) : status < (follows ? 300 : 400)) return;
+  const isExpected = ({ reply: { status } }: Answer): boolean =>
+    wanted.length > 0 ? wanted.includes(status) : status < (follows ? 300 : 400);
+  const send = async (timeoutMs: number): Promise<Answer> => {
+    const answer = await sendRequest(request, { at: node.at, follows, timeoutMs }, actionContext);
+    learnFields(log.secrets, 'reply', answer.reply.text);
+    return answer;
+  };
 
-  const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
-  const hint = [
-    request !== first && `It was redirected there from ${describe(first)}`,
-    secrets.excerpt(text.trim(), 500),
-  ];
-  throw new BrokeOff(`${describe(request)} answered ${status}${expected}`, {
-    ...node.at,
-    hint: hint.filter(Boolean).join('\n') || undefined,
-  });
+  const wait = textOf(node, 'wait');
+  const answer = await (wait
+    ? awaitAnswer({ node, request, send, isExpected }, Number(wait.text) * 1000, actionContext)
+    : send(context.inferno.limits.budgetMs));
+  perScript.of(lastAnswer).answer = answer;
+  if (!isExpected(answer)) {
+    const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
+    const hint = [
+      answer.request !== request && `It was redirected there from ${describe(request)}`,
+      startOf(answer, log.secrets),
+    ];
+    throw new BrokeOff(`${describe(answer.request)} answered ${answer.reply.status}${expected}`, {
+      ...node.at,
+      hint: hint.filter(Boolean).join('\n') || undefined,
+    });
+  }
+  saveValues(savesOf(node), answer.reply, actionContext);
 }
 
 export async function sendRequests(node: Node, actionContext: ActionContext): Promise<void> {
-  for (const request of itemsOf(node)) await sendRequest(request, actionContext);
+  for (const request of itemsOf(node)) await perform(request, actionContext);
+}
+
+/** What the script's last request led to. */
+export function describeLastAnswer({ perScript, log }: Pick<ActionContext, 'perScript' | 'log'>): string | undefined {
+  const { answer } = perScript.of(lastAnswer);
+  return answer && `${describe(answer.request)} answered ${answer.reply.status}: ${startOf(answer, log.secrets)}`;
 }

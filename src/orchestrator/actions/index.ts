@@ -12,3 +12,11 @@ export const OUTWARD_ACTIONS: Record<OutwardKind, (node: Node, actionContext: Ac
   http: async (node, actionContext) => (await import('./http.js')).sendRequests(node, actionContext),
   browser: async (node, actionContext) => (await import('./browser.js')).browse(node, actionContext),
 };
+
+type Seen = Pick<ActionContext, 'context' | 'perScript' | 'log'>;
+
+/** What a `browser` or `http` action has left on show, for when it did not end its wait. */
+export const describeAftermath = async (kind: string, seen: Seen): Promise<string | undefined> =>
+  kind === 'browser'
+    ? (await import('./browser.js')).describeWindow(seen)
+    : (await import('./http.js')).describeLastAnswer(seen);

@@ -1,5 +1,6 @@
+import { isSentAsGiven, withFreshToken } from '../../inferno/credentials.js';
 import { applyOverrides, overridesFor } from '../../inferno/overrides.js';
-import { runInputs, SessionData } from '../../inferno/run-inputs.js';
+import { chooseValue, runInputs, SessionData } from '../../inferno/run-inputs.js';
 import { readInputFile } from '../../inferno/script-files.js';
 import type { Session } from '../../inferno/session.js';
 import { refTo } from '../../inferno/tree.js';
@@ -22,8 +23,11 @@ export async function startRun(action: StartRun, session: Session, actionContext
   };
   const own = new Map(action.inputs.map(({ name, node }) => [name.text, textFor(node)]));
   const data = runnable.inputs.length > 0 ? await readData(log.secrets, session, inferno) : new SessionData([]);
-  const givenFor = (input: InputDefinition): string | undefined =>
-    applyOverrides(input, own.get(input.name), overridesFor(context.inputs, session.name, input.name), data);
+  const givenFor = (input: InputDefinition): unknown => {
+    const overrides = overridesFor(context.inputs, session.name, input.name);
+    const value = applyOverrides(input, own.get(input.name), overrides, data);
+    return isSentAsGiven(input, runnable) ? withFreshToken(chooseValue(input, value, data), overrides) : value;
+  };
   const given = new Map(runnable.inputs.map((input) => [input.name, givenFor(input)]));
   const inputs = runInputs(runnable.inputs, given, data);
   learnFromValues(log.secrets, session, inputs);

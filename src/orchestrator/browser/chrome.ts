@@ -1,11 +1,27 @@
-import { chromium, type Browser, type BrowserContext, type Page } from 'playwright-core';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { chromium, type Browser, type BrowserContext, type LaunchOptions, type Page } from 'playwright-core';
 import { publicEnvironment } from '../../support/environment.js';
 import type { Disposables } from '../../support/disposables.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { findBrowser } from '../../support/programs.js';
+import { addedAuthorities } from '../../support/trust.js';
 import { clip } from '../../support/values.js';
+import { writeAtomically } from '../../support/workspace.js';
 
-async function launch(): Promise<Browser> {
+/** Chrome takes more authorities from a profile's settings, and still verifies each certificate. */
+async function start(options: LaunchOptions, profile: string): Promise<Browser> {
+  if (addedAuthorities().length === 0) return chromium.launch(options);
+  const certificates = { ca_certificates: addedAuthorities().map(({ raw }) => raw.toString('base64')) };
+  writeAtomically(join(profile, 'Default/Preferences'), JSON.stringify({ certificates }));
+  const browser = (await chromium.launchPersistentContext(profile, options)).browser();
+  if (!browser) throw new Error('Playwright gave no browser for the profile');
+  return browser;
+}
+
+async function launch(profile: string): Promise<Browser> {
   const options = {
     executablePath: findBrowser(),
     args: ['--disable-quic'],
@@ -18,9 +34,9 @@ async function launch(): Promise<Browser> {
   const sandboxed =
     process.getuid?.() === 0
       ? undefined
-      : await chromium.launch({ ...options, chromiumSandbox: true }).catch(() => undefined);
+      : await start({ ...options, chromiumSandbox: true }, profile).catch(() => undefined);
   try {
-    return sandboxed ?? (await chromium.launch(options));
+    return sandboxed ?? (await start(options, profile));
   } catch (thrown) {
     throw new Failure(`the browser ${String(options.executablePath)} did not start`, {
       hint: clip(messageOf(thrown), 1500),
@@ -30,8 +46,13 @@ async function launch(): Promise<Browser> {
 }
 
 function runBrowser(perRun: Disposables): Promise<Browser> {
-  const browser = launch();
-  perRun.atEnd(async () => (await browser).close());
+  const profile = mkdtempSync(join(tmpdir(), 'inferno-chrome-'));
+  const browser = launch(profile);
+  perRun.atEnd(() =>
+    browser
+      .then((started) => started.close())
+      .finally(() => rm(profile, { recursive: true, force: true, maxRetries: 3 })),
+  );
   return browser;
 }
 

@@ -23,7 +23,7 @@ const rewriteTexts = (changes: string[][]): string => `(() => { ${NODES}
 })()`;
 
 const READ_NAMES = `(() => { ${NODES}
-  const shown = (selector) => nodes.filter((node) => node.matches?.(selector) && node.checkVisibility());
+  const shown = (selector) => nodes.filter((node) => node.matches?.(selector) && [node, ...(node.labels ?? [])].some((part) => part.checkVisibility()));
   const isBox = (node) => /checkbox|radio/.test(node.type);
   const BUTTONS = 'button, a[href], [role=button], input[type=submit], input[type=button]';
   const labelOf = (node) => {

@@ -3,6 +3,7 @@ import { httpUrl } from '../../inferno/address.js';
 import { isDiscovery, NO_REPLY, pathOf, refusedRequests, servedRequests } from '../../inferno/requests.js';
 import type { RequestSummary, StoredResult } from '../../inferno/types.js';
 import { error, type Problem } from '../../support/problem.js';
+import { TRUST_ADVICE } from '../../support/trust.js';
 import { asText, clip, groupBy } from '../../support/values.js';
 
 export interface ServerOutage {
@@ -38,10 +39,7 @@ function unreached(result: StoredResult): Problem {
 
   if (UNTRUSTED.test(words)) {
     const url = urls.find((text) => text.startsWith('https:')) ?? 'your server';
-    return outage(
-      `Inferno does not trust the certificate of ${url}`,
-      'If a private authority signed it, name its PEM file in ca-certificate. Else check its dates and its host name.',
-    );
+    return outage(`Inferno does not trust the certificate of ${url}`, TRUST_ADVICE);
   }
   const url = (address ? urls.find(isAtAddress) : urls[0]) ?? address ?? 'your server';
   if (UNKNOWN_HOST.test(words))
@@ -52,7 +50,7 @@ function unreached(result: StoredResult): Problem {
   if (/Connection refused/.test(words))
     return outage(
       `nothing listens at ${url}: the connection was refused`,
-      'Check the URL and its port, and that the server is up before the tests start and stays up.',
+      'Check the URL and its port, and that the server is up before the tests start and stays up. A setup request with wait does the first.',
     );
   const reason = NO_REPLY.exec(words.replace(/Failed to open TCP connection/, ''))?.[0] ?? 'no connection';
   return outage(`${url} gave no reply (${reason})`, "Check the URL, its scheme, and the server's own log.");

@@ -1,0 +1,50 @@
+// An entry of `http` or `setup`, with its tokens filled in.
+import { readInputFile } from '../../inferno/script-files.js';
+import { urlOf } from '../../script/action-schemas.js';
+import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
+import { fileOf } from '../../script/script.js';
+import { fillTemplate } from '../../script/template.js';
+import { fillBody, fillUrl } from '../actions/fill.js';
+import type { ActionContext } from '../context.js';
+import { BrokeOff } from '../endings.js';
+
+export interface Request {
+  readonly url: URL;
+  readonly method: string;
+  readonly headers: Record<string, string>;
+  readonly body?: string;
+}
+
+export const describe = ({ method, url }: Request): string => `${method} ${url.origin}${url.pathname}${url.search}`;
+
+function typeOfFile(name: string, text: string): string {
+  const [format] = /(?<=\.)(json|ndjson|xml)$/.exec(name.toLowerCase()) ?? [];
+  const isFhir = /"resourceType"|hl7\.org\/fhir/.test(text);
+  return format ? `application/${isFhir ? 'fhir+' : ''}${format}` : 'text/plain; charset=utf-8';
+}
+
+function readBody(node: Node, type: string | undefined, { script, context, valueOf }: ActionContext) {
+  const file = fileOf(node);
+  if (file === undefined) return fillBody(node, type, valueOf);
+  const name = fillTemplate(file, valueOf);
+  const text = readInputFile(script, name, context);
+  return { text, type: type ?? typeOfFile(name, text) };
+}
+
+export function readRequest(node: Node, actionContext: ActionContext): Request {
+  const { valueOf } = actionContext;
+  const entries = entriesOf(child(node, 'headers')).map(({ name, node: written }) => {
+    const value = fillTemplate(inputText(written), valueOf).trim();
+    if (/[\r\n\0]/.test(value)) throw new BrokeOff(`the header ${name.text} cannot hold a line break`, written.at);
+    return [name.text.toLowerCase(), value] as const;
+  });
+  const headers = Object.fromEntries(entries);
+  const written = child(node, 'body');
+  const body = written && readBody(written, headers['content-type'], actionContext);
+  return {
+    url: fillUrl(urlOf(node) ?? { text: '', at: node.at }, valueOf),
+    method: textOf(node, 'method')?.text.toUpperCase() ?? 'GET',
+    headers: { ...headers, ...(body && { 'content-type': body.type }) },
+    body: body?.text,
+  };
+}

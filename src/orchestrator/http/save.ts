@@ -1,0 +1,80 @@
+// Keeps values of a reply for `{saved.NAME}`.
+import type { Reply } from '../../inferno/http.js';
+import type { Save } from '../../script/saves.js';
+import { isSecretHeader, isSecretText } from '../../secrets/names.js';
+import { escapeRegex } from '../../support/encodings.js';
+import { asText, isRecord, tryJson } from '../../support/values.js';
+import type { ActionContext } from '../context.js';
+import { BrokeOff } from '../endings.js';
+
+const MOST_KEYS = 30;
+
+interface Found {
+  readonly text: string;
+  /** Of the resource whose id it is. */
+  readonly type?: string;
+}
+
+const nothing = ({ name, at }: Save, reason: string, hint?: string): BrokeOff =>
+  new BrokeOff(`nothing to save as ${name}: ${reason}`, { ...at, hint });
+
+function keysOf(value: unknown): string {
+  if (Array.isArray(value))
+    return value.length > 0 ? `It is a list, with the keys 0 to ${value.length - 1}.` : 'It is an empty list.';
+  const keys = isRecord(value) ? Object.keys(value) : [];
+  return keys.length > 0
+    ? `Its keys: ${keys.slice(0, MOST_KEYS).join(', ')}${keys.length > MOST_KEYS ? ', …' : ''}`
+    : 'It has no keys.';
+}
+
+function atPath(save: Save, json: unknown): Found {
+  if (json === undefined) throw nothing(save, 'the reply is not JSON');
+  const keys =
+    save.path
+      ?.replace(/\[(\d+)\]/g, '.$1')
+      .replace(/^\$?\./, '')
+      .split('.') ?? [];
+  let [holder, held]: unknown[] = [undefined, json];
+  for (const [depth, key] of keys.entries()) {
+    const has = typeof held === 'object' && held !== null && Object.prototype.propertyIsEnumerable.call(held, key);
+    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || 'the reply'} has no "${key}"`, keysOf(held));
+    [holder, held] = [held, (held as Record<string, unknown>)[key]];
+  }
+  return {
+    text: asText(held),
+    type: (keys.at(-1) === 'id' && isRecord(holder) && asText(holder.resourceType)) || undefined,
+  };
+}
+
+function inHeader(save: Save, header: string, { headers }: Reply): Found {
+  const value = headers[header.toLowerCase()];
+  if (value === undefined)
+    throw nothing(save, `the reply has no header ${header}`, `Its headers: ${Object.keys(headers).join(', ')}`);
+  return { text: [value].flat().join(', ') };
+}
+
+const isSecret = ({ name, path = '', header = '' }: Save): boolean =>
+  [name.replaceAll('-', '_'), path].some((word) => isSecretText({ name: word })) || isSecretHeader(header);
+
+export function saveValues(saves: readonly Save[], reply: Reply, { log: { secrets }, saved }: ActionContext): void {
+  const json = saves.some(({ path }) => path) ? tryJson(reply.text) : undefined;
+  for (const save of saves) {
+    const { name, header, pattern } = save;
+    const { text, type } = header ? inHeader(save, header, reply) : atPath(save, json);
+    const value = pattern ? pattern.capture(text) : text;
+    if (value === undefined)
+      throw nothing(
+        save,
+        'its pattern does not match',
+        isSecret(save) ? undefined : `The text: ${secrets.excerpt(text, 300)}`,
+      );
+    if (value.trim() === '') throw nothing(save, 'the value is blank');
+
+    if (isSecret(save)) secrets.add([name], value);
+    const typeBefore =
+      value.length <= 64
+        ? new RegExp(`\\b([A-Z][A-Za-z]+)/${escapeRegex(value)}(?![\\w.-])`).exec(text)?.[1]
+        : undefined;
+    saved.set(name, { name, value, type: type ?? typeBefore, isSecret: secrets.label(value) !== value });
+  }
+}

@@ -1,0 +1,97 @@
+// Sends a request as a browser would: with the script's cookies, and through its redirects.
+import { CookieJar } from 'tough-cookie';
+import { httpUrl } from '../../inferno/address.js';
+import { describeNetworkError, send, type Reply } from '../../inferno/http.js';
+import { LIMITS } from '../../support/limits.js';
+import { Failure, type Details } from '../../support/problem.js';
+import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
+import type { ActionContext } from '../context.js';
+import { BrokeOff, Unanswered } from '../endings.js';
+import { expectStored } from '../other-sessions.js';
+import { describe, type Request } from './request.js';
+
+const MOST_REDIRECTS = 20;
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** The last request of a chain of redirects, and its reply. */
+export interface Answer {
+  readonly request: Request;
+  readonly reply: Reply;
+}
+
+export interface SendOptions {
+  readonly at: Details;
+  readonly follows: boolean;
+  readonly timeoutMs: number;
+}
+
+const newJar = (): CookieJar => new CookieJar(undefined, { looseMode: true });
+
+/** As a browser does: most redirects turn a POST into a GET, and credentials stay with their origin. */
+function redirected({ url: from, method, headers, body }: Request, status: number, url: URL): Request {
+  const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
+  const isDropped = (name: string): boolean =>
+    (becomesGet && name.startsWith('content-')) ||
+    (url.origin !== from.origin && /^(authorization|cookie|host)$/.test(name));
+  const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
+  return becomesGet ? { url, method: 'GET', headers: kept } : { url, method, headers: kept, body };
+}
+
+function explain(thrown: unknown, request: Request, at: Details): BrokeOff {
+  const reason = describeNetworkError(thrown);
+  if (isUntrusted(reason))
+    return new BrokeOff(`the certificate of ${request.url.origin} is not trusted: ${reason}`, {
+      ...at,
+      hint: TRUST_ADVICE,
+      cause: 'server',
+    });
+  const message = `http could not ${describe(request)}: ${reason}`;
+  return thrown instanceof Failure ? new BrokeOff(message, at) : new Unanswered(message, at, reason);
+}
+
+async function sendOnce(
+  request: Request,
+  { at, timeoutMs }: SendOptions,
+  { context, sessions, perScript }: ActionContext,
+): Promise<Reply> {
+  const { url, headers } = request;
+  const jar = perScript.of(newJar);
+  const cookie = [headers.cookie, jar.getCookieStringSync(url.href)].filter(Boolean).join('; ');
+  const stored = expectStored(url, sessions, context);
+
+  const { signal } = context;
+  const outgoing = {
+    ...request,
+    headers: { ...headers, ...(cookie && { cookie }) },
+    limitBytes: LIMITS.replyBytes,
+    timeoutMs,
+    signal,
+  };
+  const reply = await send(url, outgoing).catch((thrown: unknown) => {
+    signal.throwIfAborted();
+    throw explain(thrown, request, at);
+  });
+
+  for (const line of [reply.headers['set-cookie'] ?? []].flat())
+    jar.setCookieSync(line, url.href, { ignoreError: true });
+  if (reply.status < 500) await stored();
+  return reply;
+}
+
+export async function sendRequest(
+  request: Request,
+  options: SendOptions,
+  actionContext: ActionContext,
+  left = MOST_REDIRECTS,
+): Promise<Answer> {
+  const { at, follows } = options;
+  const reply = await sendOnce(request, options, actionContext);
+  const { location } = reply.headers;
+  if (!follows || !REDIRECTS.includes(reply.status) || typeof location !== 'string') return { request, reply };
+
+  const url = URL.canParse(location, request.url.href) ? httpUrl(new URL(location, request.url).href) : undefined;
+  if (!url)
+    throw new BrokeOff(`${describe(request)} redirects to "${location}", which is not an http or https URL`, at);
+  if (left === 0) throw new BrokeOff(`${describe(request)} still redirects after ${MOST_REDIRECTS} times`, at);
+  return sendRequest(redirected(request, reply.status, url), options, actionContext, left - 1);
+}
