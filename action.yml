@@ -19,7 +19,7 @@ inputs:
     description: Whether to run the scripts, only check them, merge the reports of other jobs, or commit a run's results as the baseline (run, check, merge or accept).
     default: run
   run-id:
-    description: The workflow run whose reports merge and accept read.
+    description: The workflow run whose reports merge and accept read. accept takes several.
   allow-commands:
     description: Which scripts may run shell commands (by-name, always or never). by-name needs _with_commands in the file name.
     default: by-name
@@ -73,8 +73,7 @@ inputs:
   secret-inputs:
     description: Like inputs, for values that no log, comment or artifact may show.
   fail-on:
-    description: What fails the step (difference, regression or never).
-    default: difference
+    description: What fails the step (difference, regression or never). Defaults to difference, or in mode merge to regression if every report used that.
   update-expected:
     description: Whether expected files that differ are rewritten in place.
     default: 'false'
@@ -124,6 +123,16 @@ outputs:
     description: The number of scripts that passed.
   failed:
     description: The number of scripts that did not.
+  tests-total:
+    description: The number of tests that have a result.
+  tests-passed:
+    description: The number of tests that passed.
+  tests-failed:
+    description: The number of tests that failed or ended in an error, known failures included.
+  tests-skipped:
+    description: The number of tests that were skipped, omitted or cancelled.
+  tests-worse:
+    description: The number of results that are worse than in the baseline.
   report-dir:
     description: The report folder.
   artifact-id:

@@ -9,8 +9,10 @@ if ! [[ $tag =~ ^v[0-9]+\.[0-9]+\.[0-9]+$ ]]; then
 fi
 major=${tag%%.*}
 
+# A release that failed half-way is run again from the same commit.
+tagged=$(git ls-remote --tags --refs origin "$tag" | cut -f 1)
 newest=$(git ls-remote --tags --refs origin "$major.*" | sed 's|.*/||' | sort -V | tail -n 1)
-if [ "$newest" = "$tag" ] || [ "$(printf '%s\n' "$newest" "$tag" | sort -V | tail -n 1)" != "$tag" ]; then
+if [ "${tagged:-$(git rev-parse HEAD)}" != "$(git rev-parse HEAD)" ] || [ "$(printf '%s\n' "$newest" "$tag" | sort -V | tail -n 1)" != "$tag" ]; then
   echo "$newest is released already. Raise the version in package.json, and run npm run bundle." >&2
   exit 1
 fi

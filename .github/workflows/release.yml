@@ -20,11 +20,14 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v5
+        with:
+          # GitHub may refuse its own token a tag that changes a workflow.
+          token: ${{ secrets.RELEASE_TOKEN || github.token }}
       - id: tag
         run: |
           name=$(scripts/tag-release.sh)
           echo "name=$name" >> "$GITHUB_OUTPUT"
-      - run: gh release create "$TAG" --verify-tag --generate-notes
+      - run: gh release view "$TAG" >/dev/null || gh release create "$TAG" --verify-tag --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}
           TAG: ${{ steps.tag.outputs.name }}

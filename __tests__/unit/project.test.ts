@@ -52,7 +52,7 @@ describe('settings', () => {
     const settings = readSettings(new Options((name) => void asked.add(name)), root);
     expect(readSettings(new Options((name) => manifest.inputs[name].default), root)).toEqual(settings);
     const flags = ALL_COMMANDS.find(({ usage }) => usage.startsWith('run ')).flags.map(({ name }) => name);
-    expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir'].sort());
+    expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir', 'only', 'failed'].sort());
     expect(
       Object.keys({ ...manifest.inputs, ...manifest.outputs }).filter(
         (name) => !read('docs/action.md').includes(`\`${name}\``),
@@ -78,7 +78,7 @@ describe('the docs', () => {
   });
 
   it('give install commands that npm 12 accepts', () => {
-    const texts = [...pages, 'src/action/publish.ts'].map(read).join('\n');
+    const texts = [...pages, 'src/action/links.ts'].map(read).join('\n');
     const commands = texts.match(/npm install --global.*|npx .*--package.*/g);
     expect([commands.length > 2, commands.filter((command) => !command.includes('--allow-git=root'))]).toEqual([
       true,

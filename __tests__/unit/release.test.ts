@@ -20,6 +20,10 @@ it('a release tags its version and moves the major tag, and never goes back', ()
   };
 
   expect(['1.9.0', '1.10.0', '1.10.0', '1.9.1', '2.0.0-beta'].map(release)).toEqual([0, 0, 1, 1, 1]);
+  git(project.dir, 'checkout', '--quiet', '--force', 'HEAD~3');
+  project.write({ 'package.json': { version: '1.10.0' } });
+  const again = spawnSync(join(root, 'scripts/tag-release.sh'), { cwd: project.dir, encoding: 'utf8' });
+  expect([again.status, again.stdout], 'a release that failed half-way is run again').toEqual([0, 'v1.10.0\n']);
   expect([git(remote.dir, 'tag'), git(remote.dir, 'log', '-1', '--format=%s', 'v1')]).toEqual([
     'v1\nv1.10.0\nv1.9.0',
     '1.10.0',

@@ -13,9 +13,9 @@ import {
   type JobRun,
 } from './attempts.js';
 import type { Event, WorkflowRun } from './event.js';
-import { connectGitHub, retrying } from './github.js';
-import { temporaryFolder, type Inputs } from './inputs.js';
-import { isPageName } from './upload.js';
+import { connectGitHub, retrying, statusOf } from './github.js';
+import { DEFAULT_MERGE_PATTERN, MERGED_PREFIX, temporaryFolder, type Inputs } from './inputs.js';
+import { isPageName, pageNameFor } from './upload.js';
 
 /** Without the permission `actions: read` there is no list. */
 async function listJobs(
@@ -45,6 +45,40 @@ async function checkCurrent(
   });
 }
 
+export function matchesPattern(name: string, pattern: string): boolean {
+  const wanted = new RegExp(`^${pattern.split('*').map(escapeRegex).join('.*')}$`);
+  return wanted.test(name) || wanted.test(withoutAttempt(name));
+}
+
+const findByOf = ({ token = '' }: Inputs, { owner, repo }: Event, run?: WorkflowRun) =>
+  run && { token, workflowRunId: run.id, repositoryOwner: owner, repositoryName: repo };
+
+/** The artifacts that hold reports. By default, `accept` also knows one with a name of the user's own by its page. */
+export async function listReports(
+  inputs: Inputs,
+  event: Event,
+  run?: WorkflowRun,
+): Promise<{ id: number; name: string }[]> {
+  const { default: client } = await import('@actions/artifact');
+  const { artifacts } = await client.listArtifacts({ findBy: findByOf(inputs, event, run) });
+  const { mode, mergePattern } = inputs;
+  const hasPage = (name: string): boolean =>
+    mode === 'accept' &&
+    mergePattern === DEFAULT_MERGE_PATTERN &&
+    !name.startsWith(MERGED_PREFIX) &&
+    artifacts.some((page) => page.name === pageNameFor(name));
+  return artifacts.filter(({ name }) => !isPageName(name) && (matchesPattern(name, mergePattern) || hasPage(name)));
+}
+
+function explainDownloadFailure(thrown: unknown, run?: WorkflowRun): Problem {
+  if (statusOf(thrown) === 410)
+    return error(`the report of ${run ? `run ${run.id}` : 'this run'} has expired`, {
+      hint: 'Run the check again. To keep reports longer, raise retention-days.',
+    });
+  const hint = run && 'To read another run, give the job "permissions: actions: read".';
+  return error(`could not download the reports: ${messageOf(thrown)}`, { hint });
+}
+
 /** Fetches the reports of this run's last attempts, or those of `run`. They stay zipped. */
 export async function downloadReports(
   inputs: Inputs,
@@ -52,30 +86,25 @@ export async function downloadReports(
   run?: WorkflowRun,
 ): Promise<{ paths: string[]; problems: Problem[] }> {
   const { default: client } = await import('@actions/artifact');
-  const { mergePattern, token = '' } = inputs;
-  const findBy = run && { token, workflowRunId: run.id, repositoryOwner: event.owner, repositoryName: event.repo };
-  const wanted = new RegExp(`^${mergePattern.split('*').map(escapeRegex).join('.*')}$`);
+  const { mergePattern } = inputs;
   const problems: Problem[] = [];
   const all: Downloaded[] = [];
   try {
-    const { artifacts } = await client.listArtifacts({ findBy });
-    for (const { id, name } of artifacts) {
-      if (isPageName(name) || (!wanted.test(name) && !wanted.test(withoutAttempt(name)))) continue;
+    for (const { id, name } of await listReports(inputs, event, run)) {
       const folder = temporaryFolder('inferno-shard-');
-      await client.downloadArtifact(id, { path: folder, findBy, skipDecompress: true });
+      await client.downloadArtifact(id, { path: folder, findBy: findByOf(inputs, event, run), skipDecompress: true });
       const path = join(folder, readdirSync(folder)[0] ?? '');
       const report = collecting(problems, () => openReport(path).report);
       if (report) all.push({ name, path, report });
     }
   } catch (thrown) {
-    const hint = findBy && 'To read another run, give the job "permissions: actions: read".';
-    return { paths: [], problems: [error(`could not download the reports: ${messageOf(thrown)}`, { hint })] };
+    return { paths: [], problems: [explainDownloadFailure(thrown, run)] };
   }
 
   const latest = lastAttempts(all, problems);
   const hint = 'Let this job need the jobs that upload them. With an artifact-name of your own, set merge-pattern.';
   if (latest.length === 0) problems.push(error(`no artifact matches ${mergePattern}`, { hint }));
-  else if (latest.every(({ report }) => report.mode === 'check'))
+  else if (inputs.mode === 'merge' && latest.every(({ report }) => report.mode === 'check'))
     problems.push(error('every report is from mode check, so no test was run', { hint }));
   problems.push(...(await checkCurrent(latest, inputs, event, run)));
   return { paths: latest.map(({ path }) => path), problems };

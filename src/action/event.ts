@@ -4,6 +4,8 @@ import { asRecord } from '../support/values.js';
 
 interface Payload {
   pull_request?: { number: number; head?: { sha?: string; repo?: { full_name: string } | null } };
+  label?: { name: string };
+  sender?: { login: string };
   issue?: { number: number };
   comment?: { body?: string; user?: { login: string } };
   workflow_run?: WorkflowRun;
@@ -12,12 +14,16 @@ interface Payload {
 export interface WorkflowRun {
   id: number;
   event?: string;
+  workflow_id?: number;
+  status?: string | null;
   run_attempt?: number;
   conclusion?: string | null;
   head_sha: string;
   head_branch: string | null;
   head_repository: { full_name: string } | null;
 }
+
+export const awaitsApproval = ({ conclusion }: WorkflowRun): boolean => conclusion === 'action_required';
 
 /** GitHub's own id for this attempt of this job, which only the runtime token holds. */
 function backendJobId(): string {
@@ -39,11 +45,18 @@ export function readEvent(named?: WorkflowRun) {
     runId: env.GITHUB_RUN_ID ?? '',
     runUrl: `${env.GITHUB_SERVER_URL ?? 'https://github.com'}/${repository}/actions/runs/${env.GITHUB_RUN_ID ?? ''}`,
     /** Whoever set this run going. On a rerun or a comment, they may be several. */
-    askers: [...new Set([env.GITHUB_ACTOR, env.GITHUB_TRIGGERING_ACTOR, payload.comment?.user?.login])].flatMap(
-      (login) => (login ? [login] : []),
-    ),
+    askers: [
+      ...new Set([
+        env.GITHUB_ACTOR,
+        env.GITHUB_TRIGGERING_ACTOR,
+        payload.comment?.user?.login,
+        payload.label && payload.sender?.login,
+      ]),
+    ].flatMap((login) => (login ? [login] : [])),
     /** The comment that started this run, and its pull request. */
     asked: payload.issue && { number: payload.issue.number, text: payload.comment?.body ?? '' },
+    /** The label that started it. */
+    label: payload.label?.name,
     /** On `workflow_run`, or with `run-id`, the run that did the testing. */
     trigger,
     attempt: Number(env.GITHUB_RUN_ATTEMPT ?? 1),

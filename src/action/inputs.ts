@@ -6,6 +6,7 @@ import { readShard } from '../runner/settings.js';
 import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
 import { collecting, type Problem } from '../support/problem.js';
+import { asRecord, asText, clip } from '../support/values.js';
 
 export const temporaryFolder = (prefix: string): string =>
   mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), prefix));
@@ -21,6 +22,26 @@ function readArtifactName(): string | undefined {
   return name;
 }
 
+export const DEFAULT_MERGE_PATTERN = 'inferno-report-*';
+export const MERGED_PREFIX = 'inferno-merged';
+
+function readRunIds(takesSeveral: boolean): number[] {
+  const words = options.word('run-id')?.split(/[\s,]+/) ?? [];
+  if (words.some((word) => !/^[1-9]\d*$/.test(word)) || (words.length > 1 && !takesSeveral))
+    throw options.wrong('run-id', takesSeveral ? 'one or more whole numbers from 1' : 'a whole number from 1');
+  return words.map(Number);
+}
+
+/** As people know the job. */
+function describeJob(shard: string): { name: string; matrix?: string } {
+  const values = Object.entries(asRecord(options.word('matrix')) ?? {}).map(
+    ([key, value]) => `${key}: ${asText(value)}`,
+  );
+  const matrix = clip(values.join(', '), 120) || undefined;
+  const name = [process.env.GITHUB_WORKFLOW, process.env.GITHUB_JOB].filter(Boolean).join(' / ');
+  return { name: (matrix ?? shard) ? `${name} (${matrix ?? shard})` : name, matrix };
+}
+
 /** The action's own inputs. A bad one goes into `problems` and counts as not given, so the failure can be published. */
 export function readInputs(problems: Problem[]) {
   const { env } = process;
@@ -34,7 +55,7 @@ export function readInputs(problems: Problem[]) {
   const job = [env.GITHUB_WORKFLOW, env.GITHUB_JOB, options.word('matrix'), shard, mode].join(' ');
   const ownKey = options.word('comment-key');
   const nameParts = [
-    mode === 'merge' ? 'inferno-merged' : 'inferno-report',
+    mode === 'merge' ? MERGED_PREFIX : 'inferno-report',
     env.GITHUB_JOB?.replace(/[^\w.-]/g, '_'),
     shard,
     hashOf(ownKey ?? job),
@@ -46,6 +67,7 @@ export function readInputs(problems: Problem[]) {
     mode,
     /** The same in each attempt of a job. */
     jobKey: hashOf(`${job} ${ownKey ?? ''}`),
+    job: describeJob(shard),
     artifact: {
       upload: read(() => options.flag('upload-artifact', true)) ?? true,
       name: ownName ?? nameParts.filter(Boolean).join('-'),
@@ -53,8 +75,8 @@ export function readInputs(problems: Problem[]) {
       paths: options.lines('artifact-paths'),
       retentionDays: read(() => options.count('retention-days', 0)),
     },
-    runId: read(() => options.count('run-id', 1)),
-    mergePattern: options.word('merge-pattern') ?? 'inferno-report-*',
+    runIds: read(() => readRunIds(mode === 'accept')) ?? [],
+    mergePattern: options.word('merge-pattern') ?? DEFAULT_MERGE_PATTERN,
     comment: {
       when: read(() => options.choice('comment', ['always', 'on-failure', 'never'])) ?? 'on-failure',
       key: ownKey ?? job,

@@ -1,14 +1,15 @@
 import { explainScript } from '../report/plain-text.js';
 import { ReportFolder } from '../runner/folder.js';
 import { runJob } from '../runner/run.js';
-import { readSettings, type Settings } from '../runner/settings.js';
+import { chosenFailOn, readSettings, type Settings } from '../runner/settings.js';
 import { secretsOf } from '../secrets/learn.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
 import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
-import { isPassing, type Report } from '../verdict/report.js';
-import { readEvent, type Event } from './event.js';
+import { isPassing, type Report, type ScriptReport } from '../verdict/report.js';
+import { checkoutOf } from './checkouts.js';
+import { awaitsApproval, readEvent, type Event } from './event.js';
 import { fetchRun } from './github.js';
 import { actionGlob } from './glob.js';
 import { runnerHost } from './host.js';
@@ -33,7 +34,7 @@ async function merge(inputs: Inputs, settings: Settings, event: Event) {
   screen.openGroup('Download the reports');
   const { paths, problems } = await downloadReports(inputs, event, event.trigger);
   screen.closeGroup();
-  const report = mergeFolders(paths, folder, settings.failOn, problems);
+  const report = mergeFolders(paths, folder, chosenFailOn(options), problems);
   for (const script of report.scripts.filter((merged) => !isPassing(merged)))
     screen.print(`${explainScript(script)}\n${script.outcome}: ${script.path}`);
   return { report, folder, secrets: secretsOf(settings.inputs) };
@@ -48,7 +49,7 @@ async function produce(
   const { root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
-  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost };
+  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost, isTemporary: true };
   const { report, folder, secrets } =
     mode === 'merge'
       ? await unlessAborted(merge(inputs, settings, event), signal)
@@ -71,7 +72,11 @@ export async function run(): Promise<number> {
   const cutoff = delayed(signal, UPLOAD_CUTOFF_MS);
   const problems: Problem[] = [];
   const inputs = readInputs(problems);
-  const { mode, runId, token } = inputs;
+  const {
+    mode,
+    runIds: [runId],
+    token,
+  } = inputs;
   if (mode === 'accept') return (await import('./accept/main.js')).acceptRun(inputs, problems);
 
   const named =
@@ -79,6 +84,10 @@ export async function run(): Promise<number> {
       ? await fetchRun(token, readEvent(), runId).catch((thrown: unknown) => void problems.push(toProblem(thrown)))
       : undefined;
   const event = readEvent(named);
+  if (mode === 'merge' && problems.length === 0 && event.trigger && awaitsApproval(event.trigger)) {
+    screen.print(`Nothing to merge: run ${event.trigger.id} waits for "Approve workflows to run".`);
+    return 0;
+  }
   const { report, folder } =
     problems.length > 0
       ? failedEarly(problems)
@@ -89,6 +98,12 @@ export async function run(): Promise<number> {
     runner: process.env.RUNNER_NAME ?? '',
     at: new Date().toISOString(),
   };
-  await publish({ ...report, job }, folder, inputs, event, { signal, cutoff });
+  const own = (script: ScriptReport): ScriptReport => ({
+    ...script,
+    job: inputs.job.name,
+    checkout: checkoutOf(inputs.root, script.path),
+  });
+  const scripts = mode === 'merge' ? report.scripts : report.scripts.map(own);
+  await publish({ ...report, job, scripts }, folder, inputs, event, { signal, cutoff });
   return report.conclusion === 'success' ? 0 : 1;
 }

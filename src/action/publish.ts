@@ -1,48 +1,34 @@
 import { setOutput, summary } from '@actions/core';
+import { isWorse } from '../comparer/kinds.js';
 import { annotationsOf } from '../report/annotations.js';
+import { unfolded } from '../report/findings.js';
 import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { unlessAborted } from '../support/cancellation.js';
-import { shellWord } from '../support/encodings.js';
 import { messageOf } from '../support/problem.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';
+import { linksTo, type Uploaded } from './links.js';
 import { annotate, screen, warn } from './screen.js';
 import { explainUploadFailure, upload, uploadPage } from './upload.js';
 
 const COMMENT_TIMEOUT_MS = 150_000;
 
-/** npm 12 takes a package from git only with `--allow-git`, which older ones pass over. */
-function cliCommand(): string {
-  const { GITHUB_ACTION_REPOSITORY: source, GITHUB_ACTION_REF: ref } = process.env;
-  if (!source || !ref) return 'inferno-regression';
-  return `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`;
-}
-
-interface Uploaded {
-  id: number;
-  name: string;
-  pageId?: number;
-}
-
-function linksTo(inputs: Inputs, event: Event, artifact?: Uploaded): Links {
-  const { runUrl, runId, owner, repo, trigger, headRepository } = event;
-  if (!artifact) return { runUrl, accept: [`${cliCommand()} accept PATH_OF_THIS_REPORT`] };
-  // Attempts can share a name of the user's own, and by name gh fetches the first.
-  const { isNamed } = inputs.artifact;
-  const target = `/tmp/inferno-report-${artifact.id}${isNamed ? '.zip' : ''}`;
-  const fetch = isNamed
-    ? `gh api repos/${owner}/${repo}/actions/artifacts/${artifact.id}/zip > ${target}`
-    : `gh run download ${runId} --repo ${owner}/${repo} --name ${shellWord(artifact.name)} --dir ${target}`;
+function testOutputs({ scripts }: Report): Record<string, number> {
+  const sessions = scripts.flatMap((script) => script.sessions);
+  const counts = sessions.flatMap((session) => Object.entries(session.counts));
+  const count = (counted: (status: string) => boolean): number =>
+    counts.reduce((sum, [status, number]) => sum + (counted(status) ? number : 0), 0);
+  const isFailure = (status: string): boolean => status === 'fail' || status === 'error';
   return {
-    runUrl,
-    artifact: { name: artifact.name, url: `${runUrl}/artifacts/${artifact.id}` },
-    pageUrl: artifact.pageId === undefined ? undefined : `${runUrl}/artifacts/${artifact.pageId}`,
-    acceptRun: headRepository === `${owner}/${repo}` ? String(trigger?.id ?? runId) : undefined,
-    accept: [fetch, `${cliCommand()} accept ${target}`],
+    'tests-total': count(() => true),
+    'tests-passed': count((status) => status === 'pass'),
+    'tests-failed': count(isFailure),
+    'tests-skipped': count((status) => status !== 'pass' && !isFailure(status)),
+    'tests-worse': sessions.flatMap(unfolded).filter(isWorse).length,
   };
 }
 
@@ -103,21 +89,24 @@ export async function publish(
     conclusion: report.conclusion,
     passed,
     failed: report.scripts.length - passed,
+    ...testOutputs(report),
     'report-dir': folder.path,
   };
   for (const [name, value] of Object.entries(outputs)) setOutput(name, value);
-  folder.finish(report, linksTo(inputs, event));
+  folder.finish(report, linksTo(report, inputs, event));
   screen.print(consoleSummary(report));
   annotate(annotationsOf(report));
 
   // A cancelled step may be killed during the upload, and must not leave an older comment standing.
-  const hurried = signal.aborted ? comment(report, linksTo(inputs, event), inputs, event) : undefined;
+  const hurried = signal.aborted ? comment(report, linksTo(report, inputs, event), inputs, event) : undefined;
   const artifact = inputs.artifact.upload ? await uploadReport(report, folder, inputs, event, cutoff) : undefined;
-  const links = linksTo(inputs, event, artifact);
+  const links = linksTo(report, inputs, event, artifact);
   setOutput('artifact-id', artifact?.id ?? '');
   setOutput('artifact-url', links.artifact?.url ?? '');
   setOutput('report-url', links.pageUrl ?? '');
-  await writeSummary(renderMarkdown(report, links, SUMMARY_BYTES));
+  // A comment is always on a pull request, but the summary may be of a run that has none.
+  const isOfPull = event.pullNumber !== undefined || event.trigger?.event === 'pull_request';
+  await writeSummary(renderMarkdown(report, isOfPull ? links : { ...links, acceptRun: undefined }, SUMMARY_BYTES));
   await hurried;
   if (artifact || !hurried) await comment(report, links, inputs, event);
 }

@@ -76,6 +76,8 @@ export function explainUploadFailure(thrown: unknown): string {
   return `Could not upload the report: ${message}\n${remedy}`;
 }
 
+export const pageNameFor = (artifact: string): string => `report-${artifact}.html`;
+
 export const isPageName = (name: string): boolean => /^report-.*\.html$/.test(name);
 
 /** Unzipped, so that its link opens it. Such an artifact takes its file's name. */
@@ -85,7 +87,7 @@ export async function uploadPage(
   { artifact: { retentionDays } }: Inputs,
 ): Promise<number | undefined> {
   const { default: client } = await import('@actions/artifact');
-  const [folder, name] = [temporaryFolder('inferno-page-'), `report-${beside}.html`];
+  const [folder, name] = [temporaryFolder('inferno-page-'), pageNameFor(beside)];
   writeFileSync(join(folder, name), page);
   return (await client.uploadArtifact(name, [join(folder, name)], folder, { retentionDays, skipArchive: true })).id;
 }

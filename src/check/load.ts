@@ -2,6 +2,7 @@ import { child, itemsOf, keyAt, type Node } from '../script/node.js';
 import { readScript } from '../script/read.js';
 import type { Script } from '../script/script.js';
 import { parseYaml } from '../script/yaml-tree.js';
+import { hashOf } from '../support/hash.js';
 import { LIMITS } from '../support/limits.js';
 import { error, toProblem, warning, type Details, type Problem } from '../support/problem.js';
 import { readText } from '../support/text-file.js';
@@ -41,7 +42,7 @@ export function parseScript(text: string, path: string): Loaded {
     const at: Details = { line: 1, ...root?.at, cause: 'malformed' };
     return { problems: [error('a script is a mapping with the keys sessions and steps', at)] };
   }
-  const script = readScript(root, path, problems);
+  const script = readScript(root, path, hashOf(text), problems);
   const outlined = script.sessions.length > 0 && child(root, 'steps');
   const stepProblems = outlined ? checkSteps(script, keyAt(root, 'steps')) : [];
   return {

@@ -7,6 +7,8 @@ export interface Flag {
   takes?: string;
   /** It takes one value, and each repeat of it adds to the first. */
   adds?: boolean;
+  /** For a list, which the Ruby CLI lets be empty. */
+  needsValue?: boolean;
   help: string;
 }
 

@@ -60,7 +60,16 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'run [scripts...]',
     help: 'Run scripts and write a report. Exits 0 on success, 3 on failure, 1 on bad usage.',
     example: "run 'execution_scripts/**/*.yaml' '!**/slow_*' --fail-on regression",
-    flags: RUN_FLAGS,
+    flags: [
+      ...RUN_FLAGS,
+      {
+        name: 'only',
+        takes: 'list',
+        needsValue: true,
+        help: 'run and compare only these tests or groups, after the steps that lead up to them',
+      },
+      { name: 'failed', help: "the same, for those that got worse in the report folder's last run" },
+    ],
     load: async () => (await import('./run.js')).run,
   },
   {
@@ -95,7 +104,13 @@ export const COMMANDS: CommandSpec[] = [
     usage: 'merge <reports...>',
     help: 'Join the report folders or zips of shards into one report and verdict.',
     example: 'merge shard-1 shard-2 --report-dir merged',
-    flags: [FAIL_ON, REPORT_DIR],
+    flags: [
+      {
+        ...FAIL_ON,
+        help: 'difference, regression or never (default: regression if every report used it, else difference)',
+      },
+      REPORT_DIR,
+    ],
     load: async () => (await import('./reports.js')).merge,
   },
   {

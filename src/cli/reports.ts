@@ -2,11 +2,10 @@ import { resolve } from 'node:path';
 import { accept } from '../runner/accept.js';
 import { ReportFolder, SUBFOLDERS } from '../runner/folder.js';
 import { mergeFolders } from '../runner/merge-folders.js';
-import { allowedPaths } from '../runner/settings.js';
+import { allowedPaths, chosenFailOn } from '../runner/settings.js';
 import { openReport } from '../runner/stored-report.js';
 import { Failure, formatProblem } from '../support/problem.js';
 import { isWithin, realPath } from '../support/workspace.js';
-import { FAIL_ON } from '../verdict/report.js';
 import type { Handler } from './command.js';
 import { workspaceFor } from './files.js';
 import { finishReport, reportDirOf } from './finish.js';
@@ -15,7 +14,7 @@ import { FAILED, print, say } from './output.js';
 export const merge: Handler = ({ args, options }) => {
   const name = reportDirOf(options);
   const target = realPath(resolve(name));
-  const failOn = options.choice('fail-on', FAIL_ON);
+  const failOn = chosenFailOn(options);
   const isCleared = (real: string): boolean =>
     real === target || SUBFOLDERS.some((entry) => isWithin(resolve(target, entry), real));
   const overlap = args.find((path) => isCleared(realPath(resolve(path))));

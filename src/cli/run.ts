@@ -1,14 +1,21 @@
 import { resolve } from 'node:path';
 import { consoleSummary } from '../report/plain-text.js';
 import { runJob, type Task } from '../runner/run.js';
+import type { Chosen } from '../runner/selection.js';
 import { readSettings } from '../runner/settings.js';
 import { cancellationSignal } from '../support/cancellation.js';
+import { Failure } from '../support/problem.js';
 import type { Call, Handler } from './command.js';
 import { globWith, workspaceFor } from './files.js';
 import { exitCodeOf, finishReport, reportDirOf } from './finish.js';
 import { FAILED, print, screenOn } from './output.js';
 
-async function runScripts(task: Task, { args, options }: Call, reportDir: string | undefined): Promise<number> {
+async function runScripts(
+  task: Task,
+  { args, options }: Call,
+  reportDir: string | undefined,
+  chosen?: Chosen,
+): Promise<number> {
   const read = readSettings(options, process.cwd());
   const settings = args.length > 0 ? { ...read, patterns: args } : read;
   const { report, folder } = await runJob(task, settings, {
@@ -16,6 +23,7 @@ async function runScripts(task: Task, { args, options }: Call, reportDir: string
     glob: globWith({ dot: true, expandDirectories: true }),
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),
+    chosen,
     reportDir: reportDir && resolve(reportDir),
   });
   if (folder && reportDir) return finishReport(report, folder, reportDir);
@@ -23,7 +31,27 @@ async function runScripts(task: Task, { args, options }: Call, reportDir: string
   return exitCodeOf(report);
 }
 
-export const run: Handler = (call) => runScripts('run', call, reportDirOf(call.options));
+export const run: Handler = async (call) => {
+  const { args, options } = call;
+  const reportDir = reportDirOf(options);
+  // `--only` takes every word after it, scripts too.
+  const words = call.list('only');
+  const scripts = words.filter((word) => /\.ya?ml$|[*/]/i.test(word));
+  const only = words
+    .filter((word) => !scripts.includes(word))
+    .flatMap((word) => word.split(','))
+    .filter(Boolean);
+  const wantsFailed = options.flag('failed', false);
+  if (words.length === 0 && !wantsFailed) return runScripts('run', call, reportDir);
+
+  if (only.length === 0 && !wantsFailed) throw new Failure('--only needs the id of a test or group');
+  if (options.flag('update-expected', false))
+    throw new Failure('a partial run writes no baseline', {
+      hint: 'Use --update-expected without --only and --failed.',
+    });
+  const failed = wantsFailed ? (await import('./failed.js')).readFailed(reportDir) : undefined;
+  return runScripts('run', { ...call, args: [...args, ...scripts] }, reportDir, { only, failed });
+};
 
 export const check: Handler = (call) => runScripts('check', call, call.options.word('report-dir'));
 

@@ -48,7 +48,8 @@ export function fromThor(words: string[], flags: Flag[]): string[] {
         rewritten.push(`--${flag.name}=${BOOLEAN.test(value) ? String(/^t/i.test(value)) : value}`);
       } else {
         takeWhile((next) => flag.takes !== 'pairs' || next.includes(':'), isRepeated(flag) ? Infinity : 1);
-        if (values.length === 0 && !isRepeated(flag)) throw new Error(`${written} needs a value: ${flag.help}`);
+        if (values.length === 0 && (!isRepeated(flag) || flag.needsValue))
+          throw new Error(`${written} needs a value: ${flag.help}`);
         rewritten.push(...values.map((value) => `--${flag.name}=${value}`));
       }
     }

@@ -34,6 +34,9 @@ export interface Difference {
   readonly isNoise?: boolean;
   /** Of the step that ran it. */
   readonly line?: number;
+  /** For a test that got worse, from the suite: what it checks, and the requirements that it verifies. */
+  readonly description?: string;
+  readonly requirements?: readonly { readonly id: string; readonly text?: string }[];
 }
 
 function addedErrors(changes: readonly TextChange[]): number {

@@ -1,5 +1,6 @@
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { StoredResult } from '../inferno/types.js';
+import { hashOf } from '../support/hash.js';
 import { isBlank } from '../support/values.js';
 import { redactBoth, type Alignment, type Comparison, type Row } from './compare.js';
 import { PARTS, type Item } from './items.js';
@@ -21,6 +22,12 @@ const INFERNOS_KEYS = [
 /** What a user added to a result, such as a `reason`. */
 export const userKeys = (result: StoredResult | undefined): object =>
   Object.fromEntries(Object.entries(result ?? {}).filter(([key]) => !INFERNOS_KEYS.includes(key)));
+
+/** Tells one expected file from another, whatever their layout and their users' own keys. */
+export function digestOfResults(results: readonly StoredResult[] | undefined): string {
+  const ofInferno = (result: StoredResult) => Object.entries(result).filter(([key]) => INFERNOS_KEYS.includes(key));
+  return results ? hashOf(JSON.stringify(results.map(ofInferno))) : 'none';
+}
 
 /** What still matches stays as it was, and a changed item takes the place of the old one. */
 export function mergeItems({ expected, removed, added }: Omit<Alignment, 'part'>): Item[] {

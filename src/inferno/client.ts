@@ -9,6 +9,7 @@ import {
   type NamedValue,
   type OptionValue,
   type RequestSummary,
+  type Requirement,
   type Result,
   type Run,
   type RunnableRef,
@@ -142,6 +143,13 @@ export class Inferno {
     return this.with({ budgetMs: 10_000, retryMs: 1500 })
       .request(id)
       .catch(() => undefined);
+  }
+
+  /** For a report, whose verdict stands without them. */
+  requirementsIfQuick(suite: string): Promise<Requirement[]> {
+    return this.with({ budgetMs: 10_000, retryMs: 1500 })
+      .call({ path: `test_suites/${uriEscape(suite)}/requirements`, read: json<Requirement[]>(listOf(has('id'))) })
+      .catch(() => []);
   }
 
   runResults(id: string): Promise<Result[]> {

@@ -8,6 +8,8 @@ export interface Runnable {
   shortId?: string;
   title: string;
   shortTitle?: string;
+  description?: string;
+  requirementIds: string[];
   optional: boolean;
   userRunnable: boolean;
   inputs: InputDefinition[];
@@ -37,6 +39,8 @@ function build(json: RunnableJson, kind: Runnable['kind'], parent?: Runnable): R
     shortId: json.short_id,
     title: json.title ?? json.id,
     shortTitle: json.short_title ?? undefined,
+    description: json.description ?? undefined,
+    requirementIds: json.verifies_requirements ?? [],
     optional: json.optional ?? false,
     userRunnable: json.user_runnable ?? true,
     inputs: json.inputs ?? [],

@@ -96,14 +96,20 @@ export interface RunnableJson {
   short_title?: string | null;
   optional?: boolean;
   user_runnable?: boolean;
+  description?: string | null;
+  verifies_requirements?: string[] | null;
   inputs?: InputDefinition[];
   outputs?: NamedValue[];
   test_groups?: RunnableJson[];
   tests?: RunnableJson[];
 }
 
+export interface Requirement {
+  id: string;
+  requirement?: string | null;
+}
+
 export interface Suite extends RunnableJson {
-  description?: string | null;
   presets?: { id: string; title: string }[] | null;
   suite_options?: { id: string; title?: string; list_options?: ListOption[] }[] | null;
   configuration_messages?: Message[] | null;

@@ -7,6 +7,14 @@ import type { Disposables } from '../support/disposables.js';
 import type { Problem } from '../support/problem.js';
 import type { ScriptLog } from './script-log.js';
 
+/** The tests and groups that a partial run is for. */
+export interface Selection {
+  /** For a script, as reports name it. */
+  readonly idsFor: (path: string) => readonly string[];
+  /** Filled with the ids that a script's runs cover. */
+  readonly found: Set<string>;
+}
+
 /** What every script of a run shares. */
 export interface Context extends CheckContext {
   /** What actions keep, or leave running, until the run ends. */
@@ -17,6 +25,8 @@ export interface Context extends CheckContext {
   pollIntervalMs?: number;
   longestPauseMs?: number;
   commandTimeoutMs: number;
+  /** For a partial run. */
+  selection?: Selection;
   /** Reports may quote the bodies of replies. */
   reportBodies: boolean;
   signal: AbortSignal;

@@ -9,6 +9,7 @@ import { Performer } from './actions/performer.js';
 import type { Context } from './context.js';
 import { asSetupFailure, TimedOut } from './endings.js';
 import { nextMove } from './next-move.js';
+import type { PartialRun } from './partial-run.js';
 import { Progress } from './progress.js';
 import type { ScriptLog } from './script-log.js';
 import { loop, unended, unmatched } from './stuck.js';
@@ -41,6 +42,7 @@ export class Driver {
     private readonly context: Context,
     private readonly log: ScriptLog,
     private readonly startedAt: number,
+    private readonly partial?: PartialRun,
   ) {
     this.timeoutMs = context.pollTimeoutMs;
     this.performer = new Performer(script, sessions, context, log);
@@ -55,7 +57,8 @@ export class Driver {
     if (session) await this.setUp(session);
     while (session) {
       const polledMs = this.elapsed();
-      const { step, state } = await this.nextStep(session);
+      const { step: matched, state } = await this.nextStep(session);
+      const step = this.partial?.take(matched) ?? matched;
       // Taking a NOOP again in the same state is no progress, so the timeout still ends it.
       const isRepeat = state.key === this.actedOn.get(session)?.key;
       this.actedOn.set(session, state);
@@ -99,7 +102,7 @@ export class Driver {
       if (isNew && state.wait) learnFromResults(this.log.secrets, session.watcher.known);
       const [graceLeft, timeLeft] = [seen.since + graceMs - now(), lastChance - now()];
       const actedOn = this.actedOn.get(session);
-      const move = nextMove(this.script.steps, {
+      const move = nextMove(this.partial?.stepsFor(session) ?? this.script.steps, {
         session,
         state,
         actedOn,

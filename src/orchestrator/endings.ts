@@ -41,3 +41,6 @@ export function asSetupFailure(thrown: unknown, at: Details): unknown {
   const ofServer = thrown instanceof Unanswered && ({ hint, cause: 'server' } as const);
   return new Failure(`setup: ${thrown.message}`, { ...at, ...thrown.details, ...ofServer });
 }
+
+/** The script runs none of the tests that a partial run is for. */
+export class NotSelected extends Error {}

@@ -6,10 +6,11 @@ import type { Script } from '../script/script.js';
 import { error, isError, messageOf, toProblem, warning, type Details, type Problem } from '../support/problem.js';
 import { duration, now } from '../support/time.js';
 import { collect } from './collect.js';
-import type { Context } from './context.js';
+import type { Context, Selection } from './context.js';
 import { Driver } from './driver.js';
-import { BrokeOff, TimedOut } from './endings.js';
+import { BrokeOff, NotSelected, TimedOut } from './endings.js';
 import { isComparable, type Ending, type Execution, type SessionResults } from './execution.js';
+import { PartialRun } from './partial-run.js';
 import { explainTimeout } from './progress.js';
 import type { ScriptLog } from './script-log.js';
 
@@ -98,6 +99,13 @@ async function proveWorker({ session }: TimedOut, { inferno, pollTimeoutMs }: Co
   return [error(message, { cause: 'inferno' })];
 }
 
+function select(script: Script, sessions: Session[], { idsFor, found }: Selection, path: string): PartialRun {
+  const partial = new PartialRun(script.steps, sessions, idsFor(path));
+  if (partial.found.length === 0) throw new NotSelected();
+  for (const id of partial.found) found.add(id);
+  return partial;
+}
+
 /** Runs one checked script in new sessions, saves their results, and leaves no run going. */
 export async function execute(
   script: Script,
@@ -129,7 +137,8 @@ export async function execute(
   if (found.some(isError)) return execution({ ending: 'invalid', problems: found });
   for (const problem of found) log.problem(problem);
 
-  const driver = new Driver(script, sessions, context, log, startedAt);
+  const partial = context.selection && select(script, sessions, context.selection, log.path);
+  const driver = new Driver(script, sessions, context, log, startedAt, partial);
   const reached = await driveAndCollect(driver, sessions, context, log).finally(() => driver.performer.perScript.end());
   const { ending, timedOut } = reached;
   const collected = reached.collected ?? (await salvage(script, sessions, reached, inferno, log));
@@ -151,7 +160,10 @@ export async function execute(
     ending,
     problems,
     steps: driver.taken,
-    sessions: collected,
+    sessions: collected.map((held) => ({
+      ...held,
+      partial: partial && { parts: partial.partsIn(held.session), cutOff: partial.cutOffIn(held.session) },
+    })),
     saved: [...driver.performer.saved.values()],
   });
 }

@@ -1,5 +1,6 @@
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
+import type { Runnable } from '../inferno/tree.js';
 import type { Result } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
@@ -21,6 +22,8 @@ export interface SessionResults {
   readonly data: SessionData;
   /** When the server turned down every request: the body of its first such reply. */
   readonly refusal?: string;
+  /** In a partial run: what is compared, and those of them that ran without the tests before them. */
+  readonly partial?: Record<'parts' | 'cutOff', readonly Runnable[]>;
 }
 
 /** What happened in one run of a script. */

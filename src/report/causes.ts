@@ -2,9 +2,17 @@
 import { basename } from 'node:path';
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
+import { shellWord } from '../support/encodings.js';
 import { isError } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import type { Attempt, Report, Score, SessionReport } from '../verdict/report.js';
+import {
+  pathInRepository,
+  type Attempt,
+  type Report,
+  type Score,
+  type ScriptReport,
+  type SessionReport,
+} from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { sweepsOf, type Sweep } from './sweeps.js';
 import { byUrgency } from './words.js';
@@ -20,6 +28,8 @@ export interface Cause {
   readonly why?: string;
   readonly example?: TextChange;
   readonly differences: readonly Difference[];
+  /** Runs only the tests behind it. */
+  readonly command?: string;
 }
 
 const NOUNS: Record<Kind, [one: string, many: string]> = {
@@ -81,6 +91,17 @@ function sessionCauses(session: SessionReport): Cause[] {
   ];
 }
 
+const MOST_IDS = 5;
+
+/** For a group that got worse. It runs whole, since a test may use what an earlier one found. */
+function commandFor({ differences, example }: Cause, script: ScriptReport): string | undefined {
+  const worse = differences.filter((difference) => isWorse(difference) && difference.shortId);
+  if (example || worse.length === 0) return undefined;
+  const ids = new Set(worse.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
+  const words = [pathInRepository(script), '--only', ...[...ids].slice(0, MOST_IDS)];
+  return `inferno-regression run ${words.map(shellWord).join(' ')}`;
+}
+
 /** The worst first, and of those the ones with a failed request. Past `most`, one line stands for the rest. */
 export function causesOf(report: Report, most: number): Cause[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
@@ -88,7 +109,11 @@ export function causesOf(report: Report, most: number): Cause[] {
     const owner = [report.scripts.length > 1 && basename(script.path), script.sessions.length > 1 && session.name]
       .filter(Boolean)
       .join(', ');
-    return sessionCauses(session).map((found) => (owner ? { ...found, place: `${found.place} (${owner})` } : found));
+    return sessionCauses(session).map((found): Cause => ({
+      ...found,
+      place: owner ? `${found.place} (${owner})` : found.place,
+      command: commandFor(found, script),
+    }));
   });
 
   const urgency = (found: Cause): number => (isWorse(found) ? 0 : 2) + ((found.request ?? found.example) ? 0 : 1);

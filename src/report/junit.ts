@@ -1,55 +1,73 @@
-import { escapeHtml } from '../support/encodings.js';
+import { isWorse } from '../comparer/kinds.js';
 import { formatProblem, isError } from '../support/problem.js';
 import { failsGate } from '../verdict/gate.js';
-import type { Report } from '../verdict/report.js';
+import type { FailOn, Report, ScriptReport, SessionReport } from '../verdict/report.js';
+import { changeLabel, nameOf, statusChange, unfolded } from './findings.js';
+import { renderSuites, type TestCase, type TestSuite } from './junit-xml.js';
 import { explainScript } from './plain-text.js';
 import { differenceCounts } from './words.js';
 
-/** XML 1.0 cannot hold most control characters, even escaped. */
-const xml = (text: string): string =>
-  escapeHtml(text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd'));
-const seconds = (ms: number): string => (ms / 1000).toFixed(3);
-
-interface TestCase {
-  name: string;
-  ms: number;
-  fault?: { tag: 'failure' | 'error'; type: string; message: string };
-  detail: string;
+function scriptCase(script: ScriptReport, failOn: FailOn): TestCase {
+  const { path, outcome, durationMs, problems } = script;
+  const tag = outcome === 'mismatch' || outcome === 'no-baseline' ? 'failure' : 'error';
+  const message = problems.find(isError)?.message ?? differenceCounts(script);
+  const fault = failsGate(script, failOn) ? ({ tag, type: outcome, message } as const) : undefined;
+  return { name: path, ms: durationMs, fault, detail: explainScript(script) };
 }
 
-function renderCase({ name, ms, fault, detail }: TestCase): string {
-  const output = detail && `<system-out>${xml(detail)}</system-out>`;
-  const body = fault
-    ? `<${fault.tag} type="${fault.type}" message="${xml(fault.message)}">${xml(detail)}</${fault.tag}>`
-    : output;
-  return `    <testcase classname="inferno-regression" name="${xml(name)}" time="${seconds(ms)}">${body}</testcase>`;
-}
+const runCases = ({ problems }: Report): TestCase[] =>
+  problems.filter(isError).map((problem) => ({
+    name: 'the run',
+    ms: 0,
+    fault: { tag: 'error', type: 'error', message: problem.message },
+    detail: formatProblem(problem),
+  }));
 
 /** A test case for each script, which fails when the script fails the run. */
 export function renderJunit(report: Report): string {
-  const cases = report.scripts.map((script): TestCase => {
-    const { path, outcome, durationMs, problems } = script;
-    const tag = outcome === 'mismatch' || outcome === 'no-baseline' ? 'failure' : 'error';
-    const message = problems.find(isError)?.message ?? differenceCounts(script);
-    const fault = failsGate(script, report.failOn) ? ({ tag, type: outcome, message } as const) : undefined;
-    return { name: path, ms: durationMs, fault, detail: explainScript(script) };
-  });
-  for (const problem of report.problems.filter(isError)) {
-    cases.push({
-      name: 'the run',
+  const cases = [...report.scripts.map((script) => scriptCase(script, report.failOn)), ...runCases(report)];
+  return renderSuites([{ name: 'inferno-regression', ms: report.durationMs, cases }], report.durationMs);
+}
+
+function testCases(session: SessionReport, failOn: FailOn): TestCase[] {
+  const differences = new Map(unfolded(session).map((difference) => [difference.id, difference]));
+  const messages = new Map(session.failingTests.map(({ id, message }) => [id, message]));
+  const listed = (session.results ?? []).filter(({ id, isGroup }) => !isGroup || differences.has(id));
+  const missing = [...differences.values()].filter(({ actual }) => actual === undefined);
+
+  return [...listed, ...missing.map((difference) => ({ ...difference, result: 'missing' }))].map((test): TestCase => {
+    const { id, result } = test;
+    const difference = differences.get(id);
+    const changes = difference?.changes.map(
+      (change) => `${changeLabel(change)}: ${change.actual ?? change.expected ?? ''}`,
+    );
+    const plain = {
+      name: nameOf(test),
+      classname: session.name,
       ms: 0,
-      fault: { tag: 'error', type: 'error', message: problem.message },
-      detail: formatProblem(problem),
-    });
-  }
-  const count = (tag: string): number => cases.filter(({ fault }) => fault?.tag === tag).length;
-  const totals = `name="inferno-regression" tests="${cases.length}" failures="${count('failure')}" errors="${count('error')}" time="${seconds(report.durationMs)}"`;
-  const lines = [
-    `<testsuites ${totals}>`,
-    `  <testsuite ${totals}>`,
-    ...cases.map(renderCase),
-    '  </testsuite>',
-    '</testsuites>',
-  ];
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${lines.join('\n')}\n`;
+      detail: changes?.join('\n') ?? messages.get(id) ?? '',
+    };
+    if (difference && (failOn === 'difference' || (failOn === 'regression' && isWorse(difference))))
+      return {
+        ...plain,
+        fault: { tag: 'failure', type: difference.kind, message: statusChange(difference) || difference.kind },
+      };
+    const message = result === 'fail' && session.matched !== undefined ? 'a known failure' : result;
+    return result === 'pass' ? plain : { ...plain, fault: { tag: 'skipped', type: result, message } };
+  });
+}
+
+/** A test case for each test. It fails when it fails the run, and is skipped when it does not pass but is let stand. */
+export function renderJunitTests(report: Report): string {
+  const suites = report.scripts.map((script): TestSuite => {
+    const cases = script.sessions.flatMap((session) => testCases(session, report.failOn));
+    const own = scriptCase(script, report.failOn);
+    const isUntold = own.fault && (own.fault.tag === 'error' || !cases.some(({ fault }) => fault?.tag === 'failure'));
+    return { name: script.path, ms: script.durationMs, cases: isUntold ? [own, ...cases] : cases };
+  });
+  const ofRun = runCases(report);
+  return renderSuites(
+    ofRun.length > 0 ? [...suites, { name: 'the run', ms: 0, cases: ofRun }] : suites,
+    report.durationMs,
+  );
 }

@@ -15,7 +15,7 @@ export const COMMENT_BYTES = 65_000;
 export const SUMMARY_BYTES = 1_000_000;
 
 export const ACCEPT_COMMENT = '/inferno accept';
-export const ACCEPT_WORKFLOW = 'inferno-accept.yml';
+export const ACCEPT_LABEL = 'inferno-accept';
 
 export interface Links {
   artifact?: { name: string; url: string };
@@ -24,8 +24,10 @@ export interface Links {
   runUrl?: string;
   /** Shell lines that accept the new results. */
   accept: string[];
-  /** The run that `mode: accept` could take them from. */
-  acceptRun?: string;
+  /** The run that `mode: accept` could take them from, and what can start that. */
+  acceptRun?: { id: string; byLabel: boolean; byComment: boolean };
+  /** The GitHub job that reports, and its matrix values. */
+  job?: { name: string; matrix?: string };
 }
 
 /** What stands above the fold must fit on one screen. */
@@ -34,13 +36,14 @@ const MOST_ERRORS = 2;
 const MOST_CAUTIONS = 3;
 const FIRST_FAILURES = 120;
 
-function causeItem({ kind, place, counts, request, why, example }: Cause): string {
+function causeItem({ kind, place, counts, request, why, example, command }: Cause): string {
   const words = [
     `- ${ICONS[kind]} **${plain(place).trim() || '…'}**: ${counts}.`,
     request && inlineCode(request),
     why && plain(why),
   ];
-  return words.filter(Boolean).join(' ') + (example ? `<br><sub>${changeText(example)}</sub>` : '');
+  const note = example ? changeText(example) : command && `To check a fix: ${inlineCode(command)}`;
+  return words.filter(Boolean).join(' ') + (note ? `<br><sub>${note}</sub>` : '');
 }
 
 /** What tells one outage from another. Inferno's own faults each have their words. */
@@ -155,23 +158,30 @@ function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: str
 }
 
 function howToAccept({ accept, acceptRun }: Links): string {
-  const byComment =
-    acceptRun &&
-    `\nComment \`${ACCEPT_COMMENT} ${acceptRun}\`, or start the workflow \`${ACCEPT_WORKFLOW}\` with \`run-id\` ${acceptRun}. Both need write access, and that workflow, which uses \`mode: accept\`, on the default branch.\n`;
-  const body = `${byComment ?? ''}\n${byComment ? 'Or from' : 'From'} the root of your checkout:\n\n${fenced(accept.join('\n'), 'sh')}`;
-  return folded(
-    `If these results are right, accept them${acceptRun ? `: <code>${ACCEPT_COMMENT} ${acceptRun}</code>` : ''}`,
-    body,
-  );
+  const { id = '', byLabel, byComment } = acceptRun ?? {};
+  const ways = [
+    byLabel && `Add the label \`${ACCEPT_LABEL}\` to the pull request.`,
+    byComment &&
+      `${byLabel ? 'Or comment' : 'Comment'} \`${ACCEPT_COMMENT} ${id}\`, if its workflow is on the default branch.`,
+  ].filter(Boolean);
+  const onGitHub = ways.length > 0 ? `\n${ways.join(' ')} That takes write access.\n` : '';
+  const body = `${onGitHub}\n${onGitHub ? 'Or from' : 'From'} the root of your checkout:\n\n${fenced(accept.join('\n'), 'sh')}`;
+  const shortest = byLabel
+    ? `: add the label <code>${ACCEPT_LABEL}</code>`
+    : byComment
+      ? `: <code>${ACCEPT_COMMENT} ${id}</code>`
+      : '';
+  return folded(`If these results are right, accept them${shortest}`, body);
 }
 
 /** The job summary and the pull-request comment, in at most `bytes`. */
 export function renderMarkdown(report: Report, links: Links, bytes: number): string {
-  const { artifact, pageUrl, runUrl } = links;
-  const title = `## ${report.conclusion === 'success' ? '✅' : '❌'} Inferno: ${headline(report)}`;
+  const { artifact, pageUrl, runUrl, job } = links;
+  const title = `## ${report.conclusion === 'success' ? '✅' : '❌'} Inferno${job?.matrix ? ` (${plain(job.matrix)})` : ''}: ${headline(report)}`;
   const where = artifact ? `the artifact ${link(artifact.name, artifact.url)}` : 'the report folder';
   const lastLine = [
     pageUrl ? `**${link('Open the report', pageUrl)}**. Its files are in ${where}.` : `The full report is in ${where}.`,
+    job && `From the job ${plain(job.name)}.`,
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];

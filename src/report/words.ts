@@ -8,15 +8,27 @@ import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
 
-export function headline({ scripts, problems, mode, conclusion, failOn, shard }: Report): string {
-  const failed = scripts.filter((script) => !isPassing(script)).length;
+function finding({ scripts, problems, mode, failOn }: Report): string {
   const all = plural(scripts.length, 'script');
-  let text = mode === 'check' ? `${all} checked, no errors` : `${all} passed`;
-  if (failed > 0) text = `${failed} of ${all} ${mode === 'check' ? 'invalid' : 'failed'}`;
-  else if (problems.some(isError)) text = 'the run failed';
-  else if (scripts.length === 0) text = 'no scripts to run';
-  if (failed > 0 && conclusion === 'success') text += `, which fail-on: ${failOn} allows`;
-  return shard ? `${text} (shard ${shard.index}/${shard.total})` : text;
+  const failing = scripts.filter((script) => failsGate(script, failOn));
+  const differing = scripts.filter((script) => !isPassing(script)).length;
+  if (failing.length > 0 && failing.every(({ outcome }) => outcome === 'no-baseline'))
+    return `no baseline yet for ${failing.length} of ${all}`;
+  if (failing.length > 0) return `${failing.length} of ${all} ${mode === 'check' ? 'invalid' : 'failed'}`;
+  if (problems.some(isError)) return 'the run failed';
+  if (scripts.length === 0) return 'no scripts to run';
+  if (differing === 0) return mode === 'check' ? `${all} checked, no errors` : `${all} passed`;
+  return failOn === 'never'
+    ? `Not enforced (fail-on: never), and ${differing} of ${all} would not pass`
+    : 'No regressions';
+}
+
+/** What the gate found. */
+export function headline(report: Report): string {
+  const { shard, partial } = report;
+  return [finding(report), shard && `(shard ${shard.index}/${shard.total})`, partial && '(a partial run)']
+    .filter(Boolean)
+    .join(' ');
 }
 
 export const tally = (counts: Map<string, number>, order: readonly string[]): string =>

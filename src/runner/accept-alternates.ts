@@ -12,7 +12,7 @@ import { expectedFilesOf } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { plural } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
-import type { Proposal } from './proposals.js';
+import type { Proposal } from './proposal.js';
 
 /** The session's other expected files, with the proposal's changes. What could not be carried goes into `left`. */
 export function carryToAlternates(

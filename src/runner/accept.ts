@@ -8,7 +8,8 @@ import { readBytes } from '../support/text-file.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
 import type { ScriptReport } from '../verdict/report.js';
 import { carryToAlternates } from './accept-alternates.js';
-import { gatherProposals, isChange, type Checkout } from './proposals.js';
+import { isChange } from './proposal.js';
+import { fromRepositoryRoot, gatherProposals, type Checkout } from './proposals.js';
 import type { StoredReport } from './stored-report.js';
 
 function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
@@ -53,7 +54,10 @@ export async function accept(
   workspace: Workspace,
   withAlternates = false,
 ): Promise<{ written: string[]; refused: Problem[]; left: Problem[] }> {
-  const candidates = select(stored.report.scripts, names, workspace).map((report) => ({ report, stored }));
+  const scripts = stored.report.scripts.map((report) =>
+    existsSync(resolve(workspace.root, report.path)) ? report : fromRepositoryRoot(report),
+  );
+  const candidates = select(scripts, names, workspace).map((report) => ({ report, stored }));
   const { proposals, refused } = await gatherProposals(candidates, folderCheckout(workspace));
 
   const changed = new Map(proposals.filter(isChange).map(({ path, text }) => [path, text]));

@@ -6,7 +6,7 @@ import type { SessionSpec } from '../script/script.js';
 import { publicEnvironment } from '../support/environment.js';
 import { error, messageOf, toProblem, warning, type Problem } from '../support/problem.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
-import type { Baseline, SessionVerdict } from '../verdict/session-verdict.js';
+import type { Baseline, SessionVerdict } from '../verdict/session-comparison.js';
 
 /** Chooses and reads the expected file for a session. One that was never opened has its default. */
 export function readBaseline(
@@ -49,6 +49,8 @@ export class BaselineWriter {
   constructor(
     private readonly workspace: Workspace,
     private readonly updates: boolean,
+    /** The workspace is gone by the time that anybody reads the report. */
+    private readonly isTemporary = false,
   ) {}
 
   private writeOne(path: string, proposal: string): Problem[] {
@@ -58,7 +60,9 @@ export class BaselineWriter {
     writeAtomically(this.workspace.confine(path), proposal);
     this.written.set(path, proposal);
     const sharer = this.matchedBy.get(path);
-    const hint = "It is now written from this run's results. Review it, then commit it.";
+    const hint = this.isTemporary
+      ? 'Review these results, then accept them as the first baseline.'
+      : "It is now written from this run's results. Review it, then commit it.";
     return [
       ...(sharer ? [warning(`${sharer} matched ${name} before this update, and may not now`)] : []),
       ...(this.updates ? [] : [error(`the expected file ${name} did not exist`, { hint })]),

@@ -10,7 +10,7 @@ import { learnFromRequest } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { now } from '../support/time.js';
 import type { Exchange, HttpMessage } from '../verdict/report.js';
-import type { SessionVerdict } from '../verdict/session-verdict.js';
+import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 /** For one session. `docs/reports.md` states it. */
 const BUDGET = { requests: 200, ofOneTest: 10, bodyCharacters: 50_000, allCharacters: 2_000_000, ms: 60_000 };

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { renderHtml } from '../report/html/page.js';
-import { renderJunit } from '../report/junit.js';
+import { renderJunit, renderJunitTests } from '../report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { error, Failure } from '../support/problem.js';
@@ -13,7 +13,7 @@ import { withFiles, type Report } from '../verdict/report.js';
 import { safePath } from './safe-path.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
-const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'summary.md', ...SUBFOLDERS];
+const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'junit-tests.xml', 'summary.md', ...SUBFOLDERS];
 
 /** The regular files among `entries` and under them, as relative paths. Links are not followed. */
 export function filesIn(folder: string, entries: string[]): string[] {
@@ -85,6 +85,7 @@ export class ReportFolder {
   finish(report: Report, links: Links): void {
     writeFileSync(join(this.path, 'report.html'), renderHtml(report, this.pictures(report)));
     writeFileSync(join(this.path, 'junit.xml'), renderJunit(report));
+    writeFileSync(join(this.path, 'junit-tests.xml'), renderJunitTests(report));
     writeFileSync(join(this.path, 'summary.md'), renderMarkdown(report, links, SUMMARY_BYTES));
     this.writeIndex(report);
   }

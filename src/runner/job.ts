@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { Inferno } from '../inferno/client.js';
-import type { Context } from '../orchestrator/context.js';
+import type { Context, Selection } from '../orchestrator/context.js';
 import { delayed } from '../support/cancellation.js';
 import { Disposables } from '../support/disposables.js';
 import { trustAlso } from '../support/trust.js';
@@ -17,7 +17,18 @@ export interface Job {
   readonly baselines: BaselineWriter;
 }
 
-export function openJob(settings: Settings, server: Server, workspace: Workspace, cancel: AbortSignal): Job {
+interface JobSurroundings {
+  readonly workspace: Workspace;
+  readonly signal: AbortSignal;
+  readonly selection?: Selection;
+  readonly isTemporary?: boolean;
+}
+
+export function openJob(
+  settings: Settings,
+  server: Server,
+  { workspace, signal: cancel, selection, isTemporary }: JobSurroundings,
+): Job {
   trustAlso(settings.authorities);
   const signal = AbortSignal.any([cancel, server.died.signal]);
   const lateSignal = delayed(signal, 1000);
@@ -32,6 +43,7 @@ export function openJob(settings: Settings, server: Server, workspace: Workspace
     workingDirectory: settings.workingDirectory,
     inputs: settings.inputs,
     usedInputs: new Set(),
+    selection,
     reportBodies: settings.reportBodies,
     ...settings.timing,
     signal,
@@ -39,5 +51,5 @@ export function openJob(settings: Settings, server: Server, workspace: Workspace
     perRun: new Disposables(),
     commandEnv: () => server.launcher?.env,
   };
-  return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected) };
+  return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected, isTemporary) };
 }

@@ -1,13 +1,14 @@
 // Which files a report may replace. A report may come from a fork, so nothing in it is taken on trust.
 import { byRunnable } from '../comparer/compare.js';
-import { resultsText, userKeys } from '../comparer/propose.js';
+import { digestOfResults, resultsText, userKeys } from '../comparer/propose.js';
 import { parseResults } from '../inferno/results-file.js';
 import { runnableIdOf } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { collecting, Failure, toProblem, type Problem } from '../support/problem.js';
 import { hasNewResults, refusalOf } from '../verdict/acceptance.js';
-import type { ScriptReport, SessionReport } from '../verdict/report.js';
-import type { StoredReport } from './stored-report.js';
+import { pathInRepository, type ScriptReport } from '../verdict/report.js';
+import { disagreements } from './agreement.js';
+import { isChange, type Candidate, type Proposal } from './proposal.js';
 
 /** Where the scripts and expected files stand: a folder, or a branch on GitHub. Paths are as reports spell them. */
 export interface Checkout {
@@ -15,22 +16,6 @@ export interface Checkout {
   readScript(path: string): Promise<{ script: Script; expectedFiles: string[] }>;
   /** It throws for a file that may not be replaced, and gives `undefined` if there is none yet. */
   readExpected(path: string): Promise<Buffer | undefined>;
-}
-
-/** A new expected file, for a session of a script in the checkout. */
-export interface Proposal {
-  readonly path: string;
-  readonly text: string;
-  /** What it would replace. */
-  readonly present: string | undefined;
-  readonly script: Script;
-  readonly session: SessionReport;
-}
-
-/** A script's results, and the report that holds its files. */
-export interface Candidate {
-  readonly report: ScriptReport;
-  readonly stored: StoredReport;
 }
 
 /** A user may have added keys to the file since the run. */
@@ -42,7 +27,44 @@ function keepingUserKeys(proposed: Buffer, present: Buffer | undefined, name: st
   return resultsText(kept, layout);
 }
 
-async function proposalsOf({ report, stored }: Candidate, checkout: Checkout): Promise<Proposal[]> {
+export const UPDATE_BRANCH =
+  "A pull request's run tests its merge with the base branch. Update the branch from its base, let the check run again, and accept that run.";
+
+const notAsRead = (path: string, { stored }: Candidate): Failure =>
+  new Failure(`refused: ${path} is not as the run read it`, {
+    hint: stored.report.job ? UPDATE_BRANCH : 'It has changed since. Run the script again, and accept that run.',
+  });
+
+/** Reports of earlier releases do not say what they read. */
+function isAsRead(proposal: Proposal, { report, stored }: Candidate): boolean {
+  const {
+    path,
+    present,
+    session: { expectedDigest },
+  } = proposal;
+  const results =
+    present === undefined ? undefined : collecting([], () => parseResults(Buffer.from(present), path).results);
+  const isBroken = present !== undefined && !results;
+  if (expectedDigest === undefined || isBroken || expectedDigest === digestOfResults(results)) return true;
+  // The run itself, or an earlier accept of a run on this machine, has written it.
+  return (
+    !isChange(proposal) &&
+    (expectedDigest === digestOfResults(undefined) || report.outcome === 'updated' || !stored.report.job)
+  );
+}
+
+/** As it would read had the run checked the repository out into the root of its workspace. */
+export const fromRepositoryRoot = (report: ScriptReport): ScriptReport => ({
+  ...report,
+  path: pathInRepository(report),
+  sessions: report.sessions.map((session) => ({
+    ...session,
+    expectedFile: pathInRepository(report, session.expectedFile),
+  })),
+});
+
+async function proposalsOf(candidate: Candidate, checkout: Checkout): Promise<Proposal[]> {
+  const { report, stored } = candidate;
   const refusal = refusalOf(report);
   if (refusal) throw new Failure(refusal.message, { hint: refusal.hint });
   const { script, expectedFiles } = await checkout.readScript(report.path);
@@ -55,30 +77,35 @@ async function proposalsOf({ report, stored }: Candidate, checkout: Checkout): P
     if (!expectedFiles.includes(path) || !path.endsWith('.json'))
       throw new Failure(`refused: ${path} is not a .json expected file of this script`);
     const text = keepingUserKeys(stored.read(proposedFile), present, proposedFile);
-    proposals.push({ path, text, present: present?.toString(), script, session });
+    proposals.push({ path, text, present: present?.toString(), script, report, session });
   }
+
+  if ((report.digest ?? script.digest) !== script.digest) throw notAsRead(report.path, candidate);
+  const stale = proposals.find((proposal) => !isAsRead(proposal, candidate));
+  if (stale) throw notAsRead(stale.path, candidate);
   return proposals;
 }
 
-/** One proposal for each file. A script is accepted whole or not at all. */
+/** One proposal for each file. A script is accepted whole or not at all, and none is if jobs disagree. */
 export async function gatherProposals(
   candidates: readonly Candidate[],
   checkout: Checkout,
 ): Promise<{ proposals: Proposal[]; refused: Problem[] }> {
-  const byPath = new Map<string, Proposal>();
+  const all: Proposal[] = [];
   const refused: Problem[] = [];
   for (const candidate of candidates.filter(({ report }) => hasNewResults(report))) {
     try {
-      const own = await proposalsOf(candidate, checkout);
-      const clash = own.find(({ path, text }) => (byPath.get(path)?.text ?? text) !== text);
-      if (clash) throw new Failure(`refused: the report has other results for ${clash.path} as well`);
-      for (const proposal of own) byPath.set(proposal.path, proposal);
+      all.push(...(await proposalsOf(candidate, checkout)));
     } catch (thrown) {
       if (!(thrown instanceof Failure)) throw thrown;
       refused.push(toProblem(thrown, { file: candidate.report.path }));
     }
   }
-  return { proposals: [...byPath.values()], refused };
-}
 
-export const isChange = ({ text, present }: Proposal): boolean => text !== present;
+  const conflicts = disagreements(
+    all,
+    candidates.map(({ report }) => report),
+  );
+  const firsts = all.filter(({ path }, index) => all.findIndex((other) => other.path === path) === index);
+  return { proposals: conflicts.length > 0 ? [] : firsts, refused: [...conflicts, ...refused] };
+}

@@ -12,6 +12,7 @@ import { judgeChecks } from '../verdict/outcome.js';
 import type { Attempt } from '../verdict/report.js';
 import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
 import { readBaseline, readBaselines } from './baselines.js';
+import { withDescriptions } from './descriptions.js';
 import { withExchanges } from './exchanges.js';
 import type { Job } from './job.js';
 import type { Settings } from './settings.js';
@@ -98,7 +99,9 @@ export async function runScript(loaded: Loaded, job: Job, log: ScriptLog): Promi
     outcome: written.failed ? 'error' : finalOutcome(verdict, failOn, { updates: updateExpected, wasRetried }),
     problems: [...verdict.problems, ...written.problems],
     sessions: await Promise.all(
-      verdict.sessions.map((session) => withExchanges(session, context.inferno, log.secrets, reportBodies)),
+      verdict.sessions.map(async (session) =>
+        withDescriptions(await withExchanges(session, context.inferno, log.secrets, reportBodies), context.inferno),
+      ),
     ),
     earlierAttempts: wasRetried ? earlier : undefined,
   };

@@ -2,6 +2,7 @@ import { loadScript, type Loaded } from '../check/load.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
 import type { Host } from '../kit/host.js';
+import { NotSelected } from '../orchestrator/endings.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
 import { explainScript } from '../report/plain-text.js';
 import { secretsOf } from '../secrets/learn.js';
@@ -20,6 +21,7 @@ import type { Plan } from './plan.js';
 import { checkScript, runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
+import { selectionOf, unmetChoices, type Chosen } from './selection.js';
 import { Server } from './server.js';
 import type { Settings } from './settings.js';
 import { store } from './store.js';
@@ -38,6 +40,10 @@ export interface JobOptions {
   readonly host?: Host;
   /** The scripts, where the caller has found them itself. */
   readonly plan?: Plan;
+  /** Makes it a partial run. */
+  readonly chosen?: Chosen;
+  /** The workspace does not outlast the job, as on a runner. */
+  readonly isTemporary?: boolean;
 }
 
 /** Only a run with a report loads the code that renders one. */
@@ -52,13 +58,15 @@ async function perform(task: Task, loaded: Loaded, job: Job, log: ScriptLog): Pr
   return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, loaded, job, log);
 }
 
-/** Whatever goes wrong with one script, the others go on. */
-async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promise<Verdict> {
-  const verdict = cancel.aborted
-    ? undefined
-    : await work().catch((thrown: unknown) => withoutSessions('failed', [toProblem(thrown)]));
-  const neverBegan = cancel.aborted && verdict?.outcome === 'error' && verdict.sessions.length === 0;
-  return !verdict || neverBegan ? withoutSessions('cancelled', []) : verdict;
+/** Whatever goes wrong with one script, the others go on. One that a partial run has no use for has no verdict. */
+async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promise<Verdict | undefined> {
+  const isCancelled = (): boolean => cancel.aborted;
+  if (isCancelled()) return withoutSessions('cancelled', []);
+  const verdict = await work().catch((thrown: unknown) =>
+    thrown instanceof NotSelected ? undefined : withoutSessions('failed', [toProblem(thrown)]),
+  );
+  const neverBegan = isCancelled() && verdict?.outcome === 'error' && verdict.sessions.length === 0;
+  return neverBegan ? withoutSessions('cancelled', []) : verdict;
 }
 
 /** Does the task for one script, stores its files and shows how it went. */
@@ -68,19 +76,24 @@ async function handleScript(
   job: Job,
   { workspace, screen, signal, nameSuffix }: JobOptions,
   folder: ReportFolder | undefined,
-): Promise<{ report: ScriptReport; secrets: Secrets }> {
+): Promise<{ report?: ScriptReport; secrets: Secrets }> {
   const { concurrency, inputs, onlyDifferentMessages } = job.settings;
   const runs = task !== 'check';
   const shown = showScript(screen, loaded.path, runs && concurrency === 1);
   const log = new ScriptLog(loaded.path, shown.print, secretsOf(inputs));
   const verdict = await settle(() => perform(task, loaded, job, log), signal);
   log.release();
+  if (!verdict) {
+    shown.finish(log.toString(), `passed over: ${loaded.path} runs none of the chosen tests`);
+    return { secrets: log.secrets };
+  }
 
   const storing = { workspace, folder: runs ? folder : undefined, onlyDifferentMessages, nameSuffix };
   const { report, ending } = store(verdict, log, storing);
   if (runs) shown.finish(log.toString(), ending);
   else if (report.problems.length > 0) screen.print(explainScript(report));
-  return { report, secrets: log.secrets };
+  const only = job.context.selection?.idsFor(loaded.path);
+  return { report: { ...report, digest: loaded.script?.digest, only }, secrets: log.secrets };
 }
 
 function problemsOfJob(task: Task, plan: Plan, { server, context }: Job, cancel: AbortSignal): Problem[] {
@@ -88,7 +101,7 @@ function problemsOfJob(task: Task, plan: Plan, { server, context }: Job, cancel:
     ...plan.problems,
     ...server.problems,
     ...(cancel.aborted ? [error('the run was cancelled')] : []),
-    ...(server.versions && !context.signal.aborted ? unusedInputs(context) : []),
+    ...(server.versions && !context.signal.aborted && !context.selection ? unusedInputs(context) : []),
     ...(task === 'check' ? unusedExpectedFiles(plan.paths, context.workspace) : []),
   ];
 }
@@ -108,18 +121,21 @@ export function runJob(
 export function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done>;
 export async function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done> {
   const started = now();
-  const { workspace, glob, signal, reportDir, host } = options;
+  const { workspace, glob, signal, reportDir, host, chosen, isTemporary } = options;
 
   // 1. Find the scripts, before the report folder is cleared: the shards' timings may lie there.
   const plan = options.plan ?? (await discover(settings, workspace, glob));
   const folder = reportDir === undefined ? undefined : await openFolder(reportDir);
 
   // 2. Read each, and check it alone.
-  const scripts = plan.paths.map((path) => ({ path: workspace.name(path), ...loadScript(path, workspace) }));
+  const selection = chosen && selectionOf(chosen);
+  const scripts = plan.paths
+    .filter((path) => selection?.idsFor(workspace.name(path)).length !== 0)
+    .map((path) => ({ path: workspace.name(path), ...loadScript(path, workspace) }));
 
   // 3. Prepare Inferno, which the first script that needs it starts.
   const server = new Server(settings, task === 'check' ? [] : scripts, host);
-  const job = openJob(settings, server, workspace, signal);
+  const job = openJob(settings, server, { workspace, signal, selection, isTemporary });
 
   // 4. Run, judge and store each.
   const handling = schedule(
@@ -135,14 +151,17 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
   for (const [name, log] of server.launcher?.logs ?? []) folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
 
   // 6. Conclude.
+  const reports = handled.flatMap((script) => script.report ?? []);
+  const unmet = chosen && selection ? unmetChoices(chosen, selection, reports) : [];
   const report = conclude({
     mode: task === 'check' ? 'check' : 'run',
     failOn: settings.failOn,
+    partial: chosen && true,
     durationMs: Math.round(now() - started),
     inferno: server.versions && { url: job.context.inferno.url, ...server.versions },
     shard: plan.shard,
-    problems: reportProblems(problemsOfJob(task, plan, job, signal), secrets),
-    scripts: handled.map((script) => script.report),
+    problems: reportProblems([...problemsOfJob(task, plan, job, signal), ...unmet], secrets),
+    scripts: reports,
   });
   return { report, folder, secrets };
 }

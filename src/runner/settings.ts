@@ -10,7 +10,7 @@ import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 import { readAuthorities } from '../support/trust.js';
-import { FAIL_ON, type Shard } from '../verdict/report.js';
+import { FAIL_ON, type FailOn, type Shard } from '../verdict/report.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
 
@@ -21,6 +21,10 @@ export function readShard(options: Options): Shard | undefined {
   if (index < 1 || index > total) throw options.wrong('shard', 'like 2/4, counting from 1');
   return { index, total };
 }
+
+/** Only `merge` tells none from the default. */
+export const chosenFailOn = (options: Options): FailOn | undefined =>
+  options.word('fail-on') === undefined ? undefined : options.choice('fail-on', FAIL_ON);
 
 export const allowedPaths = (options: Options, root: string): string[] =>
   options.lines('allow-paths').map((path) => resolve(root, path));

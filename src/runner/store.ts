@@ -9,7 +9,7 @@ import { duration } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { reportAttempt } from '../verdict/redaction.js';
 import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
-import type { SessionVerdict } from '../verdict/session-verdict.js';
+import type { SessionVerdict } from '../verdict/session-comparison.js';
 import { attemptOf, type Verdict } from '../verdict/verdict.js';
 import type { ReportFolder } from './folder.js';
 import { mismatchNames } from './mismatch-files.js';

@@ -5,7 +5,7 @@ import { readRules, readSessions } from './read-sessions.js';
 import { readSteps } from './read-steps.js';
 import type { Script } from './script.js';
 
-export function readScript(root: Node, path: string, problems: Problem[]): Script {
+export function readScript(root: Node, path: string, digest: string, problems: Problem[]): Script {
   const sessions = readSessions(root, path, problems);
   const steps = readSteps(root, sessions.length > 1, problems);
   const rules = itemsOf(child(child(root, 'comparison_config'), 'normalized_strings'));
@@ -13,6 +13,7 @@ export function readScript(root: Node, path: string, problems: Problem[]): Scrip
   if (child(root, 'setup')) problems.push(oursAlone('setup', root));
   return {
     path,
+    digest,
     sessions,
     setup: itemsOf(child(root, 'setup')).map((node) => ({ kind: 'http', node })),
     steps,

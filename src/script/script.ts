@@ -9,6 +9,8 @@ import type { Expectations } from './read-expectations.js';
 export interface Script {
   /** Absolute. */
   readonly path: string;
+  /** Of its text. */
+  readonly digest: string;
   readonly sessions: readonly SessionSpec[];
   /** Each is an `http` action of one request. */
   readonly setup: readonly Outward[];

@@ -1,13 +1,19 @@
 // Whether results may become a baseline, and whether to advise it. Both kinds of `accept` and every report ask here.
 import type { Difference } from '../comparer/differences.js';
 import { error, isError, type Problem } from '../support/problem.js';
-import { isPassing, type Attempt, type Report, type SessionReport } from './report.js';
+import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from './report.js';
 
 /** Whether a script has results that differ from its baselines, or that an update has replaced them with. */
 export const hasNewResults = (script: Attempt): boolean => !isPassing(script) || script.outcome === 'updated';
 
 /** Why no baseline may come from a script's new results. */
-export function refusalOf({ outcome, problems, sessions }: Attempt): Problem | undefined {
+export function refusalOf({
+  outcome,
+  problems,
+  sessions,
+  only,
+}: Attempt & Pick<ScriptReport, 'only'>): Problem | undefined {
+  if (only) return error('refused: a partial run gives no baseline', { hint: 'Run the whole script.' });
   if (!['mismatch', 'no-baseline', 'updated'].includes(outcome))
     return error(`refused: the script ended as ${outcome}, so its results are no baseline`, {
       hint: problems.find(isError)?.message,

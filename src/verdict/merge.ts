@@ -30,7 +30,13 @@ function checkShards(reports: Report[]): Problem[] {
   return problems;
 }
 
-export function mergeReports(reports: Report[], failOn: FailOn, more: Problem[] = []): Report {
+/** With no `fail-on` chosen, it is `regression` if that of every run was. */
+export function mergeReports(reports: Report[], chosen: FailOn | undefined, more: Problem[] = []): Report {
+  const gates = reports
+    .filter((report) => report.mode === 'run' && report.scripts.length > 0)
+    .map((report) => report.failOn);
+  const failOn =
+    chosen ?? (gates.length > 0 && gates.every((gate) => gate === 'regression') ? 'regression' : 'difference');
   const mode = reports.length > 0 && reports.every((report) => report.mode === 'check') ? 'check' : 'run';
   // A shard that was only checked does not stand for one that was to run.
   const shards = reports.filter(({ shard }) => shard);

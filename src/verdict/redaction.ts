@@ -10,7 +10,7 @@ import type { Attempt } from './report.js';
 const STRUCTURE = new Set([
   ...['outcome', 'ending', 'kind', 'part', 'severity', 'cause', 'outage', 'verb', 'until', 'unusedInput'],
   ...['id', 'shortId', 'foldedUnder', 'followsFrom', 'name', 'session'],
-  ...['file', 'expectedFile', 'actualFile', 'csvFile', 'proposedFile'],
+  ...['file', 'expectedFile', 'expectedDigest', 'actualFile', 'csvFile', 'proposedFile'],
 ]);
 
 export const reportProblems = (problems: readonly Problem[], secrets: Secrets): Problem[] =>

@@ -58,6 +58,11 @@ const difference = object(
       { request: text('The request that explains its failure, shortened.') },
       { status: count('Absent when no reply came.') },
     ),
+    description: text('For a test that got worse: what it checks, in Markdown, from the suite.'),
+    requirements: list(
+      object({ id: text('In its guide.') }, { text: text('From the suite.') }),
+      'For a test that got worse: those that it verifies.',
+    ),
     isNoise: { type: 'boolean', description: 'The suggested rules remove it.' },
   },
 );
@@ -113,6 +118,7 @@ const session = object(
     ),
   },
   {
+    expectedDigest: text('With a proposal: of the expected file as the run read it, or "none".'),
     expectedReason: text('Why an alternate expected file was chosen.'),
     expectsPass: { type: 'boolean', description: '"expect: pass" stands in place of the expected file.' },
     outage: { enum: OUTAGES, description: 'Whose fault it is that the server was not judged.' },
@@ -154,6 +160,13 @@ const script = object(
   { path: text('Relative to the workspace.'), ...attempt },
   {
     ending: text('How far the steps got: finished, broke-off, invalid, failed, timeout or cancelled.'),
+    digest: text('Of the script as the run read it.'),
+    only: list({ type: 'string' }, 'In a partial run: the ids that it was for.'),
+    job: text('The GitHub job that ran it, with its matrix values.'),
+    checkout: object(
+      { folder: text('Where in the workspace its repository lay.') },
+      { repository: text('As owner/name.') },
+    ),
     logFile: text('In the report folder.'),
     screenshots: list(text('In the report folder: the page on which a browser step failed.')),
     earlierAttempts: list(object(attempt), 'The failed attempts before this one.'),
@@ -176,6 +189,7 @@ export const reportSchema: Schema = {
       scripts: list(script),
     },
     {
+      partial: { type: 'boolean', description: 'Only some tests were run and compared.' },
       inferno: object(
         { url: text('The base URL.'), version: text('Of inferno_core.') },
         {

@@ -65,6 +65,8 @@ export interface SessionReport {
   readonly id: string;
   readonly url: string;
   readonly expectedFile: string;
+  /** With a proposal: of the expected file as the run read it. */
+  readonly expectedDigest?: string;
   /** Why an alternate expected file was chosen. */
   readonly expectedReason?: string;
   /** `expect: pass` stands in place of the expected file. */
@@ -109,6 +111,14 @@ export interface Attempt {
 export interface ScriptReport extends Attempt {
   /** Relative to the workspace, like every path here. */
   readonly path: string;
+  /** Of the script as the run read it. */
+  readonly digest?: string;
+  /** In a partial run: the ids that it was for. */
+  readonly only?: readonly string[];
+  /** The GitHub job that ran it, with its matrix values. */
+  readonly job?: string;
+  /** Where in the workspace its repository was checked out, and which that is. */
+  readonly checkout?: { readonly folder: string; readonly repository?: string };
   readonly logFile?: string;
   readonly screenshots?: readonly string[];
   /** The failed attempts before this one. */
@@ -125,6 +135,8 @@ export interface Report {
   readonly conclusion: 'success' | 'failure';
   readonly mode: 'run' | 'check';
   readonly failOn: FailOn;
+  /** Only some tests were run. */
+  readonly partial?: boolean;
   readonly durationMs: number;
   readonly inferno?: Versions & { url: string };
   /** `scripts` and `digest` describe all the scripts of all the shards. */
@@ -137,6 +149,10 @@ export interface Report {
 }
 
 export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
+
+/** A path of a script's report, by default its own, from the root of its repository. */
+export const pathInRepository = ({ checkout, path: own }: ScriptReport, path = own): string =>
+  checkout?.folder && path.startsWith(`${checkout.folder}/`) ? path.slice(checkout.folder.length + 1) : path;
 
 /** The report with each file of its folder renamed, or dropped. */
 export function withFiles(report: Report, rename: (file: string) => string | undefined): Report {

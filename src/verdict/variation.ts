@@ -7,7 +7,7 @@ import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
 import { error, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import type { SessionVerdict } from './session-verdict.js';
+import type { SessionVerdict } from './session-comparison.js';
 
 /** The sessions of one run. */
 export type Sample = readonly SessionVerdict[];

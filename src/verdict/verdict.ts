@@ -5,7 +5,8 @@ import { wereLost } from './diagnosis/diagnose.js';
 import { failsGate } from './gate.js';
 import { outcomeOf, ranClean, type Policy } from './outcome.js';
 import type { Attempt, FailOn, Outcome } from './report.js';
-import { judgeSession, type Baseline, type SessionVerdict } from './session-verdict.js';
+import type { Baseline, SessionVerdict } from './session-comparison.js';
+import { judgeSession } from './session-verdict.js';
 
 /** A script's report before its files are stored, with what backs it. */
 export interface Verdict extends Omit<Attempt, 'sessions'> {
@@ -23,7 +24,8 @@ function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
   if (lost)
     return [error(`Inferno has no results for the session "${lost.name}", though it ran tests`, { cause: 'inferno' })];
   const unproved = sessions.find(
-    ({ session, results }) => session.spec.expectsPass && !results?.some((result) => result.test_id),
+    ({ session, results, partial }) =>
+      session.spec.expectsPass && partial?.parts.length !== 0 && !results?.some((result) => result.test_id),
   );
   if (unproved) return [error(`the session "${unproved.session.name}" has no results, and expect: pass needs some`)];
   const isEmpty = sessions.every(({ results }) => results?.length === 0);

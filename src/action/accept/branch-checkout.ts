@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import { parseScript } from '../../check/load.js';
 import { parseResults } from '../../inferno/results-file.js';
-import type { Checkout } from '../../runner/proposals.js';
+import { UPDATE_BRANCH, type Checkout } from '../../runner/proposals.js';
 import { expectedFilesOf, isYaml } from '../../script/script.js';
 import { LIMITS } from '../../support/limits.js';
 import { collecting, Failure } from '../../support/problem.js';
@@ -25,8 +25,7 @@ export const branchCheckout = (branch: Branch): Checkout => ({
         : [],
     );
     const [script] = scripts;
-    const hint = 'The run must check the repository out into the root of its workspace.';
-    if (!script) throw new Failure('refused: the branch has no such script', { hint });
+    if (!script) throw new Failure('refused: the branch has no such script', { hint: UPDATE_BRANCH });
     const files = scripts.flatMap(({ sessions }) => sessions).flatMap(expectedFilesOf);
     return { script, expectedFiles: files.map(({ text }) => relative(ROOT, text)) };
   },

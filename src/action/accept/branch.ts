@@ -16,6 +16,21 @@ export class Branch {
     });
   }
 
+  private explainRefusal(thrown: unknown): unknown {
+    const words = messageOf(thrown);
+    const byHand = "Or accept with the CLI, as the run's summary shows, and push that yourself.";
+    if (/fast.forward/i.test(words)) return this.moved();
+    if (/protected branch/i.test(words))
+      return new Failure(`the branch ${this.name} is protected: ${words}`, {
+        hint: `Give github-token the token of an app that the branch's protection lets push. ${byHand}`,
+      });
+    if (statusOf(thrown) === 422 && /rule/i.test(words))
+      return new Failure(`a ruleset refuses the commit to ${this.name}: ${words}`, {
+        hint: `Give github-token the token of an app on the ruleset's bypass list. ${byHand}`,
+      });
+    return thrown;
+  }
+
   async checkUnmoved(): Promise<void> {
     const { data } = await retrying(() => this.github.rest.git.getRef({ ...this.where, ref: `heads/${this.name}` }));
     if (data.object.sha !== this.sha) throw this.moved();
@@ -51,7 +66,7 @@ export class Branch {
     const { data } = await retrying(() => git.createCommit({ ...where, message, tree: made.data.sha, parents: [sha] }));
     await retrying(() => git.updateRef({ ...where, ref: `heads/${this.name}`, sha: data.sha, force: false })).catch(
       (thrown: unknown) => {
-        throw /fast.forward/i.test(messageOf(thrown)) ? this.moved() : thrown;
+        throw this.explainRefusal(thrown);
       },
     );
     return data.sha;

@@ -1,29 +1,28 @@
-// `mode: accept`: commits a run's proposed files to its pull request's branch. It runs nothing from the pull request.
+// `mode: accept`: commits the files that runs propose to their pull request's branch. It runs nothing from the pull request.
 import { setOutput } from '@actions/core';
 import { annotationsOf } from '../../report/annotations.js';
-import { countKinds } from '../../report/causes.js';
-import { nameOf, statusChange, unfolded } from '../../report/findings.js';
 import { fenced, plain } from '../../report/markdown-text.js';
-import { ACCEPT_COMMENT } from '../../report/markdown.js';
-import { gatherProposals, isChange, type Proposal } from '../../runner/proposals.js';
+import { ACCEPT_LABEL } from '../../report/markdown.js';
+import { isChange, type Candidate } from '../../runner/proposal.js';
+import { fromRepositoryRoot, gatherProposals } from '../../runner/proposals.js';
 import { openReport } from '../../runner/stored-report.js';
-import { inert } from '../../support/log-text.js';
-import { Failure, formatProblem, toProblem, type Problem } from '../../support/problem.js';
+import { Failure, formatProblem, messageOf, toProblem, type Problem } from '../../support/problem.js';
 import { clip } from '../../support/values.js';
 import { failedRun } from '../../verdict/gate.js';
 import { explainCommentFailure, findPulls } from '../comment.js';
 import { downloadReports } from '../download.js';
 import { readEvent, type Event, type WorkflowRun } from '../event.js';
-import { connectGitHub, fetchRun, retrying, statusOf, type Octokit } from '../github.js';
+import { connectGitHub, retrying, statusOf, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
 import { writeSummary } from '../publish.js';
 import { annotate, screen, warn } from '../screen.js';
-import { Branch } from './branch.js';
 import { branchCheckout } from './branch-checkout.js';
+import { Branch } from './branch.js';
+import { commitMessage, summaryOf } from './commit-message.js';
+import { runsToAccept } from './runs.js';
 
-const MOST_LISTED = 100;
-const NO_NEW_CHECK =
-  "A commit made with `GITHUB_TOKEN` starts no new check. Close and reopen the pull request, or push to it. To have one start by itself, give `github-token` a GitHub App's token or a personal one.";
+const NEXT_CHECK =
+  "To run the check on it, press **Approve workflows to run** on this pull request. With a GitHub App's token in `github-token`, it starts by itself.";
 
 async function checkMayWrite(github: Octokit, { owner, repo, askers }: Event): Promise<void> {
   if (askers.length === 0) throw new Failure('refused: the event does not say who asked');
@@ -34,48 +33,27 @@ async function checkMayWrite(github: Octokit, { owner, repo, askers }: Event): P
   }
 }
 
-function runIdOf({ runId }: Inputs, { asked, trigger }: Event): number {
-  const written = asked?.text.trim().startsWith(ACCEPT_COMMENT) ? /\d+/.exec(asked.text)?.[0] : undefined;
-  const id = runId ?? (written ? Number(written) : trigger?.id);
-  if (id) return id;
-  throw new Failure('mode accept needs run-id', {
-    hint: `In a comment, write "${ACCEPT_COMMENT} RUN_ID", as the report does.`,
-  });
-}
+/** The pull request on which somebody asked, by a comment or the label. */
+const askedOn = ({ asked, label, pullNumber }: Event): number | undefined =>
+  asked?.number ?? (label ? pullNumber : undefined);
 
 /** The branch that a run tested, and its pull request. */
-async function targetOf(github: Octokit, run: WorkflowRun, { owner, repo, asked }: Event) {
+async function targetOf(github: Octokit, run: WorkflowRun, event: Event) {
+  const { owner, repo } = event;
   if (run.head_repository?.full_name !== `${owner}/${repo}`)
     throw new Failure(`refused: run ${run.id} tested a fork`, {
       hint: "Its author can accept the results with the CLI, as the run's summary shows.",
     });
 
+  const wanted = askedOn(event);
   const pulls = run.head_branch ? await retrying(() => findPulls(github, readEvent(run))) : [];
-  const pull = pulls.find(({ number }) => !asked || number === asked.number);
+  const pull = pulls.find(({ number }) => (wanted ?? number) === number);
   if (!pull || !run.head_branch)
-    throw new Failure(`refused: run ${run.id} is not of ${asked ? 'this' : 'an open'} pull request`);
+    throw new Failure(`refused: run ${run.id} is not of ${wanted ? 'this' : 'an open'} pull request`);
 
   const branch = new Branch(github, { owner, repo }, run.head_branch, run.head_sha);
   await branch.checkUnmoved();
   return { branch, pull: pull.number };
-}
-
-const summaryOf = ({ present, session }: Proposal): string =>
-  present === undefined ? 'a first baseline' : countKinds(unfolded(session)) || 'new results';
-
-function commitMessage(changes: Proposal[], runId: number, { askers }: Event): string {
-  // The artifact's words must close no issue, mention nobody and skip no check.
-  const harmless = (text: string): string => clip(inert(text).replace(/[#@[\]\s]+|GH-|:\/\//gi, ' '), 200);
-  const blocks = changes.map((change) => {
-    const lines = unfolded(change.session).map(
-      (difference) => `- ${harmless(`${nameOf(difference)}: ${statusChange(difference) || 'other text'}`)}`,
-    );
-    const more = lines.length > MOST_LISTED ? [`- and ${lines.length - MOST_LISTED} more`] : [];
-    return [`${harmless(change.path)}: ${summaryOf(change)}`, ...lines.slice(0, MOST_LISTED), ...more].join('\n');
-  });
-  return [`Accept the Inferno results of run ${runId}`, ...blocks, `Asked for by ${askers.join(' and ')}.`].join(
-    '\n\n',
-  );
 }
 
 interface Accepted {
@@ -85,15 +63,25 @@ interface Accepted {
   commit?: string;
 }
 
-async function commitRun(github: Octokit, inputs: Inputs, event: Event): Promise<Accepted> {
-  const run = await fetchRun(inputs.token, event, runIdOf(inputs, event));
-  const { branch, pull } = await targetOf(github, run, event);
-  const { paths, problems } = await downloadReports(inputs, event, run);
-  if (problems.length > 0) return { lines: [], problems, pull };
+const candidatesIn = (path: string): Candidate[] => {
+  const stored = openReport(path);
+  const { mode, scripts } = stored.report;
+  return mode === 'run' ? scripts.map((report) => ({ report: fromRepositoryRoot(report), stored })) : [];
+};
 
-  const candidates = paths
-    .map(openReport)
-    .flatMap((stored) => stored.report.scripts.map((report) => ({ report, stored })));
+async function commitRuns(github: Octokit, inputs: Inputs, event: Event): Promise<Accepted> {
+  const runs = await runsToAccept(github, inputs, event);
+  const [target, ...others] = await Promise.all(runs.map((run) => targetOf(github, run, event)));
+  if (!target || others.some((other) => other.pull !== target.pull))
+    throw new Failure('refused: these runs are of different pull requests');
+  const { branch, pull } = target;
+
+  const downloads = await Promise.all(runs.map((run) => downloadReports(inputs, event, run)));
+  const problems = downloads.flatMap((download) => download.problems);
+  if (problems.length > 0) return { lines: [], problems, pull };
+  const candidates = downloads.flatMap(({ paths }) => paths).flatMap(candidatesIn);
+  if (candidates.length === 0) throw new Failure('refused: no script was run, so there are no results to accept');
+
   const { proposals, refused } = await gatherProposals(candidates, branchCheckout(branch));
   const changes = proposals.filter(isChange);
   if (changes.length === 0)
@@ -103,17 +91,29 @@ async function commitRun(github: Octokit, inputs: Inputs, event: Event): Promise
       pull,
     };
 
-  const commit = await branch.commit(
-    new Map(changes.map(({ path, text }) => [path, text])),
-    commitMessage(changes, run.id, event),
+  const message = commitMessage(
+    changes,
+    runs.map(({ id }) => id),
+    event.askers,
   );
+  const commit = await branch.commit(new Map(changes.map(({ path, text }) => [path, text])), message);
   const list = changes.map((change) => `- ${plain(change.path)}: ${summaryOf(change)}`).join('\n');
   return {
-    lines: [`Committed ${commit} to ${plain(branch.name)}:`, list, NO_NEW_CHECK],
+    lines: [`Committed ${commit} to ${plain(branch.name)}:`, list, NEXT_CHECK],
     problems: refused,
     pull,
     commit,
   };
+}
+
+/** So that it can be set again, and never stands for a later commit. */
+async function removeLabel(github: Octokit, { owner, repo, pullNumber = 0 }: Event): Promise<void> {
+  await retrying(() =>
+    github.rest.issues.removeLabel({ owner, repo, issue_number: pullNumber, name: ACCEPT_LABEL }),
+  ).catch((thrown: unknown) => {
+    if (statusOf(thrown) !== 404)
+      warn(`Could not take the label ${ACCEPT_LABEL} off: ${messageOf(thrown)}\nRemove it by hand.`);
+  });
 }
 
 function failed(thrown: unknown, pull?: number): Accepted {
@@ -123,14 +123,19 @@ function failed(thrown: unknown, pull?: number): Accepted {
 
 async function attempt(inputs: Inputs, event: Event): Promise<Accepted> {
   const github = await connectGitHub(inputs.token);
+  if (event.label) await removeLabel(github, event);
   // Someone who may not write gets no answer on the pull request either.
   await checkMayWrite(github, event);
-  return commitRun(github, inputs, event).catch((thrown: unknown) => failed(thrown, event.asked?.number));
+  return commitRuns(github, inputs, event).catch((thrown: unknown) => failed(thrown, askedOn(event)));
 }
 
 /** Gives the exit code. `faults` are those of the inputs. */
 export async function acceptRun(inputs: Inputs, faults: Problem[]): Promise<number> {
   const event = readEvent();
+  if (event.label !== undefined && event.label !== ACCEPT_LABEL) {
+    screen.print(`Nothing to do: the label is not ${ACCEPT_LABEL}.`);
+    return 0;
+  }
   const { lines, problems, pull, commit }: Accepted =
     faults.length > 0 ? { lines: [], problems: faults } : await attempt(inputs, event).catch(failed);
   const isWhole = problems.length === 0;

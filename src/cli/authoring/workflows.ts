@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { DEFAULT_URL } from '../../inferno/address.js';
-import { ACCEPT_COMMENT, ACCEPT_WORKFLOW } from '../../report/markdown.js';
+import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
 import type { Options } from '../../support/options.js';
 import { comment, yamlLines } from './writing.js';
 
 const CHECK_WORKFLOW = '.github/workflows/inferno-regression.yml';
+const ACCEPT_WORKFLOW = '.github/workflows/inferno-accept.yml';
 
 /** The flags of `init` that the workflow needs too. */
 const PASSED_ON = [
@@ -22,10 +23,12 @@ function defaultBranch(): string {
   return /^origin\/(.+)/.exec(stdout)?.[1] ?? 'main';
 }
 
+const scalar = (text: string): string => yamlLines(text, 0).join('');
+
 const inputLines = (inputs: object): string => yamlLines(inputs, 5).join('\n');
 
 function stepLines(uses: string, url: string, kit: string[], options: Options): string[] {
-  const step = [`      - uses: ${JSON.stringify(uses)}`, '        with:'];
+  const step = [`      - uses: ${scalar(uses)}`, '        with:'];
   if (kit.length === 0)
     return [
       comment('Unless Inferno is hosted, give kit in place of inferno-base-url.', 3),
@@ -53,7 +56,7 @@ on:
   pull_request:
   merge_group: # a merge queue waits for ever for a check that does not run in it
   push: # only the default branch's cache serves every pull request
-    branches: [${JSON.stringify(defaultBranch())}]
+    branches: [${scalar(defaultBranch())}]
   workflow_dispatch:
 
 permissions:
@@ -70,16 +73,21 @@ jobs:
 ${step.join('\n')}
 `;
 
-const acceptWorkflow = (uses: string): string => `# GitHub starts this only once it is on the default branch.
+const acceptWorkflow = (
+  uses: string,
+): string => `# Keep this apart from the check: there, a job that a label skips would count as passed.
 name: Inferno accept
 
 on:
+  pull_request:
+    types: [labeled]
+  # These two work once this file is on the default branch.
   issue_comment:
     types: [created]
   workflow_dispatch:
     inputs:
       run-id:
-        description: The run whose results are right
+        description: The runs whose results are right
         required: true
 
 permissions:
@@ -89,10 +97,12 @@ permissions:
 
 jobs:
   accept:
-    if: inputs.run-id || (github.event.issue.pull_request && startsWith(github.event.comment.body, '${ACCEPT_COMMENT}'))
+    if: >-
+      github.event.label.name == '${ACCEPT_LABEL}' || inputs.run-id ||
+      (github.event.issue.pull_request && startsWith(github.event.comment.body, '${ACCEPT_COMMENT}'))
     runs-on: ubuntu-latest
     steps:
-      - uses: ${JSON.stringify(uses)}
+      - uses: ${scalar(uses)}
         with:
           mode: accept
           run-id: \${{ inputs.run-id }}
@@ -101,5 +111,5 @@ jobs:
 /** The texts of the check and of the workflow that accepts its results, by path. */
 export const workflowFiles = (uses: string, url: string, kit: string[], options: Options): [string, string][] => [
   [CHECK_WORKFLOW, checkWorkflow(stepLines(uses, url, kit, options))],
-  [`.github/workflows/${ACCEPT_WORKFLOW}`, acceptWorkflow(uses)],
+  [ACCEPT_WORKFLOW, acceptWorkflow(uses)],
 ];

@@ -36,10 +36,10 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
 function causeList(report: Report): Content {
-  const item = ({ kind, place, counts, request, why, differences }: Cause): Content => {
+  const item = ({ kind, place, counts, request, why, differences, command }: Cause): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
     const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
-    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
+    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}${command && markup`<br><span class="muted">To check a fix: <code>${command}</code></span>`}</li>`;
   };
   const causes = causesOf(report, 20);
   const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);

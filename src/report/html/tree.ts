@@ -60,6 +60,15 @@ const changeTable = (changes: readonly TextChange[]): Content =>
   markup`<table class="diff"><thead><tr><th>Part</th><th>Expected</th><th>Actual</th></tr></thead>
 <tbody>${changes.map(changeRow)}</tbody></table>`;
 
+function purposeOf({ description, requirements = [] }: Difference): Content {
+  const items = requirements.map(({ id, text }) => markup`<li><code>${id}</code> ${text}</li>`);
+  return [
+    description &&
+      markup`<h4>What it checks</h4><p class="message">${description.replace(/^[ \t]+/gm, '').replace(/(?<=\S)\n(?=\w)/g, ' ')}</p>`,
+    items.length > 0 && markup`<h4>Requirements that it verifies</h4><ul>${items}</ul>`,
+  ];
+}
+
 export function suiteTree(session: SessionReport): Content {
   const entries = entriesIn(session);
   const children = groupBy(entries.values(), ({ id }) => parentOf(id, entries));
@@ -85,7 +94,7 @@ export function suiteTree(session: SessionReport): Content {
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
     return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
-<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}</div></details>\n`;
+<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}${difference && purposeOf(difference)}</div></details>\n`;
   };
 
   const branch = (entry: Entry, isAlone: boolean): Content => {

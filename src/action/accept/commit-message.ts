@@ -1,0 +1,27 @@
+import { countKinds } from '../../report/causes.js';
+import { nameOf, statusChange, unfolded } from '../../report/findings.js';
+import type { Proposal } from '../../runner/proposal.js';
+import { inert } from '../../support/log-text.js';
+import { clip } from '../../support/values.js';
+
+const MOST_LISTED = 100;
+
+export const summaryOf = ({ present, session }: Proposal): string =>
+  present === undefined ? 'a first baseline' : countKinds(unfolded(session)) || 'new results';
+
+export function commitMessage(changes: Proposal[], runIds: number[], askers: string[]): string {
+  // The artifact's words must close no issue, mention nobody and skip no check.
+  const harmless = (text: string): string => clip(inert(text).replace(/[#@[\]\s]+|GH-|:\/\//gi, ' '), 200);
+  const blocks = changes.map((change) => {
+    const lines = unfolded(change.session).map(
+      (difference) => `- ${harmless(`${nameOf(difference)}: ${statusChange(difference) || 'other text'}`)}`,
+    );
+    const more = lines.length > MOST_LISTED ? [`- and ${lines.length - MOST_LISTED} more`] : [];
+    return [`${harmless(change.path)}: ${summaryOf(change)}`, ...lines.slice(0, MOST_LISTED), ...more].join('\n');
+  });
+  return [
+    `Accept the Inferno results of ${runIds.length > 1 ? 'runs' : 'run'} ${runIds.join(', ')}`,
+    ...blocks,
+    `Asked for by ${askers.join(' and ')}.`,
+  ].join('\n\n');
+}

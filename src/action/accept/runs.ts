@@ -1,0 +1,76 @@
+// Which workflow runs an accept is for.
+import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
+import { Failure } from '../../support/problem.js';
+import { groupBy, plural } from '../../support/values.js';
+import { listReports } from '../download.js';
+import { awaitsApproval, type Event, type WorkflowRun } from '../event.js';
+import { fetchRun, retrying, type Octokit } from '../github.js';
+import type { Inputs } from '../inputs.js';
+
+/** What follows the command on its line. None, if the comment is not the command. */
+export const afterCommand = (comment: string): string | undefined =>
+  new RegExp(`^${ACCEPT_COMMENT}(?![\\w-])(.*)`).exec(comment.trim())?.[1];
+
+/** Links to runs, and the numbers that the text starts with. A short one that starts a sentence counts something else. */
+export function runIdsIn(text: string): number[] {
+  const linked = [...text.matchAll(/\/actions\/runs\/(\d+)/g)].map(([, id]) => id);
+  const [leading = ''] = /^(?:[\s,`]*(?:and |runs? )?\d+\b(?!\.\d))*/.exec(text) ?? [];
+  const startsSentence = /^\s+[a-z]/i.test(text.slice(leading.length));
+  const written = (leading.match(/\d+/g) ?? []).filter((id) => !startsSentence || id.length >= 6);
+  return [...new Set([...written, ...linked].map(Number))];
+}
+
+const isGoing = ({ status = 'completed' }: WorkflowRun): boolean => status !== 'completed';
+
+function checkFinished(run: WorkflowRun): WorkflowRun {
+  if (isGoing(run))
+    throw new Failure(`refused: run ${run.id} is still going`, { hint: 'Accept once it has finished.' });
+  if (awaitsApproval(run))
+    throw new Failure(`refused: run ${run.id} has not started`, {
+      hint: 'Press "Approve workflows to run" on the pull request.',
+    });
+  return run;
+}
+
+/** Of each workflow that left a report for the pull request's head, the newest run. */
+async function runsOfHead(github: Octokit, inputs: Inputs, event: Event, number: number): Promise<WorkflowRun[]> {
+  const { owner, repo, runId } = event;
+  const head = event.label
+    ? event.sha
+    : (await retrying(() => github.rest.pulls.get({ owner, repo, pull_number: number }))).data.head.sha;
+  const listed: WorkflowRun[] = await retrying(() =>
+    github.paginate(github.rest.actions.listWorkflowRunsForRepo, { owner, repo, head_sha: head, per_page: 100 }),
+  );
+  const others = listed.filter(
+    (run) => String(run.id) !== runId && run.conclusion !== 'skipped' && !awaitsApproval(run),
+  );
+
+  const chosen: WorkflowRun[] = [];
+  for (const runs of groupBy(others, (run) => `${run.workflow_id ?? run.id} ${run.event ?? ''}`).values()) {
+    const newestFirst = runs.toSorted((a, b) => b.id - a.id);
+    const reports = await Promise.all(newestFirst.map((run) => listReports(inputs, event, run)));
+    const reporting = newestFirst.find((_, index) => reports[index]?.length);
+    if (reporting) chosen.push(checkFinished(newestFirst.find(isGoing) ?? reporting));
+  }
+  if (chosen.length > 0) return chosen;
+
+  const going = others.filter(isGoing).length;
+  let hint = 'Run the check again: its report may have expired.';
+  if (going > 0)
+    hint = `${plural(going, 'run')} of it ${going === 1 ? 'is' : 'are'} still going. Accept once the check has finished.`;
+  else if (listed.some(awaitsApproval)) hint = 'Press "Approve workflows to run" on the pull request.';
+  throw new Failure(`refused: no finished run of ${head.slice(0, 7)} has a report`, { hint });
+}
+
+export async function runsToAccept(github: Octokit, inputs: Inputs, event: Event): Promise<WorkflowRun[]> {
+  const { asked, trigger, label, pullNumber } = event;
+  const words = asked && afterCommand(asked.text);
+  const ids = [inputs.runIds, runIdsIn(words ?? ''), trigger ? [trigger.id] : []].find(({ length }) => length > 0);
+  if (ids) return Promise.all(ids.map(async (id) => checkFinished(await fetchRun(inputs.token, event, id))));
+
+  const number = label === ACCEPT_LABEL ? pullNumber : words === undefined ? undefined : asked?.number;
+  if (number !== undefined) return runsOfHead(github, inputs, event, number);
+  throw new Failure('mode accept needs run-id', {
+    hint: `Or start it with the label ${ACCEPT_LABEL}, or the comment "${ACCEPT_COMMENT}".`,
+  });
+}

@@ -1,0 +1,197 @@
+// One session held against its baseline, whatever its diagnosis.
+import type { Allowed } from '../comparer/allow.js';
+import { compare, type Comparison } from '../comparer/compare.js';
+import { prepare } from '../comparer/prepare.js';
+import { digestOfResults, proposeExpected } from '../comparer/propose.js';
+import { explainComparison } from '../comparer/suggest-rules.js';
+import type { ResultsFile } from '../inferno/results-file.js';
+import type { SuiteTree } from '../inferno/tree.js';
+import type { Result } from '../inferno/types.js';
+import type { Execution, SessionResults } from '../orchestrator/execution.js';
+import { secretsIn } from '../secrets/learn.js';
+import { Secrets } from '../secrets/secrets.js';
+import { Failure, warning, type Problem } from '../support/problem.js';
+import { withCauses } from './causes.js';
+import { configurationCautions, skippedCautions } from './cautions.js';
+import type { Policy, SessionStatus } from './outcome.js';
+import { cutOffCautions, within } from './partial.js';
+import type { SessionReport } from './report.js';
+import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
+
+/** The expected file that applies to a session. */
+export interface Baseline {
+  /** Absolute, and as reports spell it. */
+  readonly path: string;
+  readonly name: string;
+  /** Why an alternate was chosen. */
+  readonly reason?: string;
+  readonly exists: boolean;
+  readonly file?: ResultsFile;
+  /** Why it could not be chosen or read. */
+  readonly fault?: Problem;
+}
+
+/** It is large, so it lives only until its files are written. */
+export interface SessionVerdict {
+  readonly status: SessionStatus;
+  readonly hasExpectedFile: boolean;
+  readonly report: SessionReport;
+  readonly problems: readonly Problem[];
+  readonly expectedPath: string;
+  readonly tree: SuiteTree;
+  /** Redacted. */
+  readonly results?: readonly Result[];
+  readonly comparison?: Comparison;
+  /** The results as they are compared, for `stabilize`. It is there even when an error rules the comparison out. */
+  readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
+  /** The text of an expected file that the results match, when they may replace the present one. */
+  readonly proposal?: string;
+}
+
+/** The names of the session's inputs that the user calls secret. */
+const secretNames = ({ session }: SessionResults, { secretKeys }: Policy): string[] =>
+  secretKeys.map((key) => key.replace(`${session.name}.`, ''));
+
+/** Secrets that share a name are numbered as results show them, which unlike the order of polls is the same each time. */
+export function secretsFor(held: SessionResults, execution: Execution, policy: Policy): Secrets {
+  const others = execution.sessions.flatMap((other) => [...(other.results ?? []), ...(other.replaced ?? [])]);
+  return new Secrets(secretsIn([...(held.results ?? []), ...others], secretNames(held, policy)), execution.secrets);
+}
+
+function compareSession(held: SessionResults, baseline: Baseline, execution: Execution, policy: Policy) {
+  const { session, results = [], replaced } = held;
+  const { spec, tree, watcher } = session;
+  const stored = baseline.file?.results ?? [];
+  const { expected, actual, options, ...rest } = prepare(stored, results, {
+    script: execution.script,
+    spec,
+    fields: policy.fields,
+    tree,
+    places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
+    replaced,
+    saved: execution.saved,
+    started: held.partial?.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
+  });
+
+  const [names, secrets] = [secretNames(held, policy), secretsFor(held, execution, policy)];
+  // A draft file holds its text normalized, and that may have changed a part of a secret.
+  const known = options.isDraft ? new Secrets(secretsIn(actual, names), secrets) : secrets;
+  const comparison = compare(expected, actual, {
+    ...options,
+    secrets: known,
+    expectedSecrets: secretsIn(stored, names),
+  });
+  return { ...rest, comparison };
+}
+
+function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
+  const hint = 'Delete the file and record it again, so that each has its own placeholder.';
+  return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
+}
+
+function explain(comparison: Comparison, held: SessionResults, results: readonly Result[], execution: Execution) {
+  const { session } = held;
+  const lineOf = lineFinder(execution.script, session);
+  const sessionIds = execution.sessions.map((other) => other.session.id);
+  const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
+  const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
+  return { differences: withCauses(placed, results, session.tree), suggestedRules };
+}
+
+export function uncompared({ session, results }: SessionResults, baseline: Baseline): SessionVerdict {
+  const { spec, tree } = session;
+  const report: SessionReport = {
+    name: session.name,
+    id: session.id,
+    url: session.url,
+    expectedFile: baseline.name,
+    expectedReason: baseline.reason,
+    expectsPass: spec.expectsPass || undefined,
+    cautions: configurationCautions(session),
+    counts: countsOf(results ?? []),
+    results: resultList(results ?? [], tree),
+    failingTests: failingTests(results ?? [], tree),
+    differences: [],
+    suggestedRules: [],
+  };
+  return {
+    status: 'ruled-out',
+    hasExpectedFile: baseline.exists,
+    report,
+    problems: [],
+    expectedPath: baseline.path,
+    tree,
+    results,
+  };
+}
+
+/** The verdict that the comparison alone gives. */
+export function compared(
+  plain: SessionVerdict,
+  held: SessionResults,
+  baseline: Baseline,
+  execution: Execution,
+  policy: Policy,
+): SessionVerdict {
+  const { results = [], tree } = plain;
+  const { expectsPass } = held.session.spec;
+  const { comparison, allowed, isOverdue, leftOut } = compareSession(held, baseline, execution, policy);
+  const report = {
+    ...plain.report,
+    allowed: allowedTests(allowed, tree),
+    messagesLeftOut: leftOut || undefined,
+    score: scoreOf(results, tree),
+    scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
+  };
+  const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
+  const common = { ...plain, sample: { comparison, allowed }, problems };
+  const proposing = (own: SessionReport) => ({
+    report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
+    proposal: proposeExpected(comparison, baseline.file?.layout),
+  });
+
+  if (!baseline.file && !expectsPass) {
+    const cautions = [...skippedCautions(results, held.session), ...(report.cautions ?? [])];
+    return { ...common, status: 'no-baseline', ...proposing({ ...report, cautions }) };
+  }
+  if (comparison.rows.every(({ same }) => same))
+    return { ...common, status: 'matched', comparison, report: { ...report, matched: true } };
+
+  const differing = {
+    ...report,
+    matched: false,
+    isOverdue: isOverdue || undefined,
+    ...explain(comparison, held, results, execution),
+  };
+  return expectsPass || isOverdue
+    ? { ...common, status: 'unmet', comparison, report: differing }
+    : { ...common, status: 'differs', comparison, ...proposing(differing) };
+}
+
+/** The same for a partial run, which compares only what it was for, and proposes nothing. */
+export function comparedInPart(
+  plain: SessionVerdict,
+  held: SessionResults,
+  baseline: Baseline,
+  execution: Execution,
+  policy: Policy,
+): SessionVerdict {
+  const { parts = [], cutOff = [] } = held.partial ?? {};
+  if (parts.length === 0) return { ...plain, status: 'matched' };
+  if (!baseline.file && !held.session.spec.expectsPass)
+    throw new Failure(`a partial run has nothing to compare with, since ${baseline.name} does not exist`, {
+      hint: 'Run the whole script first.',
+    });
+
+  const results = within(plain.results ?? [], parts);
+  const verdict = compared(
+    { ...plain, results },
+    { ...held, results: within(held.results ?? [], parts) },
+    { ...baseline, file: baseline.file && { ...baseline.file, results: within(baseline.file.results, parts) } },
+    execution,
+    policy,
+  );
+  const { report } = verdict;
+  const cautions = [...cutOffCautions(report.differences, results, cutOff), ...(report.cautions ?? [])];
+  return { ...verdict, report: { ...report, cautions }, problems: [], proposal: undefined };
+}
