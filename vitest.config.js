@@ -17,7 +17,8 @@ const project = (name, folders, more) => ({
 const MOCKING = '__tests__/unit/fault-schedules.test.ts';
 
 /** Each starts dozens of processes, or a browser. */
-const SLOW = '__tests__/*/{accept-mode,browser,github,hostile-text,lasting-faults,passing-faults,scale}.test.ts';
+const SLOW =
+  '__tests__/*/{accept-mode,accept-pull-request,browser,github,hostile-text,lasting-faults,passing-faults,scale}.test.ts';
 
 /** US Core takes as long as all the other real tests together, so it starts first. */
 class LongestFirst extends BaseSequencer {

@@ -9,11 +9,27 @@ import { Project } from '../support/project.js';
 import { SCRIPT } from '../support/scripts.js';
 import { faster, medians, ours, timed } from './measure.js';
 
+const comparison_config = { normalized_strings: ['/0x\\h{16}/'] };
+
+/** Checking a fix under `serve`, with one group broken. */
+export async function failed() {
+  const servers = await startUsCoreServers(installRuby());
+  const project = new Project({ [SCRIPT]: { ...servers.script, comparison_config } }, servers.env);
+  const { child, ended } = project.start('serve', '--kit', US_CORE);
+  const measure = async () => {
+    await Promise.race([once(child.stdout, 'data'), ended]);
+    await project.record();
+    await servers.break('Immunization');
+    return medians({ whole: () => ours(project, ['run'], 3), own: () => ours(project, ['run', '--failed'], 3) });
+  };
+  const { whole, own } = await measure().finally(() => Promise.all([child.kill(), ended, servers.stop()]));
+  return [faster('`run --failed` on US Core with one group broken, against the whole script', own.ms, whole.ms, 20)];
+}
+
 /** US Core 6.1.0 from nothing running to a verdict. Both must match one expected file, messages included. */
 export async function uscore() {
   const ruby = installRuby();
   const servers = await startUsCoreServers(ruby);
-  const comparison_config = { normalized_strings: ['/0x\\h{16}/'] };
   const project = new Project({ [SCRIPT]: { ...servers.script, comparison_config } }, servers.env);
   await project.record('--kit', US_CORE);
 

@@ -55,12 +55,13 @@ it('the red comment links the page, which is uploaded unzipped, and says how to 
   ]);
 });
 
-it('commits the proposed file in one commit that lists the changes, and says that no check will start', async () => {
+it('commits the proposed file in one commit that lists the changes, and says how to start the check', async () => {
   const { github, sha } = await setUp();
   const { code, outputs, log } = await acceptByComment(github, '/inferno accept 100');
-  const { objects, branches, filesAt } = github.repository;
-  expect([code, branches.feature], log).toEqual([0, outputs.commit]);
-  expect(objects.get(outputs.commit)).toMatchObject({
+  const { repository } = github;
+  const { filesAt } = repository;
+  expect([code, repository.head('feature')], log).toEqual([0, outputs.commit]);
+  expect(repository.commitAt(outputs.commit)).toMatchObject({
     parents: [sha],
     message: expect.stringMatching(/1 regression\n- 4\.01 .*: pass → fail/),
   });
@@ -68,7 +69,7 @@ it('commits the proposed file in one commit that lists the changes, and says tha
     ...filesAt(sha),
     [EXPECTED]: github.download(9001)[`expected/${EXPECTED}`],
   });
-  expect(github.comments).toMatchObject([{ pull: 7, body: expect.stringContaining('starts no new check') }]);
+  expect(github.comments).toMatchObject([{ pull: 7, body: expect.stringContaining('Approve workflows to run') }]);
 });
 
 it('merge reads the run that run-id names, and passes over the page', async () => {
@@ -82,11 +83,28 @@ const naming = (file) => ({
   files: { [SCRIPT]: echo({}, { expected_results_file: `../${file}` }) },
   change: (github) => forge(github, { expectedFile: file }),
 });
+const refusing = (status, message) => (github) => (github.repository.beforeUpdate = () => [status, { message }]);
 const pushAgain = (github) => github.repository.push('feature', {});
 
 it.each([
   ['someone may not write', { login: 'someone' }],
-  ['needs run-id', { body: '/inferno accept' }],
+  ['needs run-id', { body: '/inferno acceptance 100' }],
+  ['run 100 is still going', { change: (github) => (github.runs[100].status = 'in_progress') }],
+  [
+    'run 100 is still going',
+    { body: '/inferno accept', change: (github) => (github.runs[100].status = 'in_progress') },
+  ],
+  [
+    'Approve workflows to run',
+    { body: '/inferno accept', change: (github) => (github.runs[100].conclusion = 'action_required') },
+  ],
+  ['no finished run of', { body: '/inferno accept', change: (github) => (github.artifacts = []) }],
+  ['has expired', { change: (github) => (github.artifacts[0].hasExpired = true) }],
+  [
+    "the branch's protection lets push",
+    { change: refusing(403, 'Protected branch update failed for refs/heads/feature.') },
+  ],
+  ["the ruleset's bypass list", { change: refusing(422, 'Repository rule violations found') }],
   ['could not read run 5', { body: '/inferno accept 5' }],
   ['is not of this pull request', { number: 8 }],
   ['tested a fork', { change: (github) => (github.runs[100].head_repository = { full_name: 'fork/kit' }) }],
@@ -107,8 +125,8 @@ it.each([
     const { github } = await setUp(files);
     change?.(github);
     const { code, summary } = await acceptByComment(github, body, login, number);
-    const { objects, branches } = github.repository;
-    expect([code, summary, objects.get(branches.feature).message]).toEqual([
+    const { repository } = github;
+    expect([code, summary, repository.commitAt(repository.head('feature')).message]).toEqual([
       1,
       expect.stringContaining(words),
       'A push',

@@ -1,63 +1,116 @@
-import { createHash } from 'node:crypto';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { Project, temporaryFolder } from '../support/project.js';
 
 const NOT_FOUND = [404, { message: 'Not Found' }];
-const idOf = (value) => createHash('sha1').update(JSON.stringify(value)).digest('hex');
 
-/** The routes of GitHub's Git, contents and permission APIs that `mode: accept` uses. A tree is its files by path. */
+/** A real git repository behind the routes of GitHub's Git, contents and permission APIs that `mode: accept` uses. */
 export class Repository {
-  objects = new Map();
-  branches = {};
   permissions = { maintainer: 'write' };
-  /** Called before a branch is updated, as a push in the meantime would be. */
+  /** Called before a branch is updated, as a push in the meantime would be. It may give a [status, body] to refuse with. */
   beforeUpdate = () => {};
+  #folder;
 
-  store(value) {
-    this.objects.set(idOf(value), value);
-    return idOf(value);
+  /** With none of the machine's own settings. */
+  #options(input) {
+    if (!this.#folder) execFileSync('git', ['init', '--quiet', '--bare', (this.#folder = temporaryFolder())]);
+    const who = { NAME: 'test', EMAIL: 'test@example.invalid' };
+    const identity = ['AUTHOR', 'COMMITTER'].flatMap((role) =>
+      Object.entries(who).map(([key, value]) => [`GIT_${role}_${key}`, value]),
+    );
+    const env = {
+      PATH: process.env.PATH,
+      ...Object.fromEntries(identity),
+      GIT_CONFIG_NOSYSTEM: '1',
+      GIT_INDEX_FILE: join(this.#folder, 'draft'),
+    };
+    return { cwd: this.#folder, env, input, encoding: 'utf8', maxBuffer: 2 ** 28 };
   }
 
+  #text = (args, input) => execFileSync('git', args, this.#options(input));
+  #git = (args, input) => this.#text(args, input).trim();
+
+  /** `undefined` if it fails. */
+  #ask(...args) {
+    const { status, stdout } = spawnSync('git', args, this.#options());
+    return status === 0 ? stdout.trim() : undefined;
+  }
+
+  #tree(base, files) {
+    this.#git(['read-tree', base ?? '--empty']);
+    const lines = Object.entries(files).map(
+      ([path, text]) => `100644 ${this.#git(['hash-object', '-w', '--stdin'], text)}\t${path}\n`,
+    );
+    this.#git(['update-index', '--index-info'], lines.join(''));
+    return this.#git(['write-tree']);
+  }
+
+  #commit = (tree, parents, message) =>
+    this.#git(['commit-tree', tree, ...parents.flatMap((parent) => ['-p', parent])], message);
+
+  head = (branch) => this.#ask('rev-parse', '--verify', '--quiet', `refs/heads/${branch}`);
+
+  /** Commits files on top of a branch. A new one starts from `main`. */
   push(branch, files) {
-    const commit = { message: 'A push', tree: this.store(files), parents: [this.branches[branch] ?? []].flat() };
-    return (this.branches[branch] = this.store(commit));
+    const parent = this.head(branch) ?? this.head('main') ?? (branch === 'main' ? undefined : this.push('main', {}));
+    const sha = this.#commit(this.#tree(parent, files), parent ? [parent] : [], 'A push');
+    this.#git(['update-ref', `refs/heads/${branch}`, sha]);
+    return sha;
   }
 
-  filesAt = (sha) => this.objects.get(this.objects.get(sha).tree);
+  /** The commit that GitHub tests for a pull request. It throws on a conflict, where GitHub starts no run. */
+  merge(branch) {
+    const parents = [this.head('main'), this.head(branch)];
+    return this.#commit(this.#git(['merge-tree', '--write-tree', ...parents]), parents, 'A merge');
+  }
+
+  /** As the button "Update branch" does. */
+  update = (branch) => this.#git(['update-ref', `refs/heads/${branch}`, this.merge(branch)]);
+
+  commitAt(sha) {
+    const [parents, ...message] = this.#git(['show', '--no-patch', '--format=%P%n%B', sha]).split('\n');
+    return { parents: parents.split(' '), message: message.join('\n') };
+  }
+
+  filesAt = (sha) => {
+    const paths = this.#text(['ls-tree', '-r', '-z', '--name-only', sha]).split('\0').filter(Boolean);
+    return Object.fromEntries(paths.map((path) => [path, this.#text(['cat-file', 'blob', `${sha}:${path}`])]));
+  };
+
+  /** A runner's workspace, with a commit checked out into `path`. */
+  checkOut(sha, path = '.') {
+    const files = Object.entries({
+      ...this.filesAt(sha),
+      '.git/config': '[remote "origin"]\n\turl = http://github.localhost/example/kit\n',
+    });
+    return new Project(Object.fromEntries(files.map(([name, text]) => [join(path, name), text])));
+  }
 
   routes = {
     'GET collaborators/(.+)/permission': (login) => [200, { permission: this.permissions[login] ?? 'read' }],
     'GET git/ref/heads/(.+)': (branch) =>
-      this.branches[branch] ? [200, { object: { sha: this.branches[branch] } }] : NOT_FOUND,
+      this.head(branch) ? [200, { object: { sha: this.head(branch) } }] : NOT_FOUND,
     'GET contents/(.+)': (path, _, query) => {
-      const text = this.filesAt(query.get('ref'))[path];
-      if (text === undefined) return NOT_FOUND;
-      return [
-        200,
-        {
-          type: 'file',
-          path,
-          sha: this.store(text),
-          content: text.length > 1e6 ? '' : Buffer.from(text).toString('base64'),
-        },
-      ];
+      const sha = this.#ask('rev-parse', '--verify', '--quiet', `${query.get('ref')}:${path}`);
+      // GitHub leaves out the content of a large file, so nobody may count on it.
+      return sha ? [200, { type: 'file', path, sha, content: '' }] : NOT_FOUND;
     },
-    'GET git/blobs/(.+)': (sha) => [
-      200,
-      { encoding: 'base64', content: Buffer.from(this.objects.get(sha)).toString('base64').replace(/.{60}/g, '$&\n') },
+    'GET git/blobs/(.+)': (sha) => {
+      const content = Buffer.from(this.#text(['cat-file', 'blob', sha])).toString('base64');
+      return [200, { encoding: 'base64', content: content.replace(/.{60}/g, '$&\n') }];
+    },
+    'GET git/commits/(.+)': (sha) => [200, { sha, tree: { sha: this.#git(['rev-parse', `${sha}^{tree}`]) } }],
+    'POST git/trees()': (_, { base_tree: base, tree }) => [
+      201,
+      { sha: this.#tree(base, Object.fromEntries(tree.map(({ path, content }) => [path, content]))) },
     ],
-    'GET git/commits/(.+)': (sha) => [200, { sha, tree: { sha: this.objects.get(sha).tree } }],
-    'POST git/trees()': (_, { base_tree: base, tree }) => {
-      const files = {
-        ...this.objects.get(base),
-        ...Object.fromEntries(tree.map(({ path, content }) => [path, content])),
-      };
-      return [201, { sha: this.store(files) }];
-    },
-    'POST git/commits()': (_, commit) => [201, { sha: this.store(commit) }],
+    'POST git/commits()': (_, { tree, parents, message }) => [201, { sha: this.#commit(tree, parents, message) }],
     'PATCH git/refs/heads/(.+)': (branch, { sha, force }) => {
-      this.beforeUpdate();
-      if (!force && !this.objects.get(sha).parents.includes(this.branches[branch]))
+      const refusal = this.beforeUpdate();
+      if (Array.isArray(refusal)) return refusal;
+      if (!force && this.#ask('merge-base', '--is-ancestor', this.head(branch), sha) === undefined)
         return [422, { message: 'Update is not a fast forward' }];
-      this.branches[branch] = sha;
+      this.#git(['update-ref', `refs/heads/${branch}`, sha]);
       return [200, { object: { sha } }];
     },
   };

@@ -11,6 +11,8 @@ const BOT = { login: 'github-actions[bot]', type: 'Bot' };
 class GitHub {
   artifacts = [];
   comments = [];
+  /** Of the pull request. */
+  labels = new Set();
   cache = new CacheService();
   repository = new Repository();
   /** What the runs API gives, by id. */
@@ -126,6 +128,12 @@ class GitHub {
     if (ofGit) return ofGit;
     if (/^actions\/runs\/\d+$/.test(path))
       return this.runs[number] ? [200, this.runs[number]] : [404, { message: 'Not Found' }];
+    if (path === 'actions/runs') {
+      const runs = Object.values(this.runs).filter((run) => run.head_sha === url.searchParams.get('head_sha'));
+      return [200, { total_count: runs.length, workflow_runs: runs.reverse() }];
+    }
+    if (method === 'DELETE' && path.includes('/labels/'))
+      return this.labels.delete(path.split('/').at(-1)) ? [200, []] : [404, { message: 'Label does not exist' }];
     if (path.startsWith('issues/')) return this.comment(method, path, url, body);
     if (path === 'pulls') {
       const wanted = url.searchParams.get('head') ?? '';
@@ -141,6 +149,8 @@ class GitHub {
       const artifacts = this.finished(number).map(({ id, name, zip }) => ({ id, name, size_in_bytes: zip.length }));
       return [200, { total_count: artifacts.length, artifacts }];
     }
+    if (path.startsWith('actions/artifacts/') && this.artifact(number).hasExpired)
+      return [410, { message: 'Artifact has expired' }];
     if (path.startsWith('actions/artifacts/')) return [302, {}, { location: this.blobUrl({ id: number }) }];
     return [403, { message: 'Resource not accessible by integration' }];
   }

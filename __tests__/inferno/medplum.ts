@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { getStatus, indexSearchParameterBundle, indexStructureDefinitionBundle } from '@medplum/core';
 import { readJson, SEARCH_PARAMETER_BUNDLE_FILES } from '@medplum/definitions';
 import { FhirRouter, MemoryRepository } from '@medplum/fhir-router';
@@ -16,32 +17,52 @@ function asMedplumTakesIt(request, body) {
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
  * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
- * a status for it to answer that to everything.
+ * a status for it to answer that to everything. With `secret`, it wants a token from `/token`, which it gives for that
+ * client secret or for any signed assertion, and it takes transactions.
  */
-export async function startMedplum({ capabilities, examples }, port = 0) {
+export async function startMedplum({ capabilities, examples }, port = 0, { tls, secret } = {}) {
   for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
   for (const file of SEARCH_PARAMETER_BUNDLE_FILES) indexSearchParameterBundle(readJson(file));
   const [repository, router, broken] = [new MemoryRepository(), new FhirRouter(), new Set()];
   for (const resource of examples) await repository.updateResource(resource);
 
+  const grant = (form) => {
+    if (form.get('client_secret') !== secret && !form.get('client_assertion'))
+      return [401, { error: 'invalid_client' }];
+    medplum.tokens.push(`PLANTED${randomUUID()}`);
+    return [200, { access_token: medplum.tokens.at(-1), token_type: 'Bearer', expires_in: 3600 }];
+  };
   const answer = async (request) => {
     const [, root, type] = request.url.split(/[/?]/);
     if (root === 'broken') return [200, { done: Boolean(type ? broken.add(type) : (broken.clear() ?? true)) }];
     if (medplum.answersAll)
       return [medplum.answersAll, { resourceType: 'OperationOutcome', issue: [{ diagnostics: 'Not now.' }] }];
     if (type === 'metadata') return [200, capabilities];
+    if (root === 'token') return grant(new URLSearchParams(`${await readBody(request)}`));
+    if (secret && !medplum.tokens.includes(request.headers.authorization?.slice('Bearer '.length)))
+      return [401, { resourceType: 'OperationOutcome' }];
     const issue = [{ severity: 'fatal', code: 'exception', diagnostics: `The index of ${type} is corrupt.` }];
     if (broken.has(type)) return [500, { resourceType: 'OperationOutcome', issue }];
-    const [outcome, resource] = await router.handleRequest(
-      asMedplumTakesIt(request, await readBody(request)),
-      repository,
-    );
+    const body = await readBody(request);
+    const transaction = !type && {
+      method: 'POST',
+      url: '/',
+      pathname: '',
+      params: {},
+      query: {},
+      body: JSON.parse(body),
+    };
+    const [outcome, resource] = await router.handleRequest(transaction || asMedplumTakesIt(request, body), repository);
     return [getStatus(outcome), resource ?? outcome];
   };
-  const { url, close, server } = await serve(async (request, response) => {
-    const [status, body] = await answer(request);
-    response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
-  }, port);
-  const medplum = { url: `${url}/fhir`, close, server, answersAll: undefined };
+  const { url, close, server } = await serve(
+    async (request, response) => {
+      const [status, body] = await answer(request);
+      response.writeHead(status, { 'content-type': 'application/fhir+json' }).end(JSON.stringify(body));
+    },
+    port,
+    tls,
+  );
+  const medplum = { url: `${url}/fhir`, close, server, answersAll: undefined, broken, tokens: [] };
   return medplum;
 }

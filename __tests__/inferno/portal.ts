@@ -24,7 +24,7 @@ const consentForm = (query, scopes) => `<h1>Share your record</h1>
   </form>`;
 
 /** The sample server's SMART side: discovery, a login page, a consent page and tokens. */
-export async function startPortal() {
+export async function startPortal(tls) {
   const { publicKey, privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   const [grants, logins] = [[], []];
 
@@ -48,51 +48,55 @@ export async function startPortal() {
     id_token_signing_alg_values_supported: ['RS256'],
   });
 
-  const { url, close } = await serve(async (request, response) => {
-    const { pathname, search, searchParams: query } = new URL(request.url, url);
-    const form = new URLSearchParams(`${await readBody(request)}`);
-    const show = (html) => response.writeHead(200, { 'content-type': 'text/html' }).end(page(html));
-    const redirect = (location, headers) => response.writeHead(303, { location, ...headers }).end();
-    const isKnown = request.headers.cookie === 'user=alice';
+  const { url, close } = await serve(
+    async (request, response) => {
+      const { pathname, search, searchParams: query } = new URL(request.url, url);
+      const form = new URLSearchParams(`${await readBody(request)}`);
+      const show = (html) => response.writeHead(200, { 'content-type': 'text/html' }).end(page(html));
+      const redirect = (location, headers) => response.writeHead(303, { location, ...headers }).end();
+      const isKnown = request.headers.cookie === 'user=alice';
 
-    response.setHeader('access-control-allow-origin', '*');
-    if (pathname === '/fhir/metadata')
-      return sendJson(response, 200, { resourceType: 'CapabilityStatement', fhirVersion: '4.0.1' });
-    if (pathname.includes('/.well-known/')) return sendJson(response, 200, discovery());
-    if (pathname === '/keys')
-      return sendJson(response, 200, { keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'one' }] });
-    if (pathname === '/fhir/Patient/example')
-      return sendJson(response, 200, { resourceType: 'Patient', id: 'example' });
-    if (pathname === '/authorize')
-      return show(isKnown ? consentForm(search, query.get('scope').split(' ')) : loginForm(search));
-    if (pathname === '/login') {
-      logins.push(form.get('user'));
-      if (form.get('password') === PASSWORD) return redirect(`/authorize${search}`, { 'set-cookie': 'user=alice' });
-      // A careless page, which a screenshot must not pass on.
-      return show(loginForm(search, `${form.get('password')} is not the password.`));
-    }
-    if (pathname === '/consent' && isKnown) {
-      grants.push({
-        code: randomUUID(),
-        client_id: query.get('client_id'),
-        patient: form.get('patient'),
-        scope: form.getAll('scope').join(' '),
-      });
-      const back = new URL(query.get('redirect_uri'));
-      back.searchParams.set('code', grants.at(-1).code);
-      back.searchParams.set('state', query.get('state'));
-      return redirect(back.href);
-    }
+      response.setHeader('access-control-allow-origin', '*');
+      if (pathname === '/fhir/metadata')
+        return sendJson(response, 200, { resourceType: 'CapabilityStatement', fhirVersion: '4.0.1' });
+      if (pathname.includes('/.well-known/')) return sendJson(response, 200, discovery());
+      if (pathname === '/keys')
+        return sendJson(response, 200, { keys: [{ ...publicKey.export({ format: 'jwk' }), kid: 'one' }] });
+      if (pathname === '/fhir/Patient/example')
+        return sendJson(response, 200, { resourceType: 'Patient', id: 'example' });
+      if (pathname === '/authorize')
+        return show(isKnown ? consentForm(search, query.get('scope').split(' ')) : loginForm(search));
+      if (pathname === '/login') {
+        logins.push(form.get('user'));
+        if (form.get('password') === PASSWORD) return redirect(`/authorize${search}`, { 'set-cookie': 'user=alice' });
+        // A careless page, which a screenshot must not pass on.
+        return show(loginForm(search, `${form.get('password')} is not the password.`));
+      }
+      if (pathname === '/consent' && isKnown) {
+        grants.push({
+          code: randomUUID(),
+          client_id: query.get('client_id'),
+          patient: form.get('patient'),
+          scope: form.getAll('scope').join(' '),
+        });
+        const back = new URL(query.get('redirect_uri'));
+        back.searchParams.set('code', grants.at(-1).code);
+        back.searchParams.set('state', query.get('state'));
+        return redirect(back.href);
+      }
 
-    const grant = grants.find(
-      ({ code }) => code === form.get('code') || `refresh-${code}` === form.get('refresh_token'),
-    );
-    if (pathname !== '/token' || !grant) return sendJson(response, 404, {});
-    const { code, patient, scope } = grant;
-    response.setHeader('cache-control', 'no-store').setHeader('pragma', 'no-cache');
-    const tokens = { access_token: randomUUID(), refresh_token: `refresh-${code}`, id_token: idToken(grant) };
-    sendJson(response, 200, { ...tokens, token_type: 'Bearer', expires_in: 600, patient, scope });
-  });
+      const grant = grants.find(
+        ({ code }) => code === form.get('code') || `refresh-${code}` === form.get('refresh_token'),
+      );
+      if (pathname !== '/token' || !grant) return sendJson(response, 404, {});
+      const { code, patient, scope } = grant;
+      response.setHeader('cache-control', 'no-store').setHeader('pragma', 'no-cache');
+      const tokens = { access_token: randomUUID(), refresh_token: `refresh-${code}`, id_token: idToken(grant) };
+      sendJson(response, 200, { ...tokens, token_type: 'Bearer', expires_in: 600, patient, scope });
+    },
+    0,
+    tls,
+  );
   return { url, grants, logins, close };
 }
 

@@ -1,7 +1,8 @@
 import { chmodSync, readFileSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { logIn, PASSWORD, startPortal } from '../inferno/portal.js';
 import { findChromium } from '../support/chromium.js';
+import { serve } from '../support/http.js';
 import { Project } from '../support/project.js';
 import { offer, SCRIPT } from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';
@@ -69,5 +70,78 @@ it('without a browser, check and the run say what to install', async () => {
   expect(await project.run()).toMatchObject({
     outcomes: ['invalid'],
     messages: expect.stringContaining('Install Google Chrome'),
+  });
+});
+
+describe('a login page as it is:', () => {
+  /** In the page, `go()` ends the wait. */
+  async function visit(html, gestures, timeout = 60) {
+    const server = await forTest(
+      serve((request, response) => {
+        const go = `<script>const go = () => (location = new URLSearchParams(location.search).get('back'))</script>`;
+        response.writeHead(200, { 'content-type': 'text/html; charset=utf-8' }).end(go + html);
+      }),
+    );
+    const browser = [{ open: `${server.url}/?back={wait_outputs.confirm_url}` }, ...gestures];
+    return inferno.project({ [SCRIPT]: offer('', { browser, timeout }) }).run('--update-expected');
+  }
+
+  it.each([
+    [
+      'a redirect that takes longer than a loop would',
+      '<button onclick="setTimeout(go, 4500)">Approve</button>',
+      [{ click: 'Approve' }],
+    ],
+    [
+      'a heading with the words of the button',
+      '<h1>Sign in</h1><button onclick="go()">Sign In</button>',
+      [{ click: 'Sign in' }],
+    ],
+    [
+      'a refusal beside a longer consent',
+      '<button>Don’t allow</button><button onclick="go()">Allow access</button>',
+      [{ click: 'Allow' }],
+    ],
+    ['text that only a script makes clickable', '<p>Ada</p><script>document.onclick = go</script>', [{ click: 'Ada' }]],
+    [
+      'a box that is hidden behind its label',
+      '<label><input id="box" type="checkbox" checked hidden> patient/Goal.rs</label><button onclick="box.checked || go()">Approve</button>',
+      [{ uncheck: 'patient/Goal.rs' }, { click: 'Approve' }],
+    ],
+    [
+      'an optional consent that is shown',
+      '<button onclick="go()">Approve</button>',
+      [{ click: 'Approve', optional: true }],
+    ],
+    ['an optional consent that is left out', '<script>go()</script>', [{ click: 'Approve', optional: true }]],
+    [
+      'an optional page before one that is not',
+      '<button onclick="go()">Approve</button>',
+      [{ click: 'Remind me later', optional: true }, { click: 'Approve' }],
+    ],
+  ])('%s', async (_, html, gestures) => {
+    const { outcomes, text } = await visit(html, gestures);
+    expect(outcomes, text).toEqual(['updated']);
+  });
+
+  it('"Allow" never presses "Don\'t allow"', async () => {
+    const { messages } = await visit(
+      '<button onclick="go()">Don\'t allow</button><button>Accept</button>',
+      [{ click: 'Allow' }],
+      3,
+    );
+    expect(messages).toMatch(/could not click "Allow"[^]*Buttons and links: "Don't allow", "Accept"/);
+  });
+
+  it('a wait that does not end shows the page and a screenshot', async () => {
+    const { messages, script: ran } = await visit(
+      '<button onclick="this.outerText = \'Wrong password\'">Sign in</button>',
+      [{ click: 'Sign in' }],
+      3,
+    );
+    expect([messages, ran.screenshots.length]).toEqual([
+      expect.stringMatching(/did not end[^]*It reads: Wrong password/),
+      1,
+    ]);
   });
 });

@@ -1,14 +1,14 @@
 // A FHIR server team's days, on US Core 6.1.0 against Medplum's server. Each group of tests goes on from the one before.
 import { once } from 'node:events';
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
+import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
 import { runAction } from '../github/runner.js';
 import { startGitHub } from '../github/service.js';
 import { startUsCoreServers, US_CORE } from '../inferno/us-core.js';
-import { acceptByComment, pushed } from '../support/acting.js';
+import { pushed } from '../support/acting.js';
 import { findChromium } from '../support/chromium.js';
 import { freePort } from '../support/http.js';
 import { processesOf } from '../support/processes.js';
@@ -29,7 +29,7 @@ beforeAll(async () => {
 });
 
 it(
-  'an empty repository with the init files is red, mode accept commits a baseline, and the next run is green',
+  'an empty repository with the init files is red, the label commits a baseline, and the next run is green',
   LONG,
   async () => {
     expect((await project.cli('init', 'us_core_v610', '--kit', US_CORE, '-I', url)).code).toBe(0);
@@ -37,11 +37,11 @@ it(
       .read(`${NAME}.yaml`)
       .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`);
     project.write({ [`${NAME}.yaml`]: filled });
-    const inputs = parse(project.read('.github/workflows/inferno-regression.yml')).jobs.inferno.steps.at(-1).with;
+    pushed(github, project, 100);
     const temp = temporaryFolder();
     const check = (runId) =>
-      runAction(github, project.dir, inputs, {
-        ...pushed(github, project, runId),
+      runCheck(github, stepOf(github, 'inferno-regression.yml', 'synchronize'), {
+        ...newRun(github, runId),
         env: { ...servers.env, RUNNER_TEMP: temp },
       });
 
@@ -58,8 +58,7 @@ it(
     });
     expect(servers.validator.validations[0].igs).toEqual(['hl7.fhir.us.core#6.1.0']);
 
-    rmSync(project.path(`${NAME}_expected.json`));
-    const { outputs } = await acceptByComment(github, /\/inferno accept \d+/.exec(github.comments[0].body)[0]);
+    const { outputs } = await label(github, { inputs: stepOf(github, 'inferno-accept.yml', 'labeled') });
     project.write(github.repository.filesAt(outputs.commit));
     expect((await check(101)).code).toBe(0);
     expect(github.comments[0].body).toContain('## ✅');
@@ -127,6 +126,22 @@ describe('on an Inferno that serve keeps up', () => {
     const page = await browser.opened.newPage();
     await page.goto(github.blobUrl({ id: basename(outputs['report-url']) }));
     expect(await page.getByText('The index of Immunization is corrupt.').first().isVisible()).toBe(true);
+    expect(await page.locator('.difference').first().innerText()).toMatch(
+      /What it checks\s+A server SHALL[^]*Requirements that it verifies\s+hl7\S+ \w/,
+    );
+
+    const failed = () => project.cli('run', '--failed', '-I', url, '--report-dir', outputs['report-dir']);
+    await servers.break('Immunization');
+    expect(await failed().finally(servers.mend)).toMatchObject({
+      code: 3,
+      stdout: expect.stringMatching(/Immunization Tests: \d+ regressions/),
+    });
+    expect(await failed()).toMatchObject({ code: 0, stdout: expect.stringContaining('(a partial run)') });
+  });
+
+  it('a group that uses what earlier ones found advises a whole run', async () => {
+    const { stdout } = await project.cli('run', '--only', 'us_core_v610_organization', '-I', url);
+    expect(stdout).toMatch(/Organization Tests\) ran without the tests that come earlier/);
   });
 
   it.each([

@@ -1,5 +1,5 @@
+import { newRun } from '../github/pull-request.js';
 import { runAction } from '../github/runner.js';
-import { REPOSITORY } from '../github/service.js';
 import { temporaryFolder } from './project.js';
 import { newGitHub } from './servers.js';
 
@@ -16,16 +16,8 @@ export async function setUpAction(inferno, project = inferno.project().withSampl
 /** Pushes a project's files to the pull request's branch, and gives the options for a run of that commit. */
 export function pushed(github, project, runId) {
   const files = project.files(/^(?!inferno-report)/).filter((name) => !/(actual|compared)_results_/.test(name));
-  const sha = github.repository.push('feature', Object.fromEntries(files.map((name) => [name, project.read(name)])));
-  github.pulls[0].head.sha = sha;
-  github.runs[runId] = {
-    id: runId,
-    event: 'pull_request',
-    head_sha: sha,
-    head_branch: 'feature',
-    head_repository: { full_name: REPOSITORY },
-  };
-  return { sha, runId };
+  github.repository.push('feature', Object.fromEntries(files.map((name) => [name, project.read(name)])));
+  return newRun(github, runId);
 }
 
 /** Runs `mode: accept` in an empty workspace, as after a comment on the pull request. */

@@ -1,16 +1,22 @@
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 
-/** Serves `handler` on loopback. */
-export async function serve(handler, port = 0) {
-  const server = createServer(handler);
+/** Serves `handler` on loopback. `tls` has a key and its certificate. */
+export async function serve(handler, port = 0, tls) {
+  const server = tls ? createSecureServer(tls, handler) : createServer(handler);
   await once(server.listen(port, '127.0.0.1'), 'listening');
   const close = async () => {
     server.close();
     server.closeAllConnections();
   };
-  return { server, port: server.address().port, url: `http://127.0.0.1:${server.address().port}`, close };
+  return {
+    server,
+    port: server.address().port,
+    url: `http${tls ? 's' : ''}://127.0.0.1:${server.address().port}`,
+    close,
+  };
 }
 
 /** For a server that starts seconds later, so it lies below the ports that the system gives to others meanwhile. */

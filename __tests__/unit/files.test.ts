@@ -55,10 +55,15 @@ describe('an expected file', () => {
 describe('a preset file', () => {
   const valueOf = (tag) => {
     const project = new Project({ 'p.json.erb': `{ "inputs": [\n{ "name": "a", "value": "${tag}" }] }` });
-    return failureOf(() => presetValues(readPreset(project.path('p.json.erb'), 'p'), [])[0].value);
+    return failureOf(
+      () => presetValues(readPreset(project.path('p.json.erb'), 'p', 'http://localhost:4567/suites'), [])[0].value,
+    );
   };
 
   it.each([
+    ["<%= Inferno::Application['base_url'] %>", 'http://localhost:4567/suites'],
+    ["<%= Inferno::Application['inferno_host'] %>", 'http://localhost:4567'],
+    ["<%= Inferno::Application['db.connection'] %>", expect.stringContaining('p:2  cannot run the Ruby')],
     ["<%= ENV['PATH'] %>", process.env.PATH],
     ['x<%=ENV["NOT_SET"]%><%# a note %><%%', 'x<%'],
     ["<%= ENV.fetch('NOT_SET', 'a, b') %>", 'a, b'],

@@ -19,7 +19,7 @@ it('goes through the proxy that the environment names, except to loopback', asyn
   expect([(await project.run('-I', inferno.url)).code, proxy.calls]).toEqual([0, []]);
 });
 
-it('trusts NODE_EXTRA_CA_CERTS, and names it when a certificate is not trusted', async (context) => {
+it('trusts ca-certificate and NODE_EXTRA_CA_CERTS, and names the first when a certificate is not trusted', async (context) => {
   context.skip(Boolean(spawnSync('openssl', ['version']).error), 'needs openssl');
   const project = new Project({ [SCRIPT]: echo() });
   const request =
@@ -34,9 +34,20 @@ it('trusts NODE_EXTRA_CA_CERTS, and names it when a certificate is not trusted',
   onTestFinished(() => server.close());
   const url = `https://127.0.0.1:${server.address().port}`;
 
-  expect((await project.run('-I', url)).report.problems[0].hint).toContain('NODE_EXTRA_CA_CERTS');
+  expect((await project.run('-I', url)).report.problems[0].hint).toContain('ca-certificate');
   project.env = { NODE_EXTRA_CA_CERTS: project.path('cert.pem') };
   expect((await project.run('-I', url)).outcomes).toEqual(['no-baseline']);
+  project.env = {};
+  expect((await project.run('-I', url, '--ca-certificate', 'cert.pem')).outcomes).toEqual(['passed']);
+  expect((await project.cli('suites', '-I', url, '--ca-certificate', 'cert.pem')).stdout).toContain('sample_results');
+  for (const [file, words] of [
+    ['absent.pem', 'absent.pem does not exist'],
+    ['key.pem', 'key.pem is not a certificate'],
+  ])
+    expect(await project.cli('run', '--ca-certificate', file)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(words),
+    });
 });
 
 it('sends the credentials in a URL, and shows them nowhere', async () => {

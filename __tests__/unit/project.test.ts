@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { parseScript } from '../../src/check/load.js';
+import { workflowFiles } from '../../src/cli/authoring/workflows.js';
 import { ALL_COMMANDS, wordsOf } from '../../src/cli/program.js';
 import { fromThor } from '../../src/cli/thor.js';
 import { kindOf } from '../../src/comparer/kinds.js';
@@ -44,6 +45,19 @@ describe('workflows', () => {
     expect(given.length).toBeGreaterThan(10);
     expect(given.filter((name) => !manifest.inputs[name])).toEqual([]);
   });
+});
+
+it('the recipes have the files that init writes, under their names, and the fork recipe listens for the check', () => {
+  const written = workflowFiles(
+    'your-org/inferno-regression@main',
+    'http://localhost:4567',
+    ['us_core_test_kit@1.2.0'],
+    new Options(() => undefined),
+  );
+  const recipes = read('docs/recipes.md');
+  for (const [path, text] of written)
+    expect(recipes).toContain(`# ${path}\n${text.replace(/branches: \[.*\]/, 'branches: [main]')}`);
+  expect(recipes).toContain(`workflows: [${parse(written[0][1]).name}]`);
 });
 
 describe('settings', () => {

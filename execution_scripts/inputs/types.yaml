@@ -23,6 +23,7 @@ steps:
           client_id: sample-client
         oauth:
           client_id: other-client
+          access_token: other-token
 
   - status: done
     last_completed: 2

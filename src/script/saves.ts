@@ -23,7 +23,7 @@ function readSave({ name, node }: { name: Text; node: Node }): Save {
   const [header, pattern] = [textOf(node, 'header')?.text.trim(), textOf(node, 'pattern')];
   if (Boolean(path) === Boolean(header))
     throw new Failure(`${name.text} needs either a path into the JSON reply or a header`, name.at);
-  return { name: name.text, at: node.at, path, header, pattern: pattern && readPattern(pattern) };
+  return { name: name.text, at: name.at, path, header, pattern: pattern && readPattern(pattern) };
 }
 
 /** It throws for the first that is wrong. */

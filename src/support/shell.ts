@@ -6,6 +6,9 @@ import { afterOurEnd } from './watchdog.js';
 
 const LONGEST_LINE = 1024 * 1024;
 
+/** A command starts only once the watchdog knows of it. */
+const WHEN_TOLD = 'read -r _ && exec /bin/sh -c "$1" </dev/null';
+
 export interface ShellProcess {
   /** How it failed, or `undefined` after exit code 0. */
   ended: Promise<string | undefined>;
@@ -42,13 +45,13 @@ export interface ShellOptions {
  * group does not outlive us.
  */
 export function startShell(command: string, options: ShellOptions): ShellProcess {
-  const child = spawn('/bin/sh', ['-c', command], {
+  const child = spawn('/bin/sh', ['-c', WHEN_TOLD, 'sh', command], {
     cwd: options.cwd,
     env: { ...publicEnvironment(), ...options.env },
     detached: true,
-    stdio: ['ignore', 'pipe', 'pipe'],
   });
   const withdraw = child.pid === undefined ? undefined : afterOurEnd(`kill -s KILL -- -${child.pid}`);
+  child.stdin.on('error', () => undefined).end('\n');
   const flushes = [child.stdout, child.stderr].map((stream) => readLines(stream, options.onLine));
 
   let gone = false;
