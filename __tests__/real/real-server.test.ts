@@ -78,7 +78,7 @@ it("the recipe's one script records a baseline, is green with new ids, is red on
       tls: authority.issue(),
       secret: SECRET,
     });
-    medplum.broken.add(broken);
+    if (broken) medplum.broken.add(broken);
     const result = await finished.finally(medplum.close);
     shown.push(result.log, result.summary, ...Object.values(github.download(result.outputs['artifact-id'])));
     return result;
