@@ -92,7 +92,9 @@ export function checkInputs(action: StartRun, runnable: Runnable, known: KnownIn
     if (credentials) problems.push(...checkHasToken(input.name, credentials, at));
     if (given !== undefined && !isBlank(given)) {
       if (!node || isFixed(node)) problems.push(...checkChoices(input, given, at));
-      if (input.locked && given !== asText(chooseValue(input, undefined, known.data))) {
+      // One with no value is locked because an earlier group gives it, and the script may leave that group out.
+      const own = asText(chooseValue(input, undefined, known.data));
+      if (input.locked && own !== '' && given !== own) {
         problems.push(warning(`the input ${input.name} is locked, so nobody could set it in Inferno's UI`, at));
       }
     } else if (

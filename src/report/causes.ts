@@ -8,6 +8,7 @@ import { clip, groupBy } from '../support/values.js';
 import {
   pathInRepository,
   type Attempt,
+  type FailOn,
   type Report,
   type Score,
   type ScriptReport,
@@ -93,12 +94,14 @@ function sessionCauses(session: SessionReport): Cause[] {
 
 const MOST_IDS = 5;
 
-/** For a group that got worse. It runs whole, since a test may use what an earlier one found. */
-function commandFor({ differences, example }: Cause, script: ScriptReport): string | undefined {
-  const worse = differences.filter((difference) => isWorse(difference) && difference.shortId);
-  if (example || worse.length === 0) return undefined;
-  const ids = new Set(worse.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
-  const words = [pathInRepository(script), '--only', ...[...ids].slice(0, MOST_IDS)];
+/** Each group runs whole, since a test may use what an earlier one found. A cause that is all over the suite has none. */
+function commandFor({ differences }: Cause, script: ScriptReport, failOn: FailOn): string | undefined {
+  const isFailing = (difference: Difference): boolean =>
+    isWorse(difference) || (failOn === 'difference' && !difference.isNoise);
+  const failing = differences.filter((difference) => isFailing(difference) && difference.shortId);
+  const ids = new Set(failing.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
+  if (ids.size === 0 || ids.size > MOST_IDS) return undefined;
+  const words = [pathInRepository(script), '--only', ...ids, ...(failOn === 'regression' ? ['--fail-on', failOn] : [])];
   return `inferno-regression run ${words.map(shellWord).join(' ')}`;
 }
 
@@ -112,7 +115,7 @@ export function causesOf(report: Report, most: number): Cause[] {
     return sessionCauses(session).map((found): Cause => ({
       ...found,
       place: owner ? `${found.place} (${owner})` : found.place,
-      command: commandFor(found, script),
+      command: commandFor(found, script, report.failOn),
     }));
   });
 

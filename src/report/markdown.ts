@@ -42,8 +42,8 @@ function causeItem({ kind, place, counts, request, why, example, command }: Caus
     request && inlineCode(request),
     why && plain(why),
   ];
-  const note = example ? changeText(example) : command && `To check a fix: ${inlineCode(command)}`;
-  return words.filter(Boolean).join(' ') + (note ? `<br><sub>${note}</sub>` : '');
+  const notes = [example && changeText(example), command && `To check a fix: ${inlineCode(command)}`];
+  return words.filter(Boolean).join(' ') + notes.map((note) => (note ? `<br><sub>${note}</sub>` : '')).join('');
 }
 
 /** What tells one outage from another. Inferno's own faults each have their words. */

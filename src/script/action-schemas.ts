@@ -37,8 +37,9 @@ export const request = mappingOf(
     },
     wait: {
       description: 'Seconds for which it is repeated until its status is as expected.',
-      type: 'number',
+      type: ['number', 'string'],
       minimum: 0,
+      pattern: '^[0-9]+(\\.[0-9]+)?$',
     },
     save: {
       description: 'Values of the reply to keep, by name, for {saved.NAME}.',

@@ -20,7 +20,7 @@ function certificatesIn(path: string, name: string): X509Certificate[] {
   const bytes = readBytes(path, name);
   try {
     // Windows writes UTF-16, and exports DER.
-    const blocks = bytes.toString('latin1').replaceAll('\0', '').match(PEM) ?? [bytes];
+    const blocks = bytes.toString('latin1').replaceAll('\0', '').replace(/\r\n?/g, '\n').match(PEM) ?? [bytes];
     return blocks.map((block) => new X509Certificate(block));
   } catch {
     const hint =
