@@ -17,7 +17,7 @@ describe('wait', () => {
       echo({ text: `http://127.0.0.1:${port}/` }),
     );
     const { output, ended } = project.start('run', '--update-expected');
-    await until(() => output.text.includes('waiting: it got no reply'));
+    await until(() => output.text.includes('waiting: it got no reply (the connection was refused)'));
     const paths = [];
     await forTest(serve((request, response) => sendJson(response, paths.push(request.url) < 3 ? 503 : 200, {}), port));
 

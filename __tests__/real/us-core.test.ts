@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { parse } from 'yaml';
 import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
 import { runAction } from '../github/runner.js';
 import { startGitHub } from '../github/service.js';
@@ -144,27 +145,34 @@ describe('on an Inferno that serve keeps up', () => {
     expect(stdout).toMatch(/Organization Tests\) ran without the tests that come earlier/);
   });
 
-  it.each([
-    ['answers 401', 401, 'answered 401 to every request'],
-    ['answers 503', 503, 'answered 503 to every request'],
-    ['is stopped', undefined, 'nothing listens at'],
-  ])(
-    'when the server %s, the summary is short and names that first, and nothing can be accepted',
-    LONG,
-    async (_, status, words) => {
+  describe.each([
+    ['answers 401', 401, 'answered 401 to every request', 'still answered 401'],
+    ['answers 503', 503, 'answered 503 to every request', 'still answered 503'],
+    ['is stopped', undefined, 'nothing listens at', 'the connection was refused'],
+  ])('when the server %s, the summary is short and names that first', (_, status, inTests, inSetup) => {
+    it.each([
+      ['if its setup sees it', ([request]) => [{ ...request, wait: 1 }], inSetup],
+      ['if its tests see it', () => undefined, inTests],
+    ])('and nothing can be accepted, %s', LONG, async (_, changeSetup, words) => {
+      const written = project.read(`${NAME}.yaml`);
+      const script = parse(written);
+      project.write({ [`${NAME}.yaml`]: { ...script, setup: changeSetup(script.setup) } });
       servers.fhir.answersAll = status;
+      onTestFinished(() => {
+        project.write({ [`${NAME}.yaml`]: written });
+        servers.fhir.answersAll = undefined;
+      });
+
       const inputs = status ? '' : `url: http://localhost:${await freePort()}/fhir`;
-      const { code, summary, report, outputs } = await act({ inputs }).finally(
-        () => (servers.fhir.answersAll = undefined),
-      );
+      const { code, summary, report, outputs } = await act({ inputs });
       expect([code, report.scripts[0].problems]).toMatchObject([1, [{ cause: 'server' }]]);
       expect(
         [summary.length < 2000, summary.split('\n')[3].includes(words), /accept|\.rb/.test(summary)],
         summary,
       ).toEqual([true, true, false]);
       expect((await project.cli('accept', outputs['report-dir'])).code).toBe(3);
-    },
-  );
+    });
+  });
 
   it('with the validator down, the summary is short and names it', LONG, async () => {
     await servers.validator.close();

@@ -2,6 +2,10 @@
 sessions:
   - suite: sample_inputs
 
+comparison_config:
+  normalized_strings:
+    - /access_token=\S+/ # the expected file hides the token behind a mark that the Ruby CLI does not know
+
 steps:
   - status: created
     start_run:
