@@ -20,10 +20,10 @@ const MOCKING = '__tests__/unit/fault-schedules.test.ts';
 const SLOW =
   '__tests__/*/{accept-mode,accept-pull-request,browser,github,hostile-text,lasting-faults,passing-faults,scale}.test.ts';
 
-/** US Core takes as long as all the other real tests together, so it starts first. */
+/** Whole runs of US Core take most of the time, so their files start first. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLongest = ({ moduleId }) => Number(moduleId.endsWith('us-core.test.ts'));
+    const isLongest = ({ moduleId }) => Number(/(us-core|real-server)\.test\.ts$/.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
   }
 }

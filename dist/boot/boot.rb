@@ -5,6 +5,7 @@ require 'json'
 require_relative 'children'
 require_relative 'crashes'
 require_relative 'kits'
+require_relative 'roots'
 require_relative 'tag_race'
 require_relative 'validators'
 require_relative 'warm_up'
@@ -100,6 +101,7 @@ module InfernoRegression
 
   def self.load_once
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
+    Roots.move_to_folder(OPTIONS['roots']) if OPTIONS['roots']
     app = load_application
     TagRace.install
     choose_terminology_server

@@ -77,6 +77,7 @@ export class Application {
       suites,
       has_validator: hasValidator,
       terminology_server: terminologyServer,
+      roots: bundle.env.SSL_CERT_FILE,
       code_cache: bundle.codeCache,
     };
     const env = {
