@@ -16,8 +16,10 @@ export async function startInferno({ port = 4567, fhirPort = 0, basePath = '', o
   const args = [CLI, 'serve', '--kit', kit, '--kit-services', 'none', '--ready-timeout', '300', '-I', url];
   const { child, output, ended } = launch(process.execPath, args, { env: { ...env, RUNNER_TEMP: scratch } });
   child.stderr.on('data', onOutput);
-  process.once('exit', () => child.kill());
-  const stop = () => Promise.all([child.kill(), ended, fhir.close()]);
+  const kill = () => child.kill();
+  process.once('exit', kill);
+  child.once('exit', () => process.off('exit', kill));
+  const stop = () => Promise.all([kill(), ended, fhir.close()]);
 
   await Promise.race([once(child.stdout, 'data'), ended]);
   if (!output.stdout.startsWith('Inferno is at')) {
