@@ -10,7 +10,11 @@ permissions:
   contents: read
 
 jobs:
-  kits:
+  slow:
+    strategy:
+      fail-fast: false
+      matrix:
+        script: ['test:kits', sweep]
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:
@@ -23,7 +27,7 @@ jobs:
       - uses: ruby/setup-ruby@v1
         with:
           ruby-version: '3.3'
-      - run: npm run test:kits
+      - run: npm run ${{ matrix.script }}
 
   # The README's workflow, with the runner's own Ruby, real Docker and the real validator.
   readme:

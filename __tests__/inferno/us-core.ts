@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { temporaryFolder } from '../support/project.js';
+import { freePort } from '../support/http.js';
+import { Project, temporaryFolder } from '../support/project.js';
 import { end, script, start } from '../support/scripts.js';
 import { startMedplum } from './medplum.js';
 import { gemFolder } from './ruby.js';
@@ -42,4 +44,15 @@ export async function startUsCoreServers(rubyEnv) {
     mend: () => control('DELETE', '/broken'),
     stop: () => Promise.all([fhir.close(), validator.close()]),
   };
+}
+
+/** The same, with an Inferno at `url` that `serve` keeps up. It also has the SMART kit's suites. */
+export async function serveUsCore(rubyEnv, ...flags) {
+  const [servers, url] = [await startUsCoreServers(rubyEnv), `http://localhost:${await freePort()}`];
+  const { child, output, ended } = new Project({}, servers.env).start('serve', '--kit', US_CORE, '-I', url, ...flags);
+  const stop = () => Promise.all([child.kill(), ended, servers.stop()]);
+  await Promise.race([once(child.stdout, 'data'), ended]);
+  if (output.stdout.startsWith('Inferno is at')) return { ...servers, url, stop };
+  await stop();
+  throw new Error(output.text);
 }

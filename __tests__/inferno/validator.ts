@@ -5,10 +5,11 @@ import { readBody, sendJson, serve } from '../support/http.js';
  * Stands in for the HL7 validator, and finds every resource valid. It also answers as the FHIRPath service does.
  * As the real one, it calls `build` for each validation that names no session of its own, and answers 500 with plain text
  * if that fails. With `lacksTerminology`, it keeps saying that its terminology server is down.
+ * Set `issuesIn` for it to find fault with a resource. If that throws, it answers 500; if it gives nothing, it hangs up.
  */
 export async function startValidator(port = 0, { lacksTerminology, build = () => {} } = {}) {
   const message = 'Error from https://tx.fhir.org/r4: connect timed out';
-  const issues = lacksTerminology ? [{ level: 'ERROR', location: 'Patient.gender', message }] : [];
+  const outage = { level: 'ERROR', location: 'Patient.gender', message };
   const [validations, sessions] = [[], new Set()];
   const server = await serve(async (request, response) => {
     const body = await readBody(request);
@@ -17,16 +18,19 @@ export async function startValidator(port = 0, { lacksTerminology, build = () =>
     if (request.url.startsWith('/evaluate')) return sendJson(response, 200, []);
     if (request.url !== '/validate') return sendJson(response, 404, {});
 
-    const { sessionId: given, cliContext, validationContext = cliContext } = JSON.parse(body);
+    const { sessionId: given, filesToValidate, cliContext, validationContext = cliContext } = JSON.parse(body);
     const sessionId = sessions.has(given) ? given : randomUUID();
     validations.push({ ...validationContext, isBuild: sessionId !== given });
     try {
       if (sessionId !== given) await build();
+      sessions.add(sessionId);
+      const issues = validator.issuesIn(JSON.parse(filesToValidate[0].fileContent));
+      if (!issues) return response.destroy();
+      sendJson(response, 200, { outcomes: [{ fileInfo: {}, issues }], sessionId });
     } catch (error) {
-      return response.writeHead(500, { 'content-type': 'text/plain' }).end(error.message);
+      response.writeHead(500, { 'content-type': 'text/plain' }).end(error.message);
     }
-    sessions.add(sessionId);
-    sendJson(response, 200, { outcomes: [{ fileInfo: {}, issues }], sessionId });
   }, port);
-  return { ...server, validations };
+  const validator = { ...server, validations, issuesIn: () => (lacksTerminology ? [outage] : []) };
+  return validator;
 }

@@ -32,3 +32,13 @@ export const offer = (offered, action) =>
 
 /** A shell command that ends the current wait. */
 export const CONFIRM = `node -e "fetch(process.argv[1], { redirect: 'manual' })" {wait_outputs.confirm_url}`;
+
+/** Runs each group after the one before. Later runs get their inputs from the session. */
+export function inTurn(session, groups, inputs) {
+  const later = groups.slice(1).map((runnable, index) => ({
+    status: 'done',
+    last_completed: groups[index],
+    start_run: { runnable },
+  }));
+  return script(session, [start(groups[0], inputs), ...later, end(groups.at(-1))]);
+}

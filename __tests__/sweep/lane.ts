@@ -1,0 +1,54 @@
+// Runs one change at a time, through gateways of its own.
+import { stringify } from 'yaml';
+import { HANG_UP, startGateway } from '../inferno/gateway.js';
+import { launch, Project } from '../support/project.js';
+import { EXPECTED, SCRIPT } from '../support/scripts.js';
+import { issuesUnder } from './scenes.js';
+
+/** `cli` is the program under test. */
+export async function startLane({ cli, infernoUrl, fhirUrl }) {
+  const [usual, moved] = [await startGateway(fhirUrl), await startGateway(fhirUrl)];
+  const bases = new Map();
+  let [current, validations] = [{}, 0];
+
+  async function run(change, expected) {
+    const { scene, layers = [], inputs, isMoved, stopsAt } = change;
+    const gateway = isMoved ? moved : usual;
+    const stopping = (asked, next) => (asked.number === stopsAt ? (gateway.close(), HANG_UP) : next(asked));
+    await gateway.reset([stopping, ...layers, ...scene.layers(gateway.url)]);
+    [current, validations] = [change, 0];
+
+    const project = new Project({ [SCRIPT]: scene.script, ...(expected && { [EXPECTED]: expected }) });
+    const call = (...args) => launch(process.execPath, [cli, ...args], { cwd: project.dir }).ended;
+    const given = stringify({ url: gateway.url, ...inputs });
+    const { code, text } = await call('run', '-I', infernoUrl, '--fail-on', 'regression', '--inputs', given);
+    const [script] = project.json('inferno-report/report.json').scripts;
+    if (!script?.sessions[0]) throw new Error(text);
+    const all = await (await fetch(`${infernoUrl}/api/test_sessions/${script.sessions[0].id}/results`)).json();
+    return {
+      ...{ code, script, requests: gateway.count, validations },
+      summary: project.read('inferno-report/summary.md'),
+      results: all.filter(({ test_id: test }) => test),
+      /** The expected file, once the results were offered for acceptance. */
+      async accepted() {
+        await call('accept', 'inferno-report');
+        return project.files(/^execution_scripts.*_expected/).map(project.read)[0];
+      },
+    };
+  }
+
+  async function record(scene) {
+    const base = await run({ scene });
+    if (base.script.outcome !== 'no-baseline') throw new Error(`${scene.name} gave no baseline:\n${base.summary}`);
+    return { ...base, expected: await base.accepted() };
+  }
+
+  return {
+    run,
+    /** The run of a scene with no change. */
+    baseOf: (scene) => bases.get(scene.name) ?? bases.set(scene.name, record(scene)).get(scene.name),
+    owns: ({ meta }) => [usual.url, moved.url].includes(meta?.source),
+    issuesIn: (resource) => (validations++, issuesUnder(current, resource)),
+    close: () => Promise.all([usual.close(), moved.close()]),
+  };
+}

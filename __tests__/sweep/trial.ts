@@ -1,0 +1,71 @@
+// Tries one change, and holds the product's verdict against the one that follows from how the change was made.
+import { diceOf } from './dice.js';
+import { someHarmlessChange } from './harmless.js';
+import { someHarm } from './harms.js';
+import { someOutage } from './outages.js';
+
+/** Each text of Inferno's own results, with its test and status. Ruby's addresses are new on each run. */
+const textsOf = (results) =>
+  results.flatMap(({ test_id: id, result, result_message: summary = '', messages = [] }) =>
+    [summary, ...messages.map(({ type, message }) => `${type} ${message}`)].map((text) => ({
+      result,
+      text: `${id} ${result} ${text.replace(/0x[\da-f]+/g, '')}`,
+    })),
+  );
+
+function newTexts(base, run) {
+  const known = new Set(textsOf(base.results).map(({ text }) => text));
+  return textsOf(run.results).filter(({ text }) => !known.has(text));
+}
+
+/** Stands for a change that Inferno's own results do not show. */
+export const UNSEEN = Symbol('unseen');
+
+function judgeHarm({ says }, base, run) {
+  const shown = newTexts(base, run).filter(({ result }) => result !== 'pass');
+  if (shown.length === 0) return UNSEEN;
+  if (run.code === 0) return 'green';
+  if (run.script.problems.some(({ severity, cause }) => severity === 'error' && cause)) return 'taken for an outage';
+
+  const [aboveFold] = run.summary.split('<details>');
+  const canBeSaid = says.filter(
+    (words) => words.startsWith('answered') || shown.some(({ text }) => text.includes(words)),
+  );
+  const isSaid = canBeSaid.length === 0 || canBeSaid.some((words) => aboveFold.includes(words));
+  return isSaid ? undefined : `the cause does not say "${canBeSaid.join('" or "')}"`;
+}
+
+async function judgeOutage({ cause, isFirstRun }, base, run) {
+  if (newTexts(base, run).length === 0) return UNSEEN;
+  if ((await run.accepted()) !== (isFirstRun ? undefined : base.expected)) return 'it gave a baseline';
+  if (run.code === 0) return 'green';
+  const causes = run.script.problems.flatMap((problem) => problem.cause ?? []);
+  return causes.join() === cause ? undefined : `the causes are [${causes}], not [${cause}]`;
+}
+
+const judgeHarmless = (_change, _base, run) => (run.code === 0 ? undefined : 'red');
+
+const harm = (aim) => ({
+  name: `harms aimed at ${aim} tests`,
+  make: (dice, baseOf) => someHarm(dice, aim, baseOf),
+  judge: judgeHarm,
+});
+const SORTS = {
+  failing: harm('failing'),
+  passing: harm('passing'),
+  outage: { name: 'outages', make: someOutage, judge: judgeOutage },
+  harmless: { name: 'harmless changes', make: someHarmlessChange, judge: judgeHarmless },
+};
+
+/** The sorts take turns in this order. */
+const ROUND = 'failing passing outage harmless failing passing outage failing passing outage harmless'.split(' ');
+
+/** `miss` is what went wrong, if anything did. */
+export async function trial(seed, number, lane) {
+  const { name, make, judge } = SORTS[ROUND[number % ROUND.length]];
+  const change = await make(diceOf(`${seed} ${number}`), lane.baseOf);
+  const base = await lane.baseOf(change.scene);
+  const run = await lane.run(change, change.isFirstRun ? undefined : base.expected);
+  const title = `${change.scene.name}: ${change.title}`;
+  return { number, sort: name, title, miss: await judge(change, base, run), summary: run.summary };
+}
