@@ -68,7 +68,7 @@ describe('the action', () => {
     project.write({ 'artifact.zip': github.zip(red.outputs['artifact-id']) });
     expect(await project.cli('accept', 'artifact.zip')).toMatchObject({
       code: 0,
-      stdout: 'Wrote execution_scripts/server_expected.json\n',
+      stdout: 'Wrote execution_scripts/server_expected.json\n1 required test stops passing.\n',
     });
     expect((await act({}, { runId: 102 })).code).toBe(0);
     expect(github.comments).toMatchObject([{ body: expect.stringContaining('✅ Inferno: 1 script passed') }]);

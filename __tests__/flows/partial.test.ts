@@ -75,7 +75,7 @@ describe('run --only', () => {
   });
 });
 
-it('run --failed follows a fix, past a group that still answers 500 and a server that is down', async () => {
+it('run --failed follows a fix, past a group that still answers 500 or 503', async () => {
   let status = 200;
   const server = await forTest(
     serve((request, response) => {
@@ -99,7 +99,7 @@ it('run --failed follows a fix, past a group that still answers 500 and a server
   );
 
   status = 503;
-  expect((await project.run('--failed')).script.problems).toMatchObject([{ cause: 'server' }]);
+  expect(await project.run('--failed')).toMatchObject({ code: 3, outcomes: ['mismatch'], script: { problems: [] } });
   status = 200;
   expect(await project.run('--failed')).toMatchObject({ code: 0, report: { partial: true } });
 });

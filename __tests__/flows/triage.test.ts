@@ -113,7 +113,13 @@ describe('fail-on', () => {
   it.each([
     ['drift', {}, { text: 'other' }, 0],
     ['a fix', { verdict: 'fail' }, {}, 0],
-    ['a known failure with other words', { verdict: 'fail' }, { verdict: 'fail', text: 'other' }, 0],
+    [
+      'a known failure with other values',
+      { verdict: 'fail', text: 'Goal/1 is late' },
+      { verdict: 'fail', text: 'Goal/b is late' },
+      0,
+    ],
+    ['a known failure with other words', { verdict: 'fail' }, { verdict: 'fail', text: 'other' }, 3],
     ['a regression', {}, { verdict: 'fail' }, 3],
   ])('regression meets %s', async (_, before, after, code) => {
     const project = (await inferno.project({ [SCRIPT]: echo(before) }).record()).write({ [SCRIPT]: echo(after) });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { parseScript } from '../../src/check/load.js';
+import { SessionData } from '../../src/inferno/run-inputs.js';
 import { Session } from '../../src/inferno/session.js';
 import { Secrets } from '../../src/secrets/secrets.js';
 import { advisesAccepting, refusalOf } from '../../src/verdict/acceptance.js';
@@ -24,7 +25,9 @@ function verdictOn(results, stored, failOn = 'regression') {
     ending: 'finished',
     problems: [],
     steps: [],
-    sessions: [{ session, results }],
+    sessions: [
+      { session, results, data: new SessionData([{ name: 'login', value: `{"token_url":"${URL}/As/oauth2"}` }]) },
+    ],
   };
   const baseline = { path: '/e.json', name: 'e.json', exists: Boolean(stored), file: stored && { results: stored } };
   return judge(execution, [baseline], { failOn, fields: { messages: true, resultMessage: true }, secretKeys: [] });
@@ -80,8 +83,13 @@ it('no unjudged session is offered as a baseline, updated, or passed as no worse
   fc.assert(property, { seed: 20, numRuns: 500 });
 });
 
-it('one request that was served is enough to be judged, whatever else was turned down', () => {
-  const judged = beside(someOf(asking('pass', 200), asking('fail', 200)), fc.oneof(working, turnedDown));
+it('what the server itself turns down is judged, while it serves others', () => {
+  const refused = fc
+    .tuple(someOf(400, 403, 404, 500, 501), someOf('Patient', 'Goal'))
+    .map((parts) => asking('fail', ...parts));
+  const judged = fc
+    .array(fc.oneof(working, refused), { maxLength: 6 })
+    .map((some) => numbered([...some, asking('pass', 200)]));
   const property = fc.property(judged, (results) => verdictOn(results).sessions[0].proposal !== undefined);
   fc.assert(property, { seed: 20 });
 });
@@ -97,14 +105,68 @@ it.each([
   ],
   [
     'a token that is renewed, and then refused',
-    [{ result: 'fail', requests: [{ verb: 'post', url: `${URL}/token`, status: 200 }, ...asking('', 401).requests] }],
+    [
+      {
+        result: 'fail',
+        requests: [{ verb: 'post', url: `${URL}/As/oauth2`, status: 200 }, ...asking('', 401).requests],
+      },
+    ],
     'server',
   ],
 ])('%s', (_, results, outage) => {
   expect(verdictOn(numbered(results)).sessions[0].report.outage).toBe(outage);
 });
 
+/** Each word is a test's one request, as `Goal?date:503`. It passes with a 200. */
+const playing = (words) =>
+  numbered(
+    words
+      .split(' ')
+      .map((word) => word.split(':'))
+      .map(([path, status = '200']) => asking(status === '200' ? 'pass' : 'fail', Number(status), path)),
+  );
+const allServed = (words) => playing(words.replace(/:\d+/g, ''));
+
 it.each([
+  ['Patient Goal:401 Device:401', 'not judged', /401 to 2 requests, from s-t1 .* on,/],
+  ['Patient Goal:502 Device:504 Patient', 'not judged', /502 or 504 to 2 requests, from s-t1 .* to s-t2/],
+  ['Goal:503 Patient Device:503 Patient', 'not judged', /from s-t0 .* to s-t2/],
+  ['Patient Goal:429 Patient', 'not judged', /429 to 1 request, in s-t1/],
+  ['As/oauth2 Patient:403 Goal:403', 'not judged', /403 to every request/],
+  ['Patient Goal:503 Patient', 'regression'],
+  ['Goal Goal?date:504 Goal?date&code:504 Goal?code', 'regression'],
+  ['Patient Goal:500 Device:403 Patient', 'regression'],
+  ['Patient Goal:500', 'regression'],
+  ['metadata As/oauth2:401', 'regression'],
+  ['Goal:404', 'regression, and no baseline', /404 to every request/],
+  ['metadata As/oauth2:502', 'regression, and no baseline', /oauth2 answered 502/],
+  ['Patient Goal:401', 'regression, and no baseline', /may be an outage/],
+  ['Patient Goal:500 Device:500', 'regression, and no baseline', /may be an outage/],
+  ['Goal Goal?date:502 Goal?code:502 Goal/1', 'regression, and no baseline', /from s-t1 .* to s-t2/],
+])('%s is %s', (words, verdict, message) => {
+  const { outcome, problems, sessions } = verdictOn(playing(words), allServed(words));
+  const found =
+    outcome === 'error' ? 'not judged' : sessions[0].proposal ? 'regression' : 'regression, and no baseline';
+  expect([found, problems]).toMatchObject([
+    verdict,
+    message ? [{ cause: 'server', message: expect.stringMatching(message) }] : [],
+  ]);
+});
+
+it('a refusal at the end that the baseline knows is a known failure', () => {
+  expect(verdictOn(playing('Patient Goal:503'), playing('Patient Goal:503'))).toMatchObject({
+    outcome: 'passed',
+    problems: [],
+  });
+});
+
+it.each([
+  ['java.net.SocketTimeoutException: Read timed out', true],
+  ['Goal/1: Goal.code: Error java.net.UnknownHostException: tx.fhir.org validating CodeableConcept', true],
+  ['Error from https://tx.fhir.org/r4: 504 Gateway Time-out', true],
+  ['Error parsing response message from https://tx.fhir.org/r4: Unexpected char', true],
+  ['The code could not be checked (class = SERVER_ERROR)', true],
+  ["The value provided ('java.net.URL') was not found in the value set 'Types'", false],
   ['Error from https://tx.fhir.org/r4: java.net.SocketTimeoutException: timeout', true],
   ['Error from http://tx.fhir.org/r4: Unable to resolve host "tx.fhir.org"', true],
   ['Error from server: Error connecting to the terminology server', true],

@@ -7,6 +7,8 @@ import { compare } from '../../src/comparer/compare.js';
 import { differencesOf } from '../../src/comparer/differences.js';
 import { prepare } from '../../src/comparer/prepare.js';
 import { proposeExpected } from '../../src/comparer/propose.js';
+import { SuiteTree } from '../../src/inferno/tree.js';
+import { errorResults } from '../../src/verdict/diagnosis/errors.js';
 import { corpusFiles, needCorpus } from '../support/corpus.js';
 import { comparisonOf, result } from '../support/reports.js';
 import { oneRun } from '../support/scripts.js';
@@ -187,4 +189,28 @@ it.each([
 ])('warns of a filter that drops every error: %j', (config, count) => {
   const { problems } = parseScript(stringify(oneRun('s', '1', {}, config)), '/a.yaml');
   expect(problems.filter(({ message }) => message.includes('drops every error'))).toHaveLength(count);
+});
+
+it('what lies under a group comes from the tree, where ids are no prefixes', () => {
+  const tree = new SuiteTree({
+    id: 'suite_v2',
+    test_groups: [{ id: 'old-g', short_id: '1', tests: [{ id: 'older-t', short_id: '1.01' }] }],
+  });
+  const allAt = (result) => [
+    { test_id: 'older-t', result },
+    { test_group_id: 'old-g', result },
+    { test_suite_id: 'suite_v2', result },
+  ];
+  const { script } = parseScript(stringify(oneRun('s', '1', {}, allowing('suite', ['error']))), '/a.yaml');
+  const { expected, actual, options } = prepare(allAt('pass'), allAt('error'), {
+    script,
+    spec: script.sessions[0],
+    tree,
+    fields: {},
+  });
+  expect(compare(expected, actual, options).matched).toBe(true);
+  expect(errorResults(allAt('error'), tree)).toEqual([allAt('error')[0]]);
+  expect(
+    differencesOf(comparisonOf(allAt('pass'), allAt('fail')), tree).filter(({ foldedUnder }) => !foldedUnder),
+  ).toMatchObject([{ id: 'older-t' }]);
 });

@@ -6,7 +6,7 @@ import { failsGate } from '../../src/verdict/gate.js';
 import { scriptReport } from '../support/reports.js';
 
 const STATUSES = ['pass', 'omit', 'skip', 'fail', 'cancel'];
-const message = (type) => fc.record({ type, message: fc.constantFrom('a', 'b', 'error: c') });
+const message = (type) => fc.record({ type, message: fc.constantFrom('Goal.a: a', 'Goal.b: b', 'error: Goal.c: c') });
 const anyMessage = message(fc.constantFrom('error', 'warning', 'info'));
 const results = fc
   .array(fc.record({ result: fc.constantFrom(...STATUSES), messages: fc.array(anyMessage, { maxLength: 3 }) }), {
@@ -25,7 +25,7 @@ const WORSE_STATUSES = {
 const WORSENINGS = [
   () => [],
   (held, pick) => [held, { test_id: `${held.test_id}n`, result: pick(['skip', 'fail', 'cancel']) }],
-  (held) => [{ ...held, messages: [...held.messages, { type: 'error', message: 'a' }] }],
+  (held) => [{ ...held, messages: [...held.messages, { type: 'error', message: 'Goal.a: a' }] }],
   (held, pick) => (WORSE_STATUSES[held.result] ? [{ ...held, result: pick(WORSE_STATUSES[held.result]) }] : []),
 ];
 

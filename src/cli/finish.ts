@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import { consoleSummary } from '../report/plain-text.js';
+import { priceOfAccepting } from '../report/words.js';
 import type { ReportFolder } from '../runner/folder.js';
 import { shellWord } from '../support/encodings.js';
 import type { Options } from '../support/options.js';
-import { advisesAccepting } from '../verdict/acceptance.js';
+import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
 import type { Report } from '../verdict/report.js';
 import { FAILED, print } from './output.js';
 
@@ -17,6 +18,7 @@ export function finishReport(report: Report, folder: ReportFolder, name: string)
   folder.finish(report, { accept: [accept] });
   print(consoleSummary(report));
   print(`Report: ${join(name, 'report.html')}`);
-  if (advisesAccepting(report)) print(`If these results are right: ${accept}`);
+  const price = priceOfAccepting(acceptableSessions(report));
+  if (advisesAccepting(report)) print(`If these results are right: ${accept}${price ? `\n${price}` : ''}`);
   return exitCodeOf(report);
 }

@@ -27,8 +27,9 @@ export const acceptReport: Handler = async ({ args: [path = '', ...scripts], opt
   const root = resolve(options.word('working-directory') ?? '.');
   const stored = openReport(path);
   const workspace = workspaceFor(root, scripts, allowedPaths(options, process.cwd()));
-  const { written, refused, left } = await accept(stored, scripts, workspace, options.flag('alternates', false));
+  const { written, price, refused, left } = await accept(stored, scripts, workspace, options.flag('alternates', false));
   for (const file of written) print(`Wrote ${file}`);
+  if (price) print(price);
   for (const problem of [...left, ...refused]) say(formatProblem(problem));
   if (written.length + refused.length === 0) print('Nothing to accept: the expected files already hold these results.');
   return refused.length > 0 ? FAILED : 0;

@@ -1,9 +1,9 @@
-import type { SuiteTree } from '../inferno/tree.js';
+import type { Lineage } from '../inferno/lineage.js';
+import { lineageOf, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Allowance } from '../script/read-expectations.js';
 import { groupBy } from '../support/values.js';
 import { byRunnable } from './compare.js';
-import { parentIds } from './differences.js';
 import { isFine } from './kinds.js';
 
 /** An `allow` entry, and the results that it lets stand. */
@@ -11,9 +11,6 @@ export interface Allowed {
   readonly allowance: Allowance;
   readonly results: readonly StoredResult[];
 }
-
-/** Inferno builds each id from its parent's. */
-export const isUnder = (id: string, parent: string): boolean => id === parent || id.startsWith(`${parent}-`);
 
 /** A test, or a group that does more than pass on its tests' statuses. */
 export const hasOwnVerdict = (result: StoredResult): boolean => Boolean(result.test_id ?? result.result_message);
@@ -29,7 +26,7 @@ function fitting(results: readonly StoredResult[], allowances: readonly Allowanc
     const fits = (result: StoredResult): boolean =>
       hasOwnVerdict(result) &&
       allowance.results.includes(result.result) &&
-      ids.some((id) => isUnder(runnableIdOf(result), id));
+      ids.some((id) => lineageOf(tree).isUnder(runnableIdOf(result), id));
     return { allowance, results: results.filter(fits) };
   });
 }
@@ -64,9 +61,6 @@ export function rollUp(children: readonly StoredResult[]): string | undefined {
   return WORST_FIRST.find((status) => statuses.includes(status));
 }
 
-export const parentOf = (id: string, ids: { has(id: string): boolean }): string =>
-  parentIds(id).findLast((parent) => ids.has(parent)) ?? '';
-
 /**
  * Both sides as if each allowed result were the expected one, with the groups above it rolled up again. So an update
  * leaves an allowed test's baseline as it was, and the test is red again when its entry ends.
@@ -75,13 +69,14 @@ export function asIfExpected(
   expected: readonly StoredResult[],
   actual: readonly StoredResult[],
   allowed: readonly Allowed[],
+  lineage: Lineage,
 ) {
   const excused = allowedIds(allowed);
   if (excused.size === 0) return { expected, actual };
 
   const [before, after] = [byRunnable(expected), byRunnable(actual)];
-  const children = groupBy(after.values(), (result) => parentOf(runnableIdOf(result), after));
-  const above = new Set([...excused].flatMap(parentIds));
+  const children = groupBy(after.values(), (result) => lineage.parentAmong(runnableIdOf(result), after));
+  const above = new Set([...excused].flatMap((id) => lineage.above(id)));
 
   const asIf = (result: StoredResult): StoredResult => {
     const id = runnableIdOf(result);

@@ -1,6 +1,6 @@
+import { Lineage } from '../inferno/lineage.js';
 import type { StoredResult } from '../inferno/types.js';
 import { groupBy } from '../support/values.js';
-import { isUnder } from './allow.js';
 import { byRunnable, compare, isAligned, type Comparison, type Row } from './compare.js';
 import { itemsOf, type Item } from './items.js';
 import { mergeItems } from './propose.js';
@@ -40,16 +40,18 @@ function carried(
 export function carryOver(
   changes: Comparison,
   other: readonly StoredResult[],
+  lineage = new Lineage(),
 ): { results: StoredResult[]; left: string[] } {
   const results = byRunnable(other);
   const left: string[] = [];
   const hasOtherTests = (group: string): boolean =>
     changes.rows.some(
-      ({ id, actual }) => id !== group && isUnder(id, group) && actual?.result !== results.get(id)?.result,
+      ({ id, actual }) => id !== group && lineage.isUnder(id, group) && actual?.result !== results.get(id)?.result,
     );
 
+  const depthOf = ({ id }: Row): number => lineage.above(id).length;
   // Innermost first: a group's status is carried only if its tests now stand as in the accepted file.
-  for (const change of changes.rows.filter(({ same }) => !same).sort((a, b) => b.id.length - a.id.length)) {
+  for (const change of changes.rows.filter(({ same }) => !same).sort((a, b) => depthOf(b) - depthOf(a))) {
     const { id, expected, actual } = change;
     const entry = carried(change, results.get(id), changes);
     if (entry === results.get(id)) continue;

@@ -110,7 +110,7 @@ function cancelRedacted(
   return [...labels];
 }
 
-export const byRunnable = (results: readonly StoredResult[]): Map<string, StoredResult> =>
+export const byRunnable = <T extends StoredResult>(results: readonly T[]): Map<string, T> =>
   new Map(results.map((result) => [runnableIdOf(result), result]));
 
 export function compare(

@@ -1,9 +1,10 @@
-import { namesOf, type SuiteTree } from '../inferno/tree.js';
-import { groupBy } from '../support/values.js';
+import type { Lineage } from '../inferno/lineage.js';
+import { lineageOf, namesOf, type SuiteTree } from '../inferno/tree.js';
+import { clip, groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
+import { whatIsNewIn } from './gate/other-failure.js';
 import type { Item, Part } from './items.js';
 import { isWorse, kindOf, KINDS, STATUS_ORDER, type Kind } from './kinds.js';
-import { isOtherFailure } from './other-failure.js';
 import { pairUp } from './pairing.js';
 
 /** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
@@ -22,13 +23,15 @@ export interface Difference {
   readonly expected?: string;
   readonly actual?: string;
   readonly changes: readonly TextChange[];
+  /** For a failure that changed: what is not shown to be harmless. */
+  readonly whatIsNew?: readonly string[];
   /** For a group that changed only because of a test under it: that test's id. */
   readonly foldedUnder?: string;
   /** The short id and title of the group that it is in. */
   readonly group?: string;
   /** For a test that was only skipped after an earlier one of its group got worse: that test's id. */
   readonly followsFrom?: string;
-  /** Its last request that failed, as in `GET /Patient?name=…`. There is no status when no reply came. */
+  /** The request that explains its failure, as in `GET /Patient?name=…`. There is no status when no reply came. */
   readonly failedRequest?: { readonly request: string; readonly status?: number };
   /** The suggested rules remove it. */
   readonly isNoise?: boolean;
@@ -38,6 +41,8 @@ export interface Difference {
   readonly description?: string;
   readonly requirements?: readonly { readonly id: string; readonly text?: string }[];
 }
+
+const MOST_NEWS = 20;
 
 function addedErrors(changes: readonly TextChange[]): number {
   const errors = (text: string | undefined): number => Number(text?.startsWith('error: ') ?? false);
@@ -49,19 +54,20 @@ const rank = (status = ''): number => (STATUS_ORDER.includes(status) ? STATUS_OR
 
 /**
  * Gives each difference its kind. A group whose status rose with its tests', as from `fail` to `skip`, is no worse.
- * Only whole results show an `other-failure`, so one that comes with that kind keeps it in place of `drift`.
+ * Only whole results show an `other-failure`, so one that comes with that kind keeps it in place of a mild one.
  */
 export function classify<T extends Omit<Difference, 'kind'> & { kind?: Kind }>(
   differences: readonly T[],
+  lineage: Lineage,
 ): (Omit<T, 'kind'> & { kind: Kind })[] {
   const moved = differences.filter(({ expected, actual }) => expected !== actual);
-  const movedUnder = new Set(moved.flatMap(({ id }) => parentIds(id)));
+  const movedUnder = new Set(moved.flatMap(({ id }) => lineage.above(id)));
   return differences.map((difference) => {
     const { id, expected, actual, changes } = difference;
     const hasRisen = expected !== undefined && actual !== 'pass' && rank(actual) < rank(expected);
     const isRollUp = hasRisen && movedUnder.has(id) && changes.length === 0;
     const kind = isRollUp ? 'changed' : kindOf(expected, actual, addedErrors(changes));
-    return { ...difference, kind: kind === 'drift' && difference.kind === 'other-failure' ? difference.kind : kind };
+    return { ...difference, kind: !isWorse({ kind }) && difference.kind === 'other-failure' ? difference.kind : kind };
   });
 }
 
@@ -83,12 +89,7 @@ function changesOf({ part, removed, added }: Alignment, shown: Map<string, strin
   }));
 }
 
-/** Inferno builds each id from its parent's, which also holds for a test that is gone. */
-export function parentIds(id: string): string[] {
-  return [...id.matchAll(/-/g)].map(({ index }) => id.slice(0, index));
-}
-
-function fold(differences: Difference[], groups: Set<string>): Difference[] {
+function fold(differences: Difference[], groups: Set<string>, lineage: Lineage): Difference[] {
   const under = new Map<string, string>();
   const open = new Map(
     differences
@@ -107,7 +108,7 @@ function fold(differences: Difference[], groups: Set<string>): Difference[] {
   ];
   for (const explains of explanations) {
     for (const test of tests) {
-      for (const id of parentIds(test.id)) {
+      for (const id of lineage.above(test.id)) {
         const group = open.get(id);
         if (group && !under.has(id) && explains(test, group)) under.set(id, test.id);
       }
@@ -124,16 +125,21 @@ export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Dif
   const telling = ({ parts, expected, actual }: Row): Alignment[] =>
     parts.filter(({ part }) => (expected && actual) ?? part === 'result_message');
   const shown = show(unmatchedTexts(different.flatMap(telling)));
-  const unclassified = different.map((row) => ({
-    ...namesOf(row.id, tree),
-    kind: isOtherFailure(row) ? ('other-failure' as const) : undefined,
-    expected: row.expected?.result,
-    actual: row.actual?.result,
-    changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),
-  }));
+  const unclassified = different.map((row) => {
+    const news = whatIsNewIn(row, show);
+    return {
+      ...namesOf(row.id, tree),
+      kind: news.length > 0 ? ('other-failure' as const) : undefined,
+      whatIsNew: news.length > 0 ? news.slice(0, MOST_NEWS).map((text) => clip(text, 2000)) : undefined,
+      expected: row.expected?.result,
+      actual: row.actual?.result,
+      changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),
+    };
+  });
+  const lineage = lineageOf(tree);
   const groups = different.filter((row) => !(row.actual ?? row.expected)?.test_id);
   const order = new Intl.Collator('en', { numeric: true });
-  return fold(classify(unclassified), new Set(groups.map(({ id }) => id))).sort(
+  return fold(classify(unclassified, lineage), new Set(groups.map(({ id }) => id)), lineage).sort(
     (a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || order.compare(a.shortId, b.shortId),
   );
 }

@@ -1,7 +1,7 @@
 // `expect: pass`, as two sides to compare.
-import { family, isOptional, type Runnable, type SuiteTree } from '../inferno/tree.js';
+import { family, isOptional, lineageOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
-import { hasOwnVerdict, isUnder } from './allow.js';
+import { hasOwnVerdict } from './allow.js';
 import { byRunnable } from './compare.js';
 import { isFine } from './kinds.js';
 
@@ -34,7 +34,7 @@ export function allPassing(
 ): StoredResult[] {
   const markedOptional = actual.filter(({ optional }) => optional).map(runnableIdOf);
   const isRequired = (id: string): boolean =>
-    !isOptional(tree?.byId(id)) && !markedOptional.some((optional) => isUnder(id, optional));
+    !isOptional(tree?.byId(id)) && !markedOptional.some((optional) => lineageOf(tree).isUnder(id, optional));
   const mustPass = (result: StoredResult): boolean =>
     hasOwnVerdict(result) && isRequired(runnableIdOf(result)) && !excused.has(runnableIdOf(result));
 

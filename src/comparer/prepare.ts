@@ -1,4 +1,4 @@
-import type { Runnable, SuiteTree } from '../inferno/tree.js';
+import { lineageOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
 import type { Expectations } from '../script/read-expectations.js';
 import type { SavedValue } from '../script/saves.js';
@@ -78,7 +78,7 @@ export function prepare(stored: readonly StoredResult[], latest: readonly Stored
   const { baseline, isOverdue } = withoutOverdue(withoutIgnored(stored, spec), overdueIds(results, allowances, tree));
   const sides = spec?.expectsPass
     ? { actual, expected: allPassing(actual, allowedIds(allowed), started, tree) }
-    : asIfExpected(baseline, actual, allowed);
+    : asIfExpected(baseline, actual, allowed, lineageOf(tree));
 
   const leftOut = fields.messages ? countMessages(results) - countMessages(kept) : 0;
   return { ...sides, options: { fields, rules: script.rules, isDraft: inDraft }, allowed, isOverdue, leftOut };

@@ -6,9 +6,9 @@ import type { Fields } from '../script/script.js';
 import { groupBy, mapTexts } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
+import { whatIsNewIn } from './gate/other-failure.js';
 import { comparedParts, itemsOf } from './items.js';
 import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn.js';
-import { isOtherFailure } from './other-failure.js';
 import { UUID } from './noise/spans.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
@@ -43,7 +43,7 @@ export function suggestRules(
       show,
     );
   const drifted = rows.filter(
-    (row) => !row.same && row.expected?.result === row.actual?.result && !isOtherFailure(row),
+    (row) => !row.same && row.expected?.result === row.actual?.result && whatIsNewIn(row, show).length === 0,
   );
   const none = { rules: [], cured: new Set<string>() };
 

@@ -11,6 +11,8 @@ export function httpUrl(text: string): URL | undefined {
   return url && /^https?:$/.test(url.protocol) ? url : undefined;
 }
 
+export const portOf = ({ port, protocol }: URL): number => Number(port || (protocol === 'https:' ? 443 : 80));
+
 export function parseBaseUrl(text: string): URL {
   const url = httpUrl(text.trim());
   if (!url) {

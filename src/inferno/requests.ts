@@ -1,5 +1,5 @@
 // What a result's requests and words say of the server behind them.
-import type { RequestSummary, StoredResult } from './types.js';
+import type { RequestSummary, Result } from './types.js';
 
 export const isOutgoing = ({ direction }: RequestSummary): boolean => direction !== 'incoming';
 
@@ -7,9 +7,6 @@ export const isOutgoing = ({ direction }: RequestSummary): boolean => direction 
 const statusOf = (request: RequestSummary): number => request.status ?? (isOutgoing(request) ? Infinity : 0);
 
 export const hasFailed = (request: RequestSummary): boolean => statusOf(request) >= 400;
-
-/** It got a 5xx, or no reply. */
-export const hasBroken = (request: RequestSummary): boolean => isOutgoing(request) && statusOf(request) >= 500;
 
 export const pathOf = ({ url = '' }: RequestSummary): string => url.replace(/[?#].*/s, '');
 
@@ -21,22 +18,13 @@ export const isDiscovery = (request: RequestSummary): boolean =>
 export const NO_REPLY =
   /Failed to open TCP connection|Connection (refused|reset)|getaddrinfo|Net::(Read|Open)Timeout|Timed out (reading|connecting)|execution expired|end of file reached|Server broke connection|SSL_connect/;
 
-const outgoingOf = ({ requests }: StoredResult): RequestSummary[] => (requests ?? []).filter(isOutgoing);
+/** Those that it sent itself. A test also lists the requests of others that it reads. */
+export const ownRequests = ({ id, requests }: Result): RequestSummary[] =>
+  (requests ?? []).filter((request) => isOutgoing(request) && (request.result_id ?? id) === id);
 
-/** Inferno renews a token inside whichever test needs it next. */
-const isRenewal = (request: RequestSummary, { result }: StoredResult): boolean =>
-  result !== 'pass' && request.verb?.toUpperCase() === 'POST' && /\/token\/?$/i.test(pathOf(request));
-
-/** The requests that a server did what they asked, discovery aside. */
-export const servedRequests = (results: readonly StoredResult[]): RequestSummary[] =>
-  results.flatMap((result) =>
-    outgoingOf(result).filter((request) => !hasFailed(request) && !isDiscovery(request) && !isRenewal(request, result)),
-  );
-
-/** The requests that a server turned down, of tests that then did not pass. Discovery comes last. */
-export const refusedRequests = (results: readonly StoredResult[]): RequestSummary[] =>
-  results
-    .filter(({ result }) => result !== 'pass' && result !== 'omit')
-    .flatMap(outgoingOf)
-    .filter(hasFailed)
-    .sort((a, b) => Number(isDiscovery(a)) - Number(isDiscovery(b)));
+/** A reply that was not what was asked for: by its status, or as a web page or an OperationOutcome with a good one. */
+export interface OddReply {
+  readonly sort: 'refusal' | 'page' | 'outcome';
+  /** Its start, redacted. Absent without `report-bodies`. */
+  readonly words?: string;
+}

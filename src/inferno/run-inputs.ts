@@ -16,6 +16,10 @@ export class SessionData {
     return Object.fromEntries(this.values);
   }
 
+  toList(): NamedValue[] {
+    return [...this.values].map(([name, value]) => ({ name, value }));
+  }
+
   get(name: string): unknown {
     return this.values.get(name.toLowerCase());
   }

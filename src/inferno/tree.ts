@@ -1,5 +1,6 @@
 import { suggest } from '../support/nearest.js';
 import { Failure, type Details } from '../support/problem.js';
+import { Lineage } from './lineage.js';
 import type { InputDefinition, NamedValue, RunnableJson, RunnableRef, Suite } from './types.js';
 
 export interface Runnable {
@@ -58,12 +59,14 @@ function build(json: RunnableJson, kind: Runnable['kind'], parent?: Runnable): R
 export class SuiteTree {
   readonly root: Runnable;
   readonly all: Runnable[];
+  readonly lineage: Lineage;
   private readonly ids: Map<string, Runnable>;
 
   constructor(suite: Suite) {
     this.root = build(suite, 'suite');
     this.all = family(this.root);
     this.ids = new Map(this.all.map((runnable) => [runnable.id, runnable]));
+    this.lineage = new Lineage(new Map(this.all.map(({ id, parent }) => [id, parent?.id])));
   }
 
   byId(id: string): Runnable | undefined {
@@ -111,3 +114,5 @@ export function namesOf(id: string, tree: SuiteTree | undefined): { id: string; 
   const runnable = tree?.byId(id);
   return { id, shortId: runnable?.shortId ?? '', title: runnable?.title ?? id };
 }
+
+export const lineageOf = (tree: SuiteTree | undefined): Lineage => tree?.lineage ?? new Lineage();

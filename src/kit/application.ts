@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { portOf } from '../inferno/address.js';
 import type { Crash } from '../inferno/crash.js';
 import { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
@@ -6,7 +7,6 @@ import { asRecord } from '../support/values.js';
 import type { Bundle } from './gems.js';
 import { BOOT_FOLDER } from './home.js';
 import type { Parts } from './parts.js';
-import { portOf } from './ports.js';
 import type { Gem } from './settings.js';
 
 /** A suite that scripts use, as they name it and its options. */

@@ -1,10 +1,9 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, isIPv6 } from 'node:net';
+import { portOf } from '../inferno/address.js';
 import { isLoopback } from '../support/exchange.js';
 import { Failure, messageOf } from '../support/problem.js';
-
-export const portOf = (url: URL): number => Number(url.port || 80);
 
 /** Inferno listens where `kit-listen` says, and always where a URL on loopback leads. That is IPv4 unless it says otherwise. */
 export function listenHosts(url: URL, listen?: string): string[] {

@@ -1,32 +1,21 @@
 import type { Inferno } from '../inferno/client.js';
-import { refusedRequests, servedRequests } from '../inferno/requests.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
-import { runnableIdOf, type Result } from '../inferno/types.js';
+import { runnableIdOf } from '../inferno/types.js';
 import { hasCommands, type Script } from '../script/script.js';
-import { learnFromRequest, learnFromResults, readData, readLatest } from '../secrets/learn.js';
+import { learnFromResults, readData, readLatest } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
 import type { SessionResults } from './execution.js';
+import { fetchOddReplies } from './odd-replies.js';
 
-async function fetchRefusal(
-  results: readonly Result[],
-  inferno: Inferno,
-  secrets: Secrets,
-): Promise<string | undefined> {
-  const [first] = servedRequests(results).length === 0 ? refusedRequests(results) : [];
-  const request = first && (await inferno.requestIfQuick(first));
-  if (request) learnFromRequest(secrets, request);
-  return request?.response_body ?? undefined;
-}
-
-/** Fetches what a session holds, and learns its secrets. */
+/** Fetches what a session holds, and learns its secrets. `replies` is how much to learn of those that ended a test. */
 export async function collect(
   session: Session,
   script: Script,
   inferno: Inferno,
   secrets: Secrets,
-  withBodies: boolean,
+  replies: 'none' | 'sorts' | 'bodies',
 ): Promise<SessionResults> {
   const needsData = hasSecrets(session) || session.spec.alternates.length > 0;
   const data = needsData ? await readData(secrets, session, inferno) : new SessionData([]);
@@ -42,6 +31,7 @@ export async function collect(
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
   const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
-  const refusal = withBodies ? await fetchRefusal(results, inferno, secrets) : undefined;
-  return { session, results, replaced, data, refusal };
+  const oddReplies =
+    replies === 'none' ? undefined : await fetchOddReplies(results, inferno, secrets, replies === 'bodies');
+  return { session, results, replaced, data, oddReplies };
 }

@@ -47,6 +47,8 @@ export interface ActionContext {
   perScript: Disposables;
   /** By name. */
   saved: Map<string, SavedValue>;
+  /** The tokens, as they are written, that the script sends as credentials. */
+  credentialTokens: ReadonlySet<string>;
   log: ScriptLog;
   valueOf: (token: Token) => string;
   warn: (problem: Problem) => void;

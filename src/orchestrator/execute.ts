@@ -56,7 +56,9 @@ async function driveAndCollect(
   try {
     if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
     const collected = await Promise.all(
-      sessions.map((session) => collect(session, driver.script, inferno, log.secrets, context.reportBodies)),
+      sessions.map((session) =>
+        collect(session, driver.script, inferno, log.secrets, context.reportBodies ? 'bodies' : 'sorts'),
+      ),
     );
     return { ...reached, collected };
   } catch (thrown) {
@@ -77,7 +79,7 @@ function salvage(
   const budgetMs = Math.min(SAVE_MS, inferno.limits.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
-    collect(session, script, saving, log.secrets, false).catch(() => ({ session, data: new SessionData([]) }));
+    collect(session, script, saving, log.secrets, 'none').catch(() => ({ session, data: new SessionData([]) }));
   return Promise.all(sessions.map(save));
 }
 

@@ -4,7 +4,7 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
 import { shellWord } from '../support/encodings.js';
 import { isError } from '../support/problem.js';
-import { clip, groupBy } from '../support/values.js';
+import { clip, groupBy, oneLine } from '../support/values.js';
 import {
   pathInRepository,
   type Attempt,
@@ -57,16 +57,33 @@ function cause(place: string, differences: readonly Difference[], more?: Partial
   return kind ? [{ kind, place, counts: countKinds(differences), differences, ...more }] : [];
 }
 
-function whyWorse(differences: Difference[], { failingTests }: SessionReport): Partial<Cause> {
-  const roots = differences.filter(({ followsFrom }) => !followsFrom);
-  const failed = roots.find(({ failedRequest }) => failedRequest)?.failedRequest;
-  if (failed) return { request: failed.request, why: failed.status ? `answered ${failed.status}.` : 'got no reply.' };
+const MOST_REASONS = 3;
 
-  const [first] = roots;
-  const added = first?.changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
-  const ownWords = first?.changes.find(({ part }) => part === 'result_message')?.actual;
-  const message = added ?? failingTests.find(({ id }) => id === first?.id)?.message ?? ownWords;
-  return { why: message ? clip(message.replace(/\s+/g, ' '), 160) : first && nameOf(first) };
+/** What is new in a test, or else its first new error, or else its own words. */
+function reasonOf({ id, whatIsNew, changes }: Difference, { failingTests }: SessionReport): string | undefined {
+  if (whatIsNew) return `New: ${clip(oneLine(whatIsNew.join('; ')), 600)}`;
+  const added = changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
+  const ownWords = changes.find(({ part }) => part === 'result_message')?.actual;
+  const message = added ?? failingTests.find((test) => test.id === id)?.message ?? ownWords;
+  return message && clip(oneLine(message), 160);
+}
+
+function whyWorse(differences: Difference[], session: SessionReport): Partial<Cause> {
+  const roots = differences.filter(({ followsFrom }) => !followsFrom);
+  const refused = roots.find(({ failedRequest }) => failedRequest);
+  const { request, status } = refused?.failedRequest ?? {};
+  const reasons = roots
+    .filter((root) => root === refused || !root.failedRequest)
+    .flatMap((root) => reasonOf(root, session) ?? [])
+    .filter((reason) => !status || !reason.includes(`${status}`));
+  const unlike = [...groupBy(reasons, (reason) => reason.split(' ', 4).join()).values()].flatMap(
+    ([first]) => first ?? [],
+  );
+  const words = [
+    refused && (status ? `answered ${status}.` : 'got no reply.'),
+    unlike.slice(0, MOST_REASONS).join(' · '),
+  ];
+  return { request, why: words.filter(Boolean).join(' ') || (roots[0] && nameOf(roots[0])) };
 }
 
 function sweepCause({ differences, messages, example }: Sweep): Cause[] {

@@ -1,14 +1,23 @@
 import { describeVersions } from '../inferno/versions.js';
-import { formatProblem, isError, type Problem } from '../support/problem.js';
+import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
 import { groupBy, plural } from '../support/values.js';
-import { advisesAccepting } from '../verdict/acceptance.js';
+import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
 import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
 import { fenced, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
-import { byUrgency, cautionsOf, cellsOf, COLUMNS, headline, shownDifferences, staleNote } from './words.js';
+import {
+  byUrgency,
+  cautionsOf,
+  cellsOf,
+  COLUMNS,
+  headline,
+  priceOfAccepting,
+  shownDifferences,
+  staleNote,
+} from './words.js';
 
 /** GitHub's limits, less room for the comment's marker. */
 export const COMMENT_BYTES = 65_000;
@@ -40,7 +49,7 @@ function causeItem({ kind, place, counts, request, why, example, command }: Caus
   const words = [
     `- ${ICONS[kind]} **${plain(place).trim() || '…'}**: ${counts}.`,
     request && inlineCode(request),
-    why && plain(why),
+    why && plain(why, 1000),
   ];
   const notes = [example && changeText(example), command && `To check a fix: ${inlineCode(command)}`];
   return words.filter(Boolean).join(' ') + notes.map((note) => (note ? `<br><sub>${note}</sub>` : '')).join('');
@@ -107,15 +116,20 @@ function layOut(report: Report): { above: Part[]; below: Part[] } {
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
   ];
 
+  const doubts = report.scripts
+    .filter((script) => !isPassing(script))
+    .flatMap(({ problems, path }) => problems.map((problem) => ({ problem, path })))
+    .filter(({ problem }) => !isError(problem) && hasOutageCause(problem));
+  const later = [...others, ...doubts].slice(0, MOST_ERRORS);
   const saidOutages = new Set(outages.map(({ problem }) => outageKey(problem)));
   const isSaid = (problem: Problem): boolean =>
-    saidOutages.has(outageKey(problem)) || others.some((said) => said.problem === problem);
+    saidOutages.has(outageKey(problem)) || later.some((said) => said.problem === problem);
   return {
     above: [
       ...report.problems.filter(isError).map((problem) => block(problem)),
       ...outages.map(({ problem, path }) => block(problem, path)),
       ...lines.flatMap((line) => (line ? { text: `\n${line}`, priority: RANK.run } : [])),
-      ...others.map(({ problem, path }) => block(problem, path)),
+      ...later.map(({ problem, path }) => block(problem, path)),
       ...scriptRows(report),
     ],
     below: [
@@ -157,7 +171,7 @@ function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: str
   return `\n**Left out to fit: ${listCounts(counts) || 'some detail'}.** All of it is in report.html, in ${where}.`;
 }
 
-function howToAccept({ accept, acceptRun }: Links): string {
+function howToAccept({ accept, acceptRun }: Links, price: string | undefined): string {
   const { id = '', byLabel, byComment } = acceptRun ?? {};
   const ways = [
     byLabel && `Add the label \`${ACCEPT_LABEL}\` to the pull request.`,
@@ -171,7 +185,7 @@ function howToAccept({ accept, acceptRun }: Links): string {
     : byComment
       ? `: <code>${ACCEPT_COMMENT} ${id}</code>`
       : '';
-  return folded(`If these results are right, accept them${shortest}`, body);
+  return folded(`If these results are right, accept them${shortest}${price ? `. ${price}` : ''}`, body);
 }
 
 /** The job summary and the pull-request comment, in at most `bytes`. */
@@ -185,7 +199,10 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
-  const footer = [advisesAccepting(report) ? howToAccept(links) : '', `\n${lastLine.filter(Boolean).join(' ')}\n`];
+  const footer = [
+    advisesAccepting(report) ? howToAccept(links, priceOfAccepting(acceptableSessions(report))) : '',
+    `\n${lastLine.filter(Boolean).join(' ')}\n`,
+  ];
 
   const { above, below } = layOut(report);
   const parts = [...above, ...below];

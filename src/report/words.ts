@@ -3,7 +3,7 @@ import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { plural } from '../support/values.js';
-import { isAllNoise, unheldGains } from '../verdict/acceptance.js';
+import { isAllNoise, passesGivenUp, unheldGains } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
@@ -118,4 +118,14 @@ export function staleNote(report: Report): string | undefined {
   const better = unheldGains(report);
   if (better.length === 0) return undefined;
   return `The baseline is stale: ${plural(better.length, 'result')} got better, and could break again without failing this check. Accept these results to hold the gain.`;
+}
+
+/** What accepting these sessions' results gives up. A first baseline gives up nothing, and says nothing. */
+export function priceOfAccepting(sessions: readonly SessionReport[]): string | undefined {
+  const replacing = sessions.filter(({ matched }) => matched === false);
+  const count = replacing.flatMap(passesGivenUp).length;
+  if (replacing.length === 0) return undefined;
+  return count === 0
+    ? 'No required test stops passing.'
+    : `${plural(count, 'required test')} ${count === 1 ? 'stops' : 'stop'} passing.`;
 }

@@ -12,6 +12,7 @@ import { expectedFilesOf } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { plural } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
+import { lineageIn } from '../verdict/report.js';
 import type { Proposal } from './proposal.js';
 
 /** The session's other expected files, with the proposal's changes. What could not be carried goes into `left`. */
@@ -35,7 +36,7 @@ export function carryToAlternates(
     .filter((other) => !settled.has(workspace.name(other)) && other.endsWith('.json') && existsSync(other))
     .flatMap((other): [string, string][] => {
       const { results, layout } = read(other);
-      const carried = carryOver(changes, results);
+      const carried = carryOver(changes, results, lineageIn(session));
       const names = carried.left.map((id) => {
         const difference = session.differences.find((candidate) => candidate.id === id);
         return difference ? nameOf(difference) : id;

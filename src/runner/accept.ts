@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { loadScript } from '../check/load.js';
+import { priceOfAccepting } from '../report/words.js';
 import { expectedFilesOf } from '../script/script.js';
 import { suggest } from '../support/nearest.js';
 import { collecting, Failure, type Problem } from '../support/problem.js';
@@ -53,7 +54,7 @@ export async function accept(
   names: string[],
   workspace: Workspace,
   withAlternates = false,
-): Promise<{ written: string[]; refused: Problem[]; left: Problem[] }> {
+): Promise<{ written: string[]; price?: string; refused: Problem[]; left: Problem[] }> {
   const scripts = stored.report.scripts.map((report) =>
     existsSync(resolve(workspace.root, report.path)) ? report : fromRepositoryRoot(report),
   );
@@ -70,5 +71,6 @@ export async function accept(
   }
 
   for (const [path, text] of changed) writeAtomically(resolve(workspace.root, path), text);
-  return { written: [...changed.keys()], refused, left };
+  const price = priceOfAccepting(proposals.filter(isChange).map(({ session }) => session));
+  return { written: [...changed.keys()], price, refused, left };
 }

@@ -6,7 +6,7 @@ import { execute } from '../orchestrator/execute.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { isKnownErrorName, type Script } from '../script/script.js';
-import { asWarning, error, isError, isOutage, toProblem, type Problem } from '../support/problem.js';
+import { asWarning, error, hasOutageCause, isError, toProblem, type Problem } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { judgeChecks } from '../verdict/outcome.js';
 import type { Attempt } from '../verdict/report.js';
@@ -67,7 +67,7 @@ export async function admit(
 }
 
 async function prepareRetry({ outcome, problems }: Verdict, earlier: number, { context, server }: Job, log: ScriptLog) {
-  const outages = problems.filter(isOutage);
+  const outages = problems.filter(hasOutageCause);
   const pauseMs = outages.length > 0 ? pauseAfterOutage(earlier) : 0;
   const [why, when] = outages[0] ? [`: ${outages[0].message}`, `, in ${duration(pauseMs)}`] : ['', ''];
   log.write(`Attempt ${earlier + 1} ended as ${outcome}${why}. Trying again in new sessions${when}.`);

@@ -7,6 +7,7 @@ import {
   holdsCredentials,
   ioOf,
   type FullRequest,
+  type Header,
   type NamedValue,
   type Result,
   type StoredResult,
@@ -19,6 +20,7 @@ import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
 import {
   holdsSecret,
   isSecretHeader,
+  isSecretParameter,
   isSecretText,
   PRIVATE_KEY_PARTS,
   SECRET_ENDINGS,
@@ -130,21 +132,29 @@ export async function readLatest(secrets: Secrets, session: Session, inferno: In
   return results;
 }
 
-/** Learns from what travelled in a request and its reply: credentials in headers, and fields that are named as secrets. */
-export function learnFromRequest(secrets: Secrets, request: FullRequest): void {
-  const { url = '', request_body: sent, response_body: received } = request;
-  for (const { name, value } of [...(request.request_headers ?? []), ...(request.response_headers ?? [])]) {
-    if (!isSecretHeader(name)) continue;
+/** Under a short name such as `key`, a short value is a word that any text may hold. */
+function learnParameters(secrets: Secrets, form: string): void {
+  for (const [name, value] of new URLSearchParams(form))
+    if (isSecretParameter(name, value.length >= 16)) secrets.addUnlessKnown(['request', name], value);
+}
+
+/** Learns the credentials in a URL's query and in headers. */
+export function learnCredentials(secrets: Secrets, url: string, headers: readonly Header[] = []): void {
+  for (const { name, value } of headers.filter((header) => isSecretHeader(header.name))) {
     // Cookies hold short settings too, which would be found in any text.
     const cookies = [...value.matchAll(/(?:^|; *)(?!domain|expires|path)[^=;]+="?([^;"]{12,})/gi)].map(
       ([, held = '']) => held,
     );
     for (const held of /cookie/i.test(name) ? cookies : [value.replace(/^\w+ /, '')])
-      secrets.add([name.toLowerCase().replaceAll('-', '_')], held);
+      secrets.addUnlessKnown([name.toLowerCase().replaceAll('-', '_')], held);
   }
+  learnParameters(secrets, httpUrl(url)?.search ?? '');
+}
+
+/** Learns from what travelled in a request and its reply: credentials, and fields that are named as secrets. */
+export function learnFromRequest(secrets: Secrets, request: FullRequest): void {
+  const { url = '', request_body: sent, response_body: received } = request;
+  learnCredentials(secrets, url, [...(request.request_headers ?? []), ...(request.response_headers ?? [])]);
   for (const body of [sent, received]) learnFields(secrets, 'request', body);
-  for (const form of [httpUrl(url)?.search, /^[\w%.-]+=/.test(sent ?? '') ? sent : '']) {
-    for (const [name, value] of new URLSearchParams(form ?? ''))
-      if (isSecretText({ name }) || name === 'client_assertion') secrets.add(['request', name], value);
-  }
+  if (sent && /^[\w%.-]+=/.test(sent)) learnParameters(secrets, sent);
 }

@@ -1,3 +1,4 @@
+import { httpUrl, portOf } from '../inferno/address.js';
 import { byText, clip, groupBy } from '../support/values.js';
 import { hideCredentials } from './credentials.js';
 import { Finder, type Span } from './finder.js';
@@ -7,11 +8,17 @@ const SHORTEST_PREFIX = 12;
 
 export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].map(([, label = '']) => label);
 
+/** How Ruby names the host of a URL that it cannot reach. */
+function hostForms(value: string): string[] {
+  const url = httpUrl(value.trim());
+  return url ? [`connection to ${url.hostname}:${portOf(url)}`, `"${url.hostname}" port ${portOf(url)}`] : [];
+}
+
 /** A value, trimmed too, in base64, and each line of it that is long enough to tell. */
 function formsOf(value: string): string[] {
   const lines = value.split('\n').map((line) => line.trim());
   const base64 = value.length >= 8 ? [Buffer.from(value).toString('base64').replace(/=+$/, '')] : [];
-  return [value, value.trim(), ...base64, ...lines.filter(({ length }) => length >= 16)];
+  return [value, value.trim(), ...base64, ...hostForms(value), ...lines.filter(({ length }) => length >= 16)];
 }
 
 const isInWord = (text: string, [start, end]: Span): boolean =>
@@ -48,6 +55,11 @@ export class Secrets {
     this.known = undefined;
     for (const form of formsOf(value))
       if (form === value || !this.forms.has(form)) this.forms.set(form, { value, finder: new Finder(form) });
+  }
+
+  /** A value keeps the label that it has, which baselines may hold. */
+  addUnlessKnown(names: readonly string[], value: string): void {
+    if (!this.forms.has(value)) this.add(names, value);
   }
 
   /** Plain names come first, each kind in the order of the alphabet. */

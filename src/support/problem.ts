@@ -40,8 +40,8 @@ export const error = (message: string, details?: Details): Problem => ({ severit
 export const warning = (message: string, details?: Details): Problem => ({ severity: 'warning', message, ...details });
 export const isError = (problem: Problem): boolean => problem.severity === 'error';
 
-export const isOutage = (problem: Problem): boolean =>
-  isError(problem) && OUTAGES.some((cause) => cause === problem.cause);
+/** As a warning, it tells of an outage beside which the differences are still shown. */
+export const hasOutageCause = (problem: Problem): boolean => OUTAGES.some((cause) => cause === problem.cause);
 
 /** An error that users can act on, so it is shown without a stack. */
 export class Failure extends Error {

@@ -54,3 +54,5 @@ export function mapTexts<T>(value: T, change: (text: string, key: string) => str
   };
   return walk(value, '') as T;
 }
+
+export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();

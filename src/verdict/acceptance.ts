@@ -1,7 +1,7 @@
 // Whether results may become a baseline, and whether to advise it. Both kinds of `accept` and every report ask here.
 import type { Difference } from '../comparer/differences.js';
 import { error, isError, type Problem } from '../support/problem.js';
-import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from './report.js';
+import { isPassing, lineageIn, type Attempt, type Report, type ScriptReport, type SessionReport } from './report.js';
 
 /** Whether a script has results that differ from its baselines, or that an update has replaced them with. */
 export const hasNewResults = (script: Attempt): boolean => !isPassing(script) || script.outcome === 'updated';
@@ -37,7 +37,7 @@ export function refusalOf({
 export const isAllNoise = ({ differences }: Pick<SessionReport, 'differences'>): boolean =>
   differences.length > 0 && differences.every(({ isNoise }) => isNoise);
 
-const acceptableSessions = ({ scripts }: Report): SessionReport[] =>
+export const acceptableSessions = ({ scripts }: Report): SessionReport[] =>
   scripts.filter((script) => !isPassing(script) && !refusalOf(script)).flatMap(({ sessions }) => sessions);
 
 /** Noise alone is back on the next run. */
@@ -50,4 +50,16 @@ export function unheldGains(report: Report): Difference[] {
     foldedUnder === undefined && (kind === 'fix' || (kind === 'changed' && expected !== actual));
   const differences = acceptableSessions(report).flatMap((session) => session.differences);
   return report.failOn === 'regression' ? differences.filter(isBetter) : [];
+}
+
+/** The required tests that passed in the baseline, and would not in a new one. */
+export function passesGivenUp(session: SessionReport): Difference[] {
+  const [lineage, listed] = [lineageIn(session), session.results ?? []];
+  const optional = new Set(listed.filter((result) => result.optional).map(({ id }) => id));
+  const groups = new Set([...listed, ...session.differences].flatMap(({ id }) => lineage.above(id)));
+  const isRequiredTest = (id: string): boolean =>
+    !groups.has(id) && ![id, ...lineage.above(id)].some((own) => optional.has(own));
+  return session.differences.filter(
+    ({ id, expected, actual }) => expected === 'pass' && actual !== 'pass' && isRequiredTest(id),
+  );
 }

@@ -2,16 +2,16 @@
 import type { Session } from '../inferno/session.js';
 import { isOptional } from '../inferno/tree.js';
 import { runnableIdOf, type Result } from '../inferno/types.js';
-import { clip, groupBy } from '../support/values.js';
+import { clip, groupBy, oneLine } from '../support/values.js';
 
 const NO_DATA = /resources (appear to be available|were found)/;
 
-const oneLine = (text: string): string => clip(text.replace(/\s+/g, ' ').trim(), 400);
+const brief = (text: string): string => clip(oneLine(text), 400);
 
 export const configurationCautions = ({ configurationMessages }: Session): string[] =>
   configurationMessages
     .filter(({ type }) => type === 'error')
-    .map(({ message }) => `The suite is not fully set up, so it may check less than it should: ${oneLine(message)}`);
+    .map(({ message }) => `The suite is not fully set up, so it may check less than it should: ${brief(message)}`);
 
 /** Such a baseline holds little, and a check against it is green whatever breaks. */
 export function skippedCautions(results: readonly Result[], { tree }: Session): string[] {
@@ -27,6 +27,6 @@ export function skippedCautions(results: readonly Result[], { tree }: Session): 
     ? ' Your patients seem to have no data: check their ids, and load it before the tests.'
     : '';
   return [
-    `${reasons.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${oneLine(commonest) || 'none given'}"${advice}`,
+    `${reasons.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${brief(commonest) || 'none given'}"${advice}`,
   ];
 }

@@ -4,7 +4,7 @@ import { Failure, type Outage, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
 import { isTerminologyOutage } from './diagnosis/services.js';
-import type { Report, ScriptReport, SessionReport } from './report.js';
+import { lineageIn, type Report, type ScriptReport, type SessionReport } from './report.js';
 import { validate } from './validator.js';
 
 /** The first release had no field for an unused input, only these words. */
@@ -27,7 +27,7 @@ function withTodaysKinds(script: ScriptReport): ScriptReport {
       isNoise: session.suggestedRules.length > 0,
       ...difference,
     }));
-    return { outage: terminologyOutageIn(session), ...session, differences: classify(differences) };
+    return { outage: terminologyOutageIn(session), ...session, differences: classify(differences, lineageIn(session)) };
   });
   return { ...script, sessions };
 }

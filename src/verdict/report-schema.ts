@@ -50,6 +50,7 @@ const difference = object(
   {
     expected: text('The expected status.'),
     actual: text('The actual status.'),
+    whatIsNew: list({ type: 'string' }, 'For a failure that changed: what is not shown to be harmless.'),
     foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
     line: count('The line of the step that ran it.'),
     group: text('The short id and title of the group that it is in.'),
@@ -82,7 +83,10 @@ const score = object({ required: tally, optional: tally });
 
 const listedResult = object(
   { ...runnable, result: text('Its status.'), optional: { type: 'boolean' } },
-  { isGroup: { type: 'boolean', description: 'A group or the suite.' } },
+  {
+    isGroup: { type: 'boolean', description: 'A group or the suite.' },
+    parentId: text('Of its group, where its own id does not start with that.'),
+  },
 );
 
 const failingTest = object(

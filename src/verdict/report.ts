@@ -1,4 +1,5 @@
 import type { Difference } from '../comparer/differences.js';
+import { Lineage } from '../inferno/lineage.js';
 import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
@@ -48,6 +49,8 @@ export interface ListedResult {
   readonly result: string;
   readonly optional: boolean;
   readonly isGroup?: boolean;
+  /** Of its group, where its own id does not start with that. */
+  readonly parentId?: string;
 }
 
 export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
@@ -149,6 +152,9 @@ export interface Report {
 }
 
 export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
+
+export const lineageIn = ({ results = [] }: Pick<SessionReport, 'results'>): Lineage =>
+  new Lineage(new Map(results.flatMap(({ id, parentId }) => (parentId === undefined ? [] : [[id, parentId]]))));
 
 /** A path of a script's report, by default its own, from the root of its repository. */
 export const pathInRepository = ({ checkout, path: own }: ScriptReport, path = own): string =>

@@ -95,7 +95,7 @@ function explain(comparison: Comparison, held: SessionResults, results: readonly
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
-  return { differences: withCauses(placed, results, session.tree), suggestedRules };
+  return { differences: withCauses(placed, results, session.tree, held.oddReplies), suggestedRules };
 }
 
 export function uncompared({ session, results }: SessionResults, baseline: Baseline): SessionVerdict {
@@ -183,15 +183,16 @@ export function comparedInPart(
       hint: 'Run the whole script first.',
     });
 
-  const results = within(plain.results ?? [], parts);
+  const { tree } = plain;
+  const results = within(plain.results ?? [], parts, tree);
   const verdict = compared(
     { ...plain, results },
-    { ...held, results: within(held.results ?? [], parts) },
-    { ...baseline, file: baseline.file && { ...baseline.file, results: within(baseline.file.results, parts) } },
+    { ...held, results: within(held.results ?? [], parts, tree) },
+    { ...baseline, file: baseline.file && { ...baseline.file, results: within(baseline.file.results, parts, tree) } },
     execution,
     policy,
   );
   const { report } = verdict;
-  const cautions = [...cutOffCautions(report.differences, results, cutOff), ...(report.cautions ?? [])];
+  const cautions = [...cutOffCautions(report.differences, results, cutOff, tree), ...(report.cautions ?? [])];
   return { ...verdict, report: { ...report, cautions }, problems: [], proposal: undefined };
 }

@@ -2,8 +2,8 @@
 import { isWorse } from '../comparer/kinds.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
 import { redactResults } from '../secrets/redact.js';
-import { asWarning, OUTAGES, toProblem, type Problem } from '../support/problem.js';
-import { diagnose, wereLost, type Diagnosis } from './diagnosis/diagnose.js';
+import { asWarning, toProblem, type Problem } from '../support/problem.js';
+import { diagnose, wereLost, type Unjudged } from './diagnosis/diagnose.js';
 import type { Policy } from './outcome.js';
 import {
   compared,
@@ -15,17 +15,19 @@ import {
 } from './session-comparison.js';
 
 /**
- * An outage rules a comparison out, but for two that tell more than it does: an exact match with a file that was
- * recorded so, and a regression at one endpoint that answers 500. Neither gives a baseline.
+ * What an outage leaves of a comparison. `whole`: it is no outage after all. `shown`: the differences are, but they give
+ * no baseline. `nothing`: the session was not judged.
  */
-function standsDespite(
-  { outages, crashedEndpoints }: Diagnosis,
-  { status, hasExpectedFile, report }: SessionVerdict,
-  policy: Policy,
-): boolean {
-  if (outages.some(({ cause }) => cause === 'validator')) return false;
-  if (status === 'matched') return hasExpectedFile && policy.failOn !== 'regression';
-  return outages.length === 1 && crashedEndpoints === 1 && report.differences.some(isWorse);
+function leftBy(outage: Unjudged, verdict: SessionVerdict, isPartial: boolean, { failOn }: Policy) {
+  const { cause, ids, isCertain, servedOthers } = outage;
+  const { status, hasExpectedFile, report } = verdict;
+  // A fault that may be one endpoint's own is shown as its regression, or is a known failure.
+  if (!isCertain && report.differences.some((difference) => isWorse(difference) && ids.has(difference.id)))
+    return 'shown';
+  if (!isCertain && (servedOthers || isPartial) && status !== 'no-baseline') return 'whole';
+  // The file was recorded in the same outage.
+  const isAsRecorded = status === 'matched' && hasExpectedFile && cause !== 'validator';
+  return isAsRecorded && failOn !== 'regression' ? 'shown' : 'nothing';
 }
 
 export function judgeSession(
@@ -34,48 +36,43 @@ export function judgeSession(
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
   const secrets = secretsFor(held, execution, policy);
-  const { results, replaced, refusal } = held;
-  const redacted = { ...held, ...redactResults({ results, replaced, refusal }, secrets) };
-
-  const looksAtServer = !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail;
-  const diagnosis = diagnose(redacted, execution.script, {
-    server: looksAtServer,
-    terminology: !policy.keepsRubyVerdicts,
+  const { outages, errors } = diagnose(held, {
+    script: execution.script,
+    secrets,
+    baseline: baseline.file?.results ?? [],
+    suspects: {
+      server: !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail,
+      terminology: !policy.keepsRubyVerdicts,
+    },
   });
-  const { outages, errors } = diagnosis;
-  const outage = OUTAGES.find((cause) => cause === outages[0]?.cause);
-  const plain = uncompared(redacted, baseline);
-  // With no server, the errors are only its echo.
-  const faults = outage === 'server' ? outages : [...outages, ...errors];
-  const ruledOut = (...more: Problem[]): SessionVerdict => ({
-    ...plain,
-    report: { ...plain.report, outage },
-    problems: [...faults, ...more],
-  });
+  // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
+  const plain = uncompared({ ...held, results: redactResults(held.results, secrets) }, baseline);
+  const ruledOut = (standing: readonly Unjudged[], ...more: Problem[]): SessionVerdict => {
+    const outage = standing[0]?.cause;
+    // With no server, the errors are only its echo.
+    const problems = [...standing.map(({ problem }) => problem), ...(outage === 'server' ? [] : errors), ...more];
+    return { ...plain, report: { ...plain.report, outage }, problems };
+  };
 
-  if (!results || !isComparable(execution.ending) || wereLost(held)) return ruledOut();
-  if (baseline.fault) return ruledOut(baseline.fault);
+  if (!held.results || !isComparable(execution.ending) || wereLost(held)) return ruledOut(outages);
+  if (baseline.fault) return ruledOut(outages, baseline.fault);
   try {
     const verdict = (held.partial ? comparedInPart : compared)(plain, held, baseline, execution, policy);
-    if (errors.length > 0) return { ...ruledOut(), sample: verdict.sample };
-    // A few tests cannot tell a server that is down from their own endpoint's fault, and they give no baseline.
-    const isOwnFault =
-      held.partial &&
-      outages.length === 1 &&
-      outage === 'server' &&
-      (diagnosis.crashedEndpoints > 0 || verdict.status === 'matched');
-    if (!outage || isOwnFault) return verdict;
-    if (!standsDespite(diagnosis, verdict, policy)) return ruledOut();
+    const left = (outage: Unjudged) => leftBy(outage, verdict, held.partial !== undefined, policy);
+    const standing = outages.filter((outage) => left(outage) !== 'whole');
+    if (errors.length > 0) return { ...ruledOut(standing), sample: verdict.sample };
+    // A partial run gives no baseline anyway.
+    if (standing.every(({ isCertain }) => held.partial && !isCertain)) return verdict;
+    if (standing.some((outage) => left(outage) === 'nothing')) return ruledOut(standing);
     return {
       ...verdict,
       status: verdict.status === 'matched' ? 'matched' : 'unmet',
-      report: { ...verdict.report, outage },
-      problems: [...outages.map(asWarning), ...verdict.problems],
+      report: { ...verdict.report, outage: standing[0]?.cause },
+      problems: [...standing.map(({ problem }) => asWarning(problem)), ...verdict.problems],
       proposal: undefined,
     };
   } catch (thrown) {
-    return ruledOut(toProblem(thrown));
+    return ruledOut(outages, toProblem(thrown));
   }
 }

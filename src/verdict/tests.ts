@@ -70,9 +70,11 @@ export const unneededAllowances = (allowed: readonly Allowed[]): Problem[] =>
 /** In the suite's order. */
 export function resultList(results: readonly Result[], tree: SuiteTree): ListedResult[] {
   const byId = byRunnable(results);
-  return tree.all.flatMap(({ id, optional, kind }) => {
+  return tree.all.flatMap(({ id, optional, kind, parent }) => {
     const result = byId.get(id)?.result;
-    return result ? { ...namesOf(id, tree), result, optional, isGroup: kind === 'test' ? undefined : true } : [];
+    if (!result) return [];
+    const parentId = parent && !id.startsWith(`${parent.id}-`) ? parent.id : undefined;
+    return { ...namesOf(id, tree), result, optional, isGroup: kind === 'test' ? undefined : true, parentId };
   });
 }
 

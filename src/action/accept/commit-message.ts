@@ -1,5 +1,6 @@
 import { countKinds } from '../../report/causes.js';
 import { nameOf, statusChange, unfolded } from '../../report/findings.js';
+import { priceOfAccepting } from '../../report/words.js';
 import type { Proposal } from '../../runner/proposal.js';
 import { inert } from '../../support/log-text.js';
 import { clip } from '../../support/values.js';
@@ -8,6 +9,9 @@ const MOST_LISTED = 100;
 
 export const summaryOf = ({ present, session }: Proposal): string =>
   present === undefined ? 'a first baseline' : countKinds(unfolded(session)) || 'new results';
+
+export const priceOf = (changes: Proposal[]): string[] =>
+  [priceOfAccepting(changes.map(({ session }) => session)) ?? []].flat();
 
 export function commitMessage(changes: Proposal[], runIds: number[], askers: string[]): string {
   // The artifact's words must close no issue, mention nobody and skip no check.
@@ -22,6 +26,7 @@ export function commitMessage(changes: Proposal[], runIds: number[], askers: str
   return [
     `Accept the Inferno results of ${runIds.length > 1 ? 'runs' : 'run'} ${runIds.join(', ')}`,
     ...blocks,
+    ...priceOf(changes),
     `Asked for by ${askers.join(' and ')}.`,
   ].join('\n\n');
 }

@@ -18,7 +18,7 @@ import { writeSummary } from '../publish.js';
 import { annotate, screen, warn } from '../screen.js';
 import { branchCheckout } from './branch-checkout.js';
 import { Branch } from './branch.js';
-import { commitMessage, summaryOf } from './commit-message.js';
+import { commitMessage, priceOf, summaryOf } from './commit-message.js';
 import { runsToAccept } from './runs.js';
 
 const NEXT_CHECK =
@@ -99,7 +99,7 @@ async function commitRuns(github: Octokit, inputs: Inputs, event: Event): Promis
   const commit = await branch.commit(new Map(changes.map(({ path, text }) => [path, text])), message);
   const list = changes.map((change) => `- ${plain(change.path)}: ${summaryOf(change)}`).join('\n');
   return {
-    lines: [`Committed ${commit} to ${plain(branch.name)}:`, list, NEXT_CHECK],
+    lines: [`Committed ${commit} to ${plain(branch.name)}:`, list, ...priceOf(changes), NEXT_CHECK],
     problems: refused,
     pull,
     commit,

@@ -1,53 +1,46 @@
-// Whether a test that failed before now fails for another reason.
-import { hasBroken, NO_REPLY } from '../inferno/requests.js';
-import type { StoredResult } from '../inferno/types.js';
-import type { Alignment, Row } from './compare.js';
-import type { Item } from './items.js';
-import { isFine } from './kinds.js';
+// Whether a test that is no worse by its status is worse all the same, and what is new in it.
+import { hasFailed, isOutgoing } from '../../inferno/requests.js';
+import type { RequestSummary } from '../../inferno/types.js';
+import { groupBy } from '../../support/values.js';
+import type { Alignment, Comparison, Row } from '../compare.js';
+import type { Item } from '../items.js';
+import { isFine } from '../kinds.js';
+import { newsIn } from './harmless.js';
+import { idsOf } from './values.js';
 
-const SERVER_ERROR = /\b(received|got|was|status|code|HTTP|answered|returned)\W{1,3}5\d\d\b/i;
+/** A result message has no tag. */
+const tellsFailure = ({ tag }: Item): boolean => tag === '' || tag === 'error';
 
-const saysBroken = (text: string): boolean => SERVER_ERROR.test(text) || NO_REPLY.test(text);
-
-const withoutValues = (text: string): string => text.replace(/\S*\d\S*/g, '0');
-
-/** Our expected files keep no requests, so a failure's words must show that it is new. */
-function isNewlyBroken(expected: StoredResult, actual: StoredResult): boolean {
-  const [before, after] = [expected.result_message ?? '', actual.result_message ?? ''];
-  if (expected.requests?.some(hasBroken) === true || saysBroken(before)) return false;
-  const last = actual.requests?.at(-1);
-  const isReworded = withoutValues(before) !== withoutValues(after);
-  return saysBroken(after) || (last !== undefined && hasBroken(last) && isReworded);
+function newWords({ expected, added }: Alignment, ids: ReadonlySet<string>, show: Comparison['show']): string[] {
+  const [now = [], before = []] = [added, expected].map((items) => items.filter(tellsFailure).map(({ text }) => text));
+  if (now.length === 0) return [];
+  const shown = show([...now, ...before]);
+  const spelt = (texts: string[]): string[] => texts.map((text) => shown.get(text) ?? text);
+  return newsIn(spelt(now), spelt(before), ids);
 }
 
-/** Without what tells one resource, entry or choice of type from another. */
-const general = (message: string): string =>
-  message.replace(/^[A-Z]\w*\/\S*: /, '').replace(/\/\*[^*]{0,200}\*\/|\[[^\]]{0,300}\]|\.ofType\(\w+\)/g, '');
-
-const ELEMENTS = /^(?:[A-Z]\w*(?:[.:][\w-]+)*: )+/;
-const CONSTRAINT =
-  /(?:[Cc]onstraint(?: failed)?:?|[Rr]ule|[Ii]nvariant|^|: ) ?['"]?([a-z][a-z\d]*(?:-[a-z\d]+)*-\d+[a-z]?)\b/;
-
-/** The elements and the constraint that a validator's message is about. */
-function subjectsOf(message: string): string[] {
-  const elements = ELEMENTS.exec(message)?.[0].split(': ') ?? [];
-  const [, constraint] = CONSTRAINT.exec(message) ?? [];
-  return [...elements.filter((path) => path.includes('.')), ...(constraint ? [constraint] : [])];
+/** The requests that fail in place of one that was served. One that failed alike before may only have another URL. */
+function newlyRefused({ removed, added }: Alignment, show: Comparison['show']): string[] {
+  const requestOf = ({ whole }: Item): RequestSummary => whole as RequestSummary;
+  const isRefused = (item: Item): boolean => isOutgoing(requestOf(item)) && hasFailed(requestOf(item));
+  if (!removed.some((item) => isOutgoing(requestOf(item)) && !isRefused(item))) return [];
+  const refusedBefore = groupBy(removed.filter(isRefused), ({ tag }) => tag);
+  const refused = added.filter((item) => isRefused(item) && !refusedBefore.get(item.tag)?.pop());
+  const shown = show(refused.map(({ text }) => text));
+  return refused.map((item) => {
+    const { verb = 'GET', status } = requestOf(item);
+    return `${verb.toUpperCase()} ${shown.get(item.text) ?? ''} answered ${status ?? 'nothing'}`;
+  });
 }
 
-function hasNewSubject({ expected, added }: Alignment): boolean {
-  const errorsIn = (items: Item[]): string[] =>
-    items.filter(({ tag }) => tag === 'error').map(({ text }) => general(text));
-  const subjects = errorsIn(added).flatMap(subjectsOf);
-  if (subjects.length === 0) return false;
-  // In other words, an error may name its subject anywhere.
-  const named = new Set(errorsIn(expected).flatMap((text) => text.match(/[\w-]+(?:[.:][\w-]+)*/g) ?? []));
-  return subjects.some((subject) => !named.has(subject));
-}
-
-export function isOtherFailure({ expected, actual, parts }: Row): boolean {
-  if (!expected || expected.result !== actual?.result || isFine(actual.result)) return false;
-  const messages = parts.find(({ part }) => part === 'messages');
-  const comparesWords = parts.some(({ part }) => part === 'result_message');
-  return (comparesWords && isNewlyBroken(expected, actual)) || (messages !== undefined && hasNewSubject(messages));
+/** Nothing, if each change is shown to be harmless. */
+export function whatIsNewIn({ expected, actual, parts }: Row, show: Comparison['show']): string[] {
+  if (!expected || !actual) return [];
+  const stillFails = expected.result === actual.result && !isFine(actual.result);
+  const news = parts.flatMap((alignment) => {
+    if (alignment.part === 'requests') return newlyRefused(alignment, show);
+    const isText = alignment.part === 'result_message' || alignment.part === 'messages';
+    return stillFails && isText ? newWords(alignment, idsOf(actual), show) : [];
+  });
+  return [...new Set(news)];
 }

@@ -20,7 +20,7 @@ function isName(value: string): boolean {
 }
 
 /** Mixed letters and digits, or a case that changes more often than in names. */
-function looksRandom(value: string): boolean {
+export function looksRandom(value: string): boolean {
   const turns = (pattern: RegExp): number => value.match(pattern)?.length ?? 0;
   return turns(/\d[a-z]|[a-z]\d/gi) >= 2 || turns(/[a-z][A-Z]/g) >= Math.max(3, value.length / 8);
 }
@@ -35,10 +35,13 @@ function isNpi(value: string): boolean {
   return /^[12]\d{9}$/.test(value) && sum % 10 === 0;
 }
 
+/** Whether a value, after this text, is an HTTP status. */
+export const isStatusAfter = (before: string, value: string): boolean =>
+  USUAL_STATUS.test(value) || (/^[1-5]\d\d$/.test(value) && BEFORE_STATUS.test(before));
+
 /** A change in such a value may be the server's, however often it varies. */
 function hasMeaning({ values }: Span, before: string): boolean {
-  const isStatus = (value: string): boolean =>
-    USUAL_STATUS.test(value) || (/^[1-5]\d\d$/.test(value) && BEFORE_STATUS.test(before));
+  const isStatus = (value: string): boolean => isStatusAfter(before, value);
   return (
     [isStatus, isNpi, isName].some((test) => values.every(test)) ||
     values.some((value) => /^0+(\.0+)?$/.test(value)) ||

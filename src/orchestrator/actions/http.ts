@@ -1,6 +1,6 @@
 import { child, inputText, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
-import { learnFields } from '../../secrets/learn.js';
+import { learnCredentials, learnFields } from '../../secrets/learn.js';
 import type { Secrets } from '../../secrets/secrets.js';
 import { duration, now, sleep } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
@@ -66,6 +66,11 @@ async function awaitAnswer(
 async function perform(node: Node, actionContext: ActionContext): Promise<void> {
   const { context, log, perScript } = actionContext;
   const request = readRequest(node, actionContext);
+  learnCredentials(
+    log.secrets,
+    request.url.href,
+    Object.entries(request.headers).map(([name, value]) => ({ name, value })),
+  );
   const follows = textOf(node, 'follow_redirects')?.text.toLowerCase() !== 'false';
   const wanted = itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
   const isExpected = ({ reply: { status } }: Answer): boolean =>

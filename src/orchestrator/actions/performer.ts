@@ -5,6 +5,7 @@ import type { SavedValue } from '../../script/saves.js';
 import type { Action, Script } from '../../script/script.js';
 import { templatesOf, tokensIn, type Token } from '../../script/template.js';
 import { hasSecrets } from '../../secrets/names.js';
+import { credentialTokens } from '../../secrets/sent.js';
 import { Disposables } from '../../support/disposables.js';
 import type { Problem } from '../../support/problem.js';
 import type { ActionContext, Context } from '../context.js';
@@ -19,13 +20,16 @@ export class Performer {
   readonly warnings: Problem[] = [];
   readonly saved = new Map<string, SavedValue>();
   readonly perScript = new Disposables();
+  private readonly credentialTokens: ReadonlySet<string>;
 
   constructor(
     private readonly script: Script,
     private readonly sessions: readonly Session[],
     private readonly context: Context,
     private readonly log: ScriptLog,
-  ) {}
+  ) {
+    this.credentialTokens = credentialTokens(script);
+  }
 
   named(name: { text: string } | string | undefined, fallback: Session): Session {
     const wanted = typeof name === 'string' ? name : name?.text;
@@ -60,11 +64,11 @@ export class Performer {
     }
 
     const values = new Map<string, string>();
-    for (const token of tokens.filter(({ kind }) => kind !== 'saved'))
-      values.set(
-        token.written,
-        await tokenValue(token, this.named(token.session, session), script, context, log.secrets),
-      );
+    for (const token of tokens.filter(({ kind }) => kind !== 'saved')) {
+      const value = await tokenValue(token, this.named(token.session, session), script, context, log.secrets);
+      if (this.credentialTokens.has(token.written)) log.secrets.addUnlessKnown([token.name || token.kind], value);
+      values.set(token.written, value);
+    }
     const valueOf = (token: Token): string =>
       token.kind === 'saved' ? savedValue(token, saved) : (values.get(token.written) ?? token.written);
     const warn = (problem: Problem): void => {
@@ -78,6 +82,7 @@ export class Performer {
       sessions,
       perScript,
       saved,
+      credentialTokens: this.credentialTokens,
       context,
       log,
       warn,

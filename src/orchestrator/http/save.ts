@@ -53,10 +53,13 @@ function inHeader(save: Save, header: string, { headers }: Reply): Found {
   return { text: [value].flat().join(', ') };
 }
 
-const isSecret = ({ name, path = '', header = '' }: Save): boolean =>
+const isNamedSecret = ({ name, path = '', header = '' }: Save): boolean =>
   [name.replaceAll('-', '_'), path].some((word) => isSecretText({ name: word })) || isSecretHeader(header);
 
-export function saveValues(saves: readonly Save[], reply: Reply, { log: { secrets }, saved }: ActionContext): void {
+export function saveValues(saves: readonly Save[], reply: Reply, actionContext: ActionContext): void {
+  const { log, saved, credentialTokens } = actionContext;
+  const { secrets } = log;
+  const isSecret = (save: Save): boolean => isNamedSecret(save) || credentialTokens.has(`{saved.${save.name}}`);
   const json = saves.some(({ path }) => path) ? tryJson(reply.text) : undefined;
   for (const save of saves) {
     const { name, header, pattern } = save;

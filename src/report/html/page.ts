@@ -4,7 +4,7 @@ import { describeVersions } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
-import { advisesAccepting } from '../../verdict/acceptance.js';
+import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
 import { causesOf, flakyNotes, standingOf, type Cause } from '../causes.js';
@@ -15,6 +15,7 @@ import {
   cellsOf,
   COLUMNS,
   headline,
+  priceOfAccepting,
   shownDifferences,
   shownSessions,
   staleNote,
@@ -98,7 +99,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
   const { inferno } = report;
   const accept =
     advisesAccepting(report) &&
-    markup` To accept these results, run <code>inferno-regression accept</code> on the report's folder or zip.`;
+    markup` To accept these results, run <code>inferno-regression accept</code> on the report's folder or zip. ${priceOfAccepting(acceptableSessions(report))}`;
 
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

@@ -1,9 +1,8 @@
-import { parentOf } from '../../comparer/allow.js';
 import type { Difference, TextChange } from '../../comparer/differences.js';
 import { isWorse, STATUS_ORDER } from '../../comparer/kinds.js';
 import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/values.js';
-import type { FailingTest, SessionReport } from '../../verdict/report.js';
+import { lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
 import { countKinds } from '../causes.js';
 import { changeLabel, nameOf, statusChange, unfolded } from '../findings.js';
 import { segmentsOf } from '../word-diff.js';
@@ -60,6 +59,9 @@ const changeTable = (changes: readonly TextChange[]): Content =>
   markup`<table class="diff"><thead><tr><th>Part</th><th>Expected</th><th>Actual</th></tr></thead>
 <tbody>${changes.map(changeRow)}</tbody></table>`;
 
+const newsOf = (difference: Difference | undefined): Content =>
+  difference?.whatIsNew?.map((text) => markup`<p class="message"><b>New:</b> ${text}</p>`);
+
 function purposeOf({ description, requirements = [] }: Difference): Content {
   const items = requirements.map(({ id, text }) => markup`<li><code>${id}</code> ${text}</li>`);
   return [
@@ -71,7 +73,8 @@ function purposeOf({ description, requirements = [] }: Difference): Content {
 
 export function suiteTree(session: SessionReport): Content {
   const entries = entriesIn(session);
-  const children = groupBy(entries.values(), ({ id }) => parentOf(id, entries));
+  const lineage = lineageIn(session);
+  const children = groupBy(entries.values(), ({ id }) => lineage.parentAmong(id, entries));
   const under = (entry: Entry): Entry[] => [entry, ...(children.get(entry.id) ?? []).flatMap(under)];
   const opened = new Set(
     unfolded(session)
@@ -94,7 +97,7 @@ export function suiteTree(session: SessionReport): Content {
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
     return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
-<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}${difference && purposeOf(difference)}</div></details>\n`;
+<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}${difference && purposeOf(difference)}</div></details>\n`;
   };
 
   const branch = (entry: Entry, isAlone: boolean): Content => {

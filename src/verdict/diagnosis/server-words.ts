@@ -1,0 +1,96 @@
+// What to tell the owner of a server that was not judged.
+import { httpUrl } from '../../inferno/address.js';
+import { NO_REPLY, pathOf } from '../../inferno/requests.js';
+import type { Result } from '../../inferno/types.js';
+import { TRUST_ADVICE } from '../../support/trust.js';
+import { plural } from '../../support/values.js';
+import type { ServerFault } from './server-rules.js';
+import { UNTRUSTED, type Call } from './traffic.js';
+
+export interface Words {
+  readonly message: string;
+  readonly hint: readonly string[];
+}
+
+/** `quote` redacts a text before it cuts it. */
+export interface Voice {
+  readonly nameOf: (test: Result) => string;
+  readonly quote: (text: string, length: number) => string;
+}
+
+const UNKNOWN_HOST = /getaddrinfo|Name or service not known/;
+
+function unanswered({ test, base: url = 'your server' }: Call): Words {
+  const words = test.result_message ?? '';
+  if (UNTRUSTED.test(words))
+    return { message: `Inferno does not trust the certificate of ${url}`, hint: [TRUST_ADVICE] };
+  if (UNKNOWN_HOST.test(words))
+    return {
+      message: `the host of ${url} is unknown`,
+      hint: ["Check its spelling. Inferno cannot see a container's name: publish its port, and use localhost."],
+    };
+  if (words.includes('Connection refused'))
+    return {
+      message: `nothing listens at ${url}: the connection was refused`,
+      hint: [
+        'Check the URL and its port, and that the server is up before the tests start and stays up. A setup request with wait does the first.',
+      ],
+    };
+  const reason = NO_REPLY.exec(words.replace('Failed to open TCP connection', ''))?.[0] ?? 'no connection';
+  return {
+    message: `${url} gave no reply (${reason})`,
+    hint: ["Check the URL, its scheme, and the server's own log."],
+  };
+}
+
+function adviceFor({ request, reply }: Call, beganLater: boolean): string {
+  const status = request?.status ?? 500;
+  if (reply?.sort === 'page')
+    return 'A sign-in page or a front end may stand before it. Check that the URL is the FHIR base, and the credentials.';
+  if ([401, 403, 407].includes(status))
+    return beganLater
+      ? 'The token may have expired, or lack a scope. Give one that outlasts the run, or credentials that Inferno can renew.'
+      : 'Check the credentials in the inputs: that a token is given, is still valid, and has the scopes.';
+  if (status === 404)
+    return 'Check the URL, which must be the FHIR base, path included, and that the server has its data.';
+  if (status === 429) return "Raise the server's rate limit for the tests.";
+  if (status < 500) return "Check the URL and the server's own log.";
+  return beganLater
+    ? "Read the server's log, and its gateway's."
+    : 'Check that the server has finished starting, and read its log.';
+}
+
+const answerOf = ({ request, reply }: Call): string =>
+  reply?.sort === 'page' ? 'HTML, not FHIR,' : String(request?.status ?? 'nothing');
+
+function turnedDown(first: Call, { calls, servedOthers }: ServerFault, { quote }: Voice): Words {
+  const { request: { verb = 'GET', url = '', status } = {}, reply, place } = first;
+  const where = place === 'token' ? pathOf({ url }) : (first.base ?? httpUrl(url)?.origin ?? url);
+  const answers = [...new Set(calls.map(answerOf))].slice(0, 3).join(' or ');
+  return {
+    message: `${where} answered ${answers} to ${servedOthers ? plural(calls.length, 'request') : 'every request'}`,
+    hint: [
+      `${verb.toUpperCase()} ${quote(url, 200)} answered ${status ?? 'nothing'}${reply?.words ? `: ${reply.words}` : '.'}`,
+      adviceFor(first, servedOthers),
+    ],
+  };
+}
+
+export function describeServerFault(fault: ServerFault, voice: Voice): Words {
+  const { calls, isCertain, servedOthers, hasEnded } = fault;
+  const [first, last] = [calls[0], calls.at(-1)];
+  if (!first || !last) throw new Error('a fault has no calls');
+  const telling = calls.find(({ answer }) => answer === 'lost') ?? first;
+  const { message, hint } = telling.request ? turnedDown(telling, fault, voice) : unanswered(telling);
+  if (!servedOthers) {
+    const onPurpose =
+      'If this script tests a failing server on purpose, set server_may_fail: true under comparison_config.';
+    return { message: `${message}, so the server was not judged`, hint: telling.request ? [...hint, onPurpose] : hint };
+  }
+  const until = hasEnded ? (last.test === first.test ? '' : ` to ${voice.nameOf(last.test)}`) : ' on';
+  const when = `${until ? 'from' : 'in'} ${voice.nameOf(first.test)}${until}`;
+  const follows = isCertain
+    ? 'so the server was not judged'
+    : 'which may be an outage, so these results are no baseline';
+  return { message: `${message}, ${when}, ${follows}`, hint };
+}
