@@ -51,3 +51,18 @@ export const faster = (measure, ownMs, otherMs, target) => [
   `${target}×`,
   otherMs / ownMs >= target,
 ];
+
+/** A row for a ratio that must stay low. */
+export const atMost = (measure, figure, other, target) => [
+  measure,
+  times(figure / other),
+  `at most ${target}×`,
+  figure / other <= target,
+];
+
+/** A contender that times some work in this process. */
+export const clocked = (work) => async () => {
+  const started = performance.now();
+  await work();
+  return { ms: performance.now() - started };
+};

@@ -1,15 +1,13 @@
 // Benchmarks on the corpus's largest file. Each gives rows of [measure, figure, target, whether it holds].
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { parse } from 'yaml';
 import { renderHtml } from '../../src/report/html/page.js';
-import { findChromium } from '../support/chromium.js';
 import { LARGEST } from '../support/corpus.js';
 import { Project } from '../support/project.js';
 import { reportOf, scriptReport } from '../support/reports.js';
 import { faster, medians, ours, seconds, timed, times } from './measure.js';
+import { timePage } from './page.js';
 
 const SCRIPT = LARGEST.replace('_expected.json', '.yaml');
 const largest = () => JSON.parse(readFileSync(LARGEST, 'utf8'));
@@ -70,22 +68,7 @@ export async function html() {
   const project = new Project({
     'report.html': renderHtml(reportOf([scriptReport('large.yaml', largest(), allChanged(largest()))])),
   });
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  const visit = async () => {
-    const page = await browser.newPage({ offline: true });
-    const afterPaint = async (work) => {
-      const started = performance.now();
-      await work();
-      await page.evaluate('new Promise((done) => requestAnimationFrame(() => setTimeout(done)))');
-      return performance.now() - started;
-    };
-    const open = await afterPaint(() => page.goto(pathToFileURL(project.path('report.html')).href));
-    const search = await afterPaint(() => page.locator('#search').fill('observation'));
-    await page.close();
-    return { open, search };
-  };
-  const { open, search } = (await medians({ visit })).visit;
-  await browser.close();
+  const { open, search } = await timePage(project.path('report.html'));
   return [
     [
       '`report.html` with every message changed: to open, to search',

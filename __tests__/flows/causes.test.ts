@@ -45,6 +45,7 @@ describe('a request behind a regression', () => {
       title: expect.any(String),
       result: 'fail',
       optional: false,
+      requirements: [],
     });
     expect(ran.sessions[0].failingTests[0].exchanges[0].reply.body).toContain('\n  "n": 1.50,\n  "why": "disk full');
     expect(

@@ -14,11 +14,21 @@ function asMedplumTakesIt(request, body) {
   return { method: 'GET', url: `${path}?${query}`, pathname: '', params: {}, query: {}, body: undefined };
 }
 
+/** Medplum's server answers `_revinclude`, but its repository in memory passes over it. */
+async function withProvenances(bundle, repository) {
+  const found = new Set(bundle.entry?.map(({ resource }) => `${resource.resourceType}/${resource.id}`));
+  const all = await repository.searchResources({ resourceType: 'Provenance', count: 1000 });
+  const included = all
+    .filter(({ target }) => target.some(({ reference }) => found.has(reference)))
+    .map((resource) => ({ resource, search: { mode: 'include' } }));
+  return included.length > 0 ? { ...bundle, entry: [...bundle.entry, ...included] } : bundle;
+}
+
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
  * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
  * a status for it to answer that to everything. With `secret`, it wants a token from `/token`, which it gives for that
- * client secret or for any signed assertion, and it takes transactions.
+ * client secret or for any signed assertion.
  */
 export async function startMedplum({ capabilities, examples }, port = 0, { tls, secret } = {}) {
   for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
@@ -44,15 +54,20 @@ export async function startMedplum({ capabilities, examples }, port = 0, { tls, 
     const issue = [{ severity: 'fatal', code: 'exception', diagnostics: `The index of ${type} is corrupt.` }];
     if (broken.has(type)) return [500, { resourceType: 'OperationOutcome', issue }];
     const body = await readBody(request);
-    const transaction = !type && {
-      method: 'POST',
-      url: '/',
-      pathname: '',
-      params: {},
-      query: {},
-      body: JSON.parse(body),
-    };
-    const [outcome, resource] = await router.handleRequest(transaction || asMedplumTakesIt(request, body), repository);
+    const isWrite = request.method !== 'GET' && !request.url.includes('/_search');
+    const taken = isWrite
+      ? {
+          method: request.method,
+          url: request.url.replace(/^\/fhir\/?/, '/'),
+          pathname: '',
+          params: {},
+          query: {},
+          body: body.length > 0 ? JSON.parse(body) : undefined,
+        }
+      : asMedplumTakesIt(request, body);
+    const [outcome, resource] = await router.handleRequest(taken, repository);
+    if (resource && taken.url.includes('_revinclude=Provenance'))
+      return [200, await withProvenances(resource, repository)];
     return [getStatus(outcome), resource ?? outcome];
   };
   const { url, close, server } = await serve(

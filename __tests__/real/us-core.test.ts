@@ -8,7 +8,7 @@ import { parse } from 'yaml';
 import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
 import { runAction } from '../github/runner.js';
 import { startGitHub } from '../github/service.js';
-import { startUsCoreServers, US_CORE } from '../inferno/us-core.js';
+import { startUsCoreServers, US_CORE, usCoreGuide } from '../inferno/us-core.js';
 import { pushed } from '../support/acting.js';
 import { findChromium } from '../support/chromium.js';
 import { freePort } from '../support/http.js';
@@ -20,7 +20,7 @@ import { rubyEnv } from './ruby.js';
 const LONG = { timeout: 1_500_000 };
 const project = new Project();
 const NAME = 'execution_scripts/us_core_v610';
-let servers, github, url;
+let servers, github, url, firstRun;
 
 beforeAll(async () => {
   [servers, github] = await Promise.all([startUsCoreServers(rubyEnv()), startGitHub()]);
@@ -48,7 +48,8 @@ it(
 
     const { code, report, log } = await check(100);
     expect([code, report.scripts[0].outcome, processesOf(temp)], log).toEqual([1, 'no-baseline', []]);
-    expect(report.scripts[0].sessions[0].results.length).toBeGreaterThan(400);
+    [firstRun] = report.scripts[0].sessions;
+    expect(firstRun.results.length).toBeGreaterThan(400);
     expect(report.inferno).toMatchObject({
       kits: [
         { name: 'us_core_test_kit', version: '1.2.0' },
@@ -143,6 +144,29 @@ describe('on an Inferno that serve keeps up', () => {
   it('a group that uses what earlier ones found advises a whole run', async () => {
     const { stdout } = await project.cli('run', '--only', 'us_core_v610_organization', '-I', url);
     expect(stdout).toMatch(/Organization Tests\) ran without the tests that come earlier/);
+  });
+
+  it("five causes cover 70% of the first run's failures, and following the first moves its tests", LONG, async () => {
+    const { toFix, score } = firstRun;
+    const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
+    expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
+    expect(toFix[0].title).toMatch(/^Add a Provenance for the resources of \d+ groups/);
+
+    const { examples } = usCoreGuide(rubyEnv());
+    const provenance = {
+      ...examples.find(({ resourceType }) => resourceType === 'Provenance'),
+      id: 'of-all',
+      target: examples.map(({ resourceType, id }) => ({ reference: `${resourceType}/${id}` })),
+    };
+    const send = (method) =>
+      fetch(`${servers.fhir.url}/Provenance/of-all`, { method, body: JSON.stringify(provenance) });
+    await send('PUT');
+    onTestFinished(() => send('DELETE'));
+    const [session] = (await project.run('-I', url)).script.sessions;
+    const moved = session.results.filter(
+      ({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass',
+    );
+    expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);
   });
 
   describe.each([

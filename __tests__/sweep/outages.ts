@@ -97,7 +97,7 @@ async function ofTerminology(dice, baseOf) {
     { level, location: `${resourceType}.code`, message },
     ...(replaces ? [] : usual),
   ];
-  return { ...(await inValidator(dice, baseOf, `${level} "${message}"`, fault)), cause: 'terminology' };
+  return { ...(await inValidator(dice, baseOf, `${level} "${message}"`, fault)), cause: 'terminology', trace: message };
 }
 
 const OF_SERVER = [

@@ -35,8 +35,9 @@ function judgeHarm({ says }, base, run) {
   return isSaid ? undefined : `the cause does not say "${canBeSaid.join('" or "')}"`;
 }
 
-async function judgeOutage({ cause, isFirstRun }, base, run) {
-  if (newTexts(base, run).length === 0) return UNSEEN;
+/** A kit may validate a resource and keep none of the messages, so a `trace` must be among them. */
+async function judgeOutage({ cause, isFirstRun, trace = '' }, base, run) {
+  if (!newTexts(base, run).some(({ text }) => text.includes(trace))) return UNSEEN;
   if ((await run.accepted()) !== (isFirstRun ? undefined : base.expected)) return 'it gave a baseline';
   if (run.code === 0) return 'green';
   const causes = run.script.problems.flatMap((problem) => problem.cause ?? []);

@@ -101,6 +101,20 @@ it("lists a failing test's requests", async () => {
   expect(repeated.stdout).toContain('404 Not Found');
 });
 
+it('opens a cause to its tests, and filters to the required ones', async () => {
+  const project = inferno.project().withSamples();
+  await project.run('execution_scripts/statuses.yaml');
+  const { page, events } = await open(project.path('inferno-report/report.html'));
+  const optional = page.locator('.fix[data-optional]:visible');
+  expect(await optional.count()).toBeGreaterThan(0);
+  await page.getByLabel('Required tests only').check();
+  expect(await optional.count()).toBe(0);
+
+  await page.locator('.fix summary').first().click();
+  await page.locator('.fix[open] li a').first().click();
+  expect([await page.locator('.row:target').isVisible(), events]).toEqual([true, []]);
+});
+
 it.each(['light', 'dark'])('is readable when %s', async (scheme) => {
   const { page } = await open(await regressedRun(), scheme);
   const { background, least } = await page.evaluate(() => {

@@ -5,6 +5,7 @@ import { isBlank } from '../support/values.js';
 import { redactBoth, type Alignment, type Comparison, type Row } from './compare.js';
 import { PARTS, type Item } from './items.js';
 import { pairUp } from './pairing.js';
+import { marked, TESTED_WITH, type TestedWith } from './tested-with.js';
 
 const IDS = ['test_id', 'test_group_id', 'test_suite_id'];
 const INFERNOS_KEYS = [
@@ -21,7 +22,9 @@ const INFERNOS_KEYS = [
 
 /** What a user added to a result, such as a `reason`. */
 export const userKeys = (result: StoredResult | undefined): object =>
-  Object.fromEntries(Object.entries(result ?? {}).filter(([key]) => !INFERNOS_KEYS.includes(key)));
+  Object.fromEntries(
+    Object.entries(result ?? {}).filter(([key]) => !INFERNOS_KEYS.includes(key) && key !== TESTED_WITH),
+  );
 
 /** Tells one expected file from another, whatever their layout and their users' own keys. */
 export function digestOfResults(results: readonly StoredResult[] | undefined): string {
@@ -63,7 +66,12 @@ export const resultsText = (entries: readonly object[], layout = { indent: '  ',
   `${JSON.stringify(entries, null, layout.indent)}\n`.replaceAll('\n', layout.newline);
 
 /** An expected file that the actual results match: only ids, compared fields and users' own keys, with no secret. */
-export function proposeExpected({ rows, options }: Comparison, layout?: ResultsFile['layout']): string {
+export function proposeExpected(
+  { rows, options }: Comparison,
+  layout?: ResultsFile['layout'],
+  made?: TestedWith,
+): string {
   const entries = rows.flatMap((row) => entryOf(row, options.isDraft));
-  return resultsText(redactBoth(entries, options), layout);
+  // No Ruby CLI reads the draft format yet, so nobody knows what it will pass over.
+  return resultsText(marked(redactBoth(entries, options), options.isDraft ? undefined : made), layout);
 }

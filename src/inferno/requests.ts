@@ -10,6 +10,10 @@ export const hasFailed = (request: RequestSummary): boolean => statusOf(request)
 
 export const pathOf = ({ url = '' }: RequestSummary): string => url.replace(/[?#].*/s, '');
 
+/** The first in its path, or in the part of that after `baseLength`. */
+export const resourceTypeIn = (request: RequestSummary, baseLength = 0): string | undefined =>
+  /\/([A-Z][a-z]\w+)(?:\/|$)/.exec(pathOf(request).slice(baseLength))?.[1];
+
 /** Servers answer these to anyone, often from a file. */
 export const isDiscovery = (request: RequestSummary): boolean =>
   /\/(metadata\/?$|\.well-known\/)/.test(pathOf(request));
@@ -28,3 +32,6 @@ export interface OddReply {
   /** Its start, redacted. Absent without `report-bodies`. */
   readonly words?: string;
 }
+
+/** By the id of the request. */
+export type OddReplies = ReadonlyMap<string, OddReply>;

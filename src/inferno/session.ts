@@ -9,6 +9,8 @@ export class Session {
   readonly id: string;
   readonly url: string;
   readonly tree: SuiteTree;
+  /** Most kits give their suites their own version. */
+  readonly suiteVersion?: string;
   readonly watcher: Watcher;
   readonly configurationMessages: readonly Message[];
   /** The suite's inputs and outputs, by their names in lower case. */
@@ -26,6 +28,7 @@ export class Session {
     this.id = json.id;
     this.url = `${inferno.url}/${json.test_suite_id}/${json.id}`;
     this.tree = new SuiteTree(json.test_suite);
+    this.suiteVersion = json.test_suite.version ?? undefined;
     this.watcher = new Watcher(json.id, this.tree, graceMs);
     this.configurationMessages = json.test_suite.configuration_messages ?? [];
     for (const { name, type } of this.tree.all.flatMap(({ inputs, outputs }) => [...inputs, ...outputs])) {

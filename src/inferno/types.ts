@@ -110,6 +110,7 @@ export interface Requirement {
 }
 
 export interface Suite extends RunnableJson {
+  version?: string | null;
   presets?: { id: string; title: string }[] | null;
   suite_options?: { id: string; title?: string; list_options?: ListOption[] }[] | null;
   configuration_messages?: Message[] | null;

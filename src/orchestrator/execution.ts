@@ -1,4 +1,4 @@
-import type { OddReply } from '../inferno/requests.js';
+import type { OddReplies } from '../inferno/requests.js';
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Runnable } from '../inferno/tree.js';
@@ -21,8 +21,8 @@ export interface SessionResults {
   /** Those that a later run replaced. */
   readonly replaced?: readonly Result[];
   readonly data: SessionData;
-  /** By the id of the request, for the last one of each test that did not pass. */
-  readonly oddReplies?: ReadonlyMap<string, OddReply>;
+  /** For the last request of each test that did not pass. */
+  readonly oddReplies?: OddReplies;
   /** In a partial run: what is compared, and those of them that ran without the tests before them. */
   readonly partial?: Record<'parts' | 'cutOff', readonly Runnable[]>;
 }

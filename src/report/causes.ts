@@ -1,5 +1,4 @@
 // The first lines of a report: what broke, where and why. Each difference counts in exactly one.
-import { basename } from 'node:path';
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
 import { shellWord } from '../support/encodings.js';
@@ -16,7 +15,7 @@ import {
 } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { sweepsOf, type Sweep } from './sweeps.js';
-import { byUrgency } from './words.js';
+import { byUrgency, ownerOf } from './words.js';
 
 export interface Cause {
   readonly kind: Kind;
@@ -126,12 +125,9 @@ function commandFor({ differences }: Cause, script: ScriptReport, failOn: FailOn
 export function causesOf(report: Report, most: number): Cause[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
   const all = sessions.flatMap(({ script, session }) => {
-    const owner = [report.scripts.length > 1 && basename(script.path), script.sessions.length > 1 && session.name]
-      .filter(Boolean)
-      .join(', ');
     return sessionCauses(session).map((found): Cause => ({
       ...found,
-      place: owner ? `${found.place} (${owner})` : found.place,
+      place: found.place + ownerOf(session, script, report),
       command: commandFor(found, script, report.failOn),
     }));
   });

@@ -19,6 +19,9 @@ export function fenced(text: string, language = 'text'): string {
   return `\`\`\`${language}\n${body}\n\`\`\``;
 }
 
+export const folded = (title: string, body: string): string =>
+  `\n<details><summary>${title}</summary>\n${body}\n\n</details>`;
+
 export const link = (text: string, url: string): string =>
   `[${escapeMarkdown(text)}](${url.replace(/[^\w:/.?=&%#~+-]/g, (char) => `%${char.charCodeAt(0).toString(16).padStart(2, '0')}`)})`;
 

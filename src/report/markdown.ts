@@ -7,7 +7,8 @@ import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
 import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
-import { fenced, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
+import { fenced, folded, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
+import { toFixSection } from './markdown-to-fix.js';
 import {
   byUrgency,
   cautionsOf,
@@ -101,7 +102,7 @@ function scriptRows(report: Report): Part[] {
   return [head, ...rows];
 }
 
-function layOut(report: Report): { above: Part[]; below: Part[] } {
+function layOut(report: Report, fixes?: string): { above: Part[]; below: Part[] } {
   const { outages, others } = leadingErrors(report);
   const block = (problem: Problem, path?: string): Part => ({
     text: `\n${fenced(formatProblem({ ...problem, message: withoutBacktrace(problem.message) }, path))}`,
@@ -114,6 +115,7 @@ function layOut(report: Report): { above: Part[]; below: Part[] } {
       .map((caution) => `⚠️ ${plain(caution, 700)}`),
     causesOf(report, MOST_CAUSES).map(causeItem).join('\n'),
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
+    fixes,
   ];
 
   const doubts = report.scripts
@@ -138,8 +140,6 @@ function layOut(report: Report): { above: Part[]; below: Part[] } {
     ],
   };
 }
-
-const folded = (title: string, body: string): string => `\n<details><summary>${title}</summary>\n${body}\n\n</details>`;
 
 function detailsTitle(report: Report, parts: Part[]): string {
   const problems = parts.flatMap(({ problem }) => problem ?? []);
@@ -199,12 +199,14 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
+  const { open, closed = '' } = toFixSection(report);
   const footer = [
+    closed,
     advisesAccepting(report) ? howToAccept(links, priceOfAccepting(acceptableSessions(report))) : '',
     `\n${lastLine.filter(Boolean).join(' ')}\n`,
   ];
 
-  const { above, below } = layOut(report);
+  const { above, below } = layOut(report, open);
   const parts = [...above, ...below];
   const kept = fit(parts, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
   const textOf = (some: Part[]): string => some.flatMap((part) => (kept.has(part) ? part.text : [])).join('\n');

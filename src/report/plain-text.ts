@@ -13,6 +13,7 @@ import {
   subjectOf,
   type Finding,
 } from './findings.js';
+import { FIRST_FEW, fixesOf, heldBack, inBrief, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
 import { excerpt } from './word-diff.js';
 import {
   attemptsOf,
@@ -88,6 +89,14 @@ export function columns(rows: string[][]): string[] {
 const causeLine = ({ place, counts, request, why, example }: Cause): string =>
   [`${place}: ${counts}.`, request, why, example && changeLine(example)].filter(Boolean).join(' ');
 
+function toFixLines(report: Report): string[] {
+  const fixes = fixesOf(report);
+  if (fixes.length === 0) return [];
+  if (!leadsWithFixes(fixes)) return [`${TO_FIX_TITLE}: the report has ${inBrief(fixes)}.`];
+  const items = fixes.slice(0, FIRST_FEW).map((fix, index) => `  ${index + 1}. ${heldBack(fix)}: ${fix.title}`);
+  return ['', TO_FIX_TITLE, ...items, restNote(fixes) ?? [], ''].flat();
+}
+
 export function consoleSummary(report: Report): string {
   const table =
     report.mode === 'run' && report.scripts.length > 0
@@ -101,6 +110,7 @@ export function consoleSummary(report: Report): string {
     ...flakyNotes(report),
     ...causesOf(report, 10).map(causeLine),
     ...[standingOf(report), staleNote(report)].filter(Boolean),
+    ...toFixLines(report),
     `Inferno: ${headline(report)}`,
   ].join('\n');
 }

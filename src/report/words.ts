@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Difference } from '../comparer/differences.js';
 import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
@@ -70,6 +71,12 @@ export function byUrgency({ scripts, failOn }: Report): ScriptReport[] {
     return isMild ? 1 : 0;
   };
   return scripts.toSorted((a, b) => urgency(a) - urgency(b));
+}
+
+/** What tells a session from the report's others, to put after a title. */
+export function ownerOf({ name }: SessionReport, { path, sessions }: ScriptReport, { scripts }: Report): string {
+  const owner = [scripts.length > 1 && basename(path), sessions.length > 1 && name].filter(Boolean).join(', ');
+  return owner && ` (${owner})`;
 }
 
 export function baselineNote({ expectedFile, expectedReason, expectsPass, matched }: SessionReport): string {

@@ -6,6 +6,7 @@ import { compare, secretsOfBoth } from '../comparer/compare.js';
 import { storedFields } from '../comparer/draft-format.js';
 import { withoutIgnored } from '../comparer/prepare.js';
 import { resultsText } from '../comparer/propose.js';
+import { marked, testedWithIn } from '../comparer/tested-with.js';
 import { parseResults, readResults, type ResultsFile } from '../inferno/results-file.js';
 import { nameOf } from '../report/findings.js';
 import { expectedFilesOf } from '../script/script.js';
@@ -46,6 +47,6 @@ export function carryToAlternates(
         left.push(warning(`left ${plural(names.length, 'result')} that had another value here`, details));
       return isDeepStrictEqual(carried.results, results)
         ? []
-        : [[workspace.name(other), resultsText(carried.results, layout)]];
+        : [[workspace.name(other), resultsText(marked(carried.results, testedWithIn(results)), layout)]];
     });
 }

@@ -1,4 +1,4 @@
-// Fetches the requests behind the tests that got worse, since the report outlives the Inferno.
+// Fetches the requests behind the tests that got worse, and one for each cause to fix, since the report outlives the Inferno.
 import { format } from 'jsonc-parser';
 import { byRunnable } from '../comparer/compare.js';
 import { isWorse } from '../comparer/kinds.js';
@@ -13,7 +13,14 @@ import type { Exchange, HttpMessage } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 /** For one session. `docs/reports.md` states it. */
-const BUDGET = { requests: 200, ofOneTest: 10, bodyCharacters: 50_000, allCharacters: 2_000_000, ms: 60_000 };
+const BUDGET = {
+  requests: 200,
+  ofOneTest: 10,
+  examples: 50,
+  bodyCharacters: 50_000,
+  allCharacters: 2_000_000,
+  ms: 60_000,
+};
 
 /** Failed requests first. Within each sort the tests take turns, each from its last request back. */
 function inOrderOfNeed(tests: readonly Result[]): RequestSummary[] {
@@ -38,11 +45,11 @@ function layOut(text: string): string {
   return starts.map((start, index) => text.slice(start, edits[index]?.offset) + (edits[index]?.content ?? '')).join('');
 }
 
-async function fetchAll(wanted: RequestSummary[], inferno: Inferno): Promise<FullRequest[]> {
+async function fetchAll(ids: Iterable<string>, inferno: Inferno): Promise<FullRequest[]> {
   const fetched: FullRequest[] = [];
   const deadline = now() + BUDGET.ms;
-  for (const summary of wanted) {
-    const request = now() < deadline && (await inferno.requestIfQuick(summary));
+  for (const id of ids) {
+    const request = now() < deadline && (await inferno.requestIfQuick({ id }));
     if (!request) break;
     fetched.push(request);
   }
@@ -90,12 +97,17 @@ export async function withExchanges(
   const { report, results = [] } = session;
   const worse = new Set(report.differences.filter(isWorse).map(({ id }) => id));
   const tests = results.filter(({ test_id: test = '' }) => worse.has(test));
-  if (tests.length === 0) return session;
+  const needed = inOrderOfNeed(tests);
+  const examples = (report.toFix ?? []).slice(0, BUDGET.examples).flatMap(({ example }) => example?.requestId ?? []);
+  const wanted = new Set([...needed.flatMap(({ id }) => id ?? []), ...examples]);
+  if (wanted.size === 0) return session;
 
-  const exchanges = toExchanges(await fetchAll(inOrderOfNeed(tests), inferno), secrets, withBodies);
-  const byId = byRunnable(tests);
+  const exchanges = toExchanges(await fetchAll(wanted, inferno), secrets, withBodies);
+  const byId = byRunnable(results);
+  const showing = new Set(report.toFix?.map(({ example }) => example?.test));
   const failingTests = report.failingTests.map((test) => {
-    const own = byId.get(test.id)?.requests?.flatMap(({ id }) => exchanges.get(id) ?? []);
+    const shows = worse.has(test.id) || showing.has(test.shortId || test.id);
+    const own = shows ? byId.get(test.id)?.requests?.flatMap(({ id }) => exchanges.get(id) ?? []) : undefined;
     return { ...test, exchanges: own };
   });
   return { ...session, report: { ...report, failingTests } };

@@ -27,11 +27,16 @@ export const executeOnce = (script: Script, { settings, context, server }: Job, 
   server.using(() => execute(script, context, log, isMeantToFail(script, settings)));
 
 /** Holds an execution against the baselines as they are now. `checked` is what was found before it. */
-export function verdictOn(execution: Execution, checked: readonly Problem[], { settings, context }: Job): Verdict {
+export function verdictOn(
+  execution: Execution,
+  checked: readonly Problem[],
+  { settings, context, server }: Job,
+): Verdict {
   const { failOn, fields, inputs, keepsRubyVerdicts } = settings;
   const verdict = judge(execution, readBaselines(execution, context.workspace), {
     failOn,
     fields,
+    versions: server.versions,
     keepsRubyVerdicts,
     meantToFail: isMeantToFail(execution.script, settings),
     secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),

@@ -1,7 +1,15 @@
 // Whether results may become a baseline, and whether to advise it. Both kinds of `accept` and every report ask here.
 import type { Difference } from '../comparer/differences.js';
 import { error, isError, type Problem } from '../support/problem.js';
-import { isPassing, lineageIn, type Attempt, type Report, type ScriptReport, type SessionReport } from './report.js';
+import {
+  isPassing,
+  isRequiredIn,
+  lineageIn,
+  type Attempt,
+  type Report,
+  type ScriptReport,
+  type SessionReport,
+} from './report.js';
 
 /** Whether a script has results that differ from its baselines, or that an update has replaced them with. */
 export const hasNewResults = (script: Attempt): boolean => !isPassing(script) || script.outcome === 'updated';
@@ -54,12 +62,10 @@ export function unheldGains(report: Report): Difference[] {
 
 /** The required tests that passed in the baseline, and would not in a new one. */
 export function passesGivenUp(session: SessionReport): Difference[] {
-  const [lineage, listed] = [lineageIn(session), session.results ?? []];
-  const optional = new Set(listed.filter((result) => result.optional).map(({ id }) => id));
-  const groups = new Set([...listed, ...session.differences].flatMap(({ id }) => lineage.above(id)));
-  const isRequiredTest = (id: string): boolean =>
-    !groups.has(id) && ![id, ...lineage.above(id)].some((own) => optional.has(own));
-  return session.differences.filter(
-    ({ id, expected, actual }) => expected === 'pass' && actual !== 'pass' && isRequiredTest(id),
+  const { results = [], differences } = session;
+  const [lineage, isRequired] = [lineageIn(session), isRequiredIn(session)];
+  const groups = new Set([...results, ...differences].flatMap(({ id }) => lineage.above(id)));
+  return differences.filter(
+    ({ id, expected, actual }) => expected === 'pass' && actual !== 'pass' && !groups.has(id) && isRequired(id),
   );
 }

@@ -30,3 +30,11 @@ export function skippedCautions(results: readonly Result[], { tree }: Session): 
     `${reasons.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${brief(commonest) || 'none given'}"${advice}`,
   ];
 }
+
+/** `changes` are the versions that differ from the baseline's. */
+export const upgradeCautions = (changes: readonly string[]): string[] =>
+  changes.length > 0
+    ? [
+        `The tests changed since the baseline was recorded: ${changes.join(', ')}. So these differences may not be your server's.`,
+      ]
+    : [];

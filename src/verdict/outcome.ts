@@ -1,3 +1,4 @@
+import type { Versions } from '../inferno/versions.js';
 import type { Ending } from '../orchestrator/execution.js';
 import type { Fields } from '../script/script.js';
 import { asWarning, isError, warning, type Problem } from '../support/problem.js';
@@ -17,6 +18,8 @@ export interface Policy {
   /** Under `execute_script`, an absent server or terminology server is only what the results make of it. */
   readonly keepsRubyVerdicts?: boolean;
   readonly fields: Fields;
+  /** Of the Inferno that gave the results. */
+  readonly versions?: Versions;
   /** The keys of `secret-inputs`. */
   readonly secretKeys: readonly string[];
 }

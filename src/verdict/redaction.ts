@@ -9,7 +9,19 @@ import type { Attempt } from './report.js';
 /** Programs read these, and their values are our own words, ids and paths. */
 const STRUCTURE = new Set([
   ...['outcome', 'ending', 'kind', 'part', 'severity', 'cause', 'outage', 'verb', 'until', 'unusedInput'],
-  ...['id', 'shortId', 'parentId', 'foldedUnder', 'followsFrom', 'name', 'session'],
+  ...[
+    'id',
+    'shortId',
+    'parentId',
+    'tests',
+    'test',
+    'requestId',
+    'requirements',
+    'foldedUnder',
+    'followsFrom',
+    'name',
+    'session',
+  ],
   ...['file', 'expectedFile', 'expectedDigest', 'actualFile', 'csvFile', 'proposedFile'],
 ]);
 

@@ -85,6 +85,7 @@ const listedResult = object(
   { ...runnable, result: text('Its status.'), optional: { type: 'boolean' } },
   {
     isGroup: { type: 'boolean', description: 'A group or the suite.' },
+    requirements: list({ type: 'string' }, 'The ids of those that it verifies.'),
     parentId: text('Of its group, where its own id does not start with that.'),
   },
 );
@@ -98,7 +99,30 @@ const failingTest = object(
   },
   {
     message: text('Its result message.'),
-    exchanges: list(exchange, 'For a test that got worse: those of its requests that fit the budget.'),
+    exchanges: list(
+      exchange,
+      "For a test that got worse, those of its requests that fit the budget. For a cause's example, one.",
+    ),
+  },
+);
+
+const toFix = object(
+  {
+    title: text('What is wrong, and what to do where the results tell.'),
+    required: count('The required tests that it holds back.'),
+    optional: count('The optional ones.'),
+    tests: list({ type: 'string' }, 'Their short ids.'),
+  },
+  {
+    example: object({ test: text('The one that shows it best.') }, { requestId: text("Inferno's id of its request.") }),
+    missing: list(
+      object({
+        profile: text('As the suite names it.'),
+        test: text('Its short id.'),
+        elements: list({ type: 'string' }),
+      }),
+      'Must-support elements that no resource has.',
+    ),
   },
 );
 
@@ -129,6 +153,7 @@ const session = object(
     cautions: list({ type: 'string' }, 'What to know before trusting the results.'),
     isOverdue: { type: 'boolean', description: 'A failure in the baseline has outlived its allow entry.' },
     results: list(listedResult, "Every result, in the suite's order."),
+    toFix: list(toFix, 'For a session that was judged whole: each test that did not pass, under one cause.'),
     score,
     scoreBefore: { ...score, description: 'In the expected file.' },
     allowed: list(allowed, 'The allow entries that were used.'),

@@ -22,7 +22,7 @@ export interface FailingTest {
   readonly requests: readonly string[];
   /** All of them; `requests` holds the first. */
   readonly requestCount: number;
-  /** For a test that got worse: those of its requests that fit the budget. */
+  /** For a test that got worse, those of its requests that fit the budget. For a cause's example, one. */
   readonly exchanges?: readonly Exchange[];
 }
 
@@ -51,6 +51,23 @@ export interface ListedResult {
   readonly isGroup?: boolean;
   /** Of its group, where its own id does not start with that. */
   readonly parentId?: string;
+  /** The ids of those that it verifies. */
+  readonly requirements?: readonly string[];
+}
+
+/** One cause of tests that do not pass. Tests go by their short ids. */
+export interface ToFix {
+  readonly title: string;
+  readonly required: number;
+  readonly optional: number;
+  readonly tests: readonly string[];
+  /** The test that shows it best, and Inferno's id of its request. */
+  readonly example?: { readonly test: string; readonly requestId?: string };
+  readonly missing?: readonly {
+    readonly profile: string;
+    readonly test: string;
+    readonly elements: readonly string[];
+  }[];
 }
 
 export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
@@ -91,6 +108,8 @@ export interface SessionReport {
   /** How the server stands, and how it stood in the expected file. */
   readonly score?: Score;
   readonly scoreBefore?: Score;
+  /** For a session that was judged whole. The cause with the most required tests is first. */
+  readonly toFix?: readonly ToFix[];
   readonly failingTests: readonly FailingTest[];
   readonly differences: readonly Difference[];
   /** Lines for `normalized_strings` that remove the differences that are noise. */
@@ -155,6 +174,15 @@ export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly
 
 export const lineageIn = ({ results = [] }: Pick<SessionReport, 'results'>): Lineage =>
   new Lineage(new Map(results.flatMap(({ id, parentId }) => (parentId === undefined ? [] : [[id, parentId]]))));
+
+/** Gives whether neither a result nor a group above it is optional. */
+export function isRequiredIn(session: SessionReport): (id: string) => boolean {
+  const [lineage, optional] = [
+    lineageIn(session),
+    new Set(session.results?.flatMap((result) => (result.optional ? result.id : []))),
+  ];
+  return (id) => ![id, ...lineage.above(id)].some((own) => optional.has(own));
+}
 
 /** A path of a script's report, by default its own, from the root of its repository. */
 export const pathInRepository = ({ checkout, path: own }: ScriptReport, path = own): string =>

@@ -4,6 +4,7 @@ import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
+import { testedWith, versionChanges } from '../comparer/tested-with.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import type { Result } from '../inferno/types.js';
@@ -12,10 +13,11 @@ import { secretsIn } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
 import { withCauses } from './causes.js';
-import { configurationCautions, skippedCautions } from './cautions.js';
+import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import { cutOffCautions, within } from './partial.js';
 import type { SessionReport } from './report.js';
+import { rankCauses } from './to-fix/rank.js';
 import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
 
 /** The expected file that applies to a session. */
@@ -142,12 +144,14 @@ export function compared(
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
+    toFix: held.partial ? undefined : rankCauses(results, tree, held.oddReplies),
   };
+  const made = testedWith(policy.versions, held.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
   const common = { ...plain, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
     report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
-    proposal: proposeExpected(comparison, baseline.file?.layout),
+    proposal: proposeExpected(comparison, baseline.file?.layout, made),
   });
 
   if (!baseline.file && !expectsPass) {
@@ -161,6 +165,7 @@ export function compared(
     ...report,
     matched: false,
     isOverdue: isOverdue || undefined,
+    cautions: [...upgradeCautions(versionChanges(baseline.file?.results ?? [], made)), ...(report.cautions ?? [])],
     ...explain(comparison, held, results, execution),
   };
   return expectsPass || isOverdue
@@ -193,6 +198,6 @@ export function comparedInPart(
     policy,
   );
   const { report } = verdict;
-  const cautions = [...cutOffCautions(report.differences, results, cutOff, tree), ...(report.cautions ?? [])];
+  const cautions = [...(report.cautions ?? []), ...cutOffCautions(report.differences, results, cutOff, tree)];
   return { ...verdict, report: { ...report, cautions }, problems: [], proposal: undefined };
 }

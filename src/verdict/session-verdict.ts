@@ -68,7 +68,7 @@ export function judgeSession(
     return {
       ...verdict,
       status: verdict.status === 'matched' ? 'matched' : 'unmet',
-      report: { ...verdict.report, outage: standing[0]?.cause },
+      report: { ...verdict.report, toFix: undefined, outage: standing[0]?.cause },
       problems: [...standing.map(({ problem }) => asWarning(problem)), ...verdict.problems],
       proposal: undefined,
     };

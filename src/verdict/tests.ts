@@ -70,11 +70,18 @@ export const unneededAllowances = (allowed: readonly Allowed[]): Problem[] =>
 /** In the suite's order. */
 export function resultList(results: readonly Result[], tree: SuiteTree): ListedResult[] {
   const byId = byRunnable(results);
-  return tree.all.flatMap(({ id, optional, kind, parent }) => {
+  return tree.all.flatMap(({ id, optional, kind, parent, requirementIds: requirements }) => {
     const result = byId.get(id)?.result;
     if (!result) return [];
     const parentId = parent && !id.startsWith(`${parent.id}-`) ? parent.id : undefined;
-    return { ...namesOf(id, tree), result, optional, isGroup: kind === 'test' ? undefined : true, parentId };
+    return {
+      ...namesOf(id, tree),
+      result,
+      optional,
+      isGroup: kind === 'test' ? undefined : true,
+      parentId,
+      requirements,
+    };
   });
 }
 

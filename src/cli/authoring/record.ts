@@ -1,6 +1,8 @@
 import { compare } from '../../comparer/compare.js';
 import { proposeExpected } from '../../comparer/propose.js';
 import { rulesForSession } from '../../comparer/suggest-rules.js';
+import { testedWith } from '../../comparer/tested-with.js';
+import { READY_TIMEOUT_MS, waitUntilReady } from '../../inferno/ready.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
 import { Failure } from '../../support/problem.js';
@@ -65,8 +67,15 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   ];
   const files = new Map([[path, script.join('\n')], ...steps.files]);
   const broken = results.some(({ result }) => result === 'error');
+  const made = testedWith(
+    { version: await waitUntilReady(inferno, READY_TIMEOUT_MS) },
+    session.test_suite.version ?? undefined,
+  );
   if (!broken)
-    files.set(`${stem}_expected.json`, proposeExpected(compare([], results, { fields: FIELDS, rules: [], secrets })));
+    files.set(
+      `${stem}_expected.json`,
+      proposeExpected(compare([], results, { fields: FIELDS, rules: [], secrets }), undefined, made),
+    );
   writeNewFiles(files);
 
   if (broken)

@@ -25,7 +25,7 @@ ${cut && markup`<p class="muted">${cut}</p>`}`;
 
 const isBad = ({ status = 500 }: Exchange): boolean => status >= 400;
 
-function exchangeBlock(exchange: Exchange, isOpen: boolean): Content {
+export function exchangeBlock(exchange: Exchange, isOpen: boolean): Content {
   const { verb, url, status, request, reply } = exchange;
   return markup`<details class="exchange"${isOpen && ' open'}><summary><span class="tag${isBad(exchange) && ' bad'}">${status ?? 'no reply'}</span> <code>${verb} ${url}</code></summary>
 ${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;

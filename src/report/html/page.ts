@@ -25,6 +25,7 @@ import { markup, Markup, type Content } from './markup.js';
 import { fileLink, sessionBlock } from './session.js';
 import { STYLE } from './style.js';
 import { timeline } from './timeline.js';
+import { toFixBlock } from './to-fix.js';
 import { anchorOf, entriesIn, sortOf } from './tree.js';
 
 const hash = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
@@ -107,7 +108,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
-${problemBlocks(report.problems)}${causeList(report)}
+${problemBlocks(report.problems)}${causeList(report)}${toFixBlock(report)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>
 `.source;

@@ -18,6 +18,6 @@ export function timeline({ steps, durationMs }: Attempt, isOpen: boolean): Conte
 <td><svg role="img"><title>${times}</title>${bar('poll', polledMs, matchedMs)}${bar('act', matchedMs, endedMs)}</svg></td></tr>\n`;
   });
   return markup`<details${isOpen && ' open'}><summary>Timeline: ${plural(steps.length, 'step')} in ${duration(total)}</summary>
-<table class="timeline"><thead><tr><th>Session</th><th>State and action</th><th>Time</th><td class="muted">${key('poll')} waiting for the state ${key('act')} actionContext</td></tr></thead>
+<table class="timeline"><thead><tr><th>Session</th><th>State and action</th><th>Time</th><td class="muted">${key('poll')} waiting for the state ${key('act')} acting</td></tr></thead>
 <tbody>${rows}</tbody></table></details>`;
 }

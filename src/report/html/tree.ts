@@ -2,7 +2,7 @@ import type { Difference, TextChange } from '../../comparer/differences.js';
 import { isWorse, STATUS_ORDER } from '../../comparer/kinds.js';
 import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/values.js';
-import { lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
+import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
 import { countKinds } from '../causes.js';
 import { changeLabel, nameOf, statusChange, unfolded } from '../findings.js';
 import { segmentsOf } from '../word-diff.js';
@@ -73,7 +73,7 @@ function purposeOf({ description, requirements = [] }: Difference): Content {
 
 export function suiteTree(session: SessionReport): Content {
   const entries = entriesIn(session);
-  const lineage = lineageIn(session);
+  const [lineage, isRequired] = [lineageIn(session), isRequiredIn(session)];
   const children = groupBy(entries.values(), ({ id }) => lineage.parentAmong(id, entries));
   const under = (entry: Entry): Entry[] => [entry, ...(children.get(entry.id) ?? []).flatMap(under)];
   const opened = new Set(
@@ -92,7 +92,7 @@ export function suiteTree(session: SessionReport): Content {
       optional && 'optional',
     ];
     const line = markup`<span class="tag ${sortOf(entry)}">${sortOf(entry)}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
-    const attributes = markup`class="row${difference && ' difference'}" id="${anchorOf(entry, session)}" data-kind="${sortOf(entry)}" data-id="${id}"`;
+    const attributes = markup`class="row${difference && ' difference'}" id="${anchorOf(entry, session)}" data-kind="${sortOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
     if (!difference && !failing) return markup`<div ${attributes}>${line}</div>\n`;
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');

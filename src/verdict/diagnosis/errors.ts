@@ -9,7 +9,7 @@ import type { Secrets } from '../../secrets/secrets.js';
 import { error, type Problem } from '../../support/problem.js';
 import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
-import { requestBehind, shorten, urlsIn } from '../causes.js';
+import { requestBehind, requestNamer } from '../failed-request.js';
 import { lineFinder } from '../tests.js';
 
 const MOST_CAUSES = 20;
@@ -30,7 +30,7 @@ export function describeErrors(
   secrets: Secrets,
 ): Problem[] {
   const { session, results = [], oddReplies } = held;
-  const [lineOf, urls] = [lineFinder(script, session), urlsIn(results)];
+  const [lineOf, nameOf] = [lineFinder(script, session), requestNamer(results)];
   const causeOf = (result: Result): string =>
     `${requestBehind(result, oddReplies)?.status ?? ''} ${withoutValues(result.result_message?.split('\n')[0] ?? '')}`;
 
@@ -41,7 +41,7 @@ export function describeErrors(
     const hint = [
       group && `In ${label(group)}.`,
       request &&
-        `${shorten({ ...request, url: secrets.redact(request.url ?? '') }, urls)} answered ${request.status ?? 'nothing'}.`,
+        `${nameOf({ ...request, url: secrets.redact(request.url ?? '') })} answered ${request.status ?? 'nothing'}.`,
       `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
     ];
     return error(`${who} ended in an error: ${secrets.excerpt(first.result_message ?? 'no message', 2000)}`, {

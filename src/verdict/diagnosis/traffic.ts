@@ -1,7 +1,16 @@
 // A session's requests in the order in which they were sent, each with where it went and what came of it.
 import { isFine } from '../../comparer/kinds.js';
 import { httpUrl, portOf } from '../../inferno/address.js';
-import { hasFailed, isDiscovery, NO_REPLY, ownRequests, pathOf, type OddReply } from '../../inferno/requests.js';
+import {
+  hasFailed,
+  isDiscovery,
+  NO_REPLY,
+  ownRequests,
+  pathOf,
+  resourceTypeIn,
+  type OddReplies,
+  type OddReply,
+} from '../../inferno/requests.js';
 import { byCreation, ioOf, type NamedValue, type RequestSummary, type Result } from '../../inferno/types.js';
 import { asRecord, asText } from '../../support/values.js';
 
@@ -59,7 +68,7 @@ function answerTo(request: RequestSummary, reply?: OddReply): Answer {
 export function trafficOf(
   results: readonly Result[],
   data: readonly NamedValue[],
-  replies: ReadonlyMap<string, OddReply> = new Map(),
+  replies: OddReplies = new Map(),
 ): Call[] {
   const { urls, tokenUrls } = addressesIn([...results.flatMap(ioOf), ...data]);
   const bases = urls.filter((url) => !tokenUrls.has(bare(url))).sort((a, b) => bare(a).length - bare(b).length);
@@ -69,7 +78,7 @@ export function trafficOf(
     const base = bases.findLast(
       (url) => `${bare(path)}/`.startsWith(`${bare(url)}/`) && !/\/[A-Z][a-z]\w+\/[^/]+$/.test(url),
     );
-    const [, type] = /\/([A-Z][a-z]\w+)(?:\/|$)/.exec(path.slice(base ? bare(base).length : 0)) ?? [];
+    const type = resourceTypeIn(request, base ? bare(base).length : 0);
     const place = tokenUrls.has(bare(path)) ? 'token' : isDiscovery(request) ? 'discovery' : 'data';
     // After a redirect, Inferno keeps only the page's own URL.
     const folder = reply?.sort === 'page' ? '' : path.replace(/[^/]*$/, '');

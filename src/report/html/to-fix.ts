@@ -1,0 +1,68 @@
+import { isRequiredIn, type Report } from '../../verdict/report.js';
+import { nameOf } from '../findings.js';
+import { FIRST_FEW, fixesOf, heldBack, inBrief, sumOf, TO_FIX_TITLE, type Fix } from '../to-fix.js';
+import { shownDifferences } from '../words.js';
+import { exchangeBlock } from './exchange.js';
+import { markup, type Content } from './markup.js';
+import { anchorOf } from './tree.js';
+
+/** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
+function picture(fixes: readonly Fix[], { scripts }: Report): Content {
+  const scores = scripts
+    .flatMap(({ sessions }) => sessions)
+    .flatMap(({ score, toFix }) => (score && toFix ? score.required : []));
+  const sum = (figure: 'passed' | 'total'): number => scores.reduce((all, score) => all + score[figure], 0);
+  const [passed, total] = [sum('passed'), sum('total')];
+  const first = fixes.slice(0, FIRST_FEW).filter(({ required }) => required > 0);
+  const share = (count: number): string => `${((100 * count) / total).toFixed(1)}%`;
+  const bar = (label: string, fixed: readonly Fix[]): Content => {
+    const reached = passed + sumOf(fixed).required;
+    return markup`<tr><th scope="row">${label}</th><td><svg aria-hidden="true"><rect class="all" width="100%" height="100%"/><rect class="gain" width="${share(reached)}" height="100%"/><rect class="now" width="${share(passed)}" height="100%"/></svg></td><td>${reached} of ${total}</td></tr>\n`;
+  };
+  const later = first.map((_, index) =>
+    bar(index === 0 ? 'After fix 1' : `After 1 to ${index + 1}`, first.slice(0, index + 1)),
+  );
+  return (
+    first.length > 0 &&
+    markup`<table class="gains"><caption>Required tests that could pass, if nothing else holds them back</caption>${bar('Now', [])}${later}</table>`
+  );
+}
+
+function fixItem(fix: Fix, index: number): Content {
+  const { session, title, tests, example, missing = [] } = fix;
+  const [listed, isRequired] = [
+    new Map(session.results?.map((test) => [test.shortId || test.id, test])),
+    isRequiredIn(session),
+  ];
+  const item = (id: string): Content => {
+    const test = listed.get(id);
+    const isOptional = test && !isRequired(test.id);
+    return (
+      test &&
+      markup`<li${isOptional && ' data-optional'}><a href="#${anchorOf(test, session)}">${nameOf(test)}</a> <span class="muted">${test.result}${isOptional && ', optional'}</span></li>`
+    );
+  };
+  const shown = session.failingTests.find(({ id }) => id === listed.get(example?.test ?? '')?.id);
+  const rows = missing.map(
+    ({ profile, elements }) => markup`<tr><th scope="row">${profile}</th><td>${elements.join(', ')}</td></tr>\n`,
+  );
+  const evidence = shown && [
+    markup`<h4>What ${shown.shortId} says</h4><p class="message">${shown.message}</p>`,
+    shown.exchanges?.slice(-1).map((exchange) => exchangeBlock(exchange, true)),
+  ];
+  return markup`<details class="fix"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title} <span class="tag">${heldBack(fix)}</span></summary>
+<div class="body">${rows.length > 0 ? markup`<table class="elements"><thead><tr><th>Profile</th><th>Missing elements</th></tr></thead><tbody>${rows}</tbody></table>` : evidence}
+<h4>Its tests</h4><ul>${tests.map(item)}</ul></div></details>\n`;
+}
+
+/** It starts closed beside a difference, which is the news. */
+export function toFixBlock(report: Report): Content {
+  const fixes = fixesOf(report);
+  const rest = fixes.slice(FIRST_FEW).map((fix, index) => fixItem(fix, FIRST_FEW + index));
+  return (
+    fixes.length > 0 &&
+    markup`<details id="to-fix"${shownDifferences(report).length === 0 && ' open'}><summary><h2>${TO_FIX_TITLE}</h2> <span class="muted">${inBrief(fixes)}</span></summary>
+${picture(fixes, report)}<p><label><input type="checkbox" id="required"> Required tests only</label></p>
+${fixes.slice(0, FIRST_FEW).map(fixItem)}${rest.length > 0 && markup`<details class="rest"><summary class="muted">The others: ${inBrief(fixes.slice(FIRST_FEW))}</summary>${rest}</details>`}</details>`
+  );
+}

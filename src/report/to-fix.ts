@@ -1,0 +1,46 @@
+// The causes of all sessions as one list, for the comment, the console and the page.
+import { plural } from '../support/values.js';
+import type { Report, SessionReport, ToFix } from '../verdict/report.js';
+import { ownerOf } from './words.js';
+
+export const TO_FIX_TITLE = 'What to fix first';
+
+/** So many stand above the fold, and in the page's picture. */
+export const FIRST_FEW = 5;
+
+export interface Fix extends ToFix {
+  readonly session: SessionReport;
+}
+
+export function fixesOf(report: Report): Fix[] {
+  const fixes = report.scripts.flatMap((script) =>
+    script.sessions.flatMap((session) =>
+      (session.toFix ?? []).map((fix) => ({ ...fix, session, title: fix.title + ownerOf(session, script, report) })),
+    ),
+  );
+  return fixes.sort((a, b) => b.required - a.required || b.optional - a.optional);
+}
+
+/** With a baseline, what changed is the news. */
+export const leadsWithFixes = (fixes: readonly Fix[]): boolean =>
+  fixes.some(({ session }) => session.matched === undefined);
+
+export const heldBack = ({ required, optional }: Pick<ToFix, 'required' | 'optional'>): string =>
+  required === 0
+    ? plural(optional, 'optional test')
+    : `${plural(required, 'required test')}${optional > 0 ? `, ${optional} optional` : ''}`;
+
+export const sumOf = (fixes: readonly ToFix[]): Pick<ToFix, 'required' | 'optional'> => ({
+  required: fixes.reduce((sum, { required }) => sum + required, 0),
+  optional: fixes.reduce((sum, { optional }) => sum + optional, 0),
+});
+
+export const inBrief = (fixes: readonly Fix[]): string =>
+  `${plural(fixes.length, 'cause')} for ${heldBack(sumOf(fixes))}`;
+
+export function restNote(fixes: readonly Fix[]): string | undefined {
+  const rest = fixes.slice(FIRST_FEW);
+  return rest.length > 0
+    ? `The report has ${plural(rest.length, 'more cause')}, for ${heldBack(sumOf(rest))}.`
+    : undefined;
+}
