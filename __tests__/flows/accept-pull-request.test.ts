@@ -74,6 +74,26 @@ it.each(['/inferno accept', '/inferno accept 101, 102', '/inferno accept the 3 k
 );
 
 it.each([
+  ['runs this action', { 'second.yml': '- uses: your-org/inferno-regression@main' }, 1],
+  [
+    'calls one that does',
+    { 'second.yml': 'uses: ./.github/workflows/inner.yml', 'inner.yml': "- uses: 'a/inferno-regression@v1'" },
+    1,
+  ],
+  ['only accepts', { 'second.yml': '- uses: a/inferno-regression@v1\n  with:\n    mode: accept' }, 0],
+  ['does other work', { 'second.yml': '- uses: actions/checkout@v5 # not uses: a/inferno-regression@v1' }, 0],
+])('while a workflow that %s is still going, the label names it or goes ahead', async (_, workflows, code) => {
+  const { github, repository, check } = await setUp();
+  const files = Object.entries(workflows).map(([name, text]) => [`.github/workflows/${name}`, text]);
+  const sha = repository.push('feature', Object.fromEntries(files));
+  await check({ inputs: 'text: new' });
+  newRun(github, 101, { workflow_id: 2, name: 'Second', path: '.github/workflows/second.yml', status: 'in_progress' });
+  const { summary, ...accepted } = await label(github);
+  const isRefused = [summary.includes('run 101 of Second is still going'), repository.head('feature') === sha];
+  expect([accepted.code, isRefused]).toEqual([code, [code === 1, code === 1]]);
+});
+
+it.each([
   [' 12', [12]],
   [' 12 and 13, 14', [12, 13, 14]],
   [' 12, thanks', [12]],
@@ -152,7 +172,7 @@ describe('the comment offers an accept that can work:', () => {
     const { github, repository, sha, check, baseline } = await setUp();
     const inputs = { inputs: 'verdict: fail', 'artifact-name': 'conformance', 'working-directory': 'server' };
     const { summary, outputs } = await check(inputs, { path: 'server' });
-    expect(summary).toMatch(/run execution_scripts\/a.yaml --only 4`[^]*label <code>inferno-accept/);
+    expect(summary).toMatch(/run execution_scripts\/a.yaml --only 4 [^]*label <code>inferno-accept/);
     expect([(await label(github)).code, baseline().result]).toEqual([0, 'fail']);
     expect((await repository.checkOut(sha).cli('accept', outputs['report-dir'])).stdout).toBe(`Wrote ${EXPECTED}\n`);
   });

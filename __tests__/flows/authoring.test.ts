@@ -73,10 +73,9 @@ describe('checks against the server', () => {
 
   it('find no error in the samples', async () => {
     const { code, stdout } = await inferno.project().withSamples().cli('check');
-    expect([code, stdout.match(/warning: .*/g).filter((line) => !line.includes('Ruby CLI 1.6.0 lacks'))]).toEqual([
-      0,
-      [],
-    ]);
+    expect([code, stdout.match(/warning: .*/g)]).toEqual([0, null]);
+    const ofKit = inferno.project({ Gemfile: '' }).withSamples();
+    expect((await ofKit.cli('check')).stdout).toContain('the Ruby CLI 1.6.0 lacks http_get');
   });
 });
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { pasteAllowEntries } from '../support/advice.js';
 import { parse, stringify } from 'yaml';
 import { sendJson, serve } from '../support/http.js';
 import { echo, EXPECTED, oneRun, SCRIPT, script } from '../support/scripts.js';
@@ -108,9 +109,7 @@ describe('stabilize', () => {
     const { code, stdout } = await project.cli('stabilize');
     expect([code, project.files(/expected\.json/), project.read(SCRIPT).includes('allow')]).toEqual([3, [], false]);
 
-    const [entry] = parse(/ +- test:.*\n.*/.exec(stdout)[0]);
-    expect(entry).toEqual({ test: '1.01', results: ['fail', 'pass'] });
-    project.write({ [SCRIPT]: { ...steps, comparison_config: { allow: [{ ...entry, reason: 'It sleeps.' }] } } });
+    pasteAllowEntries(project, stdout);
     expect((await project.cli('stabilize')).code).toBe(0);
   });
 });

@@ -34,7 +34,7 @@ describe('a request behind a regression', () => {
     const { project, script: ran } = await regress();
     const summary = project.read('inferno-report/summary.md');
     expect(summary.split('\n').slice(2, 5)).toEqual([
-      '- 🔴 **1 Capabilities**: 2 regressions. `GET /metadata` answered 500.<br><sub>To check a fix: `inferno-regression run execution_scripts/a.yaml --only 1`</sub>',
+      '- 🔴 **1 Capabilities**: 2 regressions. `GET /metadata` answered 500.',
       '',
       'Required tests passed: 0 of 2 (before: 2 of 2).',
     ]);

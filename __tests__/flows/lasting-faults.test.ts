@@ -68,7 +68,7 @@ describe('a wrong address', () => {
       .run('-I', 'http://127.0.0.1:1', '--ready-timeout', '0.3');
     expect([outcomes, report.problems[0].message]).toEqual([
       ['error'],
-      expect.stringContaining('did not answer in 0.3 s: connect ECONNREFUSED'),
+      expect.stringContaining('did not answer in 0.3 s: the connection was refused'),
     ]);
   });
 });

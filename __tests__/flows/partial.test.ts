@@ -66,11 +66,18 @@ describe('run --only', () => {
       });
   });
 
-  it('advises a whole run when a group may lack what an earlier one found', async () => {
-    const { code, stdout } = await samples().run(SERVER, '--only', '2.2');
-    expect([code, stdout]).toEqual([
-      3,
-      expect.stringMatching(/2.2 \(Elements\) ran without the tests that come earlier.*run the whole script/),
+  it('runs the earlier tests too when a group has nothing to work on alone, and compares only that group', async () => {
+    const { code, stdout, script } = await samples().run(SERVER, '--only', '2.2');
+    expect([code, runsOf(script), stdout]).toEqual([
+      0,
+      ['2.2', 'sample_server'],
+      expect.stringContaining('2.2 (Elements) had nothing to work on alone'),
+    ]);
+    await inferno.regress();
+    const { differences } = (await samples().run(SERVER, '--only', '2.2')).script.sessions[0];
+    expect(differences.map(({ shortId, kind }) => `${shortId.slice(0, 3)} ${kind}`)).toEqual([
+      '2.2 regression',
+      '2.2 regression',
     ]);
   });
 });

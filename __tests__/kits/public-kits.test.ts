@@ -1,8 +1,10 @@
 // `npm run test:kits`: each public kit, from its gem to a first run against a server on loopback.
 import { beforeAll, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
+import { TESTED_KITS } from '../../src/inferno/versions.js';
 import { installRuby } from '../inferno/ruby.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
+import { paste, pasteAllowEntries } from '../support/advice.js';
 import { freePort, sendJson, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
 import { waiting } from '../support/scripts.js';
@@ -50,12 +52,12 @@ const subscribing = { access_token: 'for-notifications', subscription_resource: 
 
 it.each([
   [
-    'onc_certification_g10_test_kit@8.1.0',
+    'onc_certification_g10_test_kit',
     'g10_certification',
     (url) => ({ url, patient_id: 'example', smart_auth_info: { access_token: 'unchecked' } }),
   ],
   [
-    'bulk_data_test_kit@0.14.0',
+    'bulk_data_test_kit',
     'bulk_data_v200',
     (_, url) => ({
       bulk_server_url: url,
@@ -63,44 +65,63 @@ it.each([
       smart_auth_info: { auth_type: 'backend_services', client_id: 'ci' },
     }),
   ],
-  ['davinci_crd_test_kit@0.14.2', 'crd_server_v221', (_, url) => ({ base_url: url })],
+  ['davinci_crd_test_kit', 'crd_server_v221', (_, url) => ({ base_url: url })],
   [
-    'davinci_pas_test_kit@0.15.2',
+    'davinci_pas_test_kit',
     'davinci_pas_server_suite_v221',
     (_, url) => ({ server_endpoint: url, ...subscribing }),
     '2.3.2.01',
   ],
-  ['carin_for_blue_button_test_kit@0.16.3', 'c4bb_v200', (url) => ({ url, patient_ids: 'example' })],
-  ['ipa_test_kit@0.7.2', 'ipa_v100', (url) => ({ url, patient_ids: 'example' })],
-  ['subscriptions_test_kit@0.13.0', 'subscriptions_r5_backport_r4_server', (_, url) => ({ url, ...subscribing })],
-])('%s: init takes %s, check passes it, and it runs', async (gem, suite, inputsFor, wait) => {
-  const project = new Project({}, { ...servers.env, INFERNO_BASE_URL: `http://localhost:${await freePort()}` });
-  const started = await project.cli('init', '--kit', gem);
-  const path = `execution_scripts/${suite}.yaml`;
-  expect(project.files(/\.yaml$/), started.text).toEqual([path]);
+  ['carin_for_blue_button_test_kit', 'c4bb_v200', (url) => ({ url, patient_ids: 'example' })],
+  ['ipa_test_kit', 'ipa_v100', (url) => ({ url, patient_ids: 'example' })],
+  ['subscriptions_test_kit', 'subscriptions_r5_backport_r4_server', (_, url) => ({ url, ...subscribing })],
+  ['us_core_test_kit', 'us_core_v800', (url) => ({ url, patient_ids: 'example' })],
+  ['davinci_dtr_test_kit', 'dtr_payer_server_v220', (_, url) => ({ url })],
+  [
+    'smart_health_cards_test_kit',
+    'smart_health_cards',
+    (fhir, url) => ({ file_download_url: `${url}/card`, base_fhir_url: fhir, patient_id: 'example' }),
+  ],
+])(
+  '%s: init takes %s, its next command is green the second time, and check has no warning',
+  async (name, suite, inputsFor, wait) => {
+    const gem = `${name}@${TESTED_KITS[name]}`;
+    const url = `http://localhost:${await freePort()}`;
+    const project = new Project({}, { ...servers.env, FHIR_REFERENCE_SERVER: servers.fhir.url, INFERNO_BASE_URL: url });
+    const started = await project.cli('init', '--kit', gem);
+    const path = `execution_scripts/${suite}.yaml`;
+    expect(project.files(/\.yaml$/), started.text).toEqual([path]);
 
-  const { kit } = parse(project.read('.github/workflows/inferno-regression.yml')).jobs.inferno.steps.at(-1).with;
-  const pins = kit.trim().split('\n');
-  expect([pins[0], pins.at(-1), pins.filter((pin) => !/@\d/.test(pin))]).toEqual([
-    gem,
-    expect.stringMatching(/^inferno_core@/),
-    [],
-  ]);
+    const { kit } = parse(project.read('.github/workflows/inferno-regression.yml')).jobs.inferno.steps.at(-1).with;
+    const pins = kit.trim().split('\n');
+    expect([pins[0], pins.at(-1), pins.filter((pin) => !/@\d/.test(pin))]).toEqual([
+      gem,
+      expect.stringMatching(/^inferno_core@/),
+      [],
+    ]);
 
-  const document = parseDocument(project.read(path));
-  document.setIn(
-    ['steps', 0, 'start_run', 'inputs'],
-    inputsFor(servers.fhir.url, (await forTest(startBareServer())).url),
-  );
-  if (wait) document.addIn(['steps'], waiting(wait, { http: '{wait_links.1}' }));
-  document.setIn(['comparison_config', 'server_may_fail'], true);
-  const fence = await forTest(startFence());
-  project.write({ [path]: `${document}` }).env = { ...project.env, ...fence.env };
+    const document = parseDocument(project.read(path));
+    document.setIn(
+      ['steps', 0, 'start_run', 'inputs'],
+      inputsFor(servers.fhir.url, (await forTest(startBareServer())).url),
+    );
+    if (wait) document.addIn(['steps'], waiting(wait, { http: '{wait_links.1}' }));
+    document.setIn(['comparison_config', 'server_may_fail'], true);
+    const fence = await forTest(startFence());
+    project.write({ [path]: `${document}` }).env = { ...project.env, ...fence.env };
 
-  const checked = await project.cli('check', '--kit', kit);
-  expect(checked.code, checked.text).toBe(0);
-  const { script, report, text } = await project.run('--kit', kit);
-  expect([script.outcome, fence.tried], text).toEqual(['no-baseline', []]);
-  expect(report.inferno.kits.map(({ name, version }) => `${name}@${version}`)).toEqual(pins.slice(0, -1));
-  expect(script.sessions[0].counts.pass, text).toBeGreaterThan(0);
-});
+    const next = () => paste(project, /^Next: (.*)/m.exec(started.stdout)[1]);
+    let { text } = await next();
+    if (text.includes('ended in an error')) {
+      pasteAllowEntries(project, text, path);
+      ({ text } = await next());
+    }
+    const { inferno, scripts } = project.json('inferno-report/report.json');
+    expect([scripts[0].outcome, fence.tried], text).toEqual(['no-baseline', []]);
+    expect(inferno.kits.map((kit) => `${kit.name}@${kit.version}`)).toEqual(pins.slice(0, -1));
+    expect(scripts[0].sessions[0].counts.pass, text).toBeGreaterThan(0);
+
+    const [second, checked] = [await next(), await project.cli('check', '--kit', kit)];
+    expect([second.code, checked.code, checked.text.match(/warning: .*/g)], second.text).toEqual([0, 0, null]);
+  },
+);

@@ -16,7 +16,7 @@ function ours({ expected, actual, options }) {
   try {
     const rules = options.normalized_strings.map(({ pattern, replacement }) => substitution(pattern, replacement));
     const fields = { messages: options.compare_messages, resultMessage: options.compare_result_message };
-    const comparison = compare(expected, actual, { rules, fields });
+    const comparison = compare(expected, actual, { rules, fields, isExact: true });
     return { ...comparisonJson(comparison), csv: renderCsv(comparison, undefined, options.only_different_messages) };
   } catch (thrown) {
     if (thrown instanceof Failure) return undefined;

@@ -103,8 +103,16 @@ it('says that the kit does not load, with the reason and no secret', async () =>
   const files = { 'lib/broken.rb': "raise 'no licence for hunter2-key'" };
   const { code, summary, outputs } = await outcomeOf(files, { 'secret-inputs': 'key: hunter2-key' });
   expect(code).toBe(1);
-  expect(summary).toMatch(/the kit did not load[^]*no licence for <SECRET:key>/);
+  expect(summary).toMatch(/the kit did not load: no licence for <SECRET:key>/);
   expect(readFileSync(join(outputs['report-dir'], 'logs/kit.log'), 'utf8')).toContain('for <SECRET:key>');
+});
+
+it('names the gem that a kit lacks, and loads once that is added', async () => {
+  const { summary } = await outcomeOf({ 'lib/more.rb': "require 'selenium-webdriver'" });
+  const [, gem] =
+    /the kit did not load: it requires \S+, which none of its gems has\s+Add the gem, most likely (\S+),/.exec(summary);
+  const Gemfile = `${FILES.Gemfile}gem '${gem}'\n`;
+  expect((await outcomeOf({ 'lib/more.rb': `require '${gem}'`, Gemfile })).code).toBe(0);
 });
 
 it('says that a gem is unknown', async () => {

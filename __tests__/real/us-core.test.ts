@@ -99,7 +99,7 @@ describe('on an Inferno that serve keeps up', () => {
 
   it('stabilize is followed by five green runs', LONG, async () => {
     const { code, text } = await project.cli('stabilize', '-I', url);
-    expect([code, text], text).toEqual([0, expect.stringContaining('Added 1 rule')]);
+    expect([code, text], text).toEqual([0, expect.not.stringContaining('Added')]);
 
     // Side by side, which also shows that runs do not lock each other out of the database.
     const runs = await Promise.all(
@@ -141,11 +141,6 @@ describe('on an Inferno that serve keeps up', () => {
     expect(await failed()).toMatchObject({ code: 0, stdout: expect.stringContaining('(a partial run)') });
   });
 
-  it('a group that uses what earlier ones found advises a whole run', async () => {
-    const { stdout } = await project.cli('run', '--only', 'us_core_v610_organization', '-I', url);
-    expect(stdout).toMatch(/Organization Tests\) ran without the tests that come earlier/);
-  });
-
   it("five causes cover 70% of the first run's failures, and following the first moves its tests", LONG, async () => {
     const { toFix, score } = firstRun;
     const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
@@ -162,11 +157,19 @@ describe('on an Inferno that serve keeps up', () => {
       fetch(`${servers.fhir.url}/Provenance/of-all`, { method, body: JSON.stringify(provenance) });
     await send('PUT');
     onTestFinished(() => send('DELETE'));
+    await servers.break('Provenance');
+    onTestFinished(servers.mend);
     const [session] = (await project.run('-I', url)).script.sessions;
     const moved = session.results.filter(
       ({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass',
     );
     expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);
+
+    // Its read fails now. Alone, that test finds no reference to follow, and would skip as its baseline does.
+    const unmended = await project.run('--failed', '--only', '2.42', '2.50', '--fail-on', 'regression', '-I', url);
+    expect(unmended.stdout).toMatch(/Provenance Tests\).* had nothing to work on alone/);
+    const worse = unmended.script.sessions[0].differences.filter(({ kind }) => kind === 'regression');
+    expect([unmended.code, [...new Set(worse.map(({ shortId }) => shortId.slice(0, 4)))]]).toEqual([3, ['2.45']]);
   });
 
   describe.each([

@@ -1,5 +1,8 @@
 // Takes advice out of what the product printed, and applies it as it stands.
+import { writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { parse, parseDocument } from 'yaml';
+import { CLI, launch, temporaryFolder } from './project.js';
 import { SCRIPT } from './scripts.js';
 
 /** Puts each `allow` entry in the text where the text says. */
@@ -15,4 +18,27 @@ export function pasteAllowEntries(project, text, path = SCRIPT) {
     ]);
   }
   project.write({ [path]: `${document}` });
+}
+
+/** The YAML in a text that starts at the line which fits `first`, with the lines that are indented under it. */
+export function snippetIn(text, first) {
+  const lines = text.split('\n');
+  const start = lines.findIndex((line) => first.test(line));
+  if (start < 0) throw new Error(`No ${first} in:\n${text}`);
+  const depth = (line) => line.search(/\S|$/);
+  const end = lines.findIndex((line, index) => index > start && depth(line) <= depth(lines[start]));
+  return parse(lines.slice(start, end < 0 ? undefined : end).join('\n'));
+}
+
+/** The command under "To check a fix" in a comment. */
+export const fixCommandIn = (comment) => /^To check a fix.*\n\n```sh\n([^]*?)\n```/m.exec(comment)[1];
+
+/** Runs a command in a shell in the project's folder, with the CLI installed. */
+export function paste(project, command, env = project.env) {
+  const bin = temporaryFolder();
+  writeFileSync(join(bin, 'inferno-regression'), `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`, {
+    mode: 0o755,
+  });
+  const PATH = bin + delimiter + (env.PATH ?? process.env.PATH);
+  return launch('sh', ['-c', command], { cwd: project.dir, env: { ...env, PATH } }).ended;
 }

@@ -15,6 +15,9 @@ export interface WorkflowRun {
   id: number;
   event?: string;
   workflow_id?: number;
+  name?: string | null;
+  /** Of its workflow's file. */
+  path?: string;
   status?: string | null;
   run_attempt?: number;
   conclusion?: string | null;

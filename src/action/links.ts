@@ -1,4 +1,5 @@
 // Where a report points its reader: to its files, and to a way of accepting it that can work.
+import { CLI_NAME } from '../report/fix-command.js';
 import type { Links } from '../report/markdown.js';
 import { shellWord } from '../support/encodings.js';
 import type { Report } from '../verdict/report.js';
@@ -9,7 +10,7 @@ import type { Inputs } from './inputs.js';
 /** npm 12 takes a package from git only with `--allow-git`, which older ones pass over. */
 function cliCommand(): string {
   const { GITHUB_ACTION_REPOSITORY: source, GITHUB_ACTION_REF: ref } = process.env;
-  if (!source || !ref) return 'inferno-regression';
+  if (!source || !ref) return CLI_NAME;
   return `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`;
 }
 
@@ -32,8 +33,8 @@ function acceptRunOf({ scripts }: Report, inputs: Inputs, event: Event, artifact
 
 export function linksTo(report: Report, inputs: Inputs, event: Event, artifact?: Uploaded): Links {
   const { runUrl, runId, owner, repo } = event;
-  const { job } = inputs;
-  if (!artifact) return { runUrl, job, accept: [`${cliCommand()} accept PATH_OF_THIS_REPORT`] };
+  const [{ job }, cli] = [inputs, cliCommand()];
+  if (!artifact) return { runUrl, job, cli, accept: [`${cli} accept PATH_OF_THIS_REPORT`] };
   // Attempts can share a name of the user's own, and by name gh fetches the first.
   const { isNamed } = inputs.artifact;
   const target = `/tmp/inferno-report-${artifact.id}${isNamed ? '.zip' : ''}`;
@@ -43,9 +44,10 @@ export function linksTo(report: Report, inputs: Inputs, event: Event, artifact?:
   return {
     runUrl,
     job,
+    cli,
     artifact: { name: artifact.name, url: `${runUrl}/artifacts/${artifact.id}` },
     pageUrl: artifact.pageId === undefined ? undefined : `${runUrl}/artifacts/${artifact.pageId}`,
     acceptRun: acceptRunOf(report, inputs, event, artifact),
-    accept: [fetch, `${cliCommand()} accept ${target}`],
+    accept: [fetch, `${cli} accept ${target}`],
   };
 }

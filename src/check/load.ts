@@ -1,4 +1,5 @@
 import { child, itemsOf, keyAt, type Node } from '../script/node.js';
+import { unpasted } from '../script/pasted.js';
 import { readScript } from '../script/read.js';
 import type { Script } from '../script/script.js';
 import { parseYaml } from '../script/yaml-tree.js';
@@ -30,7 +31,7 @@ function olderKeys(root: Node): Problem[] {
   });
 }
 
-export function parseScript(text: string, path: string): Loaded {
+function parseAsWritten(text: string, path: string, digest: string): Loaded {
   const problems: Problem[] = [];
   let root: Node | undefined;
   try {
@@ -42,12 +43,30 @@ export function parseScript(text: string, path: string): Loaded {
     const at: Details = { line: 1, ...root?.at, cause: 'malformed' };
     return { problems: [error('a script is a mapping with the keys sessions and steps', at)] };
   }
-  const script = readScript(root, path, hashOf(text), problems);
+  const script = readScript(root, path, digest, problems);
   const outlined = script.sessions.length > 0 && child(root, 'steps');
   const stepProblems = outlined ? checkSteps(script, keyAt(root, 'steps')) : [];
   return {
     script,
     problems: [...checkShape(root), ...problems, ...olderKeys(root), ...checkSetup(script), ...stepProblems],
+  };
+}
+
+/** Text that does not parse is worse than any other. */
+const faultsIn = ({ script, problems }: Loaded): number =>
+  script ? problems.filter(({ note }) => !note).length : Infinity;
+
+/** A script that is right as it is written keeps every character. */
+export function parseScript(text: string, path: string): Loaded {
+  const digest = hashOf(text);
+  const [written, plain] = [parseAsWritten(text, path, digest), unpasted(text)];
+  const mended = plain && parseAsWritten(plain.text, path, digest);
+  if (!plain || !mended || faultsIn(mended) >= faultsIn(written)) return written;
+  const hint =
+    'That comes of pasting from a web page or a chat. It is read as plain text, which the Ruby CLI would not do.';
+  return {
+    ...mended,
+    problems: [warning(`this script has ${plain.had}`, { line: plain.line, hint }), ...mended.problems],
   };
 }
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
-import type { Versions } from '../inferno/versions.js';
 import type { KitOptions } from '../kit/kit.js';
+import { announce, findServed, type Served } from '../kit/served.js';
 import { readKitSettings } from '../kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
 import type { Options } from '../support/options.js';
@@ -11,14 +11,12 @@ import type { Handler } from './command.js';
 import { connect } from './connect.js';
 import { FAILED, print, say } from './output.js';
 
+/** With `onLine`, the kit must be one of its own. */
 type Needs = Pick<KitOptions, 'suites' | 'onLine'>;
 
-export interface StartedKit {
+export interface StartedKit extends Served {
   /** Aborts on Ctrl-C. */
   readonly signal: AbortSignal;
-  readonly versions: Versions;
-  readonly ownSuites: readonly string[];
-  readonly isFolder: boolean;
 }
 
 /** Does `work` on the Inferno that `--kit` starts, or without that flag, on the one that is there. */
@@ -30,13 +28,16 @@ export async function withKit<T>(
   const inferno = connect(options);
   const settings = readKitSettings(options, inferno.base, process.cwd());
   if (!settings) return work(inferno);
+  const signal = cancellationSignal(FAILED);
+  const served = needs.onLine ? undefined : findServed(inferno.base, settings);
+  if (served) return unlessAborted(work(inferno, { ...served, signal }), signal);
+
   const { Kit } = await import('../kit/kit.js');
   const readyTimeoutMs = options.ms('ready-timeout') ?? READY_TIMEOUT_MS;
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
-  const signal = cancellationSignal(FAILED);
   try {
     const versions = await kit.start(inferno.with({ signal }));
-    const started = { signal, versions, ownSuites: kit.ownSuites, isFolder: settings.folder !== undefined };
+    const started = { signal, versions, ownSuites: kit.ownSuites, folder: settings.folder, env: kit.env };
     return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();
@@ -52,10 +53,13 @@ export const serve: Handler = ({ options }) => {
   const onLine = (part: string, line: string): void => {
     if (isUp) say(`${part} | ${line}`);
   };
-  return withKit(options, { onLine }, async ({ url }, started) => {
+  return withKit(options, { onLine }, async ({ url, base }, started) => {
+    if (!started) return FAILED;
+    const { signal, ...served } = started;
+    process.once('exit', announce(base, served));
     isUp = true;
     print(`Inferno is at ${url}. Its sessions last until you press Ctrl-C.`);
-    if (started && !started.signal.aborted) await once(started.signal, 'abort');
+    if (!signal.aborted) await once(signal, 'abort');
     isUp = false;
     return 0;
   });

@@ -12,6 +12,8 @@ export interface CompareOptions {
   rules: readonly Substitution[];
   /** The expected file is in Inferno's draft format, and a proposal keeps to it. */
   isDraft?: boolean;
+  /** As in the Ruby CLI, only the rules replace anything. */
+  isExact?: boolean;
   secrets?: Secrets;
   /** Those in the expected results themselves, which the Ruby CLI stores as they are. */
   expectedSecrets?: Secrets;
@@ -57,6 +59,10 @@ export function normalize(
   present.forEach((text, index) => shown.set(text, normalized[index] ?? text));
   return shown;
 }
+
+/** Where Ruby keeps an object, as in `#<FHIR::Patient:0x00007f…>`, says nothing of a server. */
+const withoutRubyAddresses: Substitution = (texts) =>
+  texts.map((text) => text.replace(/(?<=[\w>]:)0x[\da-f]{16}\b/g, '<ADDRESS>'));
 
 type Spelling = (text: string) => string | undefined;
 
@@ -118,7 +124,8 @@ export function compare(
   actual: readonly StoredResult[],
   options: CompareOptions,
 ): Comparison {
-  const { fields, rules, secrets = new Secrets(), expectedSecrets = new Secrets() } = options;
+  const { fields, secrets = new Secrets(), expectedSecrets = new Secrets() } = options;
+  const rules = options.isExact ? options.rules : [...options.rules, withoutRubyAddresses];
   const [before, after] = [byRunnable(expected), byRunnable(actual)];
   const parts = comparedParts(fields);
   const rows = [...new Set([...before.keys(), ...after.keys()])].map((id): Row => {

@@ -78,6 +78,17 @@ export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
   }
 }
 
-/** Node gives an empty message when every address of a host refused. */
-export const describeNetworkError = (thrown: unknown): string =>
-  thrown instanceof AggregateError ? thrown.errors.map(messageOf).join(', ') : messageOf(thrown);
+const PLAIN_WORDS: [RegExp, string][] = [
+  [/ECONNREFUSED/, 'the connection was refused'],
+  [/ENOTFOUND|EAI_AGAIN/, 'the host is unknown'],
+  [/EHOSTUNREACH|ENETUNREACH|EADDRNOTAVAIL/, 'the host cannot be reached'],
+  [/ETIMEDOUT/, 'the connection timed out'],
+  [/ECONNRESET|EPIPE|socket hang up|other side closed|^aborted$/, 'the connection was closed'],
+  [/EPROTO.*wrong version number/, 'it does not speak https'],
+];
+
+/** Node gives an empty message when every address of a host failed. */
+export function describeNetworkError(thrown: unknown): string {
+  const words = thrown instanceof AggregateError ? thrown.errors.map(messageOf).join(', ') : messageOf(thrown);
+  return PLAIN_WORDS.find(([pattern]) => pattern.test(words))?.[1] ?? words;
+}

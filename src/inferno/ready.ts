@@ -8,6 +8,9 @@ import { describeReply } from './transport.js';
 
 export const READY_TIMEOUT_MS = 120_000;
 
+export const HOW_TO_START =
+  'give kit, as in --kit us_core_test_kit@1.2.0, or keep one up with: inferno-regression serve --kit us_core_test_kit@1.2.0';
+
 /** A gateway can answer wrongly for a moment while Inferno starts behind it. */
 const WRONG_FOR_MS = 5000;
 
@@ -39,7 +42,11 @@ function wrongPlace(inferno: Inferno, reply: Reply, elsewhere?: string): Failure
 }
 
 /** Waits until Inferno answers, and gives its version. */
-export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait?: () => void): Promise<string> {
+export async function waitUntilReady(
+  inferno: Inferno,
+  timeoutMs: number,
+  onWait?: (fault: string) => void,
+): Promise<string> {
   const { signal } = inferno.limits;
   const started = now();
   let wrongSince: number | undefined;
@@ -65,14 +72,14 @@ export async function waitUntilReady(inferno: Inferno, timeoutMs: number, onWait
         throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint: TRUST_ADVICE, cause: 'inferno' });
       }
       if (left() <= 0) {
-        const hint = 'Start Inferno first or give start-command; check inferno-base-url; or raise ready-timeout.';
+        const hint = `Check inferno-base-url, or raise ready-timeout. If none was starting, ${HOW_TO_START}`;
         throw new Failure(`Inferno at ${inferno.url} did not answer in ${duration(timeoutMs)}: ${fault}`, {
           hint,
           cause: 'inferno',
         });
       }
     }
-    if (tries === 0) onWait?.();
+    if (tries === 0) onWait?.(typeof reply === 'string' ? reply : describeReply(reply));
     await sleep(Math.min(25 + (now() - started) / 10, 500, left()), signal);
   }
 }

@@ -23,6 +23,8 @@ interface Milestones {
   loaded: { validates: boolean; warms: boolean; ownSuites: string[]; pid: number };
   working: object;
   warm: object;
+  /** In place of `loaded`. `lacks` is a file that it could not require. */
+  failed: { reason: string | null; lacks: string | null };
 }
 
 type Message =
@@ -93,10 +95,16 @@ export class Application {
     const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(options)];
     const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line) });
     void ended.then((failure = 'ended') => {
-      parts.fail(
-        parts.blame('kit', this.reached.loaded ? `Inferno ${failure}` : `the kit did not load: Ruby ${failure}`),
-      );
+      parts.fail(this.reached.loaded ? parts.blame('kit', `Inferno ${failure}`) : this.notLoaded(failure));
     });
+  }
+
+  private notLoaded(ending: string): Failure {
+    const { reason, lacks } = this.reached.failed ?? {};
+    const [gem] = /^[\w-]+/.exec(lacks ?? '') ?? [];
+    const why = gem ? `it requires ${lacks ?? ''}, which none of its gems has` : (reason ?? `Ruby ${ending}`);
+    const advice = gem && `Add the gem, most likely ${gem}, as one more line of kit, or to the kit's Gemfile.`;
+    return this.parts.blame('kit', `the kit did not load: ${why}`, advice);
   }
 
   private hear(line: string): boolean {

@@ -164,7 +164,9 @@ export async function execute(
     steps: driver.taken,
     sessions: collected.map((held) => ({
       ...held,
-      partial: partial && { parts: partial.partsIn(held.session), cutOff: partial.cutOffIn(held.session) },
+      parts: partial?.partsIn(held.session),
+      // What a part gave without the tests before it says nothing.
+      replaced: partial?.wasWidened(held.session) ? [] : held.replaced,
     })),
     saved: [...driver.performer.saved.values()],
   });

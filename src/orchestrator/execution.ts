@@ -23,8 +23,8 @@ export interface SessionResults {
   readonly data: SessionData;
   /** For the last request of each test that did not pass. */
   readonly oddReplies?: OddReplies;
-  /** In a partial run: what is compared, and those of them that ran without the tests before them. */
-  readonly partial?: Record<'parts' | 'cutOff', readonly Runnable[]>;
+  /** In a partial run: what is compared. */
+  readonly parts?: readonly Runnable[];
 }
 
 /** What happened in one run of a script. */

@@ -1,7 +1,9 @@
 // `run --only`: the script's steps, with each run narrowed to the chosen tests and groups, and an end after the last.
+import type { Inferno } from '../inferno/client.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, type Runnable } from '../inferno/tree.js';
 import { appliesTo, type StartRun, type Step } from '../script/script.js';
+import { wasExercised } from './exercised.js';
 
 const isWithin = (inner: Runnable, outer: Runnable): boolean => inner === outer || ancestors(inner).includes(outer);
 
@@ -19,6 +21,10 @@ interface NarrowedRun {
   /** The ids, as they were given, that it covers. */
   readonly ids: readonly string[];
 }
+
+/** No test of the whole run comes before it. */
+const isFirst = (part: Runnable, whole: Runnable): boolean =>
+  part === whole || (part.parent?.children[0] === part && isFirst(part.parent, whole));
 
 function narrow(step: Step, sessions: readonly Session[], ids: readonly string[]): NarrowedRun[] {
   const { action } = step;
@@ -51,6 +57,8 @@ export class PartialRun {
   private readonly begun = new Set<NarrowedRun>();
   /** In each session, the narrowed run that it started last. */
   private readonly current = new Map<Session, NarrowedRun>();
+  /** For each run whose parts are through: whether it must be run whole after all. */
+  private readonly widened = new Map<NarrowedRun, boolean>();
 
   constructor(
     private readonly steps: readonly Step[],
@@ -70,13 +78,24 @@ export class PartialRun {
     return this.runs.flatMap((run) => (run.session === session ? run.parts : []));
   }
 
-  /** The parts that would have come after other tests of their run. */
-  cutOffIn(session: Session): Runnable[] {
-    const isFirst = (part: Runnable, whole: Runnable): boolean =>
-      part === whole || (part.parent?.children[0] === part && isFirst(part.parent, whole));
-    return this.runs.flatMap((run) =>
-      run.session === session ? run.parts.filter((part) => !isFirst(part, run.whole)) : [],
-    );
+  wasWidened(session: Session): boolean {
+    return [...this.widened].some(([run, isWhole]) => isWhole && run.session === session);
+  }
+
+  /** Once a run's parts are through, gives those that had nothing to work on. If there are any, it is then run whole. */
+  async review(session: Session, inferno: Inferno): Promise<Runnable[]> {
+    const run = this.current.get(session);
+    if (!run || this.widened.has(run) || !this.isThrough(session)) return [];
+    const cutOff = run.parts.filter((part) => !isFirst(part, run.whole));
+    const results = cutOff.length > 0 ? await inferno.results(session.id) : [];
+    const chosen = new Set(run.ids.flatMap((id) => session.tree.matching(id)));
+    const idle = cutOff.filter((part) => !wasExercised(part, results, chosen));
+    this.widened.set(run, idle.length > 0);
+    return idle;
+  }
+
+  private queueOf(run: NarrowedRun): readonly Runnable[] {
+    return this.widened.get(run) ? [...run.parts, run.whole] : run.parts;
   }
 
   /** The step to take in place of one that matched. */
@@ -102,14 +121,15 @@ export class PartialRun {
       [...this.current].every(([other]) => other === session || this.isThrough(other));
     const { at, timeout } = run.step;
 
-    const links = run.parts.flatMap((part, index): Step | [] => {
+    const queue = this.queueOf(run);
+    const links = queue.flatMap((part, index): Step | [] => {
       const state = {
         status: 'done',
         lastCompleted: { text: part.id, at },
         byLastTest: false,
         session: undefined,
       } as const;
-      const next = run.parts[index + 1];
+      const next = queue[index + 1];
       if (next) return { at, timeout, ...state, action: starting(run, next) };
       if (isLastRun) return { at, ...state, action: { kind: 'END_SCRIPT' } };
       return afterWhole ? { ...afterWhole, ...state } : [];
@@ -119,7 +139,8 @@ export class PartialRun {
 
   private isThrough(session: Session): boolean {
     const { state, started } = session.watcher;
-    const last = this.current.get(session)?.parts.at(-1)?.id ?? '';
+    const run = this.current.get(session);
+    const last = (run && this.queueOf(run).at(-1)?.id) ?? '';
     return started.includes(last) && (state.status === 'done' || started.at(-1) !== last);
   }
 }

@@ -1,18 +1,9 @@
 // The first lines of a report: what broke, where and why. Each difference counts in exactly one.
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
-import { shellWord } from '../support/encodings.js';
 import { isError } from '../support/problem.js';
 import { clip, groupBy, oneLine } from '../support/values.js';
-import {
-  pathInRepository,
-  type Attempt,
-  type FailOn,
-  type Report,
-  type Score,
-  type ScriptReport,
-  type SessionReport,
-} from '../verdict/report.js';
+import { type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { sweepsOf, type Sweep } from './sweeps.js';
 import { byUrgency, ownerOf } from './words.js';
@@ -28,8 +19,6 @@ export interface Cause {
   readonly why?: string;
   readonly example?: TextChange;
   readonly differences: readonly Difference[];
-  /** Runs only the tests behind it. */
-  readonly command?: string;
 }
 
 const NOUNS: Record<Kind, [one: string, many: string]> = {
@@ -108,19 +97,6 @@ function sessionCauses(session: SessionReport): Cause[] {
   ];
 }
 
-const MOST_IDS = 5;
-
-/** Each group runs whole, since a test may use what an earlier one found. A cause that is all over the suite has none. */
-function commandFor({ differences }: Cause, script: ScriptReport, failOn: FailOn): string | undefined {
-  const isFailing = (difference: Difference): boolean =>
-    isWorse(difference) || (failOn === 'difference' && !difference.isNoise);
-  const failing = differences.filter((difference) => isFailing(difference) && difference.shortId);
-  const ids = new Set(failing.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
-  if (ids.size === 0 || ids.size > MOST_IDS) return undefined;
-  const words = [pathInRepository(script), '--only', ...ids, ...(failOn === 'regression' ? ['--fail-on', failOn] : [])];
-  return `inferno-regression run ${words.map(shellWord).join(' ')}`;
-}
-
 /** The worst first, and of those the ones with a failed request. Past `most`, one line stands for the rest. */
 export function causesOf(report: Report, most: number): Cause[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
@@ -128,7 +104,6 @@ export function causesOf(report: Report, most: number): Cause[] {
     return sessionCauses(session).map((found): Cause => ({
       ...found,
       place: found.place + ownerOf(session, script, report),
-      command: commandFor(found, script, report.failOn),
     }));
   });
 

@@ -60,7 +60,8 @@ function testCases(session: SessionReport, failOn: FailOn): TestCase[] {
 /** A test case for each test. It fails when it fails the run, and is skipped when it does not pass but is let stand. */
 export function renderJunitTests(report: Report): string {
   const suites = report.scripts.map((script): TestSuite => {
-    const cases = script.sessions.flatMap((session) => testCases(session, report.failOn));
+    const failOn = failsGate(script, report.failOn) ? report.failOn : 'never';
+    const cases = script.sessions.flatMap((session) => testCases(session, failOn));
     const own = scriptCase(script, report.failOn);
     const isUntold = own.fault && (own.fault.tag === 'error' || !cases.some(({ fault }) => fault?.tag === 'failure'));
     return { name: script.path, ms: script.durationMs, cases: isUntold ? [own, ...cases] : cases };

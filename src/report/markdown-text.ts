@@ -13,9 +13,11 @@ export function escapeMarkdown(text: string): string {
     .replace(/@|#(?=\d)|\bGH-(?=\d)/gi, '$&&#8203;');
 }
 
+export const LONGEST_FENCED = 4000;
+
 /** Inside a fence nothing is markup or a mention, as long as the fence is longer than any in the text. */
 export function fenced(text: string, language = 'text'): string {
-  const body = wellFormed(clip(inert(text), 4000)).replace(/`{3,}/g, (run) => run.split('').join('\u200b'));
+  const body = wellFormed(clip(inert(text), LONGEST_FENCED)).replace(/`{3,}/g, (run) => run.split('').join('\u200b'));
   return `\`\`\`${language}\n${body}\n\`\`\``;
 }
 

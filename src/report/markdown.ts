@@ -6,8 +6,9 @@ import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
 import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
+import { fixCommands } from './fix-command.js';
 import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
-import { fenced, folded, inlineCode, link, plain, tableHead, tableRow } from './markdown-text.js';
+import { fenced, folded, inlineCode, link, LONGEST_FENCED, plain, tableHead, tableRow } from './markdown-text.js';
 import { toFixSection } from './markdown-to-fix.js';
 import {
   byUrgency,
@@ -32,6 +33,8 @@ export interface Links {
   /** Opens report.html. */
   pageUrl?: string;
   runUrl?: string;
+  /** How the reader starts the CLI, where that is not by its name. */
+  cli?: string;
   /** Shell lines that accept the new results. */
   accept: string[];
   /** The run that `mode: accept` could take them from, and what can start that. */
@@ -46,14 +49,20 @@ const MOST_ERRORS = 2;
 const MOST_CAUTIONS = 3;
 const FIRST_FAILURES = 120;
 
-function causeItem({ kind, place, counts, request, why, example, command }: Cause): string {
+function causeItem({ kind, place, counts, request, why, example }: Cause): string {
   const words = [
     `- ${ICONS[kind]} **${plain(place).trim() || '…'}**: ${counts}.`,
     request && inlineCode(request),
     why && plain(why, 1000),
   ];
-  const notes = [example && changeText(example), command && `To check a fix: ${inlineCode(command)}`];
-  return words.filter(Boolean).join(' ') + notes.map((note) => (note ? `<br><sub>${note}</sub>` : '')).join('');
+  return words.filter(Boolean).join(' ') + (example ? `<br><sub>${changeText(example)}</sub>` : '');
+}
+
+/** A command that would be cut is left to the page. */
+function howToCheck(report: Report, cli: string | undefined): string | undefined {
+  const { intro, commands } = fixCommands(report, cli);
+  const blocks = commands.filter(({ length }) => length < LONGEST_FENCED).map((command) => fenced(command, 'sh'));
+  return blocks.length > 0 ? [plain(intro, 1000), ...blocks].join('\n\n') : undefined;
 }
 
 /** What tells one outage from another. Inferno's own faults each have their words. */
@@ -102,7 +111,7 @@ function scriptRows(report: Report): Part[] {
   return [head, ...rows];
 }
 
-function layOut(report: Report, fixes?: string): { above: Part[]; below: Part[] } {
+function layOut(report: Report, { cli }: Links, fixes?: string): { above: Part[]; below: Part[] } {
   const { outages, others } = leadingErrors(report);
   const block = (problem: Problem, path?: string): Part => ({
     text: `\n${fenced(formatProblem({ ...problem, message: withoutBacktrace(problem.message) }, path))}`,
@@ -115,6 +124,7 @@ function layOut(report: Report, fixes?: string): { above: Part[]; below: Part[] 
       .map((caution) => `⚠️ ${plain(caution, 700)}`),
     causesOf(report, MOST_CAUSES).map(causeItem).join('\n'),
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
+    howToCheck(report, cli),
     fixes,
   ];
 
@@ -206,7 +216,7 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     `\n${lastLine.filter(Boolean).join(' ')}\n`,
   ];
 
-  const { above, below } = layOut(report, open);
+  const { above, below } = layOut(report, links, open);
   const parts = [...above, ...below];
   const kept = fit(parts, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
   const textOf = (some: Part[]): string => some.flatMap((part) => (kept.has(part) ? part.text : [])).join('\n');

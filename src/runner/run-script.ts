@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { checkBrowser } from '../check/actions.js';
 import { checkFiles, checkPermission } from '../check/files.js';
 import type { Loaded } from '../check/load.js';
@@ -119,7 +121,7 @@ export async function checkScript({ script, problems: loaded }: Loaded, job: Job
   const started = now();
   // The run may have --allow-commands, or be on another machine.
   const found = [
-    ...loaded,
+    ...loaded.filter(({ forRubyUsers }) => !forRubyUsers || existsSync(join(settings.workingDirectory, 'Gemfile'))),
     ...[...checkPermission(script, settings.allowCommands), ...checkBrowser(script)].map(asWarning),
     ...checkFiles(script, context),
   ];

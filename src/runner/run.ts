@@ -18,6 +18,7 @@ import { discover, type Glob } from './discover.js';
 import type { ReportFolder } from './folder.js';
 import { openJob, type Job } from './job.js';
 import type { Plan } from './plan.js';
+import { rerunFlags } from './rerun.js';
 import { checkScript, runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
@@ -77,7 +78,7 @@ async function handleScript(
   { workspace, screen, signal, nameSuffix }: JobOptions,
   folder: ReportFolder | undefined,
 ): Promise<{ report?: ScriptReport; secrets: Secrets }> {
-  const { concurrency, inputs, onlyDifferentMessages } = job.settings;
+  const { concurrency, inputs, onlyDifferentMessages, givenFlags } = job.settings;
   const runs = task !== 'check';
   const shown = showScript(screen, loaded.path, runs && concurrency === 1);
   const log = new ScriptLog(loaded.path, shown.print, secretsOf(inputs));
@@ -93,7 +94,8 @@ async function handleScript(
   if (runs) shown.finish(log.toString(), ending);
   else if (report.problems.length > 0) screen.print(explainScript(report));
   const only = job.context.selection?.idsFor(loaded.path);
-  return { report: { ...report, digest: loaded.script?.digest, only }, secrets: log.secrets };
+  const flags = report.outcome === 'mismatch' ? rerunFlags(givenFlags, inputs, log.secrets, workspace) : undefined;
+  return { report: { ...report, digest: loaded.script?.digest, only, flags }, secrets: log.secrets };
 }
 
 function problemsOfJob(task: Task, plan: Plan, { server, context }: Job, cancel: AbortSignal): Problem[] {

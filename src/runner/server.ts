@@ -3,8 +3,10 @@ import type { Inferno } from '../inferno/client.js';
 import type { Versions } from '../inferno/versions.js';
 import type { UsedSuite } from '../kit/application.js';
 import type { Host } from '../kit/host.js';
+import { findServed } from '../kit/served.js';
 import { type Problem, toProblem } from '../support/problem.js';
 import type { Launcher } from './launcher.js';
+import { servedInferno } from './served-inferno.js';
 import type { Settings } from './settings.js';
 import { OwnInferno } from './start-command.js';
 
@@ -44,21 +46,25 @@ export class Server {
   }
 
   private async chooseLauncher(say: (line: string) => void): Promise<Launcher> {
-    const { kit, startCommand, workingDirectory, readyTimeoutMs } = this.settings;
+    const { baseUrl, kit, startCommand, workingDirectory, readyTimeoutMs } = this.settings;
+    // On a runner, a job never leans on what another has left.
+    const served = this.host || startCommand ? undefined : findServed(baseUrl, kit);
+    if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}, with the kit as it loaded it`);
+    if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
     const { Kit } = await import('../kit/kit.js');
     return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), host: this.host, say });
   }
 
   private async start(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
-    const launcher = await this.chooseLauncher(say);
-    this.launcher = launcher;
-    launcher.failed.addEventListener('abort', () => {
-      if (!inferno.limits.signal?.aborted && (this.versions ?? this.problems.length === 0))
-        this.problems.push(toProblem(launcher.failed.reason));
-      this.died.abort();
-    });
     try {
+      const launcher = await this.chooseLauncher(say);
+      this.launcher = launcher;
+      launcher.failed.addEventListener('abort', () => {
+        if (!inferno.limits.signal?.aborted && (this.versions ?? this.problems.length === 0))
+          this.problems.push(toProblem(launcher.failed.reason));
+        this.died.abort();
+      });
       this.versions = await launcher.start(inferno);
       return true;
     } catch (thrown) {

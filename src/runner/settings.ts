@@ -11,6 +11,7 @@ import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 import { readAuthorities } from '../support/trust.js';
 import { FAIL_ON, type FailOn, type Shard } from '../verdict/report.js';
+import { givenFlags } from './rerun.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
 
@@ -79,6 +80,7 @@ export function readSettings(options: Options, root: string) {
     shardTimings: timings && resolve(root, timings),
     retries: options.count('retries', 0) ?? 0,
     keepsRubyVerdicts: false,
+    givenFlags: givenFlags(options),
   };
 }
 

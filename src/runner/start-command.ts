@@ -1,9 +1,10 @@
 import type { Inferno } from '../inferno/client.js';
-import { waitUntilReady } from '../inferno/ready.js';
+import { HOW_TO_START, waitUntilReady } from '../inferno/ready.js';
 import type { Versions } from '../inferno/versions.js';
 import { Failure, messageOf, type Problem } from '../support/problem.js';
 import { type ShellProcess, startShell } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
+import { duration } from '../support/time.js';
 import type { Launcher } from './launcher.js';
 import type { Settings } from './settings.js';
 
@@ -38,8 +39,9 @@ export class OwnInferno implements Launcher {
       });
     }
     try {
-      const onWait = (): void => {
-        this.say(`Waiting for Inferno at ${inferno.url}`);
+      const onWait = (fault: string): void => {
+        this.say(`Waiting up to ${duration(readyTimeoutMs)} for Inferno at ${inferno.url}: ${fault}`);
+        if (!startCommand) this.say(`If none is starting, ${HOW_TO_START}`);
       };
       return { version: await waitUntilReady(inferno, readyTimeoutMs, onWait) };
     } catch (thrown) {

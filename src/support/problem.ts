@@ -32,6 +32,8 @@ export interface Problem extends Partial<Position> {
   readonly doomed?: boolean;
   /** A warning that only `check` shows. */
   readonly note?: boolean;
+  /** A note that matters only to those who also use the Ruby CLI. */
+  readonly forRubyUsers?: boolean;
 }
 
 export type Details = Omit<Problem, 'severity' | 'message'>;

@@ -1,12 +1,11 @@
 import type { SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
-import type { Script } from '../script/script.js';
 
 /** A whole `allow` entry for some results, with the line that says where it goes. */
 export function allowEntry(
   results: readonly StoredResult[],
   reason: string,
-  { sessions }: Pick<Script, 'sessions'>,
+  { sessions }: { sessions: readonly unknown[] },
   { name, tree }: { name: string; tree: SuiteTree },
 ): string[] {
   const ids = new Set(results.map(runnableIdOf).map((id) => `'${tree.byId(id)?.shortId ?? id}'`));

@@ -191,6 +191,13 @@ const script = object(
     ending: text('How far the steps got: finished, broke-off, invalid, failed, timeout or cancelled.'),
     digest: text('Of the script as the run read it.'),
     only: list({ type: 'string' }, 'In a partial run: the ids that it was for.'),
+    flags: list(
+      object({
+        name: { type: 'string', pattern: '^[a-z][a-z-]*$' },
+        value: text('<SECRET:NAME> stands for an environment variable.'),
+      }),
+      'For a mismatch: the flags with which the CLI runs it in the same way.',
+    ),
     job: text('The GitHub job that ran it, with its matrix values.'),
     checkout: object(
       { folder: text('Where in the workspace its repository lay.') },
@@ -226,6 +233,7 @@ export const reportSchema: Schema = {
             object({ name: text('The gem.'), version: text('As installed.') }),
             'Those that kit started, and those that they bring along.',
           ),
+          isServed: { type: 'boolean', description: 'serve started it, so it outlasts the run.' },
           validator: text("The version of the validator's wrapper."),
           terminologyServer: text('What terminology-server set: a URL, or "none".'),
         },

@@ -130,6 +130,12 @@ export interface Attempt {
   readonly steps: readonly TakenStep[];
 }
 
+/** A flag of the CLI. `<SECRET:NAME>` in its value stands for an environment variable. */
+export interface RerunFlag {
+  readonly name: string;
+  readonly value: string;
+}
+
 export interface ScriptReport extends Attempt {
   /** Relative to the workspace, like every path here. */
   readonly path: string;
@@ -137,6 +143,8 @@ export interface ScriptReport extends Attempt {
   readonly digest?: string;
   /** In a partial run: the ids that it was for. */
   readonly only?: readonly string[];
+  /** For a mismatch: how the CLI runs it in the same way. */
+  readonly flags?: readonly RerunFlag[];
   /** The GitHub job that ran it, with its matrix values. */
   readonly job?: string;
   /** Where in the workspace its repository was checked out, and which that is. */

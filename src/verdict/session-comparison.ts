@@ -6,8 +6,8 @@ import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
 import { testedWith, versionChanges } from '../comparer/tested-with.js';
 import type { ResultsFile } from '../inferno/results-file.js';
-import type { SuiteTree } from '../inferno/tree.js';
-import type { Result } from '../inferno/types.js';
+import type { Runnable, SuiteTree } from '../inferno/tree.js';
+import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
 import { secretsIn } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
@@ -15,7 +15,6 @@ import { Failure, warning, type Problem } from '../support/problem.js';
 import { withCauses } from './causes.js';
 import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
 import type { Policy, SessionStatus } from './outcome.js';
-import { cutOffCautions, within } from './partial.js';
 import type { SessionReport } from './report.js';
 import { rankCauses } from './to-fix/rank.js';
 import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
@@ -72,7 +71,7 @@ function compareSession(held: SessionResults, baseline: Baseline, execution: Exe
     places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
     replaced,
     saved: execution.saved,
-    started: held.partial?.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
+    started: held.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
   });
 
   const [names, secrets] = [secretNames(held, policy), secretsFor(held, execution, policy)];
@@ -80,6 +79,7 @@ function compareSession(held: SessionResults, baseline: Baseline, execution: Exe
   const known = options.isDraft ? new Secrets(secretsIn(actual, names), secrets) : secrets;
   const comparison = compare(expected, actual, {
     ...options,
+    isExact: policy.keepsRubyVerdicts,
     secrets: known,
     expectedSecrets: secretsIn(stored, names),
   });
@@ -144,7 +144,7 @@ export function compared(
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
-    toFix: held.partial ? undefined : rankCauses(results, tree, held.oddReplies),
+    toFix: held.parts ? undefined : rankCauses(results, tree, held.oddReplies),
   };
   const made = testedWith(policy.versions, held.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
@@ -173,6 +173,12 @@ export function compared(
     : { ...common, status: 'differs', comparison, ...proposing(differing) };
 }
 
+const within = <T extends StoredResult>(
+  results: readonly T[],
+  parts: readonly Runnable[],
+  { lineage }: SuiteTree,
+): T[] => results.filter((result) => parts.some(({ id }) => lineage.isUnder(runnableIdOf(result), id)));
+
 /** The same for a partial run, which compares only what it was for, and proposes nothing. */
 export function comparedInPart(
   plain: SessionVerdict,
@@ -181,7 +187,7 @@ export function comparedInPart(
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  const { parts = [], cutOff = [] } = held.partial ?? {};
+  const { parts = [] } = held;
   if (parts.length === 0) return { ...plain, status: 'matched' };
   if (!baseline.file && !held.session.spec.expectsPass)
     throw new Failure(`a partial run has nothing to compare with, since ${baseline.name} does not exist`, {
@@ -197,7 +203,5 @@ export function comparedInPart(
     execution,
     policy,
   );
-  const { report } = verdict;
-  const cautions = [...(report.cautions ?? []), ...cutOffCautions(report.differences, results, cutOff, tree)];
-  return { ...verdict, report: { ...report, cautions }, problems: [], proposal: undefined };
+  return { ...verdict, problems: [], proposal: undefined };
 }

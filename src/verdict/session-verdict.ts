@@ -41,6 +41,7 @@ export function judgeSession(
     script: execution.script,
     secrets,
     baseline: baseline.file?.results ?? [],
+    versions: policy.versions,
     suspects: {
       server: !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail,
       terminology: !policy.keepsRubyVerdicts,
@@ -58,12 +59,12 @@ export function judgeSession(
   if (!held.results || !isComparable(execution.ending) || wereLost(held)) return ruledOut(outages);
   if (baseline.fault) return ruledOut(outages, baseline.fault);
   try {
-    const verdict = (held.partial ? comparedInPart : compared)(plain, held, baseline, execution, policy);
-    const left = (outage: Unjudged) => leftBy(outage, verdict, held.partial !== undefined, policy);
+    const verdict = (held.parts ? comparedInPart : compared)(plain, held, baseline, execution, policy);
+    const left = (outage: Unjudged) => leftBy(outage, verdict, held.parts !== undefined, policy);
     const standing = outages.filter((outage) => left(outage) !== 'whole');
     if (errors.length > 0) return { ...ruledOut(standing), sample: verdict.sample };
     // A partial run gives no baseline anyway.
-    if (standing.every(({ isCertain }) => held.partial && !isCertain)) return verdict;
+    if (standing.every(({ isCertain }) => held.parts && !isCertain)) return verdict;
     if (standing.some((outage) => left(outage) === 'nothing')) return ruledOut(standing);
     return {
       ...verdict,

@@ -1,12 +1,12 @@
 // What differs between several runs of one script on one server.
 import { allowedIds, hasOwnVerdict } from '../comparer/allow.js';
 import { byRunnable } from '../comparer/compare.js';
-import { STATUS_ORDER } from '../comparer/kinds.js';
 import { learnRules, varies, type Slot, type SuggestedRule } from '../comparer/noise/learn.js';
 import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
 import { error, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
+import { allowEntry } from './allow-entry.js';
 import type { SessionVerdict } from './session-comparison.js';
 
 /** The sessions of one run. */
@@ -14,15 +14,17 @@ export type Sample = readonly SessionVerdict[];
 
 interface Series {
   readonly label: string;
-  readonly shortId: string;
-  readonly session: string;
   readonly isTest: boolean;
   readonly statuses: readonly string[];
-  readonly slots: readonly Slot[];
+  readonly slots: readonly { readonly texts: Slot; readonly areMessages: boolean }[];
+  /** The lines of an entry that allows it. */
+  readonly allowing: (reason: string) => string;
 }
 
+const ONLY_MESSAGES = { resultMessage: false, requests: false, io: false };
+
 /** Each result of a session, through all the runs. Those that were allowed in a run are left out. */
-function seriesOf(runs: readonly SessionVerdict[]): Series[] {
+function seriesOf(runs: readonly SessionVerdict[], sessions: readonly unknown[]): Series[] {
   const [first] = runs;
   const samples = runs.flatMap(({ sample }) => sample ?? []);
   if (!first?.sample) return [];
@@ -40,14 +42,21 @@ function seriesOf(runs: readonly SessionVerdict[]): Series[] {
   return [...new Set(shown.flatMap(({ results }) => [...results.keys()]))].flatMap((id) => {
     const counted = shown.filter((_, run) => !allowed[run]?.has(id));
     const versions = counted.map(({ results }) => results.get(id) ?? { result: 'no result' });
-    const slots = slotsOf(versions, fields).map((slot) =>
-      slot.map((texts, run) => texts.map((text) => counted[run]?.texts.get(text) ?? text)),
+    const slots = [
+      { ...fields, ...ONLY_MESSAGES },
+      { ...fields, messages: false },
+    ].flatMap((some) =>
+      slotsOf(versions, some).map((slot) => ({
+        texts: slot.map((texts, run) => texts.map((text) => counted[run]?.texts.get(text) ?? text)),
+        areMessages: some.messages,
+      })),
     );
+    const present = counted.flatMap(({ results }) => results.get(id) ?? []);
     const { shortId, title } = namesOf(id, first.tree);
     return {
       label: `${shortId || id} (${title})`,
-      shortId: shortId || id,
-      session: first.report.name,
+      allowing: (reason) =>
+        allowEntry(present, reason, { sessions }, { name: first.report.name, tree: first.tree }).join('\n'),
       isTest: versions.some(hasOwnVerdict),
       statuses: [...new Set(versions.map(({ result }) => result))],
       slots: first.report.expectsPass ? [] : slots,
@@ -55,33 +64,27 @@ function seriesOf(runs: readonly SessionVerdict[]): Series[] {
   });
 }
 
-function flakyTest({ label, shortId, session, statuses }: Series, isAlone: boolean): Problem {
-  const hint = [
-    `Find out why, or put this under comparison_config${isAlone ? '' : ` > sessions > ${session}`} > allow:`,
-    `- test: '${shortId}'`,
-    `  results: [${statuses
-      .filter((status) => STATUS_ORDER.includes(status))
-      .sort()
-      .join(', ')}]`,
-    '  reason: # why it varies',
-  ];
-  return error(`the status of ${label} varies: ${statuses.join(', ')}`, { hint: hint.join('\n') });
-}
+const flakyTest = ({ label, statuses, allowing }: Series): Problem =>
+  error(`the status of ${label} varies: ${statuses.join(', ')}`, {
+    hint: `Find out why, or ${allowing('Its status varies from run to run.')}`,
+  });
 
-function unruledText({ label }: Series, [first = [], ...others]: Slot): Problem {
+/** `ignore_messages` does not touch a result message. */
+function unruledText({ label, allowing }: Series, [first = [], ...others]: Slot, areMessages: boolean): Problem {
   const odd =
     [first, ...others].flat().find((text) => ![first, ...others].every((texts) => texts.includes(text))) ?? first[0];
-  const hint = `Such as: ${clip(odd ?? '', 300)}\nAdd it to ignore_messages, write a rule for it, or allow the test.`;
+  const way = areMessages ? 'Add its steady words to ignore_messages' : 'Make it steady on your server';
+  const hint = `Such as: ${clip(odd ?? '', 300)}\n${way}, or ${allowing('Its text varies from run to run.')}`;
   return error(`the text of ${label} varies in a way that no rule may hide`, { hint });
 }
 
 /** Rules for the text that varies, and problems for what no rule may or can hide. */
 export function studyVariation(samples: readonly Sample[]): { rules: SuggestedRule[]; problems: Problem[] } {
   const sessions = [...groupBy(samples.flat(), ({ report }) => report.name).values()];
-  const series = sessions.flatMap(seriesOf);
+  const series = sessions.flatMap((runs) => seriesOf(runs, sessions));
   const held = series
     .filter(({ statuses }) => statuses.length === 1)
-    .flatMap((owner) => owner.slots.map((slot) => ({ owner, slot })));
+    .flatMap((owner) => owner.slots.map(({ texts, areMessages }) => ({ owner, slot: texts, areMessages })));
   const moving = held.filter(({ slot }) => varies(slot));
 
   const { rules, left } = learnRules(
@@ -93,11 +96,9 @@ export function studyVariation(samples: readonly Sample[]): { rules: SuggestedRu
     },
   );
 
-  const flaky = series
-    .filter(({ statuses, isTest }) => isTest && statuses.length > 1)
-    .map((test) => flakyTest(test, sessions.length === 1));
-  const unruled = moving.flatMap(({ owner }, index) =>
-    varies(left[index] ?? []) ? unruledText(owner, left[index] ?? []) : [],
+  const flaky = series.filter(({ statuses, isTest }) => isTest && statuses.length > 1).map(flakyTest);
+  const unruled = moving.flatMap(({ owner, areMessages }, index) =>
+    varies(left[index] ?? []) ? unruledText(owner, left[index] ?? [], areMessages) : [],
   );
   return { rules, problems: [...flaky, ...unruled] };
 }

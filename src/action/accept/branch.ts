@@ -1,6 +1,28 @@
 import { Failure, messageOf } from '../../support/problem.js';
 import { retrying, statusOf, type Octokit } from '../github.js';
 
+/** `undefined` when there is no such file. */
+export async function readFile(
+  github: Octokit,
+  where: Record<'owner' | 'repo', string>,
+  sha: string,
+  path: string,
+): Promise<Buffer | undefined> {
+  const { repos, git } = github.rest;
+  const found = await retrying(() => repos.getContent({ ...where, path, ref: sha })).catch((thrown: unknown) => {
+    if (statusOf(thrown) !== 404) throw thrown;
+  });
+  if (!found) return undefined;
+
+  // For a link to a file, GitHub describes the target.
+  const { data } = found;
+  if (Array.isArray(data) || data.type !== 'file' || data.path !== path)
+    throw new Failure(`refused: ${path} is not a regular file`);
+  // The contents API leaves out the text of a file over 1 MB.
+  const blob = await retrying(() => git.getBlob({ ...where, file_sha: data.sha }));
+  return Buffer.from(blob.data.content, 'base64');
+}
+
 /** A pull request's branch at one commit, read and written through GitHub's API, with no checkout. */
 export class Branch {
   constructor(
@@ -36,23 +58,8 @@ export class Branch {
     if (data.object.sha !== this.sha) throw this.moved();
   }
 
-  /** `undefined` when there is no such file. */
-  async read(path: string): Promise<Buffer | undefined> {
-    const { repos, git } = this.github.rest;
-    const found = await retrying(() => repos.getContent({ ...this.where, path, ref: this.sha })).catch(
-      (thrown: unknown) => {
-        if (statusOf(thrown) !== 404) throw thrown;
-      },
-    );
-    if (!found) return undefined;
-
-    // For a link to a file, GitHub describes the target.
-    const { data } = found;
-    if (Array.isArray(data) || data.type !== 'file' || data.path !== path)
-      throw new Failure(`refused: ${path} is not a regular file`);
-    // The contents API leaves out the text of a file over 1 MB.
-    const blob = await retrying(() => git.getBlob({ ...this.where, file_sha: data.sha }));
-    return Buffer.from(blob.data.content, 'base64');
+  read(path: string): Promise<Buffer | undefined> {
+    return readFile(this.github, this.where, this.sha, path);
   }
 
   /** One commit on top of `sha`. It is never forced, so a push in the meantime makes it fail. */

@@ -6,6 +6,7 @@ import { listReports } from '../download.js';
 import { awaitsApproval, type Event, type WorkflowRun } from '../event.js';
 import { fetchRun, retrying, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
+import { runsOurCheck } from './workflow-files.js';
 
 /** What follows the command on its line. None, if the comment is not the command. */
 export const afterCommand = (comment: string): string | undefined =>
@@ -24,7 +25,9 @@ const isGoing = ({ status = 'completed' }: WorkflowRun): boolean => status !== '
 
 function checkFinished(run: WorkflowRun): WorkflowRun {
   if (isGoing(run))
-    throw new Failure(`refused: run ${run.id} is still going`, { hint: 'Accept once it has finished.' });
+    throw new Failure(`refused: run ${run.id}${run.name ? ` of ${run.name}` : ''} is still going`, {
+      hint: 'Accept once it has finished.',
+    });
   if (awaitsApproval(run))
     throw new Failure(`refused: run ${run.id} has not started`, {
       hint: 'Press "Approve workflows to run" on the pull request.',
@@ -50,7 +53,9 @@ async function runsOfHead(github: Octokit, inputs: Inputs, event: Event, number:
     const newestFirst = runs.toSorted((a, b) => b.id - a.id);
     const reports = await Promise.all(newestFirst.map((run) => listReports(inputs, event, run)));
     const reporting = newestFirst.find((_, index) => reports[index]?.length);
-    if (reporting) chosen.push(checkFinished(newestFirst.find(isGoing) ?? reporting));
+    const going = newestFirst.find(isGoing);
+    if (going && (reporting ?? (await runsOurCheck(github, event, going)))) checkFinished(going);
+    if (reporting) chosen.push(reporting);
   }
   if (chosen.length > 0) return chosen;
 

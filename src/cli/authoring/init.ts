@@ -3,6 +3,7 @@ import { givenUrl } from '../../inferno/address.js';
 import type { Inferno } from '../../inferno/client.js';
 import { label } from '../../inferno/tree.js';
 import { holdsCredentials, type InputDefinition } from '../../inferno/types.js';
+import { givenFlags } from '../../runner/rerun.js';
 import { shellWord } from '../../support/encodings.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';
@@ -13,7 +14,7 @@ import { print, say } from '../output.js';
 import { withKit, type StartedKit } from '../with-kit.js';
 import { outline, type Outline } from './outline.js';
 import { workflowFiles } from './workflows.js';
-import { comment, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
+import { comment, ignoreInGit, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
 const SOMEWHERE = 'your-org/inferno-regression@main';
 
@@ -31,9 +32,13 @@ function inputLine({ name, title, type, optional, default: fallback, options }: 
 
 const isNeeded = ({ optional, default: fallback }: InputDefinition): boolean => !optional && isBlank(fallback);
 
+/** The base of a server's API, and not the URL of one thing on it. */
+const isServerBase = ({ name }: InputDefinition): boolean =>
+  /^(?:(?:\w+_)?(?:fhir|base|server)_)?(?:url|endpoint)$/.test(name);
+
 /** Waits for the server, if the script must be given the URL of one. */
 function setupLines(unset: InputDefinition[]): string[] {
-  const server = unset.find((input) => isNeeded(input) && /(url|endpoint)$/.test(input.name));
+  const server = unset.find((input) => isNeeded(input) && isServerBase(input));
   if (!server) return [];
   const path = /\b(CRD|CDS)\b/.test(server.title ?? '') ? 'cds-services' : 'metadata';
   return [
@@ -80,8 +85,8 @@ function scriptText({ suite, preset, options, unset, runnable, others: groups }:
 }
 
 /** Each kit and Inferno at the version that was started, since a gem's dependencies float. A folder has its lock file. */
-function pinnedKit({ versions, isFolder }: StartedKit, written: string[]): string[] {
-  if (isFolder) return written;
+function pinnedKit({ versions, folder }: StartedKit, written: string[]): string[] {
+  if (folder) return written;
   const pins = [...(versions.kits ?? []), { name: 'inferno_core', version: versions.version }];
   const others = written.filter((line) => !pins.some(({ name }) => name === line.replace(/\s*@.*/, '')));
   return [...pins.map(({ name, version = '' }) => `${name}@${version}`), ...others];
@@ -116,12 +121,22 @@ export const init: Handler = async ({ args: [name], options }) => {
   const workflows = workflowFiles(uses ?? SOMEWHERE, inferno.url, found.kit, options);
   const added = workflows.filter(([name]) => !existsSync(name));
   writeNewFiles(new Map([[path, scriptText(found, inferno.url)], ...added]));
+  ignoreInGit();
 
   for (const [name] of workflows.filter((workflow) => !added.includes(workflow))) print(`Kept ${name}`);
   if (added.length > 0 && !uses)
     print(`In the workflows, replace ${SOMEWHERE} with the repository that you get this action from.`);
   const needed = found.unset.filter(isNeeded);
   if (needed.length > 0) print(`In ${path}, give ${needed.map((input) => input.name).join(', ')}.`);
-  print(`Next: inferno-regression run${found.kit.map((line) => ` --kit ${shellWord(line)}`).join('')}`);
+  const others = givenFlags(options).filter((flag) => flag.name !== 'kit');
+  const flags = [...found.kit.map((value) => ({ name: 'kit', value })), ...others];
+  const script = options.word('output') ? [shellWord(path)] : [];
+  print(
+    [
+      'Next: inferno-regression run',
+      ...script,
+      ...flags.map(({ name, value }) => `--${name} ${shellWord(value)}`),
+    ].join(' '),
+  );
   return 0;
 };

@@ -30,7 +30,8 @@ function firstToRun({ root }: SuiteTree): Runnable {
   return largest && root.children.some(hasLaunch) ? largest : root;
 }
 
-const testsClient = ({ id }: Suite): boolean => /client/i.test(id);
+/** A suite for a client need not say "client", so one that says "server" beats one that says neither. */
+const serverness = ({ id }: Suite): number => (/client/i.test(id) ? 0 : /server/i.test(id) ? 2 : 1);
 const isDraft = ({ id, title }: Suite): boolean =>
   /ballot|draft|preview|snapshot|\d-?dev|_dev/i.test(`${id} ${title ?? ''}`);
 const versionOf = ({ id }: Suite): string => id.match(/\d+/g)?.join('.') ?? '';
@@ -38,7 +39,7 @@ const versionOf = ({ id }: Suite): string => id.match(/\d+/g)?.join('.') ?? '';
 /** Of the kit's own suites, the newest stable one that tests a server. */
 export function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite {
   const rank = (suite: Suite): number =>
-    4 * Number(ownIds.includes(suite.id)) + 2 * Number(!testsClient(suite)) + Number(!isDraft(suite));
+    6 * Number(ownIds.includes(suite.id)) + 2 * serverness(suite) + Number(!isDraft(suite));
   const suite = suites
     .toSorted((a, b) => rank(a) - rank(b) || versionOf(a).localeCompare(versionOf(b), 'en', { numeric: true }))
     .at(-1);

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
 import type { SuggestedRule } from '../../comparer/noise/learn.js';
@@ -36,4 +36,15 @@ export function writeNewFiles(files: Map<string, string>): void {
     writeAtomically(resolve(path), content);
     print(`Wrote ${path}`);
   }
+}
+
+/** What a run leaves in the checkout. It may hold patient data. */
+const LEFT_BY_RUNS = ['inferno-report/', '*actual_results_*.json', '*compared_results_*.csv'];
+
+export function ignoreInGit(): void {
+  const present = existsSync('.gitignore') ? readFileSync('.gitignore', 'latin1') : '';
+  const missing = LEFT_BY_RUNS.filter((pattern) => !present.split(/\s*\n/).includes(pattern));
+  if (missing.length === 0) return;
+  appendFileSync('.gitignore', `${/[^\n]$/.test(present) ? '\n' : ''}${missing.join('\n')}\n`);
+  print('Added what a run leaves to .gitignore');
 }

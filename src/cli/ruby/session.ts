@@ -93,6 +93,7 @@ export const compareSession: Handler = async (call) => {
   const comparison = compare(expected, actual, {
     fields: fieldsFrom(options, false),
     rules: call.list('normalized-strings').map((rule) => substitution(rule)),
+    isExact: true,
     ...secretsOfBoth(expected, actual),
   });
   printJson(comparisonJson(comparison));

@@ -20,6 +20,7 @@ const KNOWN: Shape[] = [
   },
   { pattern: '[A-Z][a-z]{2}, \\d\\d [A-Z][a-z]{2} \\d{4} \\d\\d:\\d\\d:\\d\\d GMT', name: 'TIME', standsAlone: true },
   { pattern: '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?', name: 'TIME' },
+  { pattern: '\\d{4}-\\d\\d-\\d\\d', name: 'DATE' },
   { pattern: '\\beyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*', name: 'JWT', standsAlone: true },
   { pattern: '\\b0x\\h{8,}', name: 'ADDRESS', standsAlone: true },
 ];

@@ -137,7 +137,7 @@ end
 begin
   InfernoRegression.start
 rescue StandardError, ScriptError => e
-  # The reason comes last, where a failure shows it.
   warn e.backtrace.first(12).reverse, "#{e.message} (#{e.class})"
+  InfernoRegression.say 'failed', reason: e.message.scrub.strip.lines.first&.strip, lacks: (e.path if e.is_a?(LoadError))
   exit 1
 end

@@ -1,4 +1,4 @@
-import { isSentAsGiven, withFreshToken } from '../../inferno/credentials.js';
+import { canRenew, isSentAsGiven, withFreshToken } from '../../inferno/credentials.js';
 import { applyOverrides, overridesFor } from '../../inferno/overrides.js';
 import { chooseValue, runInputs, SessionData } from '../../inferno/run-inputs.js';
 import { readInputFile } from '../../inferno/script-files.js';
@@ -10,10 +10,15 @@ import { fileOf, type StartRun } from '../../script/script.js';
 import { fillTemplate } from '../../script/template.js';
 import { learnFromValues, readData, readLatest } from '../../secrets/learn.js';
 import { hasSecrets } from '../../secrets/names.js';
+import { asRecord, isBlank } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 
+/** By session and input: the credentials that the script itself gave a run, whose tests used them as they were. */
+const sentCredentials = (): Map<string, string | undefined> => new Map();
+
 export async function startRun(action: StartRun, session: Session, actionContext: ActionContext): Promise<void> {
-  const { script, context, log, valueOf } = actionContext;
+  const { script, context, log, valueOf, perScript } = actionContext;
+  const sent = perScript.of(sentCredentials);
   const { inferno } = context;
   const runnable = session.tree.toRun(action.runnable.text, action.runnable.at);
   const fill = (text: string): string => fillTemplate(text, valueOf);
@@ -24,9 +29,18 @@ export async function startRun(action: StartRun, session: Session, actionContext
   const own = new Map(action.inputs.map(({ name, node }) => [name.text, textFor(node)]));
   const data = runnable.inputs.length > 0 ? await readData(log.secrets, session, inferno) : new SessionData([]);
   const givenFor = (input: InputDefinition): unknown => {
+    const [key, written, stored] = [`${session.name} ${input.name}`, own.get(input.name), data.get(input.name)];
     const overrides = overridesFor(context.inputs, session.name, input.name);
-    const value = applyOverrides(input, own.get(input.name), overrides, data);
-    return isSentAsGiven(input, runnable) ? withFreshToken(chooseValue(input, value, data), overrides) : value;
+    const value = applyOverrides(input, written, overrides, data);
+    if (!isSentAsGiven(input, runnable)) {
+      sent.delete(key);
+      return value;
+    }
+    // Inferno may have renewed what it was sent, and a refresh token may work only once.
+    if (sent.has(key) && (isBlank(written) || written === sent.get(key)) && canRenew(asRecord(stored) ?? {}))
+      return stored;
+    sent.set(key, written);
+    return withFreshToken(chooseValue(input, value, data), overrides);
   };
   const given = new Map(runnable.inputs.map((input) => [input.name, givenFor(input)]));
   const inputs = runInputs(runnable.inputs, given, data);

@@ -37,13 +37,8 @@ function redirected({ url: from, method, headers, body }: Request, status: numbe
   return becomesGet ? { url, method: 'GET', headers: kept } : { url, method, headers: kept, body };
 }
 
-function inPlainWords(reason: string): string {
-  if (reason.includes('ECONNREFUSED')) return 'the connection was refused';
-  return /ENOTFOUND|EAI_AGAIN/.test(reason) ? 'the host is unknown' : reason;
-}
-
 function explain(thrown: unknown, request: Request, at: Details): BrokeOff {
-  const reason = inPlainWords(describeNetworkError(thrown));
+  const reason = describeNetworkError(thrown);
   if (isUntrusted(reason))
     return new BrokeOff(`the certificate of ${request.url.origin} is not trusted: ${reason}`, {
       ...at,

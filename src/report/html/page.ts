@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { KINDS, STATUS_ORDER } from '../../comparer/kinds.js';
-import { describeVersions } from '../../inferno/versions.js';
+import { describeVersions, isOwnStart } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
@@ -8,6 +8,7 @@ import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.j
 import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
 import { causesOf, flakyNotes, standingOf, type Cause } from '../causes.js';
+import { fixCommands } from '../fix-command.js';
 import {
   attemptsOf,
   byUrgency,
@@ -38,17 +39,20 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
 function causeList(report: Report): Content {
-  const item = ({ kind, place, counts, request, why, differences, command }: Cause): Content => {
+  const item = ({ kind, place, counts, request, why, differences }: Cause): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
     const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
-    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}${command && markup`<br><span class="muted">To check a fix: <code>${command}</code></span>`}</li>`;
+    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
   };
   const causes = causesOf(report, 20);
   const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
   const cautions = [...cautionsOf(report), ...flakyNotes(report)].map(
     (caution) => markup`<p class="warn">${caution}</p>`,
   );
-  return [cautions, causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes];
+  const { intro, commands } = fixCommands(report);
+  const blocks = commands.map((command) => markup`<pre class="command" tabindex="0">${command}</pre>`);
+  const check = blocks.length > 0 && markup`<p class="muted">${intro}</p>${blocks}`;
+  return [cautions, causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes, check];
 }
 
 function filters(report: Report): Content {
@@ -91,7 +95,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
       problemBlocks(attempt.problems, script.path),
       attempt === script && script.screenshots?.map(screenshot),
       // An Inferno that `kit` started is gone.
-      attempt.sessions.map((session) => sessionBlock(session, !report.inferno?.kits)),
+      attempt.sessions.map((session) => sessionBlock(session, !isOwnStart(report.inferno))),
       timeline(attempt, !isPassing(attempt)),
     ]);
     return markup`<section id="script-${index}" data-name="${script.path}">

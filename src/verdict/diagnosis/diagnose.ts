@@ -3,6 +3,7 @@ import { allowedIn } from '../../comparer/allow.js';
 import { byRunnable } from '../../comparer/compare.js';
 import type { Session } from '../../inferno/session.js';
 import { byCreation, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
+import { newerKit, type Versions } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
 import type { Secrets } from '../../secrets/secrets.js';
@@ -42,6 +43,7 @@ export interface Circumstances {
   readonly script: Script;
   readonly secrets: Secrets;
   readonly baseline: readonly StoredResult[];
+  readonly versions?: Versions;
   /** The outages to look for, besides the validator's, which is always a fault. */
   readonly suspects: Record<'server' | 'terminology', boolean>;
 }
@@ -90,12 +92,14 @@ function validatedOthers(tests: readonly Result[], results: readonly Result[], {
   return isLone || results.some((result) => validated(result) && !tests.includes(result));
 }
 
-export function diagnose(held: SessionResults, { script, secrets, baseline, suspects }: Circumstances): Diagnosis {
+export function diagnose(held: SessionResults, circumstances: Circumstances): Diagnosis {
+  const { script, secrets, baseline, suspects, versions } = circumstances;
   const { session, replaced = [] } = held;
   const results = held.results?.toSorted(byCreation) ?? [];
   const voice: Voice = {
     nameOf: (test) => session.label(runnableIdOf(test)),
     quote: (text, length) => secrets.excerpt(text, length),
+    versions,
   };
   const errors = errorResults([...results, ...replaced], session.tree);
   const ofService = (cause: Outage, tests: Result[], describe: typeof describeServiceOutage): Suspicion => ({
@@ -127,5 +131,5 @@ export function diagnose(held: SessionResults, { script, secrets, baseline, susp
     return [{ cause, problem, ids: new Set(open.map(runnableIdOf)), isCertain, servedOthers }];
   });
   const unexplained = errors.filter((result) => !allowed.has(result) && !serviceDownIn(result));
-  return { outages, errors: describeErrors(unexplained, held, script, secrets) };
+  return { outages, errors: describeErrors(unexplained, held, script, secrets, newerKit(versions)) };
 }

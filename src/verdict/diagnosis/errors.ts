@@ -28,6 +28,7 @@ export function describeErrors(
   held: SessionResults,
   script: Script,
   secrets: Secrets,
+  newerKit?: string,
 ): Problem[] {
   const { session, results = [], oddReplies } = held;
   const [lineOf, nameOf] = [lineFinder(script, session), requestNamer(results)];
@@ -42,6 +43,7 @@ export function describeErrors(
       group && `In ${label(group)}.`,
       request &&
         `${nameOf({ ...request, url: secrets.redact(request.url ?? '') })} answered ${request.status ?? 'nothing'}.`,
+      newerKit && `A newer kit may mend it: ${newerKit}`,
       `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
     ];
     return error(`${who} ended in an error: ${secrets.excerpt(first.result_message ?? 'no message', 2000)}`, {

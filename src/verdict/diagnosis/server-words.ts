@@ -2,6 +2,7 @@
 import { httpUrl } from '../../inferno/address.js';
 import { NO_REPLY, pathOf } from '../../inferno/requests.js';
 import type { Result } from '../../inferno/types.js';
+import { isOwnStart, type Versions } from '../../inferno/versions.js';
 import { TRUST_ADVICE } from '../../support/trust.js';
 import { plural } from '../../support/values.js';
 import type { ServerFault } from './server-rules.js';
@@ -16,14 +17,21 @@ export interface Words {
 export interface Voice {
   readonly nameOf: (test: Result) => string;
   readonly quote: (text: string, length: number) => string;
+  readonly versions?: Versions;
 }
+
+const TRUST_AT_START =
+  'If a private authority signed it, Inferno must get its PEM file when it starts: give serve --ca-certificate FILE, or set SSL_CERT_FILE for an Inferno of your own. Else check its dates and its host name.';
 
 const UNKNOWN_HOST = /getaddrinfo|Name or service not known/;
 
-function unanswered({ test, base: url = 'your server' }: Call): Words {
+function unanswered({ test, base: url = 'your server' }: Call, { versions }: Voice): Words {
   const words = test.result_message ?? '';
   if (UNTRUSTED.test(words))
-    return { message: `Inferno does not trust the certificate of ${url}`, hint: [TRUST_ADVICE] };
+    return {
+      message: `Inferno does not trust the certificate of ${url}`,
+      hint: [isOwnStart(versions) ? TRUST_ADVICE : TRUST_AT_START],
+    };
   if (UNKNOWN_HOST.test(words))
     return {
       message: `the host of ${url} is unknown`,
@@ -81,7 +89,7 @@ export function describeServerFault(fault: ServerFault, voice: Voice): Words {
   const [first, last] = [calls[0], calls.at(-1)];
   if (!first || !last) throw new Error('a fault has no calls');
   const telling = calls.find(({ answer }) => answer === 'lost') ?? first;
-  const { message, hint } = telling.request ? turnedDown(telling, fault, voice) : unanswered(telling);
+  const { message, hint } = telling.request ? turnedDown(telling, fault, voice) : unanswered(telling, voice);
   if (!servedOthers) {
     const onPurpose =
       'If this script tests a failing server on purpose, set server_may_fail: true under comparison_config.';

@@ -1,0 +1,62 @@
+// `serve` leaves a note of what it keeps up, so that a command with `--kit` works beside it as it does alone.
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { portOf } from '../inferno/address.js';
+import { describeVersions, type Versions } from '../inferno/versions.js';
+import { hideCredentials } from '../secrets/credentials.js';
+import { collecting, Failure } from '../support/problem.js';
+import { userCache } from '../support/user-cache.js';
+import { asRecord } from '../support/values.js';
+import { writeAtomically } from '../support/workspace.js';
+import type { KitSettings } from './settings.js';
+
+export interface Served {
+  readonly versions: Versions;
+  readonly folder?: string;
+  readonly ownSuites: readonly string[];
+  /** In which a script's commands find the kit's Ruby and gems. */
+  readonly env: Record<string, string>;
+}
+
+const notePath = (url: URL): string => userCache('served', `${url.hostname}-${portOf(url)}.json`);
+
+/** Gives a function that takes the note away. With no place for one, `--kit` only finds the port in use. */
+export function announce(url: URL, served: Served): () => void {
+  const path = notePath(url);
+  const note = { ...served, versions: { ...served.versions, isServed: true }, pid: process.pid };
+  collecting([], () => {
+    writeAtomically(path, JSON.stringify(note));
+  });
+  return () => {
+    if (existsSync(path)) rmSync(path);
+  };
+}
+
+function isAlive(pid: unknown): boolean {
+  try {
+    return typeof pid === 'number' && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+function fits({ versions, folder }: Served, wanted: KitSettings): boolean {
+  const running = [...(versions.kits ?? []), { name: 'inferno_core', version: versions.version }];
+  const hasGems = wanted.gems.every(({ name, version }) =>
+    running.some((gem) => gem.name === name && (version ?? gem.version) === gem.version),
+  );
+  const terminology = wanted.terminologyServer && hideCredentials(wanted.terminologyServer);
+  return hasGems && folder === wanted.folder && terminology === versions.terminologyServer;
+}
+
+/** It throws if `serve` has another kit there than the one that is wanted. */
+export function findServed(url: URL, wanted?: KitSettings): Served | undefined {
+  const path = notePath(url);
+  const note = existsSync(path) ? asRecord(readFileSync(path, 'utf8')) : undefined;
+  if (!isAlive(note?.pid)) return undefined;
+  const served = note as unknown as Served;
+  if (!wanted || fits(served, wanted)) return served;
+  throw new Failure(`serve keeps another kit up at ${url.origin}: ${describeVersions(served.versions)}`, {
+    hint: "Stop it, or start it again with this command's --kit and --terminology-server.",
+    cause: 'inferno',
+  });
+}
