@@ -6,12 +6,13 @@ import { ROUNDS } from './measure.js';
 import * as onCorpus from './on-corpus.js';
 import * as onInferno from './on-inferno.js';
 import * as onKit from './on-kit.js';
+import * as onLoad from './on-load.js';
 import * as onStart from './on-start.js';
 import * as onToFix from './on-to-fix.js';
 
 /** These start their own Inferno. */
 const withKit = { ...onKit, ...onStart, ...onToFix };
-const all = { ...withKit, ...onInferno, ...onCorpus };
+const all = { ...withKit, ...onInferno, ...onLoad, ...onCorpus };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !all[name]);
 if (unknown) throw new Error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(all).join(', ')}`);

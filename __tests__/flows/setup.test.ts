@@ -128,7 +128,7 @@ it.each([
   [{ url: '{wait_outputs.url}' }, 'has no value in setup'],
   [{ url: 'http://localhost', wait: 'long' }, 'wait must be a number of seconds'],
   [{ url: 'http://localhost', wiat: 5 }, 'Did you mean wait?'],
-  [{ url: 'http://localhost', save: { id: { pattern: '/a/' } } }, 'needs either a path'],
+  [{ url: 'http://localhost', save: { id: { json: 'id', header: 'Location' } } }, 'needs either a path'],
   [{ url: 'http://localhost', save: { id: { json: 'id', pattern: '/(/' } } }, 'cannot use the regex'],
   [{ url: 'http://localhost', body: '@absent.json' }, 'file not found'],
   [{ url: 'http://localhost', body: '@../../outside.json' }, 'leads outside the workspace'],

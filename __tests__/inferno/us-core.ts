@@ -25,8 +25,8 @@ export function usCoreGuide(rubyEnv) {
 }
 
 /** Medplum's server with the guide's examples, a validator stand-in, and the script that runs the FHIR API group. */
-export async function startUsCoreServers(rubyEnv) {
-  const [fhir, validator] = await Promise.all([startMedplum(usCoreGuide(rubyEnv)), startValidator()]);
+export async function startUsCoreServers(rubyEnv, guide = usCoreGuide(rubyEnv)) {
+  const [fhir, validator] = await Promise.all([startMedplum(guide), startValidator()]);
   const inputs = { url: fhir.url, patient_ids: 'example, child-example, infant-example' };
   const control = (method, path) => fetch(new URL(path, fhir.url), { method });
   return {

@@ -20,10 +20,13 @@ import { rubyEnv } from './ruby.js';
 const LONG = { timeout: 1_500_000 };
 const project = new Project();
 const NAME = 'execution_scripts/us_core_v610';
-let servers, github, url, firstRun;
+let servers, github, url, examples, firstRun;
 
 beforeAll(async () => {
-  [servers, github] = await Promise.all([startUsCoreServers(rubyEnv()), startGitHub()]);
+  const guide = usCoreGuide(rubyEnv());
+  ({ examples } = guide);
+  // The server starts empty, and only the script's `load` fills it.
+  [servers, github] = await Promise.all([startUsCoreServers(rubyEnv(), { ...guide, examples: [] }), startGitHub()]);
   project.env = servers.env;
   url = `http://localhost:${await freePort()}`;
   return () => Promise.all([servers.stop(), github.stop()]);
@@ -36,8 +39,10 @@ it(
     expect((await project.cli('init', 'us_core_v610', '--kit', US_CORE, '-I', url)).code).toBe(0);
     const filled = project
       .read(`${NAME}.yaml`)
-      .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`);
-    project.write({ [`${NAME}.yaml`]: filled });
+      .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`)
+      .replace('    wait: 120\n', "$&  - { url: '{inputs.url}', load: examples.ndjson }\n");
+    const ndjson = examples.map((resource) => JSON.stringify(resource)).join('\n');
+    project.write({ [`${NAME}.yaml`]: filled, 'execution_scripts/examples.ndjson': ndjson });
     pushed(github, project, 100);
     const temp = temporaryFolder();
     const check = (runId) =>
@@ -116,7 +121,7 @@ describe('on an Inferno that serve keeps up', () => {
     const { code, summary, outputs } = await act().finally(servers.mend);
     expect(code).toBe(1);
     expect(summary.split('\n').slice(0, 10).join()).toMatch(
-      /Immunization Tests\*\*: \d+ regressions\. `GET \/Immunization\?patient=…` answered 500/,
+      /Immunization Tests\*\*: \d+ regressions.* `GET \/Immunization\?patient=…` answered 500/,
     );
     expect(summary.replace(/<details>[^]*?<\/details>/g, '').split('\n').length).toBeLessThan(25);
 
@@ -147,7 +152,6 @@ describe('on an Inferno that serve keeps up', () => {
     expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
     expect(toFix[0].title).toMatch(/^Add a Provenance for the resources of \d+ groups/);
 
-    const { examples } = usCoreGuide(rubyEnv());
     const provenance = {
       ...examples.find(({ resourceType }) => resourceType === 'Provenance'),
       id: 'of-all',

@@ -2,7 +2,7 @@ import { overridesFor } from '../inferno/overrides.js';
 import { urlsOf, type Outward } from '../script/action-schemas.js';
 import { entriesOf, inputText, isNull, itemsOf, textOf, type Node } from '../script/node.js';
 import { savesOf } from '../script/saves.js';
-import type { Script } from '../script/script.js';
+import { actionsIn, type Script } from '../script/script.js';
 import { ownInput, templatesOf, tokensIn } from '../script/template.js';
 import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { findBrowser } from '../support/programs.js';
@@ -10,9 +10,13 @@ import type { CheckContext } from './context.js';
 
 /** What the schema cannot say of an `http_get`, `http` or `browser` action. */
 export function checkOutward(action: Outward): Problem[] {
-  const { kind, node } = action;
+  const { kind, node, entry } = action;
   const badUrls = urlsOf(action).filter(({ text }) => !/^\s*(https?:\/\/|\{)/i.test(text));
   const problems = badUrls.map(({ at }) => error(`${kind} needs a URL that starts with http:// or https://`, at));
+
+  const ofCommand = kind === 'command' && entry ? collecting(problems, () => savesOf(entry)) : [];
+  for (const { at } of ofCommand?.filter(({ header }) => header) ?? [])
+    problems.push(error('a command has no headers to save', at));
 
   for (const item of itemsOf(node)) {
     const method = textOf(item, 'method');
@@ -42,8 +46,12 @@ export function checkBrowser({ steps }: Script): Problem[] {
 /** A token for a workflow input uses it. */
 export function checkInputTokens(script: Script, { inputs, usedInputs }: CheckContext): Problem[] {
   const { setup, steps, sessions } = script;
-  return [...setup.map((action) => ({ action, session: undefined })), ...steps].flatMap((step) =>
-    templatesOf(step.action).flatMap(({ text, at }) =>
+  const stages = [
+    { actions: setup, session: undefined },
+    ...steps.map((step) => ({ ...step, actions: actionsIn(step) })),
+  ];
+  return stages.flatMap((step) =>
+    step.actions.flatMap(templatesOf).flatMap(({ text, at }) =>
       tokensIn(text)
         .filter(({ kind }) => kind === 'inputs')
         .flatMap((token) => {

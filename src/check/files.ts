@@ -6,6 +6,8 @@ import type { StoredResult } from '../inferno/types.js';
 import type { Outward } from '../script/action-schemas.js';
 import { child, type Node, type Text } from '../script/node.js';
 import {
+  actionsIn,
+  actionsOf,
   expectedFilesOf,
   fileOf,
   isPresetFile,
@@ -46,7 +48,7 @@ export function checkFiles(script: Script, context: FileContext): Problem[] {
     }
   };
   for (const action of script.setup) checkNamed(mayNameFiles(action), true);
-  for (const step of script.steps) checkNamed(mayNameFiles(step.action), !shadowed.has(step));
+  for (const step of script.steps) checkNamed(actionsIn(step).flatMap(mayNameFiles), !shadowed.has(step));
   for (const session of script.sessions) {
     const { preset } = session;
     const onUnset = (failure: Error): number =>
@@ -79,10 +81,9 @@ const REMEDIES = {
   flag: 'Add --allow-commands.',
 };
 
-export function checkPermission({ path, steps }: Script, policy: CommandPolicy): Problem[] {
-  const action = steps
-    .map((step) => step.action)
-    .find((candidate): candidate is Outward => candidate.kind === 'command');
+export function checkPermission(script: Script, policy: CommandPolicy): Problem[] {
+  const { path } = script;
+  const action = actionsOf(script).find((candidate): candidate is Outward => candidate.kind === 'command');
   if (!action || policy === 'always' || (policy === 'by-name' && basename(path).includes('_with_commands'))) return [];
   const hint = `${REMEDIES[policy]} To visit a URL or log in, use http or browser.`;
   return [error('this script has commands, which are not permitted', { ...action.node.at, hint, cause: 'commands' })];

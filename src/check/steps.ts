@@ -1,6 +1,6 @@
 import type { Text } from '../script/node.js';
 import { savedNames } from '../script/saves.js';
-import { actionsOf, appliesTo, isShortId, requestsOf, type Script, type Step } from '../script/script.js';
+import { actionsIn, actionsOf, appliesTo, isShortId, savingEntries, type Script, type Step } from '../script/script.js';
 import { needsWait, parseTemplate, templatesOf, TOKEN_FORMS, tokensIn } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
@@ -38,7 +38,7 @@ function checkSaved(template: Text, saved: string[]): Problem[] {
 
 export function checkSetup({ setup }: Script): Problem[] {
   return setup.flatMap((action, index) => {
-    const saved = requestsOf(setup.slice(0, index)).flatMap(savedNames);
+    const saved = savingEntries(setup.slice(0, index)).flatMap(savedNames);
     const ofTokens = templatesOf(action).flatMap((template) => [
       ...unknownTokens(template),
       ...checkSaved(template, saved),
@@ -70,7 +70,7 @@ function checkStep(step: Step, names: string[], saved: string[]): Problem[] {
     problems.push(error('a step with a short id needs a session when there are several', lastCompleted.at));
   }
 
-  for (const template of templatesOf(action)) {
+  for (const template of actionsIn(step).flatMap(templatesOf)) {
     problems.push(...unknownTokens(template), ...checkSaved(template, saved));
     for (const token of tokensIn(template.text)) {
       const { written, session } = token;
@@ -82,7 +82,7 @@ function checkStep(step: Step, names: string[], saved: string[]): Problem[] {
       }
     }
   }
-  return [...problems, ...('node' in action ? checkOutward(action) : [])];
+  return [...problems, ...actionsIn(step).flatMap((own) => ('node' in own ? checkOutward(own) : []))];
 }
 
 /** Warns of each step that an earlier one always beats. `idOf` gives the runnable that a step names. */
@@ -103,7 +103,7 @@ export function shadowedSteps(steps: readonly Step[], idOf: (step: Step) => stri
 
 export function checkSteps(script: Script, stepsAt: Details): Problem[] {
   const { steps, sessions } = script;
-  const saved = requestsOf(actionsOf(script)).flatMap(savedNames);
+  const saved = savingEntries(actionsOf(script)).flatMap(savedNames);
   const names = sessions.map(({ name }) => name);
   const shadowed = shadowedSteps(steps, (step) => step.lastCompleted?.text);
   const problems = steps.flatMap((step): Problem[] => {

@@ -25,6 +25,14 @@ export interface Outgoing {
   limitBytes?: number;
 }
 
+/** Some servers compress unasked. */
+const UNPACKERS: Partial<Record<string, 'unzipSync' | 'brotliDecompressSync'>> = {
+  gzip: 'unzipSync',
+  'x-gzip': 'unzipSync',
+  deflate: 'unzipSync',
+  br: 'brotliDecompressSync',
+};
+
 async function readBody({ body, headers }: Arriving, limit: number): Promise<string> {
   const refuse = (): never => {
     body.on('error', () => undefined).destroy();
@@ -37,7 +45,16 @@ async function readBody({ body, headers }: Arriving, limit: number): Promise<str
     if (Math.max(size, Number(headers['content-length'] ?? 0)) > limit) refuse();
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks).toString();
+  const bytes = Buffer.concat(chunks);
+  const unpack = UNPACKERS[String(headers['content-encoding']).toLowerCase()];
+  const plain = unpack && size > 0 ? (await import('node:zlib'))[unpack](bytes, { maxOutputLength: limit }) : bytes;
+  return plain.toString().replace(/^\uFEFF/, '');
+}
+
+/** How long a reply asks to be left alone. */
+export function retryAfterMs({ headers }: Reply): number {
+  const value = String(headers['retry-after']);
+  return Math.max(0, (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0);
 }
 
 /** One request on a kept-alive connection. It follows no redirect. */

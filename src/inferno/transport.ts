@@ -2,7 +2,7 @@ import { Failure } from '../support/problem.js';
 import { duration, now, sleep } from '../support/time.js';
 import { asRecord, asText, clip, tryJson } from '../support/values.js';
 import type { Crash } from './crash.js';
-import { describeNetworkError, type Reply } from './http.js';
+import { describeNetworkError, retryAfterMs, type Reply } from './http.js';
 import { Tries } from './tries.js';
 
 export interface CallLimits {
@@ -53,11 +53,6 @@ export function describeReply({ status, text }: Reply): string {
 /** A gateway answers 404 with a page of its own while Inferno restarts. */
 const isPassing = ({ status, text }: Reply): boolean =>
   status < 300 || status >= 500 || status === 408 || status === 429 || (status === 404 && isHtml(text));
-
-function retryAfterMs({ headers }: Reply): number {
-  const value = String(headers['retry-after']);
-  return (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
-}
 
 /**
  * Inferno may still act on a write whose connection is gone. So it counts as lost only after Inferno has answered this

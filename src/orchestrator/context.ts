@@ -1,5 +1,6 @@
 import type { CheckContext } from '../check/context.js';
 import type { Session } from '../inferno/session.js';
+import type { Node } from '../script/node.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
 import type { Token } from '../script/template.js';
@@ -38,6 +39,8 @@ export interface Context extends CheckContext {
 export interface ActionContext {
   script: Script;
   context: Context;
+  /** For an action of `setup`: its whole entry. */
+  entry?: Node;
   /** The step's own, in seconds. */
   timeout?: number;
   /** The one whose state matched. */

@@ -2,6 +2,7 @@ import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
 import { label } from '../inferno/tree.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
+import type { Outward } from '../script/action-schemas.js';
 import type { Script, Step } from '../script/script.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
@@ -55,7 +56,8 @@ export class Driver {
 
   async drive(): Promise<void> {
     let [session] = this.sessions;
-    if (session) await this.setUp(session);
+    if (session) await this.setUp(this.script.setup, session);
+    this.progressedAt = now();
     while (session) {
       const polledMs = this.elapsed();
       const { step: matched, state } = await this.nextStep(session);
@@ -113,7 +115,7 @@ export class Driver {
       });
 
       if (move.kind === 'take') return { step: move.step, state };
-      if (move.kind === 'loop') throw loop(session, state, move.step);
+      if (move.kind === 'loop') throw loop(session, state, move.step, this.script.steps);
       if (move.kind === 'unended')
         throw unended(session, state, move.step, this.timeoutMs, await this.performer.aftermathOf(move.step.action));
       if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.sessions.length > 1);
@@ -150,24 +152,23 @@ export class Driver {
     }
   }
 
-  private async setUp(session: Session): Promise<void> {
-    for (const request of this.script.setup) {
-      const action = this.performer.describe(request, session);
-      const entry = {
-        session: session.name,
-        line: request.node.at.line,
-        state: 'setup',
-        action,
-        polledMs: this.elapsed(),
-      };
+  private async setUp(entries: readonly Outward[], session: Session): Promise<void> {
+    for (const outward of entries) {
+      const { at } = outward.entry ?? outward.node;
+      const action = this.performer.describe(outward, session);
+      const entry = { session: session.name, line: at.line, state: 'setup', action, polledMs: this.elapsed() };
       this.log.write(`[setup] ${action}`);
-      await this.timed(entry, () => this.performer.perform(request, session, this.timeoutMs)).catch(
+      await this.timed(entry, () => this.performer.perform(outward, session, this.catchUpMs)).catch(
         (thrown: unknown) => {
-          throw asSetupFailure(thrown, request.node.at);
+          throw asSetupFailure(thrown, at);
         },
       );
+      await this.releaseLog();
     }
-    this.progressedAt = now();
+  }
+
+  private get catchUpMs(): number {
+    return Math.max(this.context.pollTimeoutMs, this.timeoutMs);
   }
 
   private async take(step: Step, session: Session, polledMs: number): Promise<void> {
@@ -177,11 +178,11 @@ export class Driver {
     this.log.write(
       `[${session.name}] ${state} after ${duration(this.elapsed() - polledMs)}${aside(step.stateDescription)}`,
     );
+    await this.setUp(step.setup, session);
     this.log.write(`  ${action}${aside(step.actionDescription)}`);
     await this.timed({ session: session.name, line: step.at.line, state, action, polledMs }, async () => {
       await this.pause(step);
-      const catchUpMs = Math.max(this.context.pollTimeoutMs, this.timeoutMs);
-      if (step.action.kind !== 'NOOP') await this.performer.perform(step.action, session, catchUpMs, step.timeout);
+      if (step.action.kind !== 'NOOP') await this.performer.perform(step.action, session, this.catchUpMs, step.timeout);
     });
   }
 }

@@ -34,9 +34,9 @@ export class Unanswered extends BrokeOff {
   }
 }
 
-/** In `setup` no test has run, so there is nothing to compare, and a server that does not answer was not judged. */
+/** Tests that `setup` was to prepare have not run, so nothing is compared. A server that does not answer was not judged. */
 export function asSetupFailure(thrown: unknown, at: Details): unknown {
-  if (!(thrown instanceof Failure)) return thrown;
+  if (!(thrown instanceof Failure) || thrown instanceof TimedOut) return thrown;
   const hint = 'Check the URL. If the server is only slow to start, give this request a wait.';
   const ofServer = thrown instanceof Unanswered && ({ hint, cause: 'server' } as const);
   return new Failure(`setup: ${thrown.message}`, { ...at, ...thrown.details, ...ofServer });

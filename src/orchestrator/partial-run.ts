@@ -130,8 +130,8 @@ export class PartialRun {
         session: undefined,
       } as const;
       const next = queue[index + 1];
-      if (next) return { at, timeout, ...state, action: starting(run, next) };
-      if (isLastRun) return { at, ...state, action: { kind: 'END_SCRIPT' } };
+      if (next) return { at, timeout, ...state, setup: [], action: starting(run, next) };
+      if (isLastRun) return { at, ...state, setup: [], action: { kind: 'END_SCRIPT' } };
       return afterWhole ? { ...afterWhole, ...state } : [];
     });
     return [...links, ...this.steps];

@@ -3,6 +3,7 @@ import type { Session } from '../inferno/session.js';
 import type { NamedValue } from '../inferno/types.js';
 import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
+import { itemsOf, toJson } from '../script/node.js';
 import type { Step } from '../script/script.js';
 import { duration } from '../support/time.js';
 import { asText } from '../support/values.js';
@@ -57,11 +58,38 @@ export async function unmatched(
   return new BrokeOff(message, { ...previous?.at, hint: hint.filter(Boolean).join('\n') }, ifWaiting(session, state));
 }
 
-export function loop(session: Session, state: State, step: Step): BrokeOff {
+/** The step that would do this one's work, and then start the run that a later step for the same state never gets to. */
+function asSetup({ action }: Step, session: Session, state: State, steps: readonly Step[]): string[] {
+  if (state.status !== 'done' || !('node' in action) || action.kind === 'browser') return [];
+  const entries = itemsOf(action.node).map((node) =>
+    action.kind === 'command' ? `{ command: ${toJson(node)} }` : toJson(node),
+  );
+  const next = steps
+    .filter((step) => session.matches(step, state))
+    .map((step) => step.action)
+    .find((own) => own.kind === 'start_run');
+  const inputs = next?.inputs.map(({ name, node }) => `      ${name.text}: ${toJson(node)}`) ?? [];
+  return [
+    'To do it between two runs, make it the setup of the step that starts the next:',
+    '- status: done',
+    `  last_completed: '${session.tree.byId(state.lastCompleted)?.shortId ?? 'suite'}'`,
+    ...(next?.session ? [`  session: ${session.name}`] : []),
+    '  setup:',
+    ...entries.map((entry) => `    - ${entry}`),
+    '  start_run:',
+    `    runnable: ${next ? `'${next.runnable.text}'` : '# the next test or group'}`,
+    ...(next?.session ? [`    session: ${next.session.text}`] : []),
+    ...(inputs.length > 0 ? ['    inputs:', ...inputs] : []),
+  ];
+}
+
+export function loop(session: Session, state: State, step: Step, steps: readonly Step[]): BrokeOff {
   const message = `loop detected: the session "${session.name}" is again ${session.describe(state)}`;
-  const hint =
-    "This step's action did not move it on. Check the action, or set next_poll_session to the session that it moves.";
-  return new BrokeOff(message, { ...step.at, hint }, ifWaiting(session, state));
+  const hint = [
+    "This step's action did not move it on. Check the action, or set next_poll_session to the session that it moves.",
+    ...asSetup(step, session, state, steps),
+  ];
+  return new BrokeOff(message, { ...step.at, hint: hint.join('\n') }, ifWaiting(session, state));
 }
 
 /** `aftermath` is the page, or the reply, that the step ended on. */

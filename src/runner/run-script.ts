@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkBrowser } from '../check/actions.js';
+import { checkData } from '../check/data.js';
 import { checkFiles, checkPermission } from '../check/files.js';
 import type { Loaded } from '../check/load.js';
 import { openSessions } from '../check/suites.js';
@@ -60,6 +61,7 @@ export async function admit(
     ...checkPermission(script, settings.allowCommands),
     ...checkBrowser(script),
     ...checkFiles(script, context),
+    ...(await checkData(script, context)),
   ];
   const checked = found.filter(({ note }) => !note);
   if (checked.some(isError)) {
@@ -124,6 +126,7 @@ export async function checkScript({ script, problems: loaded }: Loaded, job: Job
     ...loaded.filter(({ forRubyUsers }) => !forRubyUsers || existsSync(join(settings.workingDirectory, 'Gemfile'))),
     ...[...checkPermission(script, settings.allowCommands), ...checkBrowser(script)].map(asWarning),
     ...checkFiles(script, context),
+    ...(await checkData(script, context)),
   ];
   if (server.isNamed && (await server.ready(context.inferno, log.write.bind(log)))) {
     const opened = openSessions(script, context, log.secrets);

@@ -14,12 +14,12 @@ const savedValue = mappingOf(
   {
     json: scalar('A path into the JSON reply.'),
     header: scalar('The name of a header of the reply.'),
-    pattern: scalar('A Ruby /regex/. Its first group, or else its match, is kept.'),
+    pattern: scalar('A Ruby /regex/. Its first group, or else its match, is kept. Alone, it searches the whole reply.'),
   },
   { type: ['string', 'number', 'object'] },
 );
 
-export const request = mappingOf(
+const request = mappingOf(
   'A URL to GET, or a request.',
   {
     url: scalar('With tokens, which are escaped unless they start it.'),
@@ -36,11 +36,12 @@ export const request = mappingOf(
       items: { ...STATUS, type: 'integer' },
     },
     wait: {
-      description: 'Seconds for which it is repeated until its status is as expected.',
+      description: 'Seconds for which it is repeated until its status is as expected and each save finds its value.',
       type: ['number', 'string'],
       minimum: 0,
       pattern: '^[0-9]+(\\.[0-9]+)?$',
     },
+    delay: { description: 'Seconds to pause first.', type: 'number', minimum: 0 },
     save: {
       description: 'Values of the reply to keep, by name, for {saved.NAME}.',
       type: 'object',
@@ -48,6 +49,19 @@ export const request = mappingOf(
     },
   },
   { type: ['string', 'object'], required: ['url'] },
+);
+
+export const setupEntry = mappingOf(
+  'A request, a command, or files to load.',
+  {
+    ...request.properties,
+    command: scalar('A shell command, under the same permission as a step. save reads what it prints.'),
+    load: {
+      ...oneOrList("Globs of FHIR JSON and NDJSON files, from the script's folder, to send to the FHIR base in url."),
+      minItems: 1,
+    },
+  },
+  { type: ['string', 'object'] },
 );
 
 const gesture = mappingOf('One thing to do. A target is a label or visible text, or css=SELECTOR.', {
@@ -82,6 +96,8 @@ export const OUTWARD_KINDS = Object.keys(OUTWARD_SCHEMAS) as OutwardKind[];
 export interface Outward {
   readonly kind: OutwardKind;
   readonly node: Node;
+  /** In `setup`: the whole entry. */
+  readonly entry?: Node;
 }
 
 /** The URL of an entry of `http`. */

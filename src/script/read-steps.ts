@@ -3,6 +3,7 @@ import { error, type Problem } from '../support/problem.js';
 import { OUTWARD_KINDS, OUTWARD_SCHEMAS } from './action-schemas.js';
 import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
 import { oursAlone } from './ours-alone.js';
+import { readSetup } from './read-setup.js';
 import { BUILT_INS, type Action, type Step } from './script.js';
 import { tokensIn } from './template.js';
 
@@ -59,6 +60,10 @@ export function readSteps(root: Node, several: boolean, problems: Problem[]): St
     const lastCompleted = textOf(node, 'last_completed');
     const lastTest = lastCompleted ? undefined : textOf(node, 'last_test');
     const [timeout, delay] = [textOf(node, 'timeout'), textOf(node, 'delay')];
+    if (action?.kind === 'WAIT' && child(node, 'setup'))
+      problems.push(
+        error('a WAIT step only polls, so it has no setup', { ...keyAt(node, 'setup'), hint: 'Use NOOP.' }),
+      );
     if (delay) problems.push(oursAlone('delay', node));
     return [
       {
@@ -67,6 +72,7 @@ export function readSteps(root: Node, several: boolean, problems: Problem[]): St
         session: textOf(node, 'session'),
         lastCompleted: lastCompleted ?? lastTest,
         byLastTest: lastTest !== undefined,
+        setup: readSetup(node, problems),
         // A script with a faulty action is never run; the stand-in lets the rest of the step be checked.
         action: action ?? { kind: 'NOOP' },
         delay: delay && Number(delay.text),

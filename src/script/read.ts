@@ -1,7 +1,7 @@
 import type { Problem } from '../support/problem.js';
 import { child, itemsOf, textOf, type Node } from './node.js';
-import { oursAlone } from './ours-alone.js';
 import { readRules, readSessions } from './read-sessions.js';
+import { readSetup } from './read-setup.js';
 import { readSteps } from './read-steps.js';
 import type { Script } from './script.js';
 
@@ -10,12 +10,11 @@ export function readScript(root: Node, path: string, digest: string, problems: P
   const steps = readSteps(root, sessions.length > 1, problems);
   const rules = itemsOf(child(child(root, 'comparison_config'), 'normalized_strings'));
   const replacements = rules.flatMap((rule) => textOf(rule, 'replacement')?.text ?? []);
-  if (child(root, 'setup')) problems.push(oursAlone('setup', root));
   return {
     path,
     digest,
     sessions,
-    setup: itemsOf(child(root, 'setup')).map((node) => ({ kind: 'http', node })),
+    setup: readSetup(root, problems),
     steps,
     rules: readRules(rules, problems),
     replacements,

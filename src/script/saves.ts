@@ -2,7 +2,7 @@ import { RubyRegex } from '../ruby-regex/ruby-regex.js';
 import { Failure, type Details } from '../support/problem.js';
 import { child, entriesOf, textOf, type Node, type Text } from './node.js';
 
-/** An entry of a request's `save`. It has a `path` or a `header`. */
+/** An entry of a request's `save`. It has a `path` or a `header`, or else a `pattern` alone. */
 export interface Save {
   readonly name: string;
   readonly at: Details;
@@ -21,7 +21,7 @@ function readSave({ name, node }: { name: Text; node: Node }): Save {
     throw new Failure('the name of a saved value may hold only letters, digits, _ and -', name.at);
   const path = node.kind === 'scalar' ? node.text.trim() : textOf(node, 'json')?.text.trim();
   const [header, pattern] = [textOf(node, 'header')?.text.trim(), textOf(node, 'pattern')];
-  if (Boolean(path) === Boolean(header))
+  if (path ? header : !(header ?? pattern))
     throw new Failure(`${name.text} needs either a path into the JSON reply or a header`, name.at);
   return { name: name.text, at: name.at, path, header, pattern: pattern && readPattern(pattern) };
 }
@@ -37,4 +37,6 @@ export interface SavedValue {
   /** The resource type that the reply gave it as the id of. */
   readonly type?: string;
   readonly isSecret: boolean;
+  /** For a header's value, which may be a relative URL: what it is relative to. */
+  readonly base?: URL;
 }

@@ -1,4 +1,4 @@
-import { OUTWARD_SCHEMAS, request } from './action-schemas.js';
+import { OUTWARD_SCHEMAS, setupEntry } from './action-schemas.js';
 import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
@@ -81,6 +81,7 @@ const step = mappingOf(
     last_completed: scalar('What was run (done) or the test that waits (waiting): a short id, a full id or "suite".'),
     last_test: { ...scalar('From an older format: the last test that ran.'), deprecated: true },
     session: scalar('The session whose state is matched.'),
+    setup: listOf("What is done before this step's action.", setupEntry),
     start_run: mappingOf(
       'Starts a run.',
       {
@@ -117,7 +118,7 @@ export const scriptSchema: Schema = mappingOf(
   'An Inferno execution script.',
   {
     sessions: listOf('The sessions to create.', session, { minItems: 1 }),
-    setup: listOf('Requests that are sent once Inferno is ready, before the first step of each attempt.', request),
+    setup: listOf('What is done once Inferno is ready, before the first step of each attempt.', setupEntry),
     steps: listOf('What to do in each state. The first step that matches is taken.', step),
     comparison_config: mappingOf('How results are compared with the expected ones.', {
       normalized_strings: {

@@ -12,7 +12,7 @@ export interface Script {
   /** Of its text. */
   readonly digest: string;
   readonly sessions: readonly SessionSpec[];
-  /** Each is an `http` action of one request. */
+  /** Each is a command, or an `http` action of one request. */
   readonly setup: readonly Outward[];
   readonly steps: readonly Step[];
   readonly rules: readonly Substitution[];
@@ -63,6 +63,7 @@ export interface Step {
   readonly lastCompleted?: Text;
   /** Written as `last_test`: on `done` it names the run's last test, not what was run. */
   readonly byLastTest: boolean;
+  readonly setup: readonly Outward[];
   readonly action: Action;
   /** Both in seconds. */
   readonly delay?: number;
@@ -103,12 +104,18 @@ export const expectedFilesOf = (session: SessionSpec): Text[] =>
 /** Whether `step` can match in the named session. */
 export const appliesTo = (step: Step, session: string): boolean => (step.session?.text ?? session) === session;
 
-export const actionsOf = ({ setup, steps }: Script): Action[] => [...setup, ...steps.map(({ action }) => action)];
+export const actionsIn = ({ setup, action }: Step): Action[] => [...setup, action];
+
+export const actionsOf = ({ setup, steps }: Script): Action[] => [...setup, ...steps.flatMap(actionsIn)];
 
 /** The entries of all `http` actions. */
 export const requestsOf = (actions: readonly Action[]): Node[] =>
   actions.flatMap((action) => (action.kind === 'http' ? itemsOf(action.node) : []));
 
-export const hasCommands = ({ steps }: Script): boolean => steps.some(({ action }) => action.kind === 'command');
+/** The entries that may have a `save`. */
+export const savingEntries = (actions: readonly Action[]): Node[] =>
+  actions.flatMap((action) => (action.kind === 'command' ? (action.entry ?? []) : requestsOf([action])));
+
+export const hasCommands = (script: Script): boolean => actionsOf(script).some(({ kind }) => kind === 'command');
 
 export const isKnownErrorName = (path: string): boolean => /_error\.ya?ml$/.test(path);

@@ -1,4 +1,4 @@
-import { inputText, scalarsOf, type Node, type Text } from './node.js';
+import { child, inputText, itemsOf, scalarsOf, type Node, type Text } from './node.js';
 import { fileOf, type Action, type Script } from './script.js';
 
 const NAMED = ['wait_outputs', 'wait_links', 'session_data', 'inputs', 'saved'] as const;
@@ -55,7 +55,10 @@ export const fillTemplate = (text: string, valueOf: (token: Token, before: strin
 
 export function templatesOf(action: Action): Text[] {
   if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));
-  return 'node' in action ? scalarsOf(action.node) : [];
+  if (!('node' in action)) return [];
+  // The braces of a glob are its own.
+  const globs = itemsOf(child(action.node, 'load'));
+  return scalarsOf(action.node).filter((scalar) => !globs.includes(scalar));
 }
 
 /** Whether an input's value stands in the script, with no file or token to decide it. */

@@ -11,6 +11,8 @@ export const LIMITS = {
   scriptCharacters: 16 * MIB,
   /** An expected file, a preset, an `@file` input, a report, or one reply from Inferno. */
   dataBytes: 128 * MIB,
+  /** A file that `load` sends. */
+  loadBytes: 256 * MIB,
   /** The reply to a request of a script. */
   replyBytes: 64 * MIB,
   /** All the headers of one reply, as in Chrome. */

@@ -38,6 +38,8 @@ export interface ShellOptions {
   cwd: string;
   env?: Record<string, string>;
   onLine: (line: string) => void;
+  /** Takes the lines of standard output, which then do not reach `onLine`. */
+  onOutput?: (line: string) => void;
 }
 
 /**
@@ -52,7 +54,10 @@ export function startShell(command: string, options: ShellOptions): ShellProcess
   });
   const withdraw = child.pid === undefined ? undefined : afterOurEnd(`kill -s KILL -- -${child.pid}`);
   child.stdin.on('error', () => undefined).end('\n');
-  const flushes = [child.stdout, child.stderr].map((stream) => readLines(stream, options.onLine));
+  const flushes = [
+    readLines(child.stdout, options.onOutput ?? options.onLine),
+    readLines(child.stderr, options.onLine),
+  ];
 
   let gone = false;
   const forget = (): void => {

@@ -1,6 +1,6 @@
 import type { Session } from '../../inferno/session.js';
 import { urlsOf } from '../../script/action-schemas.js';
-import { inputText } from '../../script/node.js';
+import { child, inputText } from '../../script/node.js';
 import type { SavedValue } from '../../script/saves.js';
 import type { Action, Script } from '../../script/script.js';
 import { templatesOf, tokensIn, type Token } from '../../script/template.js';
@@ -40,7 +40,7 @@ export class Performer {
     if ('node' in action) {
       // Headers, bodies and typed text stay out of the log.
       const words = action.kind === 'command' ? [inputText(action.node)] : urlsOf(action).map(({ text }) => text);
-      return `${action.kind} ${words.join(', ').trim()}`;
+      return `${child(action.node, 'load') ? 'load' : action.kind} ${words.join(', ').trim()}`;
     }
     if (action.kind !== 'start_run') return action.kind;
     const target = this.named(action.session, session);
@@ -77,6 +77,7 @@ export class Performer {
     };
     const actionContext: ActionContext = {
       script,
+      entry: 'entry' in action ? action.entry : undefined,
       timeout,
       session,
       sessions,

@@ -1,9 +1,9 @@
 // An entry of `http` or `setup`, with its tokens filled in.
 import { readInputFile } from '../../inferno/script-files.js';
 import { urlOf } from '../../script/action-schemas.js';
-import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
+import { child, entriesOf, inputText, itemsOf, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
-import { fillTemplate } from '../../script/template.js';
+import { fillTemplate, type Token } from '../../script/template.js';
 import { fillBody, fillUrl } from '../actions/fill.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
@@ -14,6 +14,10 @@ export interface Request {
   readonly headers: Record<string, string>;
   readonly body?: string;
 }
+
+/** The statuses that `expect_status` lists. */
+export const statusesOf = (node: Node): number[] =>
+  itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
 
 export const describe = ({ method, url }: Request): string => `${method} ${url.origin}${url.pathname}${url.search}`;
 
@@ -32,7 +36,7 @@ function readBody(node: Node, type: string | undefined, { script, context, value
 }
 
 export function readRequest(node: Node, actionContext: ActionContext): Request {
-  const { valueOf } = actionContext;
+  const { valueOf, saved } = actionContext;
   const entries = entriesOf(child(node, 'headers')).map(({ name, node: written }) => {
     const value = fillTemplate(inputText(written), valueOf).trim();
     if (/[\r\n\0]/.test(value)) throw new BrokeOff(`the header ${name.text} cannot hold a line break`, written.at);
@@ -41,8 +45,15 @@ export function readRequest(node: Node, actionContext: ActionContext): Request {
   const headers = Object.fromEntries(entries);
   const written = child(node, 'body');
   const body = written && readBody(written, headers['content-type'], actionContext);
+  const url = urlOf(node) ?? { text: '', at: node.at };
+  // A saved Location or Content-Location may be relative.
+  const valueInUrl = (token: Token): string => {
+    const [value, base] = [valueOf(token), token.kind === 'saved' ? saved.get(token.name)?.base : undefined];
+    const starts = url.text.trim().startsWith(token.written);
+    return base && starts && URL.canParse(value, base.href) && !URL.canParse(value) ? new URL(value, base).href : value;
+  };
   return {
-    url: fillUrl(urlOf(node) ?? { text: '', at: node.at }, valueOf),
+    url: fillUrl(url, valueInUrl),
     method: textOf(node, 'method')?.text.toUpperCase() ?? 'GET',
     headers: { ...headers, ...(body && { 'content-type': body.type }) },
     body: body?.text,

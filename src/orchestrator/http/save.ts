@@ -1,4 +1,4 @@
-// Keeps values of a reply for `{saved.NAME}`.
+// Keeps values of a reply, or of what a command printed, for `{saved.NAME}`.
 import type { Reply } from '../../inferno/http.js';
 import type { Save } from '../../script/saves.js';
 import { isSecretHeader, isSecretText } from '../../secrets/names.js';
@@ -8,6 +8,9 @@ import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 
 const MOST_KEYS = 30;
+
+/** What a command printed has only its text, which is never quoted. */
+export type Source = Pick<Reply, 'text'> & Partial<Pick<Reply, 'headers'>> & { readonly url?: URL };
 
 interface Found {
   readonly text: string;
@@ -27,8 +30,9 @@ function keysOf(value: unknown): string {
     : 'It has no keys.';
 }
 
-function atPath(save: Save, json: unknown): Found {
-  if (json === undefined) throw nothing(save, 'the reply is not JSON');
+function atPath(save: Save, json: unknown, whole: string): Found {
+  if (json === undefined)
+    throw nothing(save, `${whole} is not JSON`, 'To keep a part of plain text, give a pattern alone.');
   const keys =
     save.path
       ?.replace(/\[(\d+)\]/g, '.$1')
@@ -37,7 +41,7 @@ function atPath(save: Save, json: unknown): Found {
   let [holder, held]: unknown[] = [undefined, json];
   for (const [depth, key] of keys.entries()) {
     const has = typeof held === 'object' && held !== null && Object.prototype.propertyIsEnumerable.call(held, key);
-    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || 'the reply'} has no "${key}"`, keysOf(held));
+    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || whole} has no "${key}"`, keysOf(held));
     [holder, held] = [held, (held as Record<string, unknown>)[key]];
   }
   return {
@@ -46,7 +50,7 @@ function atPath(save: Save, json: unknown): Found {
   };
 }
 
-function inHeader(save: Save, header: string, { headers }: Reply): Found {
+function inHeader(save: Save, header: string, { headers = {} }: Source): Found {
   const value = headers[header.toLowerCase()];
   if (value === undefined)
     throw nothing(save, `the reply has no header ${header}`, `Its headers: ${Object.keys(headers).join(', ')}`);
@@ -56,20 +60,21 @@ function inHeader(save: Save, header: string, { headers }: Reply): Found {
 const isNamedSecret = ({ name, path = '', header = '' }: Save): boolean =>
   [name.replaceAll('-', '_'), path].some((word) => isSecretText({ name: word })) || isSecretHeader(header);
 
-export function saveValues(saves: readonly Save[], reply: Reply, actionContext: ActionContext): void {
+export function saveValues(saves: readonly Save[], source: Source, actionContext: ActionContext): void {
   const { log, saved, credentialTokens } = actionContext;
   const { secrets } = log;
   const isSecret = (save: Save): boolean => isNamedSecret(save) || credentialTokens.has(`{saved.${save.name}}`);
-  const json = saves.some(({ path }) => path) ? tryJson(reply.text) : undefined;
+  const json = saves.some(({ path }) => path) ? tryJson(source.text.replace(/^\uFEFF/, '')) : undefined;
   for (const save of saves) {
-    const { name, header, pattern } = save;
-    const { text, type } = header ? inHeader(save, header, reply) : atPath(save, json);
+    const { name, path, header, pattern } = save;
+    const inText = (): Found => (path ? atPath(save, json, source.url ? 'the reply' : 'the output') : source);
+    const { text, type } = header ? inHeader(save, header, source) : inText();
     const value = pattern ? pattern.capture(text) : text;
     if (value === undefined)
       throw nothing(
         save,
         'its pattern does not match',
-        isSecret(save) ? undefined : `The text: ${secrets.excerpt(text, 300)}`,
+        isSecret(save) || !source.url ? undefined : `The text: ${secrets.excerpt(text, 300)}`,
       );
     if (value.trim() === '') throw nothing(save, 'the value is blank');
 
@@ -78,6 +83,7 @@ export function saveValues(saves: readonly Save[], reply: Reply, actionContext: 
       value.length <= 64
         ? new RegExp(`\\b([A-Z][A-Za-z]+)/${escapeRegex(value)}(?![\\w.-])`).exec(text)?.[1]
         : undefined;
-    saved.set(name, { name, value, type: type ?? typeBefore, isSecret: secrets.label(value) !== value });
+    const base = header ? source.url : undefined;
+    saved.set(name, { name, value, base, type: type ?? typeBefore, isSecret: secrets.label(value) !== value });
   }
 }

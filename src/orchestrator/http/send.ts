@@ -2,6 +2,7 @@
 import { CookieJar } from 'tough-cookie';
 import { httpUrl } from '../../inferno/address.js';
 import { describeNetworkError, send, type Reply } from '../../inferno/http.js';
+import type { Secrets } from '../../secrets/secrets.js';
 import { LIMITS } from '../../support/limits.js';
 import { Failure, type Details } from '../../support/problem.js';
 import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
@@ -28,7 +29,7 @@ export interface SendOptions {
 const newJar = (): CookieJar => new CookieJar(undefined, { looseMode: true });
 
 /** As a browser does: most redirects turn a POST into a GET, and credentials stay with their origin. */
-function redirected({ url: from, method, headers, body }: Request, status: number, url: URL): Request {
+export function redirected({ url: from, method, headers, body }: Request, status: number, url: URL): Request {
   const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
   const isDropped = (name: string): boolean =>
     (becomesGet && name.startsWith('content-')) ||
@@ -36,6 +37,14 @@ function redirected({ url: from, method, headers, body }: Request, status: numbe
   const kept = Object.fromEntries(Object.entries(headers).filter(([name]) => !isDropped(name)));
   return becomesGet ? { url, method: 'GET', headers: kept } : { url, method, headers: kept, body };
 }
+
+/** A login form answers so when it has done its work. */
+const isFormTaken = ({ headers }: Request, { status }: Reply): boolean =>
+  status !== 301 && /x-www-form-urlencoded/i.test(headers['content-type'] ?? '');
+
+/** A secret that this cut splits is far beyond the part that is shown. */
+export const startOf = ({ reply }: Answer, secrets: Secrets): string =>
+  secrets.excerpt(reply.text.slice(0, 100_000).trim(), 500);
 
 function explain(thrown: unknown, request: Request, at: Details): BrokeOff {
   const reason = describeNetworkError(thrown);
@@ -93,5 +102,14 @@ export async function sendRequest(
   if (!url)
     throw new BrokeOff(`${describe(request)} redirects to "${location}", which is not an http or https URL`, at);
   if (left === 0) throw new BrokeOff(`${describe(request)} still redirects after ${MOST_REDIRECTS} times`, at);
-  return sendRequest(redirected(request, reply.status, url), options, actionContext, left - 1);
+  const next = redirected(request, reply.status, url);
+  if (actionContext.entry && next.method !== request.method && !isFormTaken(request, reply))
+    throw new BrokeOff(
+      `${describe(request)} was redirected (${reply.status}) to ${url.origin}${url.pathname}, so it may have written nothing`,
+      {
+        ...at,
+        hint: `Give the URL that takes the write, and its credentials. If this reply means done, set follow_redirects: false and expect_status: ${reply.status}.`,
+      },
+    );
+  return sendRequest(next, options, actionContext, left - 1);
 }

@@ -1,0 +1,183 @@
+import { truncateSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { readBody, serve } from '../support/http.js';
+import { recipe } from '../support/manual.js';
+import { echo, SCRIPT } from '../support/scripts.js';
+import { forTest, useInferno } from '../support/servers.js';
+
+const inferno = useInferno();
+const patient = (id) => ({ resourceType: 'Patient', id });
+const bundle = (type, ...ids) => ({
+  resourceType: 'Bundle',
+  type,
+  entry: ids.map((id) => ({ resource: patient(id), request: { method: 'PUT', url: `Patient/${id}` } })),
+});
+const lines = (...resources) => resources.map((resource) => JSON.stringify(resource));
+const refusal = { resourceType: 'OperationOutcome', issue: [{ severity: 'error', diagnostics: 'Slow down.' }] };
+const HANG_UP = [0];
+
+/** `replies` are given in turn, as [status, body, headers]; after them every write is taken. */
+async function loading(files, entry, ...replies) {
+  const got = [];
+  const { url } = await forTest(
+    serve(async (request, response) => {
+      const body = `${await readBody(request)}`;
+      got.push({ call: `${request.method} ${request.url}`, body, headers: request.headers, at: Date.now() });
+      const [status, reply = {}, headers] = replies.shift() ?? [200];
+      if (status === 0) response.destroy();
+      else response.writeHead(status, headers).end(typeof reply === 'string' ? reply : JSON.stringify(reply));
+    }),
+  );
+  const placed = Object.entries(files).map(([name, content]) => [`execution_scripts/${name}`, content]);
+  const setup = [{ url: '{inputs.url}', load: 'data/**', ...entry }];
+  const project = inferno.project({ [SCRIPT]: { setup, ...echo() }, ...Object.fromEntries(placed) });
+  const flags = ['--inputs', `url: ${url}/fhir/`];
+  return {
+    project,
+    got,
+    flags,
+    calls: () => got.map(({ call }) => call),
+    run: () => project.run('--update-expected', ...flags),
+  };
+}
+
+it("the recipe sends Synthea's hospitals and practitioners first, and each file once", async () => {
+  const names = ["Abe604_O'Hara (2)", 'hospitalInformation1', 'practitionerInformation1', 'Zoë_Núñez'];
+  const files = Object.fromEntries(names.map((name) => [`fhir/${name}.json`, bundle('transaction', name.slice(0, 2))]));
+  const { run, got } = await loading(files, recipe('A Synthea folder').setup[0]);
+  expect((await run()).text).toContain('loaded 4 files with 4 writes');
+  expect(got.map(({ call, body }) => `${call} ${JSON.parse(body).entry[0].resource.id}`)).toEqual(
+    ['ho', 'pr', 'Ab', 'Zo'].map((id) => `POST /fhir/ ${id}`),
+  );
+});
+
+it('takes resources and NDJSON as people save them, with the headers of its entry', async () => {
+  const ndjson = `\uFEFF${lines(patient('a'), patient()).join('\r\n\r\n')}\r\n`;
+  const files = {
+    'data/1 one.json': `\uFEFF{\r\n"resourceType": "Observation", "id": "o", "value": 1.50 }`,
+    'data/2.ndjson': ndjson,
+    'data/3.NDJSON': Buffer.from(ndjson, 'utf16le'),
+    'data/4.ndjson': lines(patient('b'), patient('c')).join('\r'),
+    'data/deep/5.json': { ...bundle('collection'), id: 'kept' },
+    'data/.DS_Store': 'x',
+    'data/README.md': 'Ours.',
+  };
+  const { run, calls, got } = await loading(files, {
+    load: ['data', '!**/*.md'],
+    headers: { Authorization: 'Bearer abc-1' },
+  });
+  expect((await run()).code).toBe(0);
+  const twice = ['PUT /fhir/Patient/a', 'POST /fhir/Patient'];
+  expect(calls()).toEqual([
+    'PUT /fhir/Observation/o',
+    ...twice,
+    ...twice,
+    'PUT /fhir/Patient/b',
+    'PUT /fhir/Patient/c',
+    'PUT /fhir/Bundle/kept',
+  ]);
+  expect(got[0]).toMatchObject({
+    body: expect.stringMatching(/^\{[^]*1\.50/),
+    headers: { authorization: 'Bearer abc-1', 'content-type': 'application/fhir+json' },
+  });
+});
+
+it.each([
+  ['a glob that finds nothing', {}, { load: ['data/*', 'dta/*'] }, /a\.yaml:\d+:\d+ {2}no file matches dta/],
+  ['broken JSON', { 'data/b.json': '{\n"resourceType": "Patient",\n}' }, {}, /data\/b\.json:3:1 {2}not valid JSON/],
+  ['an empty file', { 'data/b.json': '' }, {}, /data\/b\.json:1:1 {2}not valid JSON/],
+  ['JSON that is no resource', { 'data/b.json': [patient('b')] }, {}, /b\.json:1 {2}this is no FHIR resource/],
+  [
+    'a line that is cut',
+    { 'data/b.ndjson': `${lines(patient('b'))}\n\n{"resourceType":` },
+    {},
+    /b\.ndjson:3 {2}not valid JSON/,
+  ],
+  [
+    'NDJSON in Latin-1',
+    { 'data/b.ndjson': Buffer.from(`${lines(patient('é'))}\n`, 'latin1') },
+    {},
+    /b\.ndjson:1 {2}the file is not UTF-8/,
+  ],
+  ['an id that leads elsewhere', { 'data/b.json': patient('..') }, {}, /is no FHIR id/],
+  ['a key that load has no use for', {}, { wait: 5 }, /wait does not go with load/],
+  [
+    'a broken body',
+    { 'b.json': '{\n\n,' },
+    { load: undefined, method: 'POST', body: '@b.json' },
+    /b\.json:3:1 {2}not valid JSON/,
+  ],
+])('check and a run both find %s, and nothing is sent', async (_, files, entry, words) => {
+  const { project, run, got, flags } = await loading({ 'data/a.json': patient('a'), ...files }, entry);
+  const found = { code: 3, text: expect.stringMatching(words) };
+  expect([await project.cli('check', ...flags), await run(), got]).toMatchObject([found, found, []]);
+});
+
+it('refuses a file over the limit without reading it', async () => {
+  const { project, run } = await loading({ 'data/a.json': patient('a') });
+  truncateSync(project.path('execution_scripts/data/a.json'), 2 ** 33);
+  expect((await run()).messages).toContain('larger than the limit of 256 MiB');
+});
+
+describe('a write', () => {
+  const [PUT, POST] = [{ 'data/a.json': patient('a') }, { 'data/a.json': bundle('batch', 'a', 'b') }];
+
+  it('that is put off is sent again, when the server says', async () => {
+    const { run, got } = await loading(
+      POST,
+      {},
+      [429, refusal, { 'retry-after': '1' }],
+      [503, {}, { 'retry-after': '0' }],
+    );
+    expect([(await run()).code, got.length, got[1].at - got[0].at >= 990]).toEqual([0, 3, true]);
+  });
+
+  it.each([[HANG_UP], [[502]], [[504]]])(
+    'that may have taken effect (%j) is repeated only if it is a PUT',
+    async (reply) => {
+      const [put, post] = [await loading(PUT, {}, reply), await loading(POST, {}, reply)];
+      expect([(await put.run()).code, put.got.length, (await post.run()).code, post.got.length]).toEqual([0, 2, 3, 1]);
+    },
+  );
+
+  const entries = (...statuses) => ({
+    resourceType: 'Bundle',
+    type: 'batch-response',
+    entry: statuses.map((status) => ({ response: { status, outcome: status > '3' ? refusal : undefined } })),
+  });
+  it.each([
+    [[200, entries('201 Created', '429')], /1 of its 2 entries failed\nEntry 2 \(PUT Patient\/b\) got 429: Slow down/],
+    [
+      [200, '<Bundle><type value="batch-response"/><response><status value="400"/></response></Bundle>'],
+      /Entry 1 .* got 400/,
+    ],
+    [[200, refusal], /answered 200, but with an error[^]*Slow down/],
+    [[200, '<!DOCTYPE html><title>Sign in</title>'], /answered 200, but with a web page/],
+    [[302, {}, { location: '/login' }], /was redirected \(302\) to \S+\/login, so it may have written nothing/],
+    [[303, {}, { location: '/login' }], /was redirected \(303\)/],
+    [[422, refusal], /answered 422[^]*Slow down/],
+    [[429, refusal, { 'retry-after': '86400' }], /answered 429/],
+  ])('that is refused by %j fails setup with its file, from load and from a request', async (reply, words) => {
+    for (const entry of [{}, { load: undefined, method: 'POST', body: '@data/a.json' }]) {
+      const { project, run, got } = await loading(POST, entry, reply);
+      const { script, messages, text } = await run();
+      expect([script.outcome, messages, got.length]).toEqual(['error', expect.stringMatching(words), 1]);
+      expect([text.includes('start_run'), project.files(/expected/)]).toEqual([false, []]);
+      if (!entry.body) expect(messages).toContain('execution_scripts/data/a.json: ');
+    }
+  });
+
+  it('stands with the expect_status that the message gives', async () => {
+    const reply = [200, entries('201', '404')];
+    const entry = { load: undefined, method: 'POST', body: '@data/a.json' };
+    const { messages } = await (await loading(POST, entry, reply)).run();
+    const expect_status = JSON.parse(/add expect_status: (.*)/.exec(messages)[1]);
+    for (const sort of [entry, {}])
+      expect((await (await loading(POST, { ...sort, expect_status }, reply)).run()).code).toBe(0);
+  });
+
+  it('goes on through a redirect that keeps it a write', async () => {
+    const { run, calls } = await loading(POST, {}, [308, {}, { location: '/r4' }]);
+    expect([(await run()).code, calls()]).toEqual([0, ['POST /fhir/', 'POST /r4']]);
+  });
+});

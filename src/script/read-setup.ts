@@ -1,0 +1,30 @@
+import { error, type Problem } from '../support/problem.js';
+import type { Outward } from './action-schemas.js';
+import { child, itemsOf, keyAt, type Node } from './node.js';
+import { oursAlone } from './ours-alone.js';
+
+/** By the key that makes the sort of entry: those that mean nothing in it. */
+const FOREIGN_KEYS = {
+  command: ['url', 'load', 'method', 'headers', 'body', 'follow_redirects', 'expect_status', 'wait'],
+  load: ['method', 'body', 'follow_redirects', 'wait', 'save'],
+};
+
+function readEntry(entry: Node, problems: Problem[]): Outward {
+  const [sort, foreign = []] = Object.entries(FOREIGN_KEYS).find(([key]) => child(entry, key)) ?? [];
+  for (const key of foreign.filter((name) => child(entry, name)))
+    problems.push(
+      error(`${key} does not go with ${sort ?? ''}`, { ...keyAt(entry, key), hint: 'Give it an entry of its own.' }),
+    );
+
+  const command = child(entry, 'command');
+  if (command) return { kind: 'command', node: command, entry };
+  if (entry.kind === 'mapping' && !child(entry, 'url'))
+    problems.push(error(`this entry of setup needs the key "url"${sort ? ', the FHIR base' : ''}`, entry.at));
+  return { kind: 'http', node: entry, entry };
+}
+
+/** Of a script or a step. */
+export function readSetup(owner: Node, problems: Problem[]): Outward[] {
+  if (child(owner, 'setup')) problems.push(oursAlone('setup', owner));
+  return itemsOf(child(owner, 'setup')).map((entry) => readEntry(entry, problems));
+}
