@@ -17,7 +17,9 @@ const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all)
 const unknown = names.find((name) => !all[name]);
 if (unknown) throw new Error(`No benchmark is called ${unknown}. Choose from: ${Object.keys(all).join(', ')}`);
 
-console.log(`Medians of ${ROUNDS}, on ${cpus().length} cores (${cpus()[0].model}), Node ${process.version}\n`);
+console.log(
+  `Ranges over ${ROUNDS} rounds, and median times, on ${cpus().length} cores (${cpus()[0].model}), Node ${process.version}\n`,
+);
 console.log('| Measure | Figure | Target |\n| --- | --- | --- |');
 for (const name of names) {
   if (name in onCorpus && !hasCorpus) {

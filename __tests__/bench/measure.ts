@@ -17,48 +17,60 @@ export async function timed(command, args, options, code = 0) {
   return { ...result, started, ms: Date.now() - started };
 }
 
-/** Times our CLI, and notes its peak memory in megabytes. */
+/** Times our CLI, and notes its peak memory in megabytes and its own processor time. */
 export async function ours(project, args, code) {
-  const probe = pathToFileURL(join(import.meta.dirname, 'peak-memory.js')).href;
+  const probe = pathToFileURL(join(import.meta.dirname, 'own-usage.js')).href;
   const result = await timed(
     process.execPath,
     ['--import', probe, CLI, ...args],
     { cwd: project.dir, env: project.env },
     code,
   );
-  return { ...result, megabytes: Number(/peak memory (\d+)/.exec(result.stderr)[1]) / 1000 };
+  const [, kilobytes, microseconds] = /peak memory (\d+), processor (\d+)/.exec(result.stderr);
+  return { ...result, megabytes: kilobytes / 1000, processorMs: microseconds / 1000 };
 }
 
-/** Runs the contenders in turn, round after round, and gives each one's medians. */
+/** Runs the contenders in turn, round after round. It gives each one's medians, and under `rounds` all its values. */
 export async function medians(contenders) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) {
     for (const [name, run] of Object.entries(contenders)) samples[name].push(await run());
   }
-  const summarize = (list) =>
-    Object.fromEntries(
-      Object.keys(list[0])
-        .filter((key) => typeof list[0][key] === 'number')
-        .map((key) => [key, median(list.map((sample) => sample[key]))]),
-    );
+  const summarize = (list) => {
+    const keys = Object.keys(list[0]).filter((key) => typeof list[0][key] === 'number');
+    const rounds = keys.map((key) => [key, list.map((sample) => sample[key])]);
+    return {
+      ...Object.fromEntries(rounds.map(([key, values]) => [key, median(values)])),
+      rounds: Object.fromEntries(rounds),
+    };
+  };
   return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, summarize(list)]));
 }
 
-/** A row for how many times faster we are. */
-export const faster = (measure, ownMs, otherMs, target) => [
-  measure,
-  `${times(otherMs / ownMs)} (${seconds(ownMs)}, ${seconds(otherMs)})`,
-  `${target}×`,
-  otherMs / ownMs >= target,
-];
+/** The least and the greatest ratio within a round. A lone value stands for all rounds. */
+function ratios(above, below) {
+  const count = Math.max(above.length, below.length);
+  const all = Array.from({ length: count }, (_, round) => (above[round] ?? above[0]) / (below[round] ?? below[0]));
+  return [Math.min(...all), Math.max(...all)];
+}
 
-/** A row for a ratio that must stay low. */
-export const atMost = (measure, figure, other, target) => [
-  measure,
-  times(figure / other),
-  `at most ${target}×`,
-  figure / other <= target,
-];
+/** A row for how many times faster we are, from each side's times. Its worst round must meet the target. */
+export function faster(measure, own, other, target) {
+  const [low, high] = ratios(other, own);
+  const figure = `${times(low)} to ${times(high)} (${seconds(median(own))}, ${seconds(median(other))})`;
+  return [measure, figure, `${target}×`, low >= target];
+}
+
+/** The same for a ratio that must stay low. */
+export function atMost(measure, own, other, target) {
+  const [low, high] = ratios(own, other);
+  return [measure, `${times(low)} to ${times(high)}`, `at most ${target}×`, high <= target];
+}
+
+export function shareRow(measure, part, whole, most) {
+  const [low, high] = ratios(part, whole).map((share) => 100 * share);
+  return [measure, `${low.toFixed(1)}% to ${high.toFixed(1)}%`, most ? `under ${most}%` : '', !most || high < most];
+}
 
 /** A contender that times some work in this process. */
 export const clocked = (work) => async () => {

@@ -39,7 +39,7 @@ export async function compare(inferno) {
   const { own } = await medians({ own: compareIn(project) });
   // Once is enough for what takes minutes.
   const ruby = await timed('bundle', oracle, { cwd: project.dir, env: inferno.env });
-  return [faster('`compare` with messages reordered, against the Ruby comparer', own.ms, ruby.ms, 200)];
+  return [faster('`compare` with messages reordered, against the Ruby comparer', own.rounds.ms, [ruby.ms], 200)];
 }
 
 export async function tenfold() {

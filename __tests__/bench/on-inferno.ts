@@ -23,7 +23,7 @@ export async function relay(inferno) {
     own: () => timed(process.execPath, [CLI, ...args], { cwd: project.dir }),
     quick: () => timed('bundle', ['exec', 'inferno', ...args, '-p', '0.1'], { cwd: project.dir, env: inferno.env }),
   });
-  return [faster('Ten runs with a wait each, against the Ruby CLI with `-p 0.1`', own.ms, quick.ms, 6)];
+  return [faster('Ten runs with a wait each, against the Ruby CLI with `-p 0.1`', own.rounds.ms, quick.rounds.ms, 6)];
 }
 
 export async function long(inferno) {
@@ -81,6 +81,11 @@ export async function http(inferno) {
     usual: ruby,
   });
   return [
-    faster("The SMART kit's three scripts with `http`, against the originals under the Ruby CLI", own.ms, usual.ms, 15),
+    faster(
+      "The SMART kit's three scripts with `http`, against the originals under the Ruby CLI",
+      own.rounds.ms,
+      usual.rounds.ms,
+      15,
+    ),
   ];
 }

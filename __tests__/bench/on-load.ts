@@ -42,10 +42,10 @@ export async function load(inferno) {
   return [
     atMost(
       `\`load\` of 200 batches of ${(text.length / 1e6).toFixed(1)} MB, its check included, over a bare loop`,
-      figures.many.ms - figures.none.ms,
-      figures.bare.ms,
+      figures.many.rounds.ms.map((ms) => ms - figures.none.ms),
+      figures.bare.rounds.ms,
       1.2,
     ),
-    atMost('The same: memory, over that for 20', figures.many.megabytes, figures.few.megabytes, 1.5),
+    atMost('The same: memory, over that for 20', figures.many.rounds.megabytes, figures.few.rounds.megabytes, 1.5),
   ];
 }

@@ -68,6 +68,11 @@ export async function cache() {
     cold: () => onNewRunner({}, false),
   }).finally(stop);
   return [
-    faster("A new pull request's first test after a run on the default branch, against no cache", warm.ms, cold.ms, 5),
+    faster(
+      "A new pull request's first test after a run on the default branch, against no cache",
+      warm.rounds.ms,
+      cold.rounds.ms,
+      5,
+    ),
   ];
 }

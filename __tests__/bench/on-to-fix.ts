@@ -32,9 +32,12 @@ export async function tofix() {
     const [session] = report.scripts[0].sessions;
     const inferno = new Inferno(new URL(usCore.url), { budgetMs: 60_000 });
     const [{ test_suite: suite }, results] = [await inferno.session(session.id), await inferno.results(session.id)];
+    const [one, ten] = [copies(1, suite, results), copies(10, suite, results)];
+    // Once each first, so that neither is timed while it is compiled.
+    await Promise.all([one(), ten()]);
     const figures = await medians({
-      one: copies(1, suite, results),
-      ten: copies(10, suite, results),
+      one,
+      ten,
       evidence: clocked(() => withExchanges({ report: session, results }, inferno, new Secrets(), true)),
       render: clocked(() => [toFixBlock(report), toFixSection(report)]),
     });
@@ -61,6 +64,6 @@ export async function tofix() {
       'under 5 MB and 1 s',
       megabytes < 5 && open < 1000,
     ],
-    atMost('The same: ranking ten times the results', ten.ms, one.ms, 12),
+    atMost('The same: ranking ten times the results', ten.rounds.ms, one.rounds.ms, 12),
   ];
 }

@@ -3,7 +3,7 @@ import { startAction } from '../github/runner.js';
 import { setUpAction } from '../support/acting.js';
 import { until } from '../support/http.js';
 import { echo, offer, SCRIPT } from '../support/scripts.js';
-import { useInferno } from '../support/servers.js';
+import { newGitHub, useInferno } from '../support/servers.js';
 
 // No green check or comment stands for a run that was not green.
 
@@ -92,6 +92,15 @@ describe('a green comment', () => {
     const limit = [403, { message: 'You have exceeded a secondary rate limit' }, { 'retry-after': '0' }];
     github.hiccups = [{ reply: [502, {}], after: true }, { reply: limit }];
     expect([(await act(RED)).warnings, colours(github), github.hiccups]).toEqual([[], ['red'], []]);
+  });
+
+  it('is not written again for a minute after a secondary rate limit that names no time', async () => {
+    const github = await newGitHub();
+    github.hiccups = [{ reply: [403, { message: 'You have exceeded a secondary rate limit' }] }];
+    const inputs = { 'inferno-base-url': inferno.url, 'upload-artifact': false };
+    const { child, output, finished } = startAction(github, inferno.project({ [SCRIPT]: echo() }).dir, inputs);
+    await until(() => output.text.includes('so we wait 60 s')).finally(() => (child.kill('SIGKILL'), finished));
+    expect(github.comments).toEqual([]);
   });
 
   it("from a manual run does not replace the pull request's", async () => {

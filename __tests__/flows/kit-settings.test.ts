@@ -1,7 +1,7 @@
 // What `kit` refuses before it needs a Ruby.
 import { chmodSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { defaultHeap, memoryEnvironment } from '../../src/kit/validator-memory.js';
+import { defaultHeap, validatorEnvironment } from '../../src/kit/validator-environment.js';
 import { runAction } from '../github/runner.js';
 import { freePort, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
@@ -40,7 +40,7 @@ it.each([
 });
 
 it("keeps a compose file's own bound, unless validator-memory gives one", () => {
-  const optionsFor = (given) => memoryEnvironment(given, 1, { JAVA_TOOL_OPTIONS: '-Xmx5g' }).JAVA_TOOL_OPTIONS;
+  const optionsFor = (given) => validatorEnvironment(given, 1, { JAVA_TOOL_OPTIONS: '-Xmx5g' }).JAVA_TOOL_OPTIONS;
   expect([optionsFor(undefined), optionsFor('2048m')]).toEqual(['-Xmx5g', '-Xmx5g -Xmx2048m']);
 });
 

@@ -1,6 +1,8 @@
 // Stands in for Docker's client. It takes only what Docker's reference lists, and plays the three images that kits use.
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -18,8 +20,20 @@ function refuse(message, code = 125) {
   process.exit(code);
 }
 
+if (process.env.DOCKER_IS_DOWN)
+  refuse(
+    'failed to connect to the docker API at unix:///var/run/docker.sock; check if the path is correct and if the daemon is running',
+    1,
+  );
+
+/** Has the test's daemon, if there is one, do what only root may. */
+async function asDaemon(work) {
+  const socketPath = join(state, 'daemon');
+  if (existsSync(socketPath)) await once(request({ socketPath, method: 'POST' }).end(JSON.stringify(work)), 'response');
+}
+
 const [text, list, flag] = [{ type: 'string' }, { type: 'string', multiple: true }, { type: 'boolean' }];
-const RUN = { rm: flag, name: text, publish: list, env: list, volume: list };
+const RUN = { rm: flag, name: text, publish: list, env: list, volume: list, user: text, entrypoint: text };
 
 /** Docker reads options only up to the first other word. */
 function read(args, options) {
@@ -52,9 +66,14 @@ async function runValidator(port, image, volumes, env) {
   const build = async () => {
     if (image.endsWith(':offline') || (image.endsWith(':shaky') && isFirst('build')))
       throw new Error('Unable to resolve package id hl7.terminology');
+    // A JVM ignores https_proxy.
+    if (image.endsWith(':fenced') && !env.join().includes('-Dhttps.proxyHost='))
+      throw new Error('java.net.UnknownHostException: packages.fhir.org');
     const own = packages && join(packages, 'packages/guide#1.0.0');
     if (!own || !existsSync(own)) await takes('download');
     if (own) mkdirSync(own, { recursive: true });
+    if (own) writeFileSync(join(own, 'package.json'), '{}');
+    if (own) await asDaemon({ giveToValidator: own });
     await takes('build');
   };
   await takes('boot');
@@ -106,8 +125,12 @@ const COMMANDS = {
   pull: (args) => pull(read(args, {})[1]),
   run(args) {
     const [options, image, ...command] = read(args, RUN);
-    return run(options, image, command);
+    if (!options.entrypoint) return run(options, image, command);
+    const [source, target] = options.volume[0].split(':');
+    if (options.user !== '0') refuse('chown: Operation not permitted', 1);
+    return asDaemon({ run: [options.entrypoint, ...command.map((word) => word.replaceAll(target, source))] });
   },
+  version: (args) => (read(args, { format: text }), console.log('29.0.0')),
   rm: (args) => rmSync(marker(`container ${read(args, { force: flag })[1]}`), { force: true }),
   compose,
 };

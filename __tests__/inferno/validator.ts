@@ -1,6 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { readBody, sendJson, serve } from '../support/http.js';
 
+/** As the real one does since its wrapper 1.0.82. */
+function refuseUnlessPublic(server) {
+  if (server?.startsWith('http:')) throw new Error(`Refusing to fetch from non-https URL: ${server}`);
+  if (server && /^(localhost|127\.|10\.|192\.168\.)/.test(new URL(server).hostname))
+    throw new Error(`Refusing to fetch ${server}: it resolves to a non-public address`);
+}
+
 /**
  * Stands in for the HL7 validator, and finds every resource valid. It also answers as the FHIRPath service does.
  * As the real one, it calls `build` for each validation that names no session of its own, and answers 500 with plain text
@@ -22,6 +29,7 @@ export async function startValidator(port = 0, { lacksTerminology, build = () =>
     const sessionId = sessions.has(given) ? given : randomUUID();
     validations.push({ ...validationContext, isBuild: sessionId !== given });
     try {
+      refuseUnlessPublic(validationContext?.txServer);
       if (sessionId !== given) await build();
       sessions.add(sessionId);
       const issues = validator.issuesIn(JSON.parse(filesToValidate[0].fileContent));

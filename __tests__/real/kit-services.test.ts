@@ -82,7 +82,7 @@ describe('the validator', () => {
 
   it.each([
     ['none', null, 'no terminology server'],
-    ['http://ann:hidden-word@tx.localhost/r4', 'http://ann:hidden-word@tx.localhost/r4', 'tx.localhost/r4'],
+    ['https://ann:hidden-word@tx.example/r4', 'https://ann:hidden-word@tx.example/r4', 'tx.example/r4'],
   ])('is built once, and told of the terminology server %s', async (given, txServer, words) => {
     const validator = await forTest(startValidator());
     const env = { FHIR_RESOURCE_VALIDATOR_URL: validator.url };
@@ -94,12 +94,47 @@ describe('the validator', () => {
     expect([summary.includes(words), JSON.stringify(report).includes('hidden-word')], summary).toEqual([true, false]);
   });
 
+  it('refuses a terminology server on http, which is said before the run and after', async () => {
+    const env = { FHIR_RESOURCE_VALIDATOR_URL: (await forTest(startValidator())).url };
+    const { code, log, report } = await outcomeOf(VALIDATING, { 'terminology-server': 'http://tx.example/r4' }, env);
+    expect(log).toMatch(/likely to refuse the terminology server at http:..tx.example[^]*Loading the kit/);
+    expect([code, report.problems[0].hint]).toEqual([
+      1,
+      expect.stringMatching(/^The validator asks only a terminology server on https/),
+    ]);
+  });
+
+  it("gets Java's own settings behind a proxy", async () => {
+    const env = { https_proxy: 'http://ann:hidden-word@proxy.invalid:3128', no_proxy: '.corp.example' };
+    const { code, log, docker } = await inDocker(VALIDATING, { 'validator-image': 'validator:fenced' }, env);
+    const calls = docker.calls().join();
+    expect([code, calls.includes('hidden-word'), calls], log).toEqual([
+      0,
+      false,
+      expect.stringContaining(
+        '-Dhttps.proxyHost=proxy.invalid -Dhttps.proxyPort=3128 -Dhttp.nonProxyHosts=localhost|127.*|corp.example|*.corp.example',
+      ),
+    ]);
+  });
+
   it("is not contacted when only the suite's code names it", async () => {
     const [foreign, named] = [await forTest(startValidator()), await forTest(startValidator())];
     const files = suiteOf('pass', `fhir_resource_validator { url '${foreign.url}' }`);
     const { code } = await outcomeOf(files, {}, { FHIR_RESOURCE_VALIDATOR_URL: named.url });
     expect([code, foreign.validations, named.validations]).toEqual([0, [], []]);
   });
+});
+
+it("says at once that Docker's daemon is down, with the remedy", async () => {
+  const { summary, docker } = await inDocker(VALIDATING, {}, { DOCKER_IS_DOWN: '1' });
+  expect(summary).toMatch(/needs Docker, whose daemon does not answer\s+Start it/);
+  expect(docker.calls().filter((call) => call.startsWith('pull redis'))).toHaveLength(1);
+});
+
+it('loads a kit under a LANG that is not installed', async () => {
+  const files = { ...suiteOf("pass File.read('config/name.txt').upcase"), 'config/name.txt': 'zoë' };
+  const { code, log } = await outcomeOf(files, {}, { LANG: 'xx_YY.UTF-8', LC_ALL: undefined });
+  expect([code, project.json(EXPECTED)[0].result_message], log).toEqual([0, 'ZOË']);
 });
 
 it('starts FHIRPath for a kit that calls its evaluator directly', async () => {

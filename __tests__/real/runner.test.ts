@@ -1,12 +1,12 @@
 // The README's workflow on a machine like GitHub's: a user who is not root, Docker for Redis, and no `bundle`.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { runAction } from '../github/runner.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
-import { useDocker } from '../support/docker.js';
+import { asRoot, useDocker, VALIDATOR_USER } from '../support/docker.js';
 import { freePort } from '../support/http.js';
 import { plainUser } from '../support/plain-user.js';
 import { Project, root } from '../support/project.js';
@@ -40,11 +40,24 @@ it("runs the README's workflow, on the tool cache's Ruby since the PATH's cannot
     RUNNER_TOOL_CACHE: machine.path('tools'),
     INFERNO_BASE_URL: `http://localhost:${await freePort()}`,
   };
+  await forTest(docker.startDaemon());
+  const packages = join(user.home, '.cache/inferno-regression/fhir');
+  const validators = () => `${execFileSync('find', [packages, '-user', `${VALIDATOR_USER}`])}`;
   const github = await newGitHub();
   const first = await runAction(github, project.dir, inputs, { env, user });
   expect(first.report?.scripts[0].outcome, first.log).toBe('no-baseline');
   expect(statSync(project.path(EXPECTED)).uid).not.toBe(0);
 
+  expect([existsSync(join(packages, 'packages/guide#1.0.0/package.json')), validators()]).toEqual([true, '']);
+
+  // As a job that was killed leaves them. They are ours again before a cache is restored over them.
+  asRoot('chown', '-R', `${VALIDATOR_USER}`, join(packages, 'packages/guide#1.0.0'));
+  const earlier = docker.calls().length;
   const second = await runAction(github, project.dir, inputs, { env, user, runId: 101 });
+  const runs = docker
+    .calls()
+    .slice(earlier)
+    .filter((call) => /^run .*validator/.test(call));
+  expect([runs.map((call) => call.includes('chown')), validators()]).toEqual([[true, false, true], '']);
   expect([second.code, second.report.inferno.validator, docker.containers()], second.log).toEqual([0, '1.0.84', []]);
 }, 600_000);

@@ -2,12 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { Project } from './project.js';
 
 /** A private certificate authority. `issue` gives the key and certificate of a server. */
-export function newAuthority() {
+export function newAuthority(subject = 'authority') {
   const folder = new Project();
   const request = (name, words) =>
     execFileSync(
       'openssl',
-      `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${name} -keyout ${name}.key -out ${name}.pem ${words}`
+      `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${name === 'server' ? name : subject} -keyout ${name}.key -out ${name}.pem ${words}`
         .trim()
         .split(' '),
       { cwd: folder.dir, stdio: 'ignore' },
@@ -15,6 +15,11 @@ export function newAuthority() {
   request('authority', '');
   return {
     pem: folder.read('authority.pem'),
+    issueExpired() {
+      const { key } = this.issue();
+      const words = 'x509 -in server.pem -CA authority.pem -CAkey authority.key -days -1'.split(' ');
+      return { key, cert: `${execFileSync('openssl', words, { cwd: folder.dir, stdio: 'pipe' })}` };
+    },
     issue(host = 'IP:127.0.0.1') {
       request(
         'server',

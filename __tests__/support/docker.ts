@@ -1,8 +1,16 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { onPath } from './chromium.js';
+import { readBody } from './http.js';
 import { root, temporaryFolder } from './project.js';
+
+export const VALIDATOR_USER = 4242;
+
+export const asRoot = (...words) => execFileSync(process.getuid() === 0 ? 'env' : 'sudo', words);
 
 /** A PATH like `path` that has the `docker` stand-in, and neither `redis-server` nor the programs in `without`. */
 export function useDocker(path, without = []) {
@@ -35,6 +43,16 @@ export function useDocker(path, without = []) {
   return {
     env: { PATH: [first, ...folders].join(delimiter), DOCKER_STATE: state, DOCKER_REDIS: redis },
     folders: [bin, state, first],
+    /** With it, the validator's files belong to a user of its own. It takes root, or sudo. */
+    async startDaemon() {
+      const server = createServer(async (request, response) => {
+        const { giveToValidator: path, run } = JSON.parse(await readBody(request));
+        asRoot(...(run ?? ['sh', '-c', `chown -R ${VALIDATOR_USER} "$0" && chmod -R go-w "$0"`, path]));
+        response.end();
+      });
+      await once(server.listen({ path: join(state, 'daemon'), writableAll: true }), 'listening');
+      return { close: () => (server.close(), server.closeAllConnections()) };
+    },
     calls: () =>
       readFileSync(join(state, 'calls'), 'utf8')
         .trim()

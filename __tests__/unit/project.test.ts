@@ -15,6 +15,7 @@ import { manifest } from '../github/runner.js';
 import { Project, root } from '../support/project.js';
 import { actionErrors, workflowErrors } from '../support/workflow-parser.js';
 
+const OURS = /^\.\/$|inferno-regression/;
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const inFolder = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`);
 const pages = ['README.md', ...inFolder('docs').filter((name) => name.endsWith('.md'))];
@@ -35,13 +36,22 @@ describe('workflows', () => {
     expect(await actionErrors(read('action.yml').replace('node24', 'node99'))).not.toEqual([]);
   });
 
+  it("leave no token in a checkout, and let merge read a run's jobs", () => {
+    const jobs = workflows
+      .map((text) => parse(text))
+      .flatMap(({ jobs, permissions }) => Object.values(jobs).map((job) => ({ permissions, steps: [], ...job })));
+    const checking = jobs.filter(({ steps }) => steps.some(({ uses = '' }) => OURS.test(uses)));
+    const checkouts = checking.flatMap(({ steps }) => steps).filter(({ uses }) => uses?.startsWith('actions/checkout'));
+    expect(new Set(checkouts.map((step) => step.with?.['persist-credentials']))).toEqual(new Set([false]));
+    const merging = checking.filter(({ steps }) => steps.some((step) => step.with?.mode === 'merge'));
+    expect(new Set(merging.map(({ permissions }) => permissions.actions))).toEqual(new Set(['read']));
+  });
+
   it('give the action only inputs that it has', () => {
     const steps = workflows.flatMap((workflow) =>
       Object.values(parse(workflow).jobs).flatMap((job) => job.steps ?? []),
     );
-    const given = steps
-      .filter(({ uses = '' }) => /^\.\/$|inferno-regression/.test(uses))
-      .flatMap((step) => Object.keys(step.with ?? {}));
+    const given = steps.filter(({ uses = '' }) => OURS.test(uses)).flatMap((step) => Object.keys(step.with ?? {}));
     expect(given.length).toBeGreaterThan(10);
     expect(given.filter((name) => !manifest.inputs[name])).toEqual([]);
   });

@@ -1,12 +1,15 @@
 import type { getOctokit } from '@actions/github';
 import { Failure, messageOf } from '../support/problem.js';
-import { sleep } from '../support/time.js';
+import { duration, sleep } from '../support/time.js';
 import type { Event, WorkflowRun } from './event.js';
+import { screen } from './screen.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
 const TRIES = 5;
 const LONGEST_PAUSE_MS = 90_000;
+/** What GitHub asks for after a secondary rate limit that names no time. */
+const SECONDARY_LIMIT_MS = 60_000;
 
 interface ApiError {
   status?: number;
@@ -28,7 +31,8 @@ function pauseAfter(thrown: unknown, tries: number): number | undefined {
   const isLimit = status === 403 && (isSpent || 'retry-after' in headers || /rate limit/i.test(messageOf(thrown)));
   if (status < 500 && status !== 429 && !isLimit) return undefined;
   if (headers['retry-after']) return Number(headers['retry-after']) * 1000;
-  return isSpent ? Number(headers['x-ratelimit-reset']) * 1000 - Date.now() : 100 * 3 ** tries;
+  if (isSpent) return Number(headers['x-ratelimit-reset']) * 1000 - Date.now();
+  return status < 500 ? SECONDARY_LIMIT_MS * tries : 100 * 3 ** tries;
 }
 
 /** Repeats `work` after a 5xx or a rate limit. A failed write may have taken effect, so `work` must look first. */
@@ -39,6 +43,7 @@ export async function retrying<T>(work: () => Promise<T>): Promise<T> {
     } catch (thrown) {
       const pauseMs = pauseAfter(thrown, tries);
       if (tries === TRIES || pauseMs === undefined || !(pauseMs <= LONGEST_PAUSE_MS)) throw thrown;
+      if (pauseMs >= SECONDARY_LIMIT_MS) screen.print(`GitHub limits our rate, so we wait ${duration(pauseMs)}.`);
       await sleep(pauseMs);
     }
   }

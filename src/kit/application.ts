@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { portOf } from '../inferno/address.js';
 import type { Crash } from '../inferno/crash.js';
+import { TERMINOLOGY_ADVICE, TERMINOLOGY_REFUSAL } from '../inferno/terminology-server.js';
 import { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { asRecord } from '../support/values.js';
@@ -79,7 +80,7 @@ export class Application {
       suites,
       has_validator: hasValidator,
       terminology_server: terminologyServer,
-      roots: bundle.env.SSL_CERT_FILE,
+      roots: join(home, '../authorities'),
       code_cache: bundle.codeCache,
     };
     const env = {
@@ -107,6 +108,11 @@ export class Application {
     return this.parts.blame('kit', `the kit did not load: ${why}`, advice);
   }
 
+  private died(part: string, words: string): void {
+    const advice = TERMINOLOGY_REFUSAL.test(words) ? TERMINOLOGY_ADVICE : undefined;
+    this.parts.fail(this.parts.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
+  }
+
   private hear(line: string): boolean {
     const start = line.indexOf(MARK);
     const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
@@ -115,7 +121,7 @@ export class Application {
     if (message.event === 'crashed') this.crashes.set(message.run, message);
     else if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
     else if (message.event === 'line') parts.write(message.part, message.text);
-    else parts.fail(parts.blame(message.part, `${TITLES[message.part] ?? message.part} ${message.text}`));
+    else this.died(message.part, message.text);
     return true;
   }
 

@@ -9,8 +9,9 @@ import type { Parts } from './parts.js';
 /** Before each further try to pull an image. */
 const PULL_PAUSES_MS = [2000, 8000];
 /** A registry gives these answers again, however often it is asked. */
-const LASTING_REFUSAL =
-  /manifest (for .* not found|unknown)|invalid reference|pull access denied|Cannot connect to the Docker daemon/;
+const LASTING_REFUSAL = /manifest (for .* not found|unknown)|invalid reference|pull access denied/;
+/** It fails unless the daemon answers. */
+const ASK_DAEMON = ['docker', 'version', '--format', '{{.Server.Version}}'];
 
 /** A container that is reached on a loopback port. */
 export interface Container {
@@ -81,7 +82,12 @@ export async function startContainer(container: Container, parts: Parts, scratch
 
   const fetchImage = async ([pauseMs, ...laterPauses]: number[]): Promise<void> => {
     for (const words of fetch) if (!(await parts.run(part, { words: ['docker', ...words], cwd: scratch }))) return;
-    if (pauseMs === undefined || LASTING_REFUSAL.test(parts.logs.get(part)?.last(3) ?? ''))
+    const isLasting = LASTING_REFUSAL.test(parts.logs.get(part)?.last(3) ?? '');
+    if (await parts.run(part, { words: ASK_DAEMON, cwd: scratch })) {
+      const remedy = 'Start it, as with "sudo systemctl start docker", and check that this user may reach it.';
+      throw parts.blame(part, `the ${part} service needs Docker, whose daemon does not answer`, `${remedy}\n${advice}`);
+    }
+    if (pauseMs === undefined || isLasting)
       throw parts.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
     await sleep(pauseMs, dismissed);
     return fetchImage(laterPauses);

@@ -92,7 +92,7 @@ export function planBundle(
     BUNDLE_DEPLOYMENT: 'false',
     ...(authorities && { SSL_CERT_FILE: roots }),
     // Without a UTF-8 locale, Ruby cannot read the kits' own files.
-    ...(!/utf-?8/i.test(process.env.LC_ALL ?? process.env.LANG ?? '') && { LC_ALL: 'C.UTF-8' }),
+    ...(!ruby.readsUtf8 && { LC_ALL: 'C.UTF-8' }),
   };
   return { ruby, gemfile, kept: [folder, gems], key, codeCache: join(folder, 'compiled'), env };
 }

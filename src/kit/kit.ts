@@ -3,13 +3,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { httpUrl } from '../inferno/address.js';
 import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
 import { waitUntilReady } from '../inferno/ready.js';
+import { TERMINOLOGY_ADVICE, willBeRefused } from '../inferno/terminology-server.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
 import { hideCredentials } from '../secrets/credentials.js';
 import { unlessAborted } from '../support/cancellation.js';
-import type { Problem } from '../support/problem.js';
+import { formatProblem, warning, type Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
 import { allAuthorities } from '../support/trust.js';
@@ -58,6 +60,17 @@ const callsFhirpath = (sources: string[]): Promise<boolean> =>
     () => false,
   );
 
+function refusalWarnings({ terminologyServer }: KitSettings): Problem[] {
+  const url = httpUrl(terminologyServer ?? '');
+  return url && willBeRefused(url)
+    ? [
+        warning(`the validator is likely to refuse the terminology server at ${url.origin}`, {
+          hint: TERMINOLOGY_ADVICE,
+        }),
+      ]
+    : [];
+}
+
 /** An Inferno of our own: installed, started, watched and stopped. */
 export class Kit {
   private readonly parts: Parts;
@@ -82,6 +95,7 @@ export class Kit {
   /** Resolves once every part answers. */
   async start(inferno: Inferno): Promise<Versions> {
     const started = now();
+    for (const problem of refusalWarnings(this.options.kit)) this.options.say(formatProblem(problem));
     const signal = AbortSignal.any([this.parts.failed, ...(inferno.limits.signal ? [inferno.limits.signal] : [])]);
     const versions = await unlessAborted(this.startParts(inferno.with({ signal })), signal);
     this.hasStarted = true;
@@ -203,7 +217,8 @@ export class Kit {
   async stop(isHurried = false): Promise<Problem[]> {
     await this.parts.stop();
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
+    if (!isHurried) await this.cache.tidy();
     if (this.hasStarted && !isHurried) await this.cache.save();
-    return this.cache.warnings;
+    return [...refusalWarnings(this.options.kit), ...this.cache.warnings];
   }
 }

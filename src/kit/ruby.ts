@@ -10,6 +10,8 @@ export interface Ruby {
   readonly version: string;
   /** It has its headers, without which Inferno's gems cannot be compiled. */
   readonly canBuild: boolean;
+  /** The locale is UTF-8, and is installed. */
+  readonly readsUtf8: boolean;
 }
 
 /** What `inferno_core` asks for. */
@@ -18,7 +20,8 @@ const fits = ({ version }: Ruby): boolean => /^3\.3\.([6-9]|\d\d)/.test(version)
 export const SET_UP_RUBY =
   "In a workflow, add this step before ours:\n- uses: ruby/setup-ruby@v1\n  with:\n    ruby-version: '3.3'";
 
-const PROBE = "print RUBY_VERSION, ' ', File.exist?(File.join(RbConfig::CONFIG['rubyhdrdir'], 'ruby.h'))";
+const PROBE =
+  "print RUBY_VERSION, ' ', File.exist?(File.join(RbConfig::CONFIG['rubyhdrdir'], 'ruby.h')), ' ', Encoding.locale_charmap";
 
 function rubyIn(folder: string): Ruby[] {
   const program = join(folder, 'ruby');
@@ -27,8 +30,8 @@ function rubyIn(folder: string): Ruby[] {
     encoding: 'utf8',
     env: publicEnvironment(),
   });
-  const [version, hasHeaders] = (stdout || '').split(' ');
-  return version ? [{ folder, version, canBuild: hasHeaders === 'true' }] : [];
+  const [version, hasHeaders, encoding] = (stdout || '').split(' ');
+  return version ? [{ folder, version, canBuild: hasHeaders === 'true', readsUtf8: encoding === 'UTF-8' }] : [];
 }
 
 /** The first that fits and can build gems, else the first that fits. */

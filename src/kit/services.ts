@@ -13,7 +13,7 @@ import type { Parts } from './parts.js';
 import { isListening, unusedPort } from './ports.js';
 import type { ServicePlan } from './service.js';
 import type { KitSettings } from './settings.js';
-import { memoryEnvironment } from './validator-memory.js';
+import { validatorEnvironment } from './validator-environment.js';
 
 const REDIS_IMAGE = 'redis:7.4-alpine';
 /** Its makers name no version of it. */
@@ -112,6 +112,8 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
 /** `suites` are the names of those that will be used. */
 export function planValidator(context: ServiceContext, suites: string[], cache: FolderCache): Promise<ServicePlan> {
   const { kit, home } = context;
+  // A compose file may build its own, and name none.
+  const imageOf = (compose?: ComposeService): string => (compose?.image ?? '') || kit.validatorImage;
   let restoring: Promise<void> | undefined;
   return planWebService(context, {
     part: 'validator',
@@ -123,11 +125,16 @@ export function planValidator(context: ServiceContext, suites: string[], cache: 
       image: kit.validatorImage,
       environment: {
         SESSION_CACHE_DURATION: compose?.environment.SESSION_CACHE_DURATION ?? '-1',
-        ...memoryEnvironment(kit.validatorMemory, suites.length, compose?.environment),
+        ...validatorEnvironment(kit.validatorMemory, suites.length, compose?.environment),
       },
       volumes: [`${join(home, 'data/igs')}:/app/igs`, ...(kit.cache ? [packagesVolume()] : [])],
       prepare: kit.cache
-        ? () => (restoring ??= restorePackages(cache, [wantedGems(kit), suites, compose?.image ?? kit.validatorImage]))
+        ? () =>
+            (restoring ??= restorePackages(cache, imageOf(compose), [
+              wantedGems(kit),
+              suites,
+              compose?.image ?? kit.validatorImage,
+            ]))
         : undefined,
     }),
     memoryAdvice:

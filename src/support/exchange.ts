@@ -5,7 +5,7 @@ import { allAuthorities } from './trust.js';
 
 export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 
-function proxyFrom(name: string): string | undefined {
+export function proxyFrom(name: string): string | undefined {
   const value = [process.env[name], process.env[name.toUpperCase()]].find(Boolean);
   return value && !value.includes('://') ? `http://${value}` : value;
 }

@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Options } from './options.js';
-import { Failure } from './problem.js';
+import { collecting, Failure } from './problem.js';
 import { readBytes } from './text-file.js';
 
 const PEM = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
@@ -32,6 +32,9 @@ function certificatesIn(path: string, name: string): X509Certificate[] {
 export const readAuthorities = (options: Options, root: string): X509Certificate[] =>
   options.lines('ca-certificate').flatMap((name) => certificatesIn(resolve(root, name), name));
 
+/** One broken entry would make OpenSSL drop a whole file. */
+const isWhole = (pem: string): boolean => collecting([], () => new X509Certificate(pem)) !== undefined;
+
 let added: readonly X509Certificate[] = [];
 
 export function trustAlso(authorities: readonly X509Certificate[]): void {
@@ -47,6 +50,7 @@ export async function allAuthorities(): Promise<string[] | undefined> {
   const { NODE_EXTRA_CA_CERTS: extra = '', SSL_CERT_FILE: system = '/etc/ssl/certs/ca-certificates.crt' } = process.env;
   const ofMachine = [extra, system]
     .filter((path) => existsSync(path))
-    .flatMap((path) => readFileSync(path, 'latin1').match(PEM) ?? []);
+    .flatMap((path) => readFileSync(path, 'latin1').match(PEM) ?? [])
+    .filter(isWhole);
   return [...new Set([...rootCertificates, ...ofMachine, ...added.map(String)].map((pem) => pem.trim()))];
 }

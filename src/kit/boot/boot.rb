@@ -101,8 +101,8 @@ module InfernoRegression
 
   def self.load_once
     GC.disable # Half of what loading makes is kept, and each collection would search it again.
-    Roots.move_to_folder(OPTIONS['roots']) if OPTIONS['roots']
     app = load_application
+    Roots.move_to(OPTIONS['roots']) # Only now, since the kit's .env may name the authorities.
     TagRace.install
     choose_terminology_server
     GC.enable

@@ -1,4 +1,5 @@
 // Outages of the services behind Inferno: its validator, the FHIRPath service and the terminology server.
+import { TERMINOLOGY_ADVICE, TERMINOLOGY_REFUSAL } from '../../inferno/terminology-server.js';
 import type { Result, StoredResult } from '../../inferno/types.js';
 import { asText, oneLine, plural } from '../../support/values.js';
 import type { Voice, Words } from './server-words.js';
@@ -26,14 +27,17 @@ export function describeServiceOutage([first, ...others]: readonly Result[], { n
     message: `the ${service} is down or failing, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
       `This says nothing about your server. In ${nameOf(first)}, Inferno said: ${quote(words, 300)}`,
-      `Check that it is up and has memory, and that ${variable} names it. With kit, read logs/${log}.log. Then run again.`,
+      terminologyFailureIn(first)?.match(TERMINOLOGY_REFUSAL)
+        ? TERMINOLOGY_ADVICE
+        : `Check that it is up and has memory, and that ${variable} names it. With kit, read logs/${log}.log. Then run again.`,
     ],
   };
 }
 
 /** A validator goes to the network only for terminology, and these stand in no message about a resource. */
-const NOT_ASKED =
-  /\bjavax?\.net\.|\(class = SERVER_ERROR\)|Error parsing response message from |Refusing to fetch from non-https URL|non-public address/;
+const NOT_ASKED = new RegExp(
+  String.raw`\bjavax?\.net\.|\(class = SERVER_ERROR\)|Error parsing response message from |${TERMINOLOGY_REFUSAL.source}`,
+);
 const ASKED_FOR_TERMINOLOGY = /terminology serv(?:er|ice)|performing tx|Error from (?:server|https?:\/\/\S+)/i;
 const NOT_REACHED =
   /unable to connect|(?:error|failed) connecting|failed to connect|connect(?:ion)? (?:refused|reset|closed|timed out)|\btime(?:d |d-| |-)?out\b|\b[A-Z]\w+Exception|UnknownHost|unable to resolve host|name or service not known|name resolution|no route to host|unreachable|unexpected end of stream|stream was reset|handshake|PKIX|service (?:temporarily )?unavailable|bad gateway|too many requests|internal server error|(?:HTTP|response|status|code|Error from \S+)\W{1,3}(?:40[1378]|429|5\d\d)\b|error reading http response|unparseable html|capability statement/i;
@@ -58,8 +62,8 @@ export function describeTerminologyOutage([first]: readonly Result[], { nameOf, 
     message: 'the validator could not reach its terminology server, so codes were not judged',
     hint: [
       `This says nothing about your server. In ${nameOf(first)}, the validator said: ${words}`,
-      /Refusing to fetch|non-public address/.test(words)
-        ? 'The validator asks only a terminology server on https, at a public address. Give terminology-server such a one, or none.'
+      TERMINOLOGY_REFUSAL.test(words)
+        ? TERMINOLOGY_ADVICE
         : 'Run again once it is back, with a new validator, since one remembers the failure. With kit, each run and retry has a new one.',
     ],
   };

@@ -1,4 +1,5 @@
 import { totalmem } from 'node:os';
+import { javaProxyOptions } from './java-proxy.js';
 
 const MEBIBYTE = 2 ** 20;
 
@@ -13,16 +14,18 @@ export function defaultHeap(suites: number, machine = machineMebibytes()): strin
   return `${Math.round(Math.min(wanted, Math.max(1536, machine / 2)))}m`;
 }
 
-/** The variables that bound the heap. `own` are those of a compose file, whose bound only `given` replaces. */
-export function memoryEnvironment(
+/** The variables that bound the heap and name a proxy. `own` are those of a compose file, whose bound only `given` replaces. */
+export function validatorEnvironment(
   given: string | undefined,
   suites: number,
   own: Partial<Record<string, string>> = {},
 ): Record<string, string> {
   const { JAVA_TOOL_OPTIONS: options = '', VALIDATION_SERVICE_ENGINE_RELOAD_THRESHOLD: threshold } = own;
   const isBound = given === undefined && options.includes('-Xmx');
+  const heap = isBound ? [] : [`-Xmx${given ?? defaultHeap(suites)}`];
+  const proxy = options.includes('.proxyHost=') ? [] : javaProxyOptions();
   return {
-    JAVA_TOOL_OPTIONS: isBound ? options : `${options} -Xmx${given ?? defaultHeap(suites)}`.trim(),
+    JAVA_TOOL_OPTIONS: [options, ...heap, ...proxy].join(' ').trim(),
     // By default it drops every loaded guide once less than 250 MB are free.
     VALIDATION_SERVICE_ENGINE_RELOAD_THRESHOLD: threshold ?? '10000000',
   };
