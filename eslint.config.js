@@ -16,16 +16,37 @@ const LAYERS = [
   'verdict',
   'report',
   'kit',
-  'runner',
+  'launcher',
+  'report-folder',
+  'baselines',
+  'job',
 ];
 const EDGES = ['action', 'cli'];
+
+/** These have one job each, and touch only what it needs. */
+const ONLY = {
+  launcher: ['support', 'inferno', 'check', 'kit'],
+  'report-folder': ['support', 'secrets', 'orchestrator', 'verdict', 'report'],
+  baselines: [
+    'support',
+    'script',
+    'inferno',
+    'check',
+    'comparer',
+    'orchestrator',
+    'verdict',
+    'report',
+    'report-folder',
+  ],
+};
 
 /** These only compute. */
 const PURE = ['comparer', 'verdict', 'report'];
 
 const importRules = [...LAYERS, ...EDGES].map((folder) => {
   const later = LAYERS.includes(folder) ? LAYERS.slice(LAYERS.indexOf(folder) + 1) : [];
-  const banned = [...later, ...EDGES.filter((edge) => edge !== folder)];
+  const foreign = LAYERS.filter((other) => other !== folder && ONLY[folder]?.includes(other) === false);
+  const banned = [...later, ...foreign, ...EDGES.filter((edge) => edge !== folder)];
   const patterns = [{ regex: `^(\\.\\./)+(${banned.join('|')})/`, message: 'Imports run from the edges inwards.' }];
   if (folder !== 'action') patterns.push({ regex: '^@actions/', message: "GitHub's libraries belong to the action." });
   if (PURE.includes(folder))

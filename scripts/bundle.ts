@@ -16,7 +16,7 @@ const root = join(import.meta.dirname, '..');
 const precompiledSchemas = {
   name: 'precompiled-schemas',
   setup(bundler) {
-    bundler.onLoad({ filter: /src.\w+.validator\.ts$/ }, async ({ path }) => {
+    bundler.onLoad({ filter: /src.\w+.compiled-schema\.ts$/ }, async ({ path }) => {
       const { validate } = await import(pathToFileURL(path).href);
       const ajv = new Ajv({ ...AJV_OPTIONS, code: { source: true, esm: true } });
       return { contents: standalone(ajv, ajv.compile(validate.schema)), resolveDir: root };

@@ -2,9 +2,9 @@
 import { statSync } from 'node:fs';
 import { Inferno } from '../../src/inferno/client.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
+import { withExchanges } from '../../src/job/evidence.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
 import { toFixSection } from '../../src/report/markdown-to-fix.js';
-import { withExchanges } from '../../src/runner/exchanges.js';
 import { Secrets } from '../../src/secrets/secrets.js';
 import { rankCauses } from '../../src/verdict/to-fix/rank.js';
 import { installRuby } from '../inferno/ruby.js';

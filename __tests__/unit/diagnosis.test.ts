@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { parseScript } from '../../src/check/load.js';
+import { parseScript } from '../../src/check/parse-script.js';
 import { SessionData } from '../../src/inferno/run-inputs.js';
 import { Session } from '../../src/inferno/session.js';
 import { Secrets } from '../../src/secrets/secrets.js';
 import { advisesAccepting, refusalOf } from '../../src/verdict/acceptance.js';
-import { isTerminologyOutage } from '../../src/verdict/diagnosis/services.js';
+import { isTerminologyOutage } from '../../src/verdict/diagnosis/service-outages.js';
 import { failsGate } from '../../src/verdict/gate.js';
 import { FAIL_ON } from '../../src/verdict/report.js';
 import { attemptOf, finalOutcome, judge } from '../../src/verdict/verdict.js';

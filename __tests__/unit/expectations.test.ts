@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { parseScript } from '../../src/check/load.js';
+import { parseScript } from '../../src/check/parse-script.js';
 import { carryOver } from '../../src/comparer/carry.js';
 import { compare } from '../../src/comparer/compare.js';
 import { differencesOf } from '../../src/comparer/differences.js';

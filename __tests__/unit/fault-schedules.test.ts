@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { runJob } from '../../src/runner/run.js';
-import { schedule } from '../../src/runner/schedule.js';
-import { readSettings } from '../../src/runner/settings.js';
+import { runJob } from '../../src/job/run-job.js';
+import { schedule } from '../../src/job/schedule.js';
+import { readSettings } from '../../src/job/settings.js';
 import { Options } from '../../src/support/options.js';
 import { Workspace } from '../../src/support/workspace.js';
 import { FAULTS, stuckIn } from '../support/fault-proxy.js';
@@ -12,7 +12,7 @@ import { overWire } from '../support/wire.js';
 
 // The schedules play on a clock that moves only when all is idle, so the machine's speed has no part in them.
 const wires = vi.hoisted(() => new Map());
-vi.mock('../../src/support/exchange.js', () => ({ exchange: (url, sending) => wires.get(url.host)(url, sending) }));
+vi.mock('../../src/support/network.js', () => ({ exchange: (url, sending) => wires.get(url.host)(url, sending) }));
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms, value, { signal } = {}) =>
     new Promise((succeed, fail) => {

@@ -3,7 +3,7 @@ import { diffChars } from 'diff';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { learnRules } from '../../src/comparer/noise/learn.js';
+import { learnRules } from '../../src/comparer/noise/learn-rules.js';
 import { substitution } from '../../src/ruby-regex/substitution.js';
 import { withRules } from '../../src/script/add-rules.js';
 

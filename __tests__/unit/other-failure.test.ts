@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { differencesOf } from '../../src/comparer/differences.js';
 import { compare } from '../../src/comparer/compare.js';
+import { differencesOf } from '../../src/comparer/differences.js';
 import { serverFaultIn } from '../../src/verdict/diagnosis/server-rules.js';
-import { terminologyFailureIn } from '../../src/verdict/diagnosis/services.js';
+import { terminologyFailureIn } from '../../src/verdict/diagnosis/service-outages.js';
 import { trafficOf } from '../../src/verdict/diagnosis/traffic.js';
 import { corpusFiles, needCorpus } from '../support/corpus.js';
 import { comparisonOf } from '../support/reports.js';

@@ -24,7 +24,7 @@ const SUFFIX = /-attempt-(\d+)$/;
 export const withoutAttempt = (name: string): string => name.replace(SUFFIX, '');
 
 /** Reports of the first release have it only in their names. */
-export const attemptOf = ({ name, report }: Downloaded): number =>
+export const attemptNumberOf = ({ name, report }: Downloaded): number =>
   report.job?.attempt ?? Number(SUFFIX.exec(name)?.[1] ?? 1);
 
 export function outdated(name: string, attempt: number): Problem {
@@ -39,10 +39,10 @@ export function lastAttempts(all: readonly Downloaded[], problems: Problem[]): D
   const jobOf = ({ name, report }: Downloaded): string =>
     report.job?.key ?? keyOfName.get(withoutAttempt(name)) ?? withoutAttempt(name);
   return [...groupBy(all, jobOf).values()].flatMap((reports) => {
-    const last = Math.max(...reports.map(attemptOf));
-    const latest = reports.filter((report) => attemptOf(report) === last);
+    const last = Math.max(...reports.map(attemptNumberOf));
+    const latest = reports.filter((report) => attemptNumberOf(report) === last);
     // The action may run several times in a job, and the last attempt may have stopped between them.
-    const fullest = [...groupBy(reports, (report) => String(attemptOf(report))).values()].find(
+    const fullest = [...groupBy(reports, (report) => String(attemptNumberOf(report))).values()].find(
       ({ length }) => length > latest.length,
     );
     const lost = fullest?.find(

@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { openReport } from '../runner/stored-report.js';
+import { openReport } from '../report-folder/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
 import { collecting, error, messageOf, type Problem } from '../support/problem.js';
 import {
-  attemptOf,
+  attemptNumberOf,
   lastAttempts,
   lastRunOf,
   outdated,
@@ -36,12 +36,12 @@ async function checkCurrent(
   run?: WorkflowRun,
 ): Promise<Problem[]> {
   const attempt = run ? (run.run_attempt ?? 1) : event.attempt;
-  const earlier = reports.filter((report) => attemptOf(report) < attempt);
+  const earlier = reports.filter((report) => attemptNumberOf(report) < attempt);
   const jobs = earlier.length > 0 ? await listJobs(token, event, run).catch(() => []) : [];
   const hasFailed = Boolean(run?.conclusion) && run?.conclusion !== 'success';
   return earlier.flatMap((report) => {
     const last = lastRunOf(report, jobs) ?? (hasFailed ? attempt : 0);
-    return last > attemptOf(report) ? outdated(report.name, last) : [];
+    return last > attemptNumberOf(report) ? outdated(report.name, last) : [];
   });
 }
 

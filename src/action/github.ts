@@ -2,7 +2,7 @@ import type { getOctokit } from '@actions/github';
 import { Failure, messageOf } from '../support/problem.js';
 import { duration, sleep } from '../support/time.js';
 import type { Event, WorkflowRun } from './event.js';
-import { screen } from './screen.js';
+import { screen } from './workflow-log.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 

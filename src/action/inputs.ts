@@ -2,7 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { getInput } from '@actions/core';
-import { readShard } from '../runner/settings.js';
+import { readShard } from '../job/settings.js';
 import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
 import { collecting, type Problem } from '../support/problem.js';

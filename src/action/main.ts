@@ -1,7 +1,7 @@
+import { runJob } from '../job/run-job.js';
+import { chosenFailOn, readSettings, type Settings } from '../job/settings.js';
+import { ReportFolder } from '../report-folder/report-folder.js';
 import { explainScript } from '../report/plain-text.js';
-import { ReportFolder } from '../runner/folder.js';
-import { runJob } from '../runner/run.js';
-import { chosenFailOn, readSettings, type Settings } from '../runner/settings.js';
 import { secretsOf } from '../secrets/learn.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
 import { messageOf, toProblem, type Problem } from '../support/problem.js';
@@ -12,11 +12,11 @@ import { checkoutOf } from './checkouts.js';
 import { awaitsApproval, readEvent, type Event } from './event.js';
 import { fetchRun } from './github.js';
 import { actionGlob } from './glob.js';
-import { runnerHost } from './host.js';
 import { options, readInputs, temporaryFolder, type Inputs } from './inputs.js';
 import { publish } from './publish.js';
-import { screen, warn } from './screen.js';
+import { runnerTools } from './runner-tools.js';
 import { addLogs } from './upload.js';
+import { screen, warn } from './workflow-log.js';
 
 const UPLOAD_CUTOFF_MS = 5500;
 
@@ -28,7 +28,7 @@ interface Produced {
 async function merge(inputs: Inputs, settings: Settings, event: Event) {
   const [{ downloadReports }, { mergeFolders }] = await Promise.all([
     import('./download.js'),
-    import('../runner/merge-folders.js'),
+    import('../report-folder/merge-folders.js'),
   ]);
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');
@@ -49,7 +49,7 @@ async function produce(
   const { root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
-  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, host: runnerHost, isTemporary: true };
+  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, tools: runnerTools, isTemporary: true };
   const { report, folder, secrets } =
     mode === 'merge'
       ? await unlessAborted(merge(inputs, settings, event), signal)

@@ -1,10 +1,10 @@
 import { setOutput, summary } from '@actions/core';
 import { isWorse } from '../comparer/kinds.js';
+import type { ReportFolder } from '../report-folder/report-folder.js';
 import { annotationsOf } from '../report/annotations.js';
 import { unfolded } from '../report/findings.js';
 import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
-import type { ReportFolder } from '../runner/folder.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { messageOf } from '../support/problem.js';
 import { isPassing, type Report } from '../verdict/report.js';
@@ -12,8 +12,8 @@ import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';
 import { linksTo, type Uploaded } from './links.js';
-import { annotate, screen, warn } from './screen.js';
 import { explainUploadFailure, upload, uploadPage } from './upload.js';
+import { annotate, screen, warn } from './workflow-log.js';
 
 const COMMENT_TIMEOUT_MS = 150_000;
 

@@ -1,8 +1,8 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { findFiles } from '../runner/discover.js';
-import type { ReportFolder } from '../runner/folder.js';
-import type { Settings } from '../runner/settings.js';
+import { findFiles } from '../job/discover.js';
+import type { Settings } from '../job/settings.js';
+import type { ReportFolder } from '../report-folder/report-folder.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { messageOf } from '../support/problem.js';
 import { readBytes } from '../support/text-file.js';
@@ -10,7 +10,7 @@ import { isWithin, type Workspace } from '../support/workspace.js';
 import type { Event } from './event.js';
 import { actionGlob } from './glob.js';
 import { temporaryFolder, type Inputs } from './inputs.js';
-import { warn } from './screen.js';
+import { warn } from './workflow-log.js';
 
 /** Copies `artifact-paths` into the report's logs, redacted. Links are left out, since the upload would follow them. */
 export async function addLogs(

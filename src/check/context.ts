@@ -2,7 +2,7 @@ import type { Inferno } from '../inferno/client.js';
 import type { FileContext } from '../inferno/script-files.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 
-/** What the checks against a server need. */
+/** What the checks against an Inferno need. */
 export interface CheckContext extends FileContext {
   inferno: Inferno;
   graceMs: number;

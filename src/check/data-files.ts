@@ -100,9 +100,10 @@ async function* writesInLines(data: DataFile): AsyncGenerator<Write> {
   }
 }
 
-export async function* writesIn(data: DataFile): AsyncGenerator<Write> {
-  const { path, file } = data;
-  if (/\.(ndjson|jsonl)$/i.test(path)) return yield* writesInLines(data);
+function* writeOfWhole({ path, file }: DataFile): Generator<Write> {
   const body = readText(path, file, LIMITS.loadBytes);
   yield writeOf(tryJson(body) ?? parseJson(body, file), body, file);
 }
+
+export const writesIn = (data: DataFile): Generator<Write> | AsyncGenerator<Write> =>
+  /\.(ndjson|jsonl)$/i.test(data.path) ? writesInLines(data) : writeOfWhole(data);

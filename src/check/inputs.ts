@@ -1,5 +1,5 @@
-import { isSentAsGiven } from '../inferno/credentials.js';
 import { chooseValue, type SessionData } from '../inferno/run-inputs.js';
+import { isSentAsGiven } from '../inferno/token-renewal.js';
 import { label, type Runnable } from '../inferno/tree.js';
 import { CREDENTIAL_FIELDS, type InputDefinition } from '../inferno/types.js';
 import { child, inputText, keyAt, type Node } from '../script/node.js';
@@ -8,7 +8,7 @@ import { isFixed } from '../script/template.js';
 import { suggest } from '../support/nearest.js';
 import { warning, type Details, type Problem } from '../support/problem.js';
 import { asRecord, asText, isBlank, tryJson } from '../support/values.js';
-import { checkHasToken } from './credentials.js';
+import { checkHasToken } from './has-token.js';
 
 /** What is known of a session's values before it runs. */
 export interface KnownInputs {

@@ -1,11 +1,11 @@
 import type { ErrorObject } from 'ajv';
 import { child, entriesOf, isNull, keyAt, toJson, type Node } from '../script/node.js';
-import type { Schema } from '../script/schema-parts.js';
 import { scriptSchema } from '../script/schema.js';
+import type { Schema } from '../script/schema-parts.js';
 import { isOneToken } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Problem } from '../support/problem.js';
-import { validate } from './validator.js';
+import { validate } from './compiled-schema.js';
 
 /** What ajv sees. A key with no value counts as absent, as in the Ruby CLI. */
 function toData(node: Node): unknown {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expectedFilesOf, isYaml } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
-import { loadScript } from './load.js';
+import { parseScriptFile } from './parse-script.js';
 
 function filesUnder(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
@@ -22,7 +22,7 @@ export function unusedExpectedFiles(paths: string[], workspace: Workspace): Prob
   const used = new Set<string>();
   const unreadable: string[] = [];
   for (const path of files.filter(isYaml)) {
-    const { script } = loadScript(path, workspace);
+    const { script } = parseScriptFile(path, workspace);
     if (!script?.sessions.length) unreadable.push(path.replace(/\.ya?ml$/i, ''));
     for (const { text } of script?.sessions.flatMap(expectedFilesOf) ?? []) used.add(text);
   }

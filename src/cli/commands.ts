@@ -7,7 +7,7 @@ import {
   URL_FLAG,
   type CommandSpec,
   type Flag,
-} from './command.js';
+} from './command-spec.js';
 
 const FAIL_ON: Flag = { name: 'fail-on', takes: 'when', help: 'difference (default), regression or never' };
 const REPORT_DIR: Flag = {
@@ -126,7 +126,7 @@ export const COMMANDS: CommandSpec[] = [
   },
   {
     usage: 'compare <expected> <actual>',
-    help: 'Compare two results files, with no server. Exits 0 when they match, else 3.',
+    help: 'Compare two results files, with no Inferno. Exits 0 when they match, else 3.',
     example: 'compare launch_expected.json actual.json --script launch.yaml',
     flags: [
       { name: 'script', takes: 'file', help: "use this script's comparison_config" },

@@ -6,14 +6,14 @@ import { readResults } from '../inferno/results-file.js';
 import { expectedFilesOf, fieldsFrom, isShortId } from '../script/script.js';
 import { Failure, isError } from '../support/problem.js';
 import { realPath, Workspace } from '../support/workspace.js';
-import type { Handler } from './command.js';
+import type { Handler } from './command-spec.js';
 import { comparisonJson } from './comparison-json.js';
 import { FAILED, printJson, say } from './output.js';
 
 async function configOf(file: string, expected: string): Promise<Pick<Rules, 'script' | 'spec'>> {
   const path = resolve(file);
-  const { loadScript } = await import('../check/load.js');
-  const { script, problems } = loadScript(path, new Workspace(process.cwd(), [dirname(realPath(path))]));
+  const { parseScriptFile } = await import('../check/parse-script.js');
+  const { script, problems } = parseScriptFile(path, new Workspace(process.cwd(), [dirname(realPath(path))]));
   const fault = problems.find(isError);
   if (!script || fault) throw new Failure(fault?.message ?? 'not a script', { ...fault, file });
 
@@ -21,7 +21,7 @@ async function configOf(file: string, expected: string): Promise<Pick<Rules, 'sc
     script.sessions.find((session) => expectedFilesOf(session).some(({ text }) => text === resolve(expected))) ??
     script.sessions[0];
   for (const { text } of spec?.allowances.flatMap(({ tests }) => tests) ?? [])
-    if (isShortId(text)) say(`warning: with no server, allow cannot know the short id ${text}`);
+    if (isShortId(text)) say(`warning: with no Inferno, allow cannot know the short id ${text}`);
   return { script, spec: spec && { ...spec, expectsPass: false } };
 }
 

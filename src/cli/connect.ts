@@ -7,9 +7,9 @@ import type { Text } from '../script/node.js';
 import type { Options } from '../support/options.js';
 import { Failure, type Problem } from '../support/problem.js';
 import { readAuthorities, trustAlso } from '../support/trust.js';
-import type { Call } from './command.js';
+import type { Invocation } from './command-spec.js';
 
-/** For single calls: a slow reply gets the Ruby CLI's ten minutes, a failing server a few seconds. */
+/** For single calls: a slow reply gets the Ruby CLI's ten minutes, a failing Inferno a few seconds. */
 export function connect(options: Options, url = givenUrl(options) ?? DEFAULT_URL): Inferno {
   trustAlso(readAuthorities(options, process.cwd()));
   return new Inferno(parseBaseUrl(url), { budgetMs: 600_000, retryMs: 3000 });
@@ -28,7 +28,7 @@ export const typed = (text: string): Text => ({ text, at: {} });
 
 /** Resolves what the flags ask of a new session, and throws the first thing that is wrong. */
 export async function sessionRequestFrom(
-  call: Call,
+  call: Invocation,
   inferno: Inferno,
   wanted: Omit<SessionNames, 'options'>,
 ): Promise<SessionRequest> {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import type { ReportFolder } from '../report-folder/report-folder.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { priceOfAccepting } from '../report/words.js';
-import type { ReportFolder } from '../runner/folder.js';
 import { shellWord } from '../support/encodings.js';
 import type { Options } from '../support/options.js';
 import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';

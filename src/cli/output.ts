@@ -1,5 +1,5 @@
-import type { Screen } from '../runner/screen.js';
-import { hideCredentials } from '../secrets/credentials.js';
+import type { Screen } from '../job/screen.js';
+import { hideCredentials } from '../secrets/by-place.js';
 import { inert, inertJson } from '../support/log-text.js';
 import { placeOf, toProblem, type Problem } from '../support/problem.js';
 import { isRecord } from '../support/values.js';
@@ -15,14 +15,14 @@ export function printJson(value: unknown): number {
   return 0;
 }
 
-export function oneLine(problem: Problem, script?: string): string {
+export function problemLine(problem: Problem, script?: string): string {
   const place = placeOf(problem, script);
   return `${place && `${place}: `}${problem.message}${problem.hint ? `. ${problem.hint}` : ''}`;
 }
 
 /** Like the Ruby CLI, passes on Inferno's own JSON when it sent some. */
 export function printErrors(thrown: unknown): number {
-  printJson(isRecord(thrown) && isRecord(thrown.body) ? thrown.body : { errors: oneLine(toProblem(thrown)) });
+  printJson(isRecord(thrown) && isRecord(thrown.body) ? thrown.body : { errors: problemLine(toProblem(thrown)) });
   return FAILED;
 }
 

@@ -2,7 +2,7 @@ import { Command, CommanderError, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { Options } from '../support/options.js';
 import { Failure, formatProblem, toProblem } from '../support/problem.js';
-import type { Call, CommandSpec, Flag } from './command.js';
+import type { Invocation, CommandSpec, Flag } from './command-spec.js';
 import { COMMANDS } from './commands.js';
 import { printErrors, say } from './output.js';
 import { RUBY_COMMANDS } from './ruby/commands.js';
@@ -26,7 +26,7 @@ function toOption(flag: Flag): Option {
     : option;
 }
 
-function callOf(command: Command): Call {
+function callOf(command: Command): Invocation {
   const valueOf = (name: string): unknown =>
     command.getOptionValue(name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()));
   const list = (name: string): string[] => (valueOf(name) as string[] | undefined) ?? [];
@@ -39,7 +39,7 @@ function callOf(command: Command): Call {
   return { args: command.args, options, list, pairs: (name) => new Map(list(name).map(toPair)) };
 }
 
-function buildProgram(onCall: (spec: CommandSpec, call: Call) => void): Command {
+function buildProgram(onCall: (spec: CommandSpec, call: Invocation) => void): Command {
   const program = new Command(manifest.name).description(manifest.description).version(manifest.version).exitOverride();
   program.enablePositionalOptions().showHelpAfterError('(add --help for usage)');
   for (const spec of ALL_COMMANDS) {
@@ -64,7 +64,7 @@ function buildProgram(onCall: (spec: CommandSpec, call: Call) => void): Command 
 
 /** Gives the exit code. */
 export async function main(argv: string[]): Promise<number> {
-  let chosen: { spec: CommandSpec; call: Call } | undefined;
+  let chosen: { spec: CommandSpec; call: Invocation } | undefined;
   try {
     const spec = ALL_COMMANDS.find((candidate) =>
       wordsOf(candidate).every((name, index) => name === argv[index]?.replaceAll('-', '_')),

@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
-import { accept } from '../runner/accept.js';
-import { ReportFolder, SUBFOLDERS } from '../runner/folder.js';
-import { mergeFolders } from '../runner/merge-folders.js';
-import { allowedPaths, chosenFailOn } from '../runner/settings.js';
-import { openReport } from '../runner/stored-report.js';
+import { accept } from '../baselines/accept.js';
+import { allowedPaths, chosenFailOn } from '../job/settings.js';
+import { mergeFolders } from '../report-folder/merge-folders.js';
+import { ReportFolder, SUBFOLDERS } from '../report-folder/report-folder.js';
+import { openReport } from '../report-folder/stored-report.js';
 import { Failure, formatProblem } from '../support/problem.js';
 import { isWithin, realPath } from '../support/workspace.js';
-import type { Handler } from './command.js';
-import { workspaceFor } from './files.js';
+import type { Handler } from './command-spec.js';
 import { finishReport, reportDirOf } from './finish.js';
 import { FAILED, print, say } from './output.js';
+import { workspaceFor } from './paths.js';
 
 export const merge: Handler = ({ args, options }) => {
   const name = reportDirOf(options);

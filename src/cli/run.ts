@@ -1,18 +1,18 @@
 import { resolve } from 'node:path';
+import { runJob, type Task } from '../job/run-job.js';
+import type { Chosen } from '../job/selection.js';
+import { readSettings } from '../job/settings.js';
 import { consoleSummary } from '../report/plain-text.js';
-import { runJob, type Task } from '../runner/run.js';
-import type { Chosen } from '../runner/selection.js';
-import { readSettings } from '../runner/settings.js';
 import { cancellationSignal } from '../support/cancellation.js';
 import { Failure } from '../support/problem.js';
-import type { Call, Handler } from './command.js';
-import { globWith, workspaceFor } from './files.js';
+import type { Invocation, Handler } from './command-spec.js';
 import { exitCodeOf, finishReport, reportDirOf } from './finish.js';
 import { FAILED, print, screenOn } from './output.js';
+import { globWith, workspaceFor } from './paths.js';
 
 async function runScripts(
   task: Task,
-  { args, options }: Call,
+  { args, options }: Invocation,
   reportDir: string | undefined,
   chosen?: Chosen,
 ): Promise<number> {

@@ -1,4 +1,4 @@
-import type { Flag } from './command.js';
+import type { Flag } from './command-spec.js';
 
 const BOOLEAN = /^(?:(true|t)|false|f)$/i;
 const isSwitch = (word: string): boolean => /^--?[a-z]/i.test(word) || word === '--';

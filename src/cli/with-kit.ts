@@ -7,7 +7,7 @@ import { readKitSettings } from '../kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
 import type { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
-import type { Handler } from './command.js';
+import type { Handler } from './command-spec.js';
 import { connect } from './connect.js';
 import { FAILED, print, say } from './output.js';
 

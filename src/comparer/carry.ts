@@ -2,7 +2,7 @@ import { Lineage } from '../inferno/lineage.js';
 import type { StoredResult } from '../inferno/types.js';
 import { groupBy } from '../support/values.js';
 import { byRunnable, compare, isAligned, type Comparison, type Row } from './compare.js';
-import { itemsOf, type Item } from './items.js';
+import { comparedItems, type Item } from './items.js';
 import { mergeItems } from './propose.js';
 
 /** The other file's result with the same change, unless it had another value where the change is. */
@@ -20,7 +20,7 @@ function carried(
 
   const entry = { ...other, result: actual.result };
   for (const { part, removed, added } of change.parts.filter((alignment) => !isAligned(alignment))) {
-    const [held, wanted] = [itemsOf(other, part), itemsOf(actual, part)];
+    const [held, wanted] = [comparedItems(other, part), comparedItems(actual, part)];
     const shown = show([...held, ...removed, ...wanted].map(({ text }) => text));
     const keyOf = ({ tag, text }: Item): string => `${tag} ${shown.get(text) ?? ''}`;
     const free = groupBy(held, keyOf);

@@ -5,7 +5,7 @@ import { secretsIn } from '../secrets/learn.js';
 import { redactResults } from '../secrets/redact.js';
 import { labelsIn, Secrets } from '../secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
-import { comparedParts, itemsOf, type Item, type Part } from './items.js';
+import { comparedParts, comparedItems, type Item, type Part } from './items.js';
 
 export interface CompareOptions {
   fields: Fields;
@@ -131,8 +131,8 @@ export function compare(
   const rows = [...new Set([...before.keys(), ...after.keys()])].map((id): Row => {
     const row = { id, expected: before.get(id), actual: after.get(id), same: false };
     const align = (part: Part): Alignment => {
-      const items = itemsOf(row.expected, part);
-      return { part, expected: items, removed: items, added: itemsOf(row.actual, part) };
+      const items = comparedItems(row.expected, part);
+      return { part, expected: items, removed: items, added: comparedItems(row.actual, part) };
     };
     return { ...row, parts: parts.map(align) };
   });

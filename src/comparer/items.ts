@@ -35,7 +35,7 @@ function valueText({ value, type }: NamedValue): string {
   return JSON.stringify(Object.fromEntries(lasting.sort(([a], [b]) => byText(a, b))));
 }
 
-export function itemsOf(result: StoredResult | undefined, part: Part): Item[] {
+export function comparedItems(result: StoredResult | undefined, part: Part): Item[] {
   switch (part) {
     case 'result_message': {
       const text = result?.result_message;

@@ -4,7 +4,7 @@ import type { SavedValue } from '../script/saves.js';
 import { redactResults } from '../secrets/redact.js';
 import { escapeRegex } from '../support/encodings.js';
 import { byRunnable } from './compare.js';
-import { itemsOf, PARTS } from './items.js';
+import { comparedItems, PARTS } from './items.js';
 
 /** A shorter value may stand in any text by chance, as `1` does in "minimum required = 1". */
 const DISTINCT_LENGTH = 6;
@@ -54,7 +54,7 @@ export function withSavedNames(
     text.replace(/<saved\.([\w-]+)>/g, (whole, name) => values.find((value) => value.name === name)?.value ?? whole);
 
   return results.map((result) => {
-    const expected = PARTS.flatMap((part) => itemsOf(before.get(runnableIdOf(result)), part));
+    const expected = PARTS.flatMap((part) => comparedItems(before.get(runnableIdOf(result)), part));
     const spellings = new Map(expected.map(({ text }) => [fill(text), text]));
     return redactResults(result, { redact: (text) => spellings.get(text) ?? placehold(text) });
   });

@@ -7,8 +7,8 @@ import { groupBy, mapTexts } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
 import { whatIsNewIn } from './gate/other-failure.js';
-import { comparedParts, itemsOf } from './items.js';
-import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn.js';
+import { comparedParts, comparedItems } from './items.js';
+import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn-rules.js';
 import { UUID } from './noise/spans.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
@@ -16,7 +16,7 @@ export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' }
 /** One result's texts, by part and tag. `versions` has the result from each run. */
 export function slotsOf(versions: readonly StoredResult[], fields: Fields): Slot[] {
   return comparedParts(fields).flatMap((part) => {
-    const runs = versions.map((result) => groupBy(itemsOf(result, part), ({ tag }) => tag));
+    const runs = versions.map((result) => groupBy(comparedItems(result, part), ({ tag }) => tag));
     const tags = new Set(runs.flatMap((byTag) => [...byTag.keys()]));
     return [...tags].map((tag) => runs.map((byTag) => (byTag.get(tag) ?? []).map(({ text }) => text)));
   });

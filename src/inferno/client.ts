@@ -2,7 +2,7 @@ import { uriEscape } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
 import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
 import type { Reply } from './http.js';
-import { perform, type Call, type CallLimits } from './transport.js';
+import { perform, type ApiCall, type CallLimits } from './transport.js';
 import {
   runnableIdOf,
   type FullRequest,
@@ -31,7 +31,7 @@ const isSession = has('id', 'test_suite');
 const areResults = listOf(has('id', 'result'));
 
 const json =
-  <T>(test: Test): Call<T>['read'] =>
+  <T>(test: Test): ApiCall<T>['read'] =>
   (text) => {
     const value = tryJson(text);
     return test(value) ? { value: value as T } : undefined;
@@ -54,7 +54,7 @@ export class Inferno {
     return new Inferno(this.base, { ...this.limits, ...limits }, this.cache);
   }
 
-  private call<T>(call: Call<T>): Promise<T> {
+  private call<T>(call: ApiCall<T>): Promise<T> {
     return perform(this.base, call, this.limits);
   }
 
@@ -181,7 +181,7 @@ export class Inferno {
   }
 
   async cancelRun(id: string): Promise<void> {
-    const read: Call<true>['read'] = (text) => (text === '' ? { value: true } : undefined);
+    const read: ApiCall<true>['read'] = (text) => (text === '' ? { value: true } : undefined);
     await this.call({ method: 'DELETE', path: `test_runs/${uriEscape(id)}`, read, quick: true });
   }
 }

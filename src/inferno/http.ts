@@ -1,7 +1,7 @@
 import { unlessAborted } from '../support/cancellation.js';
-import type { Arriving } from '../support/exchange-types.js';
-import { exchange } from '../support/exchange.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
+import { transmit } from '../support/network.js';
+import type { Arriving } from '../support/network-types.js';
 import { Failure, messageOf } from '../support/problem.js';
 import { timerMs } from '../support/time.js';
 
@@ -76,7 +76,7 @@ export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
     headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
   const ask = async (): Promise<Reply> => {
     const text = body === undefined || typeof body === 'string' ? body : JSON.stringify(body);
-    const reply = await exchange(url, {
+    const reply = await transmit(url, {
       method,
       headers: { ...headers, ...outgoing.headers },
       body: text,

@@ -9,7 +9,7 @@ import type { NamedValue, OptionValue, Suite } from './types.js';
 export interface SessionNames {
   suite: Text;
   options: readonly { name: Text; value: Text }[];
-  /** One on the server. */
+  /** One that Inferno has. */
   preset?: Text;
   presetFile?: { at: Details; read: () => Preset };
 }

@@ -27,7 +27,7 @@ export class Refusal extends Failure {
   }
 }
 
-export interface Call<T> {
+export interface ApiCall<T> {
   method?: 'GET' | 'POST' | 'DELETE';
   path: string;
   body?: unknown;
@@ -60,7 +60,7 @@ const isPassing = ({ status, text }: Reply): boolean =>
  */
 const LOOKS = 5;
 
-async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: CallLimits): Promise<T | undefined> {
+async function awaitEffect<T>({ recover }: ApiCall<T>, { budgetMs, signal }: CallLimits): Promise<T | undefined> {
   for (let look = 1; recover; look++) {
     const adopted = await recover();
     if (adopted !== undefined || look === LOOKS) return adopted;
@@ -69,7 +69,7 @@ async function awaitEffect<T>({ recover }: Call<T>, { budgetMs, signal }: CallLi
   return undefined;
 }
 
-async function retrying<T>(call: Call<T>, limits: CallLimits, tries: Tries): Promise<T> {
+async function retrying<T>(call: ApiCall<T>, limits: CallLimits, tries: Tries): Promise<T> {
   const { method = 'GET', path } = call;
   const { budgetMs, retryMs = budgetMs, signal } = limits;
   const name = `${method} api/${path.replace(/\?.*/, '')}`;
@@ -101,7 +101,7 @@ async function retrying<T>(call: Call<T>, limits: CallLimits, tries: Tries): Pro
     if (retryLeft <= 0) {
       throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${name}: ${fault}`, {
         cause: 'inferno',
-        hint: "This is a fault of the Inferno server or the way to it, not a change in the results. See Inferno's log.",
+        hint: "This is a fault of Inferno or of the way to it, not a change in the results. See Inferno's log.",
       });
     }
     limits.onRetry?.(`${name}: ${fault}`);
@@ -112,7 +112,7 @@ async function retrying<T>(call: Call<T>, limits: CallLimits, tries: Tries): Pro
 }
 
 /** Makes a call, and retries passing faults with back-off until its time is up. */
-export async function perform<T>(base: URL, call: Call<T>, limits: CallLimits): Promise<T> {
+export async function perform<T>(base: URL, call: ApiCall<T>, limits: CallLimits): Promise<T> {
   const { method = 'GET', path, body } = call;
   const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: limits.signal });
   try {

@@ -1,6 +1,6 @@
 import { hashOf } from '../support/hash.js';
 import { messageOf, type Problem, warning } from '../support/problem.js';
-import type { Host } from './host.js';
+import type { RunnerTools } from './runner-tools.js';
 
 /** Makes folders ours again, once what used them has stopped. */
 type Tidy = () => Promise<unknown>;
@@ -10,7 +10,7 @@ export class FolderCache {
   readonly warnings: Problem[] = [];
   private readonly restored: { paths: string[]; found?: string; key: () => string; tidy?: Tidy }[] = [];
 
-  constructor(private readonly cache: Host['cache']) {}
+  constructor(private readonly cache: RunnerTools['cache']) {}
 
   private async attempt<T>(verb: string, work: Promise<T> | undefined): Promise<T | undefined> {
     try {

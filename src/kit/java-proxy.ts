@@ -1,6 +1,6 @@
 // A JVM ignores https_proxy and its like, so the validator gets them as Java's own settings.
 import { httpUrl, portOf } from '../inferno/address.js';
-import { isLoopback, proxyFrom } from '../support/exchange.js';
+import { isLoopback, proxyFrom } from '../support/network.js';
 
 /** Java has a wildcard at either end, and neither ports nor networks. */
 function patternsFor(entry: string): string[] {

@@ -9,7 +9,7 @@ import type { Crash } from '../inferno/crash.js';
 import { waitUntilReady } from '../inferno/ready.js';
 import { TERMINOLOGY_ADVICE, willBeRefused } from '../inferno/terminology-server.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
-import { hideCredentials } from '../secrets/credentials.js';
+import { hideCredentials } from '../secrets/by-place.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { formatProblem, warning, type Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
@@ -17,13 +17,13 @@ import { duration, now } from '../support/time.js';
 import { allAuthorities } from '../support/trust.js';
 import { realPath } from '../support/workspace.js';
 import { Application, type ApplicationOptions } from './application.js';
+import { FolderCache } from './folder-cache.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { absolutePaths, dotenvOf, makeHome } from './home.js';
-import type { Host } from './host.js';
-import { FolderCache } from './folder-cache.js';
 import { Parts } from './parts.js';
 import { checkAddress, listenHosts } from './ports.js';
 import { findRuby, type Ruby } from './ruby.js';
+import type { RunnerTools } from './runner-tools.js';
 import { Service } from './service.js';
 import {
   planFhirpath,
@@ -43,7 +43,7 @@ export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
   readonly workingDirectory: string;
   readonly readyTimeoutMs: number;
 
-  readonly host?: Host;
+  readonly tools?: RunnerTools;
   readonly say: (line: string) => void;
   readonly onLine?: (part: string, line: string) => void;
 }
@@ -89,7 +89,7 @@ export class Kit {
     this.parts = new Parts(options.say, options.onLine);
     this.failed = this.parts.failed;
     this.logs = this.parts.logs;
-    this.cache = new FolderCache(options.kit.cache ? options.host?.cache : undefined);
+    this.cache = new FolderCache(options.kit.cache ? options.tools?.cache : undefined);
   }
 
   /** Resolves once every part answers. */
@@ -134,10 +134,10 @@ export class Kit {
 
   private async startParts(inferno: Inferno): Promise<Versions> {
     const { parts, home } = this;
-    const { kit, host = {}, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
+    const { kit, tools = {}, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
     const { listen, terminologyServer } = kit;
     await checkAddress(inferno.base, listen);
-    const ruby = await findRuby(host);
+    const ruby = await findRuby(tools);
     makeHome(home, kit.folder, workingDirectory);
 
     // Only the loaded kit can say whether it needs a validator. Most do, so that starts while the gems are fetched.

@@ -2,7 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, isIPv6 } from 'node:net';
 import { portOf } from '../inferno/address.js';
-import { isLoopback } from '../support/exchange.js';
+import { isLoopback } from '../support/network.js';
 import { Failure, messageOf } from '../support/problem.js';
 
 /** Inferno listens where `kit-listen` says, and always where a URL on loopback leads. That is IPv4 unless it says otherwise. */

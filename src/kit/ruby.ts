@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { publicEnvironment } from '../support/environment.js';
 import { Failure } from '../support/problem.js';
 import { isProgram, pathFolders } from '../support/programs.js';
-import type { Host } from './host.js';
+import type { RunnerTools } from './runner-tools.js';
 
 export interface Ruby {
   readonly folder: string;
@@ -35,7 +35,7 @@ function rubyIn(folder: string): Ruby[] {
 }
 
 /** The first that fits and can build gems, else the first that fits. */
-export async function findRuby({ rubyFolders }: Host): Promise<Ruby> {
+export async function findRuby({ rubyFolders }: RunnerTools): Promise<Ruby> {
   const rubies: Ruby[] = [];
   const firstBuilder = (folders: string[]): Ruby | undefined => {
     for (const folder of folders) {

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { portOf } from '../inferno/address.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
-import { hideCredentials } from '../secrets/credentials.js';
+import { hideCredentials } from '../secrets/by-place.js';
 import { collecting, Failure } from '../support/problem.js';
 import { userCache } from '../support/user-cache.js';
 import { asRecord } from '../support/values.js';

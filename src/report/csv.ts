@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import { isAligned, rowType, type Alignment, type Comparison, type Row } from '../comparer/compare.js';
-import { comparedParts, itemsOf, type Item } from '../comparer/items.js';
+import { comparedParts, comparedItems, type Item } from '../comparer/items.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import { listCells } from './csv-lists.js';
 
@@ -17,7 +17,7 @@ export function renderCsv(
   const different = rows.filter(({ same }) => !same);
   const items = (row: Row, { part, expected, removed, added }: Alignment): Item[] =>
     part === 'result_message'
-      ? [...expected, ...itemsOf(row.actual, part)]
+      ? [...expected, ...comparedItems(row.actual, part)]
       : [...(onlyDifferent ? removed : expected), ...added];
   const shown = show(
     different.flatMap((row) => row.parts.flatMap((alignment) => items(row, alignment))).map(({ text }) => text),

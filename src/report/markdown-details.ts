@@ -19,7 +19,7 @@ import { escapeMarkdown, fenced, plain, tableHead, tableRow } from './markdown-t
 import { excerpt } from './word-diff.js';
 import { attemptsOf, baselineNote, exceptionsOf, rulesIntro } from './words.js';
 
-export interface Part extends Piece {
+export interface Block extends Piece {
   script?: ScriptReport;
   problem?: Problem;
   differences?: Difference[];
@@ -76,7 +76,7 @@ function findingRow(finding: Finding): string {
   ]);
 }
 
-function findingParts(session: SessionReport, head: Piece): Part[] {
+function findingBlocks(session: SessionReport, head: Piece): Block[] {
   const ranked = findingsOf(session).map((finding, index) => ({ finding, index }));
   return [...groupBy(ranked, ({ finding }) => groupOf(finding) ?? '')].flatMap(([group, findings]) => {
     const heading = { text: tableRow(['', `**${plain(group)}**`, '']), under: head };
@@ -90,7 +90,7 @@ function findingParts(session: SessionReport, head: Piece): Part[] {
   });
 }
 
-function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Part[] {
+function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean): Block[] {
   const { matched, expectedReason, suggestedRules } = session;
   const exceptions = exceptionsOf(session).map((line) => ({
     text: `\n${plain(line, 1000)}`,
@@ -108,11 +108,11 @@ function sessionParts(session: SessionReport, under: Piece, quiet: boolean): Par
     priority: RANK.mild,
     under: note,
   };
-  return [note, head, ...findingParts(session, head), ...(suggestedRules.length > 0 ? [rules] : []), ...exceptions];
+  return [note, head, ...findingBlocks(session, head), ...(suggestedRules.length > 0 ? [rules] : []), ...exceptions];
 }
 
 /** `isSaid` tells the problems that stand above the fold. */
-export function detailParts(script: ScriptReport, isSaid: (problem: Problem) => boolean): Part[] {
+export function detailBlocks(script: ScriptReport, isSaid: (problem: Problem) => boolean): Block[] {
   const heading = { text: `\n### ${plain(script.path)}: ${script.outcome}` };
   const attempts = attemptsOf(script).flatMap(({ attempt, caption }) => {
     const under = caption ? { text: `\n${caption}:`, under: heading } : heading;
@@ -127,7 +127,7 @@ export function detailParts(script: ScriptReport, isSaid: (problem: Problem) => 
     return [
       ...(caption ? [under] : []),
       ...problems,
-      ...attempt.sessions.flatMap((session) => sessionParts(session, under, isPassing(attempt))),
+      ...attempt.sessions.flatMap((session) => sessionBlocks(session, under, isPassing(attempt))),
     ];
   });
   return [heading, ...attempts];

@@ -5,9 +5,9 @@ import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { fit, type Piece } from './budget.js';
-import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import { fixCommands } from './fix-command.js';
-import { changeText, detailParts, ICONS, RANK, type Part } from './markdown-details.js';
+import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
+import { changeText, detailBlocks, ICONS, RANK, type Block } from './markdown-details.js';
 import { fenced, folded, inlineCode, link, LONGEST_FENCED, plain, tableHead, tableRow } from './markdown-text.js';
 import { toFixSection } from './markdown-to-fix.js';
 import {
@@ -44,12 +44,12 @@ export interface Links {
 }
 
 /** What stands above the fold must fit on one screen. */
-const MOST_CAUSES = 8;
+const MOST_LEADS = 8;
 const MOST_ERRORS = 2;
 const MOST_CAUTIONS = 3;
 const FIRST_FAILURES = 120;
 
-function causeItem({ kind, place, counts, request, why, example }: Cause): string {
+function leadItem({ kind, place, counts, request, why, example }: Lead): string {
   const words = [
     `- ${ICONS[kind]} **${plain(place).trim() || '…'}**: ${counts}.`,
     request && inlineCode(request),
@@ -91,9 +91,9 @@ function leadingErrors(report: Report): Record<'outages' | 'others', ScriptError
 /** The page has the rest. */
 const withoutBacktrace = (text: string): string => text.replace(/\s*\n\s*\S+\.rb:\d+:in .*/g, '');
 
-function scriptRows(report: Report): Part[] {
+function scriptRows(report: Report): Block[] {
   const head = { text: tableHead(COLUMNS) };
-  const rows = byUrgency(report).map((script, index): Part => {
+  const rows = byUrgency(report).map((script, index): Block => {
     const [path, outcome, ...rest] = cellsOf(script);
     const icon = failsGate(script, report.failOn)
       ? '❌'
@@ -111,9 +111,9 @@ function scriptRows(report: Report): Part[] {
   return [head, ...rows];
 }
 
-function layOut(report: Report, { cli }: Links, fixes?: string): { above: Part[]; below: Part[] } {
+function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[]; below: Block[] } {
   const { outages, others } = leadingErrors(report);
-  const block = (problem: Problem, path?: string): Part => ({
+  const block = (problem: Problem, path?: string): Block => ({
     text: `\n${fenced(formatProblem({ ...problem, message: withoutBacktrace(problem.message) }, path))}`,
     priority: isError(problem) ? RANK.run : RANK.warnings,
     problem,
@@ -122,7 +122,7 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Part[]
     ...[...cautionsOf(report), ...flakyNotes(report)]
       .slice(0, MOST_CAUTIONS)
       .map((caution) => `⚠️ ${plain(caution, 700)}`),
-    causesOf(report, MOST_CAUSES).map(causeItem).join('\n'),
+    leadsOf(report, MOST_LEADS).map(leadItem).join('\n'),
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
     howToCheck(report, cli),
     fixes,
@@ -146,13 +146,13 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Part[]
     ],
     below: [
       ...report.problems.filter((problem) => !isError(problem)).map((problem) => block(problem)),
-      ...byUrgency(report).flatMap((script) => detailParts(script, isSaid)),
+      ...byUrgency(report).flatMap((script) => detailBlocks(script, isSaid)),
     ],
   };
 }
 
-function detailsTitle(report: Report, parts: Part[]): string {
-  const problems = parts.flatMap(({ problem }) => problem ?? []);
+function detailsTitle(report: Report, blocks: Block[]): string {
+  const problems = blocks.flatMap(({ problem }) => problem ?? []);
   const counts = {
     difference: shownDifferences(report).length,
     'more error': problems.filter(isError).length,
@@ -169,10 +169,10 @@ const listCounts = (counts: Record<string, number>): string =>
     .flatMap(([noun, count]) => (count > 0 ? plural(count, noun) : []))
     .join(', ');
 
-function leftOutNote(report: Report, parts: Part[], kept: Set<Piece>, where: string): string {
-  const dropped = parts.filter((part) => !kept.has(part));
+function leftOutNote(report: Report, blocks: Block[], kept: Set<Piece>, where: string): string {
+  const dropped = blocks.filter((block) => !kept.has(block));
   if (!dropped.some(({ priority }) => priority !== undefined)) return '';
-  const shown = new Set(parts.flatMap((part) => (kept.has(part) && part.differences) || []));
+  const shown = new Set(blocks.flatMap((block) => (kept.has(block) && block.differences) || []));
   const counts = {
     'script row': dropped.filter(({ script }) => script).length,
     difference: shownDifferences(report).length - shown.size,
@@ -217,9 +217,11 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
   ];
 
   const { above, below } = layOut(report, links, open);
-  const parts = [...above, ...below];
-  const kept = fit(parts, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
-  const textOf = (some: Part[]): string => some.flatMap((part) => (kept.has(part) ? part.text : [])).join('\n');
+  const blocks = [...above, ...below];
+  const kept = fit(blocks, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
+  const textOf = (some: Block[]): string => some.flatMap((block) => (kept.has(block) ? block.text : [])).join('\n');
   const details = textOf(below) && folded(detailsTitle(report, below), textOf(below));
-  return [title, textOf(above), details, leftOutNote(report, parts, kept, where), ...footer].filter(Boolean).join('\n');
+  return [title, textOf(above), details, leftOutNote(report, blocks, kept, where), ...footer]
+    .filter(Boolean)
+    .join('\n');
 }

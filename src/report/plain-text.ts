@@ -2,7 +2,6 @@ import type { TextChange } from '../comparer/differences.js';
 import { formatProblem, type Problem } from '../support/problem.js';
 import { clip } from '../support/values.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { causesOf, flakyNotes, standingOf, type Cause } from './causes.js';
 import {
   changeLabel,
   findingsOf,
@@ -13,6 +12,7 @@ import {
   subjectOf,
   type Finding,
 } from './findings.js';
+import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
 import { FIRST_FEW, fixesOf, heldBack, inBrief, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
 import { excerpt } from './word-diff.js';
 import {
@@ -86,7 +86,7 @@ export function columns(rows: string[][]): string[] {
   );
 }
 
-const causeLine = ({ place, counts, request, why, example }: Cause): string =>
+const leadLine = ({ place, counts, request, why, example }: Lead): string =>
   [`${place}: ${counts}.`, request, why, example && changeLine(example)].filter(Boolean).join(' ');
 
 function toFixLines(report: Report): string[] {
@@ -108,7 +108,7 @@ export function consoleSummary(report: Report): string {
     ...report.problems.map((problem) => formatProblem(problem)),
     ...cautionsOf(report),
     ...flakyNotes(report),
-    ...causesOf(report, 10).map(causeLine),
+    ...leadsOf(report, 10).map(leadLine),
     ...[standingOf(report), staleNote(report)].filter(Boolean),
     ...toFixLines(report),
     `Inferno: ${headline(report)}`,

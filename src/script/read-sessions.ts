@@ -5,8 +5,8 @@ import { substitution, type Substitution } from '../ruby-regex/substitution.js';
 import { suggest } from '../support/nearest.js';
 import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { child, entriesOf, inputText, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
-import { readExpectations } from './read-expectations.js';
 import { oursAlone } from './ours-alone.js';
+import { readExpectations } from './read-expectations.js';
 import { isShortId, type Condition, type Fields, type SessionSpec } from './script.js';
 
 const FIELD_KEYS: Record<string, keyof Fields> = {

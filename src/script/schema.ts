@@ -7,7 +7,7 @@ const toggle = (description: string): Schema => ({ description, enum: [true, fal
 const session = mappingOf('A session to create.', {
   suite: scalar('The id, title or short title of the suite. Required.'),
   name: scalar('What steps and tokens call this session. Defaults to the suite as written.'),
-  preset: scalar('The id or title of a preset on the server, or the path of a .json or .json.erb file.'),
+  preset: scalar('The id or title of a preset that Inferno has, or the path of a .json or .json.erb file.'),
   suite_options: {
     description: 'Suite options, by id or title, each with a value or its label.',
     type: 'object',

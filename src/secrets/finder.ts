@@ -1,7 +1,7 @@
 import { escapeRegex } from '../support/encodings.js';
 import { ESCAPE_START, escapesOf } from './escapes.js';
 
-export type Span = readonly [start: number, end: number];
+export type SecretSpan = readonly [start: number, end: number];
 
 const LONGEST_ESCAPE = 32;
 /** How many characters of a value decide where it is worth looking. */
@@ -35,7 +35,7 @@ export class Finder {
   }
 
   /** The places that hold the value, or at least its first `least` characters. They may overlap. */
-  find(text: string, least = Infinity): Span[] {
+  find(text: string, least = Infinity): SecretSpan[] {
     if (!ESCAPE_START.test(text) && !text.includes(this.value.slice(0, least))) return [];
     const needed = Math.min(least, this.chars.length);
     const endByStart = new Map<number, number>();

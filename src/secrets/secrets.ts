@@ -1,7 +1,7 @@
 import { httpUrl, portOf } from '../inferno/address.js';
 import { byText, clip, groupBy } from '../support/values.js';
-import { hideCredentials } from './credentials.js';
-import { Finder, type Span } from './finder.js';
+import { hideCredentials } from './by-place.js';
+import { Finder, type SecretSpan } from './finder.js';
 
 const PLACEHOLDER = /<SECRET:([\w.-]+)>/g;
 const SHORTEST_PREFIX = 12;
@@ -21,7 +21,7 @@ function formsOf(value: string): string[] {
   return [value, value.trim(), ...base64, ...hostForms(value), ...lines.filter(({ length }) => length >= 16)];
 }
 
-const isInWord = (text: string, [start, end]: Span): boolean =>
+const isInWord = (text: string, [start, end]: SecretSpan): boolean =>
   /[a-z\d]/i.test(text.charAt(start - 1) + text.charAt(end));
 
 /**
@@ -89,7 +89,7 @@ export class Secrets {
   }
 
   private replace(text: string, least?: number, among?: ReadonlySet<string>): string {
-    let spans: (readonly [...Span, label: string])[] = [];
+    let spans: (readonly [...SecretSpan, label: string])[] = [];
     this.forms.forEach(({ value, finder }, form) => {
       // A value of a few characters occurs inside words by chance.
       const found = finder.find(text, least).filter((span) => form.length >= 4 || !isInWord(text, span));

@@ -2,7 +2,7 @@
 import { entriesOf, scalarsOf, type Node } from '../script/node.js';
 import { actionsOf, type Script } from '../script/script.js';
 import { fillTemplate, tokensIn } from '../script/template.js';
-import { hideCredentials } from './credentials.js';
+import { hideCredentials } from './by-place.js';
 import { isSecretHeader, isSecretParameter } from './names.js';
 
 const PROBE = 'probe-0123456789';

@@ -1,8 +1,8 @@
 import type { Dispatcher } from 'undici';
 import request from 'undici/lib/api/api-request.js';
 import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
-import type { Arriving, Proxies, Sending } from './exchange-types.js';
 import { LIMITS } from './limits.js';
+import type { Arriving, Proxies, Sending } from './network-types.js';
 
 let agent: Dispatcher | undefined;
 
@@ -20,7 +20,7 @@ function newAgent(proxies: Proxies, ca: string[] | undefined): Dispatcher {
 }
 
 /** This is a bundle of its own, so it is handed the authorities. */
-export async function exchangeByProxy(
+export async function transmitByProxy(
   url: URL,
   sending: Sending,
   proxies: Proxies,

@@ -3,9 +3,9 @@ import { parseJson } from '../support/json.js';
 import { Failure, type Outage, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
-import { isTerminologyOutage } from './diagnosis/services.js';
+import { validate } from './compiled-schema.js';
+import { isTerminologyOutage } from './diagnosis/service-outages.js';
 import { lineageIn, type Report, type ScriptReport, type SessionReport } from './report.js';
-import { validate } from './validator.js';
 
 /** The first release had no field for an unused input, only these words. */
 function withUnusedInput(problem: Problem): Problem {

@@ -12,12 +12,12 @@ import type { Execution, SessionResults } from '../orchestrator/execution.js';
 import { secretsIn } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
-import { withCauses } from './causes.js';
 import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
+import { withOrigins } from './origins.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
-import { rankCauses } from './to-fix/rank.js';
 import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
+import { rankCauses } from './to-fix/rank.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {
@@ -97,7 +97,7 @@ function explain(comparison: Comparison, held: SessionResults, results: readonly
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
-  return { differences: withCauses(placed, results, session.tree, held.oddReplies), suggestedRules };
+  return { differences: withOrigins(placed, results, session.tree, held.oddReplies), suggestedRules };
 }
 
 export function uncompared({ session, results }: SessionResults, baseline: Baseline): SessionVerdict {

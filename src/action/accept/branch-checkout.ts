@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
-import { parseScript } from '../../check/load.js';
+import { UPDATE_BRANCH, type Checkout } from '../../baselines/gather-proposals.js';
+import { parseScript } from '../../check/parse-script.js';
 import { parseResults } from '../../inferno/results-file.js';
-import { UPDATE_BRANCH, type Checkout } from '../../runner/proposals.js';
 import { expectedFilesOf, isYaml } from '../../script/script.js';
 import { LIMITS } from '../../support/limits.js';
 import { collecting, Failure } from '../../support/problem.js';

@@ -1,7 +1,7 @@
-import { countKinds } from '../../report/causes.js';
+import type { Proposal } from '../../baselines/proposal.js';
 import { nameOf, statusChange, unfolded } from '../../report/findings.js';
+import { countKinds } from '../../report/leads.js';
 import { priceOfAccepting } from '../../report/words.js';
-import type { Proposal } from '../../runner/proposal.js';
 import { inert } from '../../support/log-text.js';
 import { clip } from '../../support/values.js';
 

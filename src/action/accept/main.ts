@@ -1,11 +1,11 @@
 // `mode: accept`: commits the files that runs propose to their pull request's branch. It runs nothing from the pull request.
 import { setOutput } from '@actions/core';
+import { fromRepositoryRoot, gatherProposals } from '../../baselines/gather-proposals.js';
+import { isChange, type Candidate } from '../../baselines/proposal.js';
+import { openReport } from '../../report-folder/stored-report.js';
 import { annotationsOf } from '../../report/annotations.js';
-import { fenced, plain } from '../../report/markdown-text.js';
 import { ACCEPT_LABEL } from '../../report/markdown.js';
-import { isChange, type Candidate } from '../../runner/proposal.js';
-import { fromRepositoryRoot, gatherProposals } from '../../runner/proposals.js';
-import { openReport } from '../../runner/stored-report.js';
+import { fenced, plain } from '../../report/markdown-text.js';
 import { Failure, formatProblem, messageOf, toProblem, type Problem } from '../../support/problem.js';
 import { clip } from '../../support/values.js';
 import { failedRun } from '../../verdict/gate.js';
@@ -15,9 +15,9 @@ import { readEvent, type Event, type WorkflowRun } from '../event.js';
 import { connectGitHub, retrying, statusOf, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
 import { writeSummary } from '../publish.js';
-import { annotate, screen, warn } from '../screen.js';
-import { branchCheckout } from './branch-checkout.js';
+import { annotate, screen, warn } from '../workflow-log.js';
 import { Branch } from './branch.js';
+import { branchCheckout } from './branch-checkout.js';
 import { commitMessage, priceOf, summaryOf } from './commit-message.js';
 import { runsToAccept } from './runs.js';
 

@@ -1,8 +1,8 @@
 // Whether a run that has left no report yet is going to.
 import { posix } from 'node:path';
 import type { Event, WorkflowRun } from '../event.js';
-import { readFile } from './branch.js';
 import type { Octokit } from '../github.js';
+import { readFile } from './branch.js';
 
 const MOST_DEPTH = 4;
 

@@ -6,7 +6,7 @@ import { READY_TIMEOUT_MS, waitUntilReady } from '../../inferno/ready.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
 import { Failure } from '../../support/problem.js';
-import type { Handler } from '../command.js';
+import type { Handler } from '../command-spec.js';
 import { connect, fetchSession } from '../connect.js';
 import { print, say } from '../output.js';
 import { readHistory } from './history.js';

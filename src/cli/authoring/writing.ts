@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { stringify } from 'yaml';
-import type { SuggestedRule } from '../../comparer/noise/learn.js';
+import type { SuggestedRule } from '../../comparer/noise/learn-rules.js';
 import { UUID_RULE } from '../../comparer/suggest-rules.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';

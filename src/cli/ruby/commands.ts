@@ -7,7 +7,7 @@ import {
   onlyDifferentFlag,
   SCRIPT_FLAGS,
   CONNECTION_FLAGS,
-} from '../command.js';
+} from '../command-spec.js';
 
 type Handlers<Module> = { [Name in keyof Module]: Module[Name] extends Handler ? Name : never }[keyof Module];
 
@@ -15,7 +15,7 @@ const session = (
   usage: string,
   help: string,
   example: string,
-  handler: Handlers<typeof import('./session.js')>,
+  handler: Handlers<typeof import('./session-commands.js')>,
   flags: Flag[] = [],
 ): CommandSpec => ({
   usage: `session ${usage}`,
@@ -23,7 +23,7 @@ const session = (
   example: `session ${example}`,
   flags: [...CONNECTION_FLAGS, ...flags],
   jsonErrors: true,
-  load: async () => (await import('./session.js'))[handler],
+  load: async () => (await import('./session-commands.js'))[handler],
 });
 
 /** The Ruby CLI's commands, under its names. */
@@ -55,7 +55,7 @@ export const RUBY_COMMANDS: CommandSpec[] = [
       { name: 'tests', short: 't', takes: 'list', help: 'short ids of tests' },
       { name: 'short-ids', short: 'r', takes: 'list', help: 'short ids of groups or tests' },
       { name: 'inputs', short: 'i', takes: 'pairs', help: "inputs, over the preset's" },
-      { name: 'preset-id', short: 'P', takes: 'id', help: 'a preset on the server' },
+      { name: 'preset-id', short: 'P', takes: 'id', help: 'a preset that Inferno has' },
       { name: 'preset-file', short: 'p', takes: 'file', help: 'a preset file' },
       { name: 'outputter', short: 'o', takes: 'format', help: 'console (default), plain, json or quiet' },
       { name: 'verbose', short: 'v', help: 'also show messages, requests, inputs and outputs' },

@@ -1,18 +1,18 @@
 import { existsSync } from 'node:fs';
+import { findFiles, passedOver } from '../../job/discover.js';
+import { runJob } from '../../job/run-job.js';
+import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../job/settings.js';
+import { hostSuffix } from '../../report-folder/mismatch-files.js';
 import { consoleSummary } from '../../report/plain-text.js';
-import { findFiles, passedOver } from '../../runner/discover.js';
-import { hostSuffix } from '../../runner/mismatch-files.js';
-import { runJob } from '../../runner/run.js';
-import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../runner/settings.js';
 import { isYaml } from '../../script/script.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Options } from '../../support/options.js';
 import { formatProblem, isError } from '../../support/problem.js';
 import { Workspace } from '../../support/workspace.js';
 import type { Report } from '../../verdict/report.js';
-import type { Handler } from '../command.js';
-import { globWith } from '../files.js';
-import { FAILED, oneLine, print, printJson, say, screenOn } from '../output.js';
+import type { Handler } from '../command-spec.js';
+import { FAILED, problemLine, print, printJson, say, screenOn } from '../output.js';
+import { globWith } from '../paths.js';
 
 /** The Ruby CLI prints JSON only for what stops it early, and exits 1 for a file that it cannot or may not run. */
 function endSingle({ conclusion, scripts: [script], problems }: Report): number {
@@ -21,7 +21,7 @@ function endSingle({ conclusion, scripts: [script], problems }: Report): number 
   const errors = (problems.some(isError) ? problems : script.problems).filter(isError);
   const cannotRun = errors.some(({ cause }) => cause === 'malformed' || cause === 'commands');
   if (cannotRun || script.ending === undefined || script.ending === 'invalid' || script.ending === 'failed') {
-    printJson({ errors: errors.map((problem) => oneLine(problem, script.path)).join('\n') });
+    printJson({ errors: errors.map((problem) => problemLine(problem, script.path)).join('\n') });
   }
   return cannotRun ? 1 : FAILED;
 }

@@ -8,13 +8,13 @@ import { Watcher } from '../../inferno/watcher.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
 import { byText } from '../../support/values.js';
-import type { Call, Handler } from '../command.js';
+import type { Invocation, Handler } from '../command-spec.js';
 import { sessionRequestFrom, typed } from '../connect.js';
-import { FAILED, oneLine, print, printJson } from '../output.js';
+import { FAILED, problemLine, print, printJson } from '../output.js';
 import { withKit } from '../with-kit.js';
 import { printBanner, printResults } from './execute-output.js';
 
-function selection(call: Call, tree: SuiteTree): Runnable[] {
+function selection(call: Invocation, tree: SuiteTree): Runnable[] {
   const pick = (flag: string, kind?: Runnable['kind']): Runnable[] =>
     call.list(flag).map((shortId) => {
       const found = tree.all.find(
@@ -27,7 +27,7 @@ function selection(call: Call, tree: SuiteTree): Runnable[] {
   return picked.length > 0 ? picked : [tree.root];
 }
 
-async function runSelection(call: Call, inferno: Inferno): Promise<{ results: Result[]; tree: SuiteTree }> {
+async function runSelection(call: Invocation, inferno: Inferno): Promise<{ results: Result[]; tree: SuiteTree }> {
   const [presetId, presetFile] = [call.options.word('preset-id'), call.options.text('preset-file')];
   if (presetId && presetFile) throw new Failure('give --preset-id or --preset-file, not both');
   const { request, values: fromFile } = await sessionRequestFrom(call, inferno, {
@@ -84,7 +84,7 @@ export const execute: Handler = async (call) => {
     if (isText) printResults(results, tree, { verbose, colour: format === 'console' && process.stdout.isTTY });
     return rollUp(results) === 'pass' ? 0 : FAILED;
   } catch (thrown) {
-    const message = oneLine(toProblem(thrown));
+    const message = problemLine(toProblem(thrown));
     if (format === 'json') printJson(message);
     else if (format !== 'quiet' || verbose) print(`Error: ${message}`);
     return exitCodeFor(thrown);

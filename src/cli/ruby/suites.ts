@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Suite } from '../../inferno/types.js';
 import { suggest } from '../../support/nearest.js';
 import { writeAtomically } from '../../support/workspace.js';
-import type { Handler } from '../command.js';
+import type { Handler } from '../command-spec.js';
 import { connect } from '../connect.js';
 import { print, printJson } from '../output.js';
 import { withKit } from '../with-kit.js';

@@ -1,7 +1,7 @@
 // The changes of a failure's text that are shown to be harmless. `docs/comparing.md` has the same table.
 import { addedItems, sentencesOf, type Listing } from './lists.js';
 import { namesIn, subjectsOf } from './subjects.js';
-import { placesOfIds, VALUE, withoutValues } from './values.js';
+import { placesOfIds, VALUE, withoutValues } from './without-values.js';
 
 /** What a test said before: its result message, or its errors. Values are taken out, but for `names`. */
 interface Said {

@@ -1,5 +1,5 @@
 // The parts of a message that can come and go alone: its sentences, and the items of a list in one.
-import { VALUE } from './values.js';
+import { VALUE } from './without-values.js';
 
 export const sentencesOf = (text: string): string[] =>
   text

@@ -6,7 +6,7 @@ import type { Alignment, Comparison, Row } from '../compare.js';
 import type { Item } from '../items.js';
 import { isFine } from '../kinds.js';
 import { newsIn } from './harmless.js';
-import { idsOf } from './values.js';
+import { idsOf } from './without-values.js';
 
 /** A result message has no tag. */
 const tellsFailure = ({ tag }: Item): boolean => tag === '' || tag === 'error';

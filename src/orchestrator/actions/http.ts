@@ -7,7 +7,7 @@ import type { ActionContext } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
-import { describe, readRequest, statusesOf, type Request } from '../http/request.js';
+import { describeRequest, readRequest, statusesOf, type Request } from '../http/request.js';
 import { saveValues } from '../http/save.js';
 import { sendRequest, startOf, type Answer } from '../http/send.js';
 import { awaitAnswer } from '../http/wait.js';
@@ -49,10 +49,10 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
   if (!isExpected(answer)) {
     const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
     const hint = [
-      answer.request !== request && `It was redirected there from ${describe(request)}`,
+      answer.request !== request && `It was redirected there from ${describeRequest(request)}`,
       startOf(answer, log.secrets),
     ];
-    throw new BrokeOff(`${describe(answer.request)} answered ${answer.reply.status}${expected}`, {
+    throw new BrokeOff(`${describeRequest(answer.request)} answered ${answer.reply.status}${expected}`, {
       ...node.at,
       hint: hint.filter(Boolean).join('\n') || undefined,
     });
@@ -79,5 +79,7 @@ export async function sendRequests(list: Node, actionContext: ActionContext): Pr
 /** What the script's last request led to. */
 export function describeLastAnswer({ perScript, log }: Pick<ActionContext, 'perScript' | 'log'>): string | undefined {
   const { answer } = perScript.of(lastAnswer);
-  return answer && `${describe(answer.request)} answered ${answer.reply.status}: ${startOf(answer, log.secrets)}`;
+  return (
+    answer && `${describeRequest(answer.request)} answered ${answer.reply.status}: ${startOf(answer, log.secrets)}`
+  );
 }

@@ -9,7 +9,7 @@ import { plural } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
-import { describe, statusesOf, type Request } from '../http/request.js';
+import { describeRequest, statusesOf, type Request } from '../http/request.js';
 import { sendRequest, startOf, type Answer } from '../http/send.js';
 import { PROGRESS_EVERY_MS } from '../http/wait.js';
 
@@ -48,7 +48,7 @@ async function sendWrite(request: Request, at: Details, actionContext: ActionCon
       if (outcome instanceof Unanswered) throw outcome;
       return outcome;
     }
-    if (pauseMs >= 2000) log.write(`  waiting: ${describe(request)} is sent again in ${duration(pauseMs)}`);
+    if (pauseMs >= 2000) log.write(`  waiting: ${describeRequest(request)} is sent again in ${duration(pauseMs)}`);
     await sleep(pauseMs, context.signal);
   }
 }
@@ -61,7 +61,7 @@ async function store(write: Write, base: Request, node: Node, actionContext: Act
   const isStored = allowed.includes(status) || (status < 300 && status !== 202);
   const failure = isStored
     ? hiddenFailure(answer, allowed, secrets)
-    : { message: `${describe(answer.request)} answered ${status}`, hint: startOf(answer, secrets) };
+    : { message: `${describeRequest(answer.request)} answered ${status}`, hint: startOf(answer, secrets) };
   if (failure) throw new BrokeOff(failure.message, { ...node.at, hint: failure.hint || undefined });
 }
 

@@ -1,8 +1,8 @@
-import { canRenew, isSentAsGiven, withFreshToken } from '../../inferno/credentials.js';
 import { applyOverrides, overridesFor } from '../../inferno/overrides.js';
 import { chooseValue, runInputs, SessionData } from '../../inferno/run-inputs.js';
 import { readInputFile } from '../../inferno/script-files.js';
 import type { Session } from '../../inferno/session.js';
+import { canRenew, isSentAsGiven, withFreshToken } from '../../inferno/token-renewal.js';
 import { refTo } from '../../inferno/tree.js';
 import type { InputDefinition } from '../../inferno/types.js';
 import { inputText, type Node } from '../../script/node.js';

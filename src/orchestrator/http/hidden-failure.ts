@@ -1,7 +1,7 @@
 // A FHIR server, or what stands before it, can refuse a write under a good status.
 import type { Secrets } from '../../secrets/secrets.js';
 import { asRecord, asText, isRecord } from '../../support/values.js';
-import { describe } from './request.js';
+import { describeRequest } from './request.js';
 import { startOf, type Answer } from './send.js';
 
 const MOST_ENTRIES = 3;
@@ -41,7 +41,7 @@ export interface HiddenFailure {
 /** For a reply whose own status is as expected. Entries with a status in `allowed` stand. */
 export function hiddenFailure(answer: Answer, allowed: readonly number[], secrets: Secrets): HiddenFailure | undefined {
   const { request, reply } = answer;
-  const answered = `${describe(request)} answered ${reply.status}`;
+  const answered = `${describeRequest(request)} answered ${reply.status}`;
   const entries = entryReplies(reply.text);
   if (!entries) {
     const isFhirWrite = reply.status < 300 && /fhir\+/.test(request.headers['content-type'] ?? '');

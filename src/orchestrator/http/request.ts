@@ -19,7 +19,8 @@ export interface Request {
 export const statusesOf = (node: Node): number[] =>
   itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
 
-export const describe = ({ method, url }: Request): string => `${method} ${url.origin}${url.pathname}${url.search}`;
+export const describeRequest = ({ method, url }: Request): string =>
+  `${method} ${url.origin}${url.pathname}${url.search}`;
 
 function typeOfFile(name: string, text: string): string {
   const [format] = /(?<=\.)(json|ndjson|xml)$/.exec(name.toLowerCase()) ?? [];

@@ -9,7 +9,7 @@ import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { expectStored } from '../other-sessions.js';
-import { describe, type Request } from './request.js';
+import { describeRequest, type Request } from './request.js';
 
 const MOST_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -54,7 +54,7 @@ function explain(thrown: unknown, request: Request, at: Details): BrokeOff {
       hint: TRUST_ADVICE,
       cause: 'server',
     });
-  const message = `http could not ${describe(request)}: ${reason}`;
+  const message = `http could not ${describeRequest(request)}: ${reason}`;
   return thrown instanceof Failure ? new BrokeOff(message, at) : new Unanswered(message, at, reason);
 }
 
@@ -100,12 +100,12 @@ export async function sendRequest(
 
   const url = URL.canParse(location, request.url.href) ? httpUrl(new URL(location, request.url).href) : undefined;
   if (!url)
-    throw new BrokeOff(`${describe(request)} redirects to "${location}", which is not an http or https URL`, at);
-  if (left === 0) throw new BrokeOff(`${describe(request)} still redirects after ${MOST_REDIRECTS} times`, at);
+    throw new BrokeOff(`${describeRequest(request)} redirects to "${location}", which is not an http or https URL`, at);
+  if (left === 0) throw new BrokeOff(`${describeRequest(request)} still redirects after ${MOST_REDIRECTS} times`, at);
   const next = redirected(request, reply.status, url);
   if (actionContext.entry && next.method !== request.method && !isFormTaken(request, reply))
     throw new BrokeOff(
-      `${describe(request)} was redirected (${reply.status}) to ${url.origin}${url.pathname}, so it may have written nothing`,
+      `${describeRequest(request)} was redirected (${reply.status}) to ${url.origin}${url.pathname}, so it may have written nothing`,
       {
         ...at,
         hint: `Give the URL that takes the write, and its credentials. If this reply means done, set follow_redirects: false and expect_status: ${reply.status}.`,

@@ -5,7 +5,7 @@ import type { Details } from '../../support/problem.js';
 import { duration, now, sleep } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
-import { describe, type Request } from './request.js';
+import { describeRequest, type Request } from './request.js';
 import { redirected, startOf, type Answer } from './send.js';
 
 export const PROGRESS_EVERY_MS = 15_000;
@@ -70,7 +70,7 @@ export async function awaitAnswer(first: Request, awaited: Awaited, { context, l
         askedMs > 0 && `It asks for ${duration(askedMs)} more, which is past this wait of ${duration(waitMs)}.`,
         "Check the URL and the server's own log. If it is only slow, raise wait.",
       ];
-      const message = `${describe(request)} still ${words} after ${duration(Math.min(waited, waitMs))}, so the server was not judged`;
+      const message = `${describeRequest(request)} still ${words} after ${duration(Math.min(waited, waitMs))}, so the server was not judged`;
       throw new BrokeOff(message, { ...at, hint: hint.filter(Boolean).join('\n'), cause: 'server' });
     }
     if (words !== said.words || now() - said.at > PROGRESS_EVERY_MS) {

@@ -31,7 +31,7 @@ export function exchangeBlock(exchange: Exchange, isOpen: boolean): Content {
 ${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;
 }
 
-export function requestsOf(test: FailingTest | undefined): Content {
+export function requestList(test: FailingTest | undefined): Content {
   if (!test || test.requestCount === 0) return undefined;
   const { requests, requestCount, exchanges = [] } = test;
   const count = plural(requestCount, 'request');

@@ -7,8 +7,8 @@ import { groupBy } from '../../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
-import { causesOf, flakyNotes, standingOf, type Cause } from '../causes.js';
 import { fixCommands } from '../fix-command.js';
+import { leadsOf, flakyNotes, standingOf, type Lead } from '../leads.js';
 import {
   attemptsOf,
   byUrgency,
@@ -23,11 +23,11 @@ import {
 } from '../words.js';
 import { BEHAVIOUR } from './behaviour.js';
 import { markup, Markup, type Content } from './markup.js';
-import { fileLink, sessionBlock } from './session.js';
+import { fileLink, sessionBlock } from './session-block.js';
 import { STYLE } from './style.js';
+import { anchorOf, entriesIn, sortOf } from './suite-tree.js';
 import { timeline } from './timeline.js';
 import { toFixBlock } from './to-fix.js';
-import { anchorOf, entriesIn, sortOf } from './tree.js';
 
 const hash = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
 
@@ -38,13 +38,13 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
-function causeList(report: Report): Content {
-  const item = ({ kind, place, counts, request, why, differences }: Cause): Content => {
+function leadList(report: Report): Content {
+  const item = ({ kind, place, counts, request, why, differences }: Lead): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
     const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
     return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
   };
-  const causes = causesOf(report, 20);
+  const leads = leadsOf(report, 20);
   const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
   const cautions = [...cautionsOf(report), ...flakyNotes(report)].map(
     (caution) => markup`<p class="warn">${caution}</p>`,
@@ -52,7 +52,7 @@ function causeList(report: Report): Content {
   const { intro, commands } = fixCommands(report);
   const blocks = commands.map((command) => markup`<pre class="command" tabindex="0">${command}</pre>`);
   const check = blocks.length > 0 && markup`<p class="muted">${intro}</p>${blocks}`;
-  return [cautions, causes.length > 0 && markup`<ul class="causes">${causes.map(item)}</ul>`, notes, check];
+  return [cautions, leads.length > 0 && markup`<ul class="causes">${leads.map(item)}</ul>`, notes, check];
 }
 
 function filters(report: Report): Content {
@@ -112,7 +112,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
-${problemBlocks(report.problems)}${causeList(report)}${toFixBlock(report)}
+${problemBlocks(report.problems)}${leadList(report)}${toFixBlock(report)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>
 `.source;

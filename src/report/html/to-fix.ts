@@ -4,7 +4,7 @@ import { FIRST_FEW, fixesOf, heldBack, inBrief, sumOf, TO_FIX_TITLE, type Fix } 
 import { shownDifferences } from '../words.js';
 import { exchangeBlock } from './exchange.js';
 import { markup, type Content } from './markup.js';
-import { anchorOf } from './tree.js';
+import { anchorOf } from './suite-tree.js';
 
 /** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
 function picture(fixes: readonly Fix[], { scripts }: Report): Content {

@@ -19,7 +19,7 @@ import {
   serviceDownIn,
   terminologyFailureIn,
   wasUnreached,
-} from './services.js';
+} from './service-outages.js';
 import { trafficOf } from './traffic.js';
 
 /** An outage, and the tests that it left unjudged. */

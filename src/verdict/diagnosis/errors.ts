@@ -1,6 +1,6 @@
 // Tests that ended in an error of the kit's own.
 import { hasOwnVerdict } from '../../comparer/allow.js';
-import { withoutValues } from '../../comparer/gate/values.js';
+import { withoutValues } from '../../comparer/gate/without-values.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type Result } from '../../inferno/types.js';
 import type { SessionResults } from '../../orchestrator/execution.js';

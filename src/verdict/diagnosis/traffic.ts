@@ -18,14 +18,14 @@ import { asRecord, asText } from '../../support/values.js';
  * `shut`: it did not get past a login, a rate limit or a gateway. `refused`: the server itself turned it down.
  * `lost`: there was no connection to the server. A test that passed expected its refusals, so those are left out.
  */
-export type Answer = 'served' | 'refused' | 'shut' | 'lost';
+export type AnswerSort = 'served' | 'refused' | 'shut' | 'lost';
 
 export interface Call {
   readonly test: Result;
   /** Inferno keeps no request that got no reply. */
   readonly request?: RequestSummary;
   readonly reply?: OddReply;
-  readonly answer: Answer;
+  readonly answer: AnswerSort;
   readonly place: 'discovery' | 'token' | 'data';
   /** A resource type, or else the folder of its URL. Empty when it is not known what was asked for. */
   readonly endpoint: string;
@@ -59,7 +59,7 @@ function addressesIn(values: readonly NamedValue[]): { urls: string[]; tokenUrls
   return { urls: [...new Set([...urls, ...tokenUrls])], tokenUrls: new Set(tokenUrls.map(bare)) };
 }
 
-function answerTo(request: RequestSummary, reply?: OddReply): Answer {
+function answerTo(request: RequestSummary, reply?: OddReply): AnswerSort {
   if (reply?.sort === 'page' || SHUT.includes(request.status ?? 502)) return 'shut';
   return hasFailed(request) ? 'refused' : 'served';
 }

@@ -1,6 +1,6 @@
 // What one test that did not pass needs, by the first rule that fits. Tests with the same `key` need the same fix.
 import { subjectsOf } from '../../comparer/gate/subjects.js';
-import { withoutValues } from '../../comparer/gate/values.js';
+import { withoutValues } from '../../comparer/gate/without-values.js';
 import { hasFailed, ownRequests, resourceTypeIn, type OddReplies } from '../../inferno/requests.js';
 import type { RequestSummary, Result } from '../../inferno/types.js';
 import { clip, oneLine, plural } from '../../support/values.js';

@@ -11,7 +11,7 @@ import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 import { readAuthorities } from '../support/trust.js';
 import { FAIL_ON, type FailOn, type Shard } from '../verdict/report.js';
-import { givenFlags } from './rerun.js';
+import { givenFlags } from './rerun-flags.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
 

@@ -1,4 +1,4 @@
-import { canRenew } from '../inferno/credentials.js';
+import { canRenew } from '../inferno/token-renewal.js';
 import { warning, type Details, type Problem } from '../support/problem.js';
 import { isBlank } from '../support/values.js';
 

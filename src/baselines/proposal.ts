@@ -1,6 +1,6 @@
+import type { StoredReport } from '../report-folder/stored-report.js';
 import type { Script } from '../script/script.js';
 import type { ScriptReport, SessionReport } from '../verdict/report.js';
-import type { StoredReport } from './stored-report.js';
 
 /** A script's results, and the report that holds its files. */
 export interface Candidate {

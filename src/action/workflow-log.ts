@@ -1,6 +1,6 @@
 import * as core from '@actions/core';
+import type { Screen } from '../job/screen.js';
 import type { Annotation } from '../report/annotations.js';
-import type { Screen } from '../runner/screen.js';
 import { inert } from '../support/log-text.js';
 
 /** GitHub shows ten of each level for a step; the log and the summary have the rest. */

@@ -8,7 +8,7 @@ import type { Result } from '../inferno/types.js';
 import { requestBehind, requestNamer } from './failed-request.js';
 
 /** `differences` are in the suite's order within each kind, and `results` are redacted. */
-export function withCauses(
+export function withOrigins(
   differences: readonly Difference[],
   results: readonly Result[],
   tree: SuiteTree,

@@ -2,7 +2,7 @@ import { uriEscape } from '../../support/encodings.js';
 import type { SessionReport } from '../../verdict/report.js';
 import { baselineNote, exceptionsOf, rulesIntro, testCounts } from '../words.js';
 import { markup, type Content } from './markup.js';
-import { suiteTree } from './tree.js';
+import { suiteTree } from './suite-tree.js';
 
 export const fileLink = (text: string, path: string | undefined): Content =>
   path && markup` · <a href="./${path.split('/').map(uriEscape).join('/')}">${text}</a>`;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Host } from '../kit/host.js';
+import type { RunnerTools } from '../kit/runner-tools.js';
 
 async function cacheClient() {
   const client = await import('@actions/cache');
@@ -7,7 +7,7 @@ async function cacheClient() {
 }
 
 /** The runner's tool cache, and GitHub's cache. */
-export const runnerHost: Host = {
+export const runnerTools: RunnerTools = {
   async rubyFolders() {
     if (!process.env.RUNNER_TOOL_CACHE) return [];
     const { find, findAllVersions } = await import('@actions/tool-cache');

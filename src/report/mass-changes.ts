@@ -3,7 +3,7 @@ import { groupBy } from '../support/values.js';
 import { signatureOf, unfolded, type Compared } from './findings.js';
 
 /** Many messages that changed in one way, as when the validator did. */
-export interface Sweep {
+export interface MassChange {
   readonly example: TextChange;
   readonly messages: number;
   /** Those that it first touches. */
@@ -26,7 +26,7 @@ function wayOf(change: TextChange): string {
   return template(expected) === template(actual) ? signatureOf(change) : `${template(expected)} > ${template(actual)}`;
 }
 
-function findSweeps(session: Compared): Sweep[] {
+function findMassChanges(session: Compared): MassChange[] {
   // A test whose request failed has a cause of its own.
   const changes = unfolded(session)
     .filter(({ isNoise, failedRequest, followsFrom }) => !isNoise && !failedRequest && !followsFrom)
@@ -38,7 +38,7 @@ function findSweeps(session: Compared): Sweep[] {
   const taken = new Set<Difference>();
   return ways
     .sort((a, b) => b.length - a.length)
-    .flatMap((alike): Sweep[] => {
+    .flatMap((alike): MassChange[] => {
       const differences = [...new Set(alike.map(({ difference }) => difference))].filter(
         (difference) => !taken.has(difference),
       );
@@ -49,10 +49,10 @@ function findSweeps(session: Compared): Sweep[] {
     });
 }
 
-const known = new WeakMap<Compared, Sweep[]>();
+const known = new WeakMap<Compared, MassChange[]>();
 
-export function sweepsOf(session: Compared): Sweep[] {
-  const sweeps = known.get(session) ?? findSweeps(session);
-  known.set(session, sweeps);
-  return sweeps;
+export function massChangesOf(session: Compared): MassChange[] {
+  const found = known.get(session) ?? findMassChanges(session);
+  known.set(session, found);
+  return found;
 }

@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
-import { parseScript, type Loaded } from '../check/load.js';
+import { BaselineWriter } from '../baselines/expected-files.js';
+import { parseScript, type ParsedScript } from '../check/parse-script.js';
 import { isWorse } from '../comparer/kinds.js';
-import type { SuggestedRule } from '../comparer/noise/learn.js';
+import type { SuggestedRule } from '../comparer/noise/learn-rules.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { rulesAsYaml, withRules } from '../script/add-rules.js';
@@ -13,7 +14,6 @@ import { writeAtomically } from '../support/workspace.js';
 import { isBeyondScript, ranClean } from '../verdict/outcome.js';
 import { studyVariation } from '../verdict/variation.js';
 import { withoutProposals, type Verdict } from '../verdict/verdict.js';
-import { BaselineWriter } from './baselines.js';
 import type { Job } from './job.js';
 import { admit, executeOnce, verdictOn } from './run-script.js';
 
@@ -62,8 +62,8 @@ const isSample = ({ ending, problems, sessions }: Verdict): boolean =>
   sessions.every(({ sample, report }) => sample && !report.outage);
 
 /** Runs a script `runs` times, writes rules for what varies, records its baselines, and proves them with another run. */
-export async function stabilize(runs: number, loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
-  const admitted = await admit(loaded, job, log);
+export async function stabilize(runs: number, source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
+  const admitted = await admit(source, job, log);
   if ('outcome' in admitted) return admitted;
 
   let { script } = admitted;

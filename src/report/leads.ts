@@ -5,10 +5,10 @@ import { isError } from '../support/problem.js';
 import { clip, groupBy, oneLine } from '../support/values.js';
 import { type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
-import { sweepsOf, type Sweep } from './sweeps.js';
+import { massChangesOf, type MassChange } from './mass-changes.js';
 import { byUrgency, ownerOf } from './words.js';
 
-export interface Cause {
+export interface Lead {
   readonly kind: Kind;
   /** Where. */
   readonly place: string;
@@ -40,7 +40,7 @@ export function countKinds(differences: readonly Difference[]): string {
   return counts.flatMap(([count, [one, many]]) => (count > 0 ? `${count} ${count === 1 ? one : many}` : [])).join(', ');
 }
 
-function cause(place: string, differences: readonly Difference[], more?: Partial<Cause>): Cause[] {
+function lead(place: string, differences: readonly Difference[], more?: Partial<Lead>): Lead[] {
   const kind = KINDS.find((candidate) => differences.some((difference) => difference.kind === candidate));
   return kind ? [{ kind, place, counts: countKinds(differences), differences, ...more }] : [];
 }
@@ -56,7 +56,7 @@ function reasonOf({ id, whatIsNew, changes }: Difference, { failingTests }: Sess
   return message && clip(oneLine(message), 160);
 }
 
-function whyWorse(differences: Difference[], session: SessionReport): Partial<Cause> {
+function whyWorse(differences: Difference[], session: SessionReport): Partial<Lead> {
   const roots = differences.filter(({ followsFrom }) => !followsFrom);
   const refused = roots.find(({ failedRequest }) => failedRequest);
   const { request, status } = refused?.failedRequest ?? {};
@@ -74,23 +74,23 @@ function whyWorse(differences: Difference[], session: SessionReport): Partial<Ca
   return { request, why: words.filter(Boolean).join(' ') || (roots[0] && nameOf(roots[0])) };
 }
 
-function sweepCause({ differences, messages, example }: Sweep): Cause[] {
+function massChangeLead({ differences, messages, example }: MassChange): Lead[] {
   const why = 'The cause is likely a single one, such as a new version of the validator or of a guide.';
-  return cause(`${messages} messages changed in the same way`, differences, { why, example });
+  return lead(`${messages} messages changed in the same way`, differences, { why, example });
 }
 
-function sessionCauses(session: SessionReport): Cause[] {
-  const sweeps = sweepsOf(session);
-  const swept = new Set(sweeps.flatMap(({ differences }) => differences));
-  const rest = unfolded(session).filter((difference) => !swept.has(difference));
+function sessionLeads(session: SessionReport): Lead[] {
+  const massChanges = massChangesOf(session);
+  const alike = new Set(massChanges.flatMap(({ differences }) => differences));
+  const rest = unfolded(session).filter((difference) => !alike.has(difference));
   const mild = rest.filter((difference) => !isWorse(difference));
   const noise = mild.filter(({ isNoise }) => isNoise);
   const groups = [...groupBy(rest.filter(isWorse), ({ group }) => group ?? session.name)];
   return [
-    ...groups.flatMap(([group, differences]) => cause(group, differences, whyWorse(differences, session))),
-    ...sweeps.flatMap(sweepCause),
-    ...cause('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
-    ...cause(
+    ...groups.flatMap(([group, differences]) => lead(group, differences, whyWorse(differences, session))),
+    ...massChanges.flatMap(massChangeLead),
+    ...lead('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
+    ...lead(
       'No worse',
       mild.filter(({ isNoise }) => !isNoise),
     ),
@@ -98,22 +98,22 @@ function sessionCauses(session: SessionReport): Cause[] {
 }
 
 /** The worst first, and of those the ones with a failed request. Past `most`, one line stands for the rest. */
-export function causesOf(report: Report, most: number): Cause[] {
+export function leadsOf(report: Report, most: number): Lead[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
   const all = sessions.flatMap(({ script, session }) => {
-    return sessionCauses(session).map((found): Cause => ({
+    return sessionLeads(session).map((found): Lead => ({
       ...found,
       place: found.place + ownerOf(session, script, report),
     }));
   });
 
-  const urgency = (found: Cause): number => (isWorse(found) ? 0 : 2) + ((found.request ?? found.example) ? 0 : 1);
+  const urgency = (found: Lead): number => (isWorse(found) ? 0 : 2) + ((found.request ?? found.example) ? 0 : 1);
   const ranked = all.sort((a, b) => urgency(a) - urgency(b));
   if (ranked.length <= most) return ranked;
   const others = ranked.slice(most - 1);
   return [
     ...ranked.slice(0, most - 1),
-    ...cause(
+    ...lead(
       `${others.length} more places`,
       others.flatMap(({ differences }) => differences),
     ),
@@ -123,7 +123,7 @@ export function causesOf(report: Report, most: number): Cause[] {
 /** For each flaky script, what failed before it passed. */
 export function flakyNotes({ scripts }: Report): string[] {
   const describe = ({ outcome, problems, sessions }: Attempt): string => {
-    const [first] = sessions.flatMap(sessionCauses);
+    const [first] = sessions.flatMap(sessionLeads);
     const difference =
       first && [`${first.place}: ${first.counts}.`, first.request, first.why].filter(Boolean).join(' ');
     return problems.find(isError)?.message.replace(/\n.*/s, '') ?? difference ?? outcome;

@@ -5,7 +5,7 @@ import { isWorse } from '../comparer/kinds.js';
 import type { Inferno } from '../inferno/client.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, Header, RequestSummary, Result } from '../inferno/types.js';
-import { hideHeader } from '../secrets/credentials.js';
+import { hideHeader } from '../secrets/by-place.js';
 import { learnFromRequest } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { now } from '../support/time.js';

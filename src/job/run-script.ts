@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { readBaseline, readBaselines } from '../baselines/expected-files.js';
 import { checkBrowser } from '../check/actions.js';
 import { checkData } from '../check/data.js';
 import { checkFiles, checkPermission } from '../check/files.js';
-import type { Loaded } from '../check/load.js';
+import type { ParsedScript } from '../check/parse-script.js';
 import { openSessions } from '../check/suites.js';
 import { execute } from '../orchestrator/execute.js';
 import type { Execution } from '../orchestrator/execution.js';
@@ -14,9 +15,8 @@ import { duration, now, sleep } from '../support/time.js';
 import { judgeChecks } from '../verdict/outcome.js';
 import type { Attempt } from '../verdict/report.js';
 import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
-import { readBaseline, readBaselines } from './baselines.js';
 import { withDescriptions } from './descriptions.js';
-import { withExchanges } from './exchanges.js';
+import { withExchanges } from './evidence.js';
 import type { Job } from './job.js';
 import type { Settings } from './settings.js';
 
@@ -26,20 +26,20 @@ const pauseAfterOutage = (retries: number): number => Math.min(5000 * 3 ** retri
 const isMeantToFail = ({ path }: Script, { knownErrors }: Settings): boolean => knownErrors && isKnownErrorName(path);
 
 /** Runs the script once, in new sessions. */
-export const executeOnce = (script: Script, { settings, context, server }: Job, log: ScriptLog): Promise<Execution> =>
-  server.using(() => execute(script, context, log, isMeantToFail(script, settings)));
+export const executeOnce = (script: Script, { settings, context, provider }: Job, log: ScriptLog): Promise<Execution> =>
+  provider.using(() => execute(script, context, log, isMeantToFail(script, settings)));
 
 /** Holds an execution against the baselines as they are now. `checked` is what was found before it. */
 export function verdictOn(
   execution: Execution,
   checked: readonly Problem[],
-  { settings, context, server }: Job,
+  { settings, context, provider }: Job,
 ): Verdict {
   const { failOn, fields, inputs, keepsRubyVerdicts } = settings;
   const verdict = judge(execution, readBaselines(execution, context.workspace), {
     failOn,
     fields,
-    versions: server.versions,
+    versions: provider.versions,
     keepsRubyVerdicts,
     meantToFail: isMeantToFail(execution.script, settings),
     secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),
@@ -49,15 +49,15 @@ export function verdictOn(
 
 /** Checks a script and awaits Inferno. Gives the script and its warnings, or the verdict that it cannot run. */
 export async function admit(
-  { script, problems: loaded }: Loaded,
+  { script, problems: ofText }: ParsedScript,
   job: Job,
   log: ScriptLog,
 ): Promise<{ script: Script; checked: Problem[] } | Verdict> {
-  const { settings, context, server } = job;
-  if (!script) return withoutSessions('invalid', loaded);
+  const { settings, context, provider } = job;
+  if (!script) return withoutSessions('invalid', ofText);
 
   const found = [
-    ...loaded,
+    ...ofText,
     ...checkPermission(script, settings.allowCommands),
     ...checkBrowser(script),
     ...checkFiles(script, context),
@@ -69,26 +69,31 @@ export async function admit(
     return withoutSessions('invalid', checked, baselines, isMeantToFail(script, settings));
   }
 
-  if (!(await server.ready(context.inferno, log.write.bind(log))))
+  if (!(await provider.ready(context.inferno, log.write.bind(log))))
     return withoutSessions('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
   for (const problem of checked) log.problem(problem);
   return { script, checked };
 }
 
-async function prepareRetry({ outcome, problems }: Verdict, earlier: number, { context, server }: Job, log: ScriptLog) {
+async function prepareRetry(
+  { outcome, problems }: Verdict,
+  earlier: number,
+  { context, provider }: Job,
+  log: ScriptLog,
+) {
   const outages = problems.filter(hasOutageCause);
   const pauseMs = outages.length > 0 ? pauseAfterOutage(earlier) : 0;
   const [why, when] = outages[0] ? [`: ${outages[0].message}`, `, in ${duration(pauseMs)}`] : ['', ''];
   log.write(`Attempt ${earlier + 1} ended as ${outcome}${why}. Trying again in new sessions${when}.`);
   // A cancel ends the pause, and the next attempt reports it.
   await sleep(pauseMs, context.signal).catch(() => undefined);
-  if (outages.some(({ cause }) => cause === 'terminology')) await server.renewValidator();
+  if (outages.some(({ cause }) => cause === 'terminology')) await provider.renewValidator();
 }
 
-export async function runScript(loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
+export async function runScript(source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
   const { settings, context, baselines } = job;
   const { failOn, retries, updateExpected, reportBodies } = settings;
-  const admitted = await admit(loaded, job, log);
+  const admitted = await admit(source, job, log);
   if ('outcome' in admitted) return admitted;
 
   const attempt = async (): Promise<Verdict> =>
@@ -116,19 +121,23 @@ export async function runScript(loaded: Loaded, job: Job, log: ScriptLog): Promi
   };
 }
 
-/** Finds every problem that shows without running a test. With a server, that takes sessions. */
-export async function checkScript({ script, problems: loaded }: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
-  const { settings, context, server } = job;
-  if (!script) return withoutSessions('invalid', loaded);
+/** Finds every problem that shows without running a test. With an Inferno, that takes sessions. */
+export async function checkScript(
+  { script, problems: ofText }: ParsedScript,
+  job: Job,
+  log: ScriptLog,
+): Promise<Verdict> {
+  const { settings, context, provider } = job;
+  if (!script) return withoutSessions('invalid', ofText);
   const started = now();
   // The run may have --allow-commands, or be on another machine.
   const found = [
-    ...loaded.filter(({ forRubyUsers }) => !forRubyUsers || existsSync(join(settings.workingDirectory, 'Gemfile'))),
+    ...ofText.filter(({ forRubyUsers }) => !forRubyUsers || existsSync(join(settings.workingDirectory, 'Gemfile'))),
     ...[...checkPermission(script, settings.allowCommands), ...checkBrowser(script)].map(asWarning),
     ...checkFiles(script, context),
     ...(await checkData(script, context)),
   ];
-  if (server.isNamed && (await server.ready(context.inferno, log.write.bind(log)))) {
+  if (provider.isNamed && (await provider.ready(context.inferno, log.write.bind(log)))) {
     const opened = openSessions(script, context, log.secrets);
     found.push(
       ...(await opened.then(

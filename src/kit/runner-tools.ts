@@ -1,5 +1,5 @@
 /** What the place that we run in offers a kit, besides the machine itself. */
-export interface Host {
+export interface RunnerTools {
   /** Folders that may hold a `ruby`, after those on the PATH. */
   rubyFolders?: () => Promise<string[]>;
   /** Keeps folders between runs on machines that do not last. */

@@ -1,19 +1,19 @@
 import { setMaxListeners } from 'node:events';
+import { BaselineWriter } from '../baselines/expected-files.js';
 import { Inferno } from '../inferno/client.js';
+import type { InfernoProvider } from '../launcher/provider.js';
 import type { Context, Selection } from '../orchestrator/context.js';
 import { delayed } from '../support/cancellation.js';
 import { Disposables } from '../support/disposables.js';
 import { trustAlso } from '../support/trust.js';
 import type { Workspace } from '../support/workspace.js';
-import { BaselineWriter } from './baselines.js';
-import type { Server } from './server.js';
 import type { Settings } from './settings.js';
 
 /** What the scripts of one job share. */
 export interface Job {
   readonly settings: Settings;
   readonly context: Context;
-  readonly server: Server;
+  readonly provider: InfernoProvider;
   readonly baselines: BaselineWriter;
 }
 
@@ -26,18 +26,18 @@ interface JobSurroundings {
 
 export function openJob(
   settings: Settings,
-  server: Server,
+  provider: InfernoProvider,
   { workspace, signal: cancel, selection, isTemporary }: JobSurroundings,
 ): Job {
   trustAlso(settings.authorities);
-  const signal = AbortSignal.any([cancel, server.died.signal]);
+  const signal = AbortSignal.any([cancel, provider.died.signal]);
   const lateSignal = delayed(signal, 1000);
   setMaxListeners(0, signal, lateSignal);
   const context: Context = {
     inferno: new Inferno(settings.baseUrl, {
       budgetMs: Math.max(1000, settings.timing.pollTimeoutMs),
       signal,
-      crashOf: (run) => server.launcher?.crashOf?.(run),
+      crashOf: (run) => provider.launcher?.crashOf?.(run),
     }),
     workspace,
     workingDirectory: settings.workingDirectory,
@@ -49,7 +49,12 @@ export function openJob(
     signal,
     lateSignal,
     perRun: new Disposables(),
-    commandEnv: () => server.launcher?.env,
+    commandEnv: () => provider.launcher?.env,
   };
-  return { settings, context, server, baselines: new BaselineWriter(workspace, settings.updateExpected, isTemporary) };
+  return {
+    settings,
+    context,
+    provider,
+    baselines: new BaselineWriter(workspace, settings.updateExpected, isTemporary),
+  };
 }

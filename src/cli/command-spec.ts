@@ -12,7 +12,7 @@ export interface Flag {
   help: string;
 }
 
-export interface Call {
+export interface Invocation {
   args: string[];
   options: Options;
   list(name: string): string[];
@@ -20,7 +20,7 @@ export interface Call {
 }
 
 /** Gives the exit code. */
-export type Handler = (call: Call) => number | Promise<number>;
+export type Handler = (call: Invocation) => number | Promise<number>;
 
 export interface CommandSpec {
   /** With its arguments, and its parent's name first. */

@@ -1,6 +1,6 @@
 import * as http from 'node:http';
-import type { Arriving, Sending } from './exchange-types.js';
 import { LIMITS } from './limits.js';
+import type { Arriving, Sending } from './network-types.js';
 import { allAuthorities } from './trust.js';
 
 export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
@@ -22,7 +22,7 @@ async function newSecureAgent(): Promise<http.Agent> {
 }
 
 /** Node's own client, which starts far sooner than one that knows proxies. It keeps connections alive. */
-async function exchangeDirectly(url: URL, { body, ...options }: Sending): Promise<Arriving> {
+async function transmitDirectly(url: URL, { body, ...options }: Sending): Promise<Arriving> {
   const agent = url.protocol === 'https:' ? await (secureAgent ??= newSecureAgent()) : undefined;
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   return new Promise((succeed, fail) => {
@@ -38,8 +38,8 @@ async function exchangeDirectly(url: URL, { body, ...options }: Sending): Promis
 }
 
 /** Loopback never goes through a proxy, as in Ruby and in GitHub's own toolkit. */
-export async function exchange(url: URL, sending: Sending): Promise<Arriving> {
+export async function transmit(url: URL, sending: Sending): Promise<Arriving> {
   const proxies = { httpProxy: proxyFrom('http_proxy'), httpsProxy: proxyFrom('https_proxy') };
-  if (isLoopback(url) || !(proxies.httpProxy ?? proxies.httpsProxy)) return exchangeDirectly(url, sending);
-  return (await import('./proxied.js')).exchangeByProxy(url, sending, proxies, allAuthorities);
+  if (isLoopback(url) || !(proxies.httpProxy ?? proxies.httpsProxy)) return transmitDirectly(url, sending);
+  return (await import('./proxied.js')).transmitByProxy(url, sending, proxies, allAuthorities);
 }

@@ -1,7 +1,7 @@
 import { collecting, Failure, type Problem } from '../support/problem.js';
 import { mergeReports } from '../verdict/merge.js';
 import { withFiles, type FailOn, type Report } from '../verdict/report.js';
-import { SUBFOLDERS, type ReportFolder } from './folder.js';
+import { SUBFOLDERS, type ReportFolder } from './report-folder.js';
 import { openReport } from './stored-report.js';
 
 function copyInto(folder: ReportFolder, path: string): Report {

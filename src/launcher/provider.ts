@@ -1,16 +1,15 @@
-import type { Loaded } from '../check/load.js';
+import type { ParsedScript } from '../check/parse-script.js';
 import type { Inferno } from '../inferno/client.js';
 import type { Versions } from '../inferno/versions.js';
 import type { UsedSuite } from '../kit/application.js';
-import type { Host } from '../kit/host.js';
+import type { RunnerTools } from '../kit/runner-tools.js';
 import { findServed } from '../kit/served.js';
 import { type Problem, toProblem } from '../support/problem.js';
-import type { Launcher } from './launcher.js';
+import type { Launcher, LaunchSettings } from './launcher.js';
+import { OwnInferno } from './own-inferno.js';
 import { servedInferno } from './served-inferno.js';
-import type { Settings } from './settings.js';
-import { OwnInferno } from './start-command.js';
 
-const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
+const suitesOf = (scripts: readonly ParsedScript[]): UsedSuite[] =>
   scripts
     .flatMap(({ script }) => script?.sessions ?? [])
     .map(({ suite, options }) => ({
@@ -19,7 +18,7 @@ const suitesOf = (scripts: readonly Loaded[]): UsedSuite[] =>
     }));
 
 /** The Inferno of one run. It is started and awaited once, when first needed. */
-export class Server {
+export class InfernoProvider {
   readonly died = new AbortController();
   readonly problems: Problem[] = [];
   versions: Versions | undefined;
@@ -30,9 +29,9 @@ export class Server {
 
   /** `scripts` are those that will run tests. */
   constructor(
-    private readonly settings: Settings,
-    private readonly scripts: readonly Loaded[],
-    private readonly host?: Host,
+    private readonly settings: LaunchSettings,
+    private readonly scripts: readonly ParsedScript[],
+    private readonly tools?: RunnerTools,
   ) {}
 
   /** Whether the user said where Inferno is, or how to start it. */
@@ -48,12 +47,12 @@ export class Server {
   private async chooseLauncher(say: (line: string) => void): Promise<Launcher> {
     const { baseUrl, kit, startCommand, workingDirectory, readyTimeoutMs } = this.settings;
     // On a runner, a job never leans on what another has left.
-    const served = this.host || startCommand ? undefined : findServed(baseUrl, kit);
+    const served = this.tools || startCommand ? undefined : findServed(baseUrl, kit);
     if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}, with the kit as it loaded it`);
     if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
     const { Kit } = await import('../kit/kit.js');
-    return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), host: this.host, say });
+    return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), tools: this.tools, say });
   }
 
   private async start(inferno: Inferno, say: (line: string) => void): Promise<boolean> {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { loadScript } from '../check/load.js';
+import { parseScriptFile } from '../check/parse-script.js';
+import type { StoredReport } from '../report-folder/stored-report.js';
 import { priceOfAccepting } from '../report/words.js';
 import { expectedFilesOf } from '../script/script.js';
 import { suggest } from '../support/nearest.js';
@@ -9,9 +10,8 @@ import { readBytes } from '../support/text-file.js';
 import { writeAtomically, type Workspace } from '../support/workspace.js';
 import type { ScriptReport } from '../verdict/report.js';
 import { carryToAlternates } from './accept-alternates.js';
+import { fromRepositoryRoot, gatherProposals, type Checkout } from './gather-proposals.js';
 import { isChange } from './proposal.js';
-import { fromRepositoryRoot, gatherProposals, type Checkout } from './proposals.js';
-import type { StoredReport } from './stored-report.js';
 
 function select(scripts: readonly ScriptReport[], names: string[], workspace: Workspace): ScriptReport[] {
   if (names.length === 0) return [...scripts];
@@ -36,7 +36,7 @@ function select(scripts: readonly ScriptReport[], names: string[], workspace: Wo
 
 const folderCheckout = (workspace: Workspace): Checkout => ({
   readScript(path) {
-    const { script } = loadScript(resolve(workspace.root, path), workspace);
+    const { script } = parseScriptFile(resolve(workspace.root, path), workspace);
     const hint = 'Run accept in the root of the checkout, on the branch that was tested.';
     if (!script) throw new Failure('refused: this checkout has no such script', { hint });
     const expectedFiles = script.sessions.flatMap(expectedFilesOf).map(({ text }) => workspace.name(text));

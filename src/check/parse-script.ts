@@ -12,7 +12,7 @@ import { checkShape } from './shape.js';
 import { checkSetup, checkSteps } from './steps.js';
 
 /** `script` is there whenever the YAML parses, so that more can be checked. It may run only without errors. */
-export interface Loaded {
+export interface ParsedScript {
   script?: Script;
   problems: Problem[];
 }
@@ -31,7 +31,7 @@ function olderKeys(root: Node): Problem[] {
   });
 }
 
-function parseAsWritten(text: string, path: string, digest: string): Loaded {
+function parseAsWritten(text: string, path: string, digest: string): ParsedScript {
   const problems: Problem[] = [];
   let root: Node | undefined;
   try {
@@ -53,11 +53,11 @@ function parseAsWritten(text: string, path: string, digest: string): Loaded {
 }
 
 /** Text that does not parse is worse than any other. */
-const faultsIn = ({ script, problems }: Loaded): number =>
+const faultsIn = ({ script, problems }: ParsedScript): number =>
   script ? problems.filter(({ note }) => !note).length : Infinity;
 
 /** A script that is right as it is written keeps every character. */
-export function parseScript(text: string, path: string): Loaded {
+export function parseScript(text: string, path: string): ParsedScript {
   const digest = hashOf(text);
   const [written, plain] = [parseAsWritten(text, path, digest), unpasted(text)];
   const mended = plain && parseAsWritten(plain.text, path, digest);
@@ -70,7 +70,7 @@ export function parseScript(text: string, path: string): Loaded {
   };
 }
 
-export function loadScript(path: string, workspace: Workspace): Loaded {
+export function parseScriptFile(path: string, workspace: Workspace): ParsedScript {
   try {
     return parseScript(readText(workspace.confine(path), workspace.name(path), LIMITS.scriptBytes), path);
   } catch (thrown) {

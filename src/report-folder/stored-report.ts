@@ -6,7 +6,7 @@ import { Failure, messageOf } from '../support/problem.js';
 import { readBytes } from '../support/text-file.js';
 import { parseReport } from '../verdict/read-report.js';
 import type { Report } from '../verdict/report.js';
-import { filesIn, SUBFOLDERS } from './folder.js';
+import { filesIn, SUBFOLDERS } from './report-folder.js';
 
 /** A report folder, or its zip. Only files that are really in it can be read. */
 export interface StoredReport {

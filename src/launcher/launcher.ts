@@ -1,8 +1,18 @@
 import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
 import type { Versions } from '../inferno/versions.js';
+import type { KitSettings } from '../kit/settings.js';
 import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
+
+export interface LaunchSettings {
+  readonly baseUrl: URL;
+  readonly urlGiven: boolean;
+  readonly kit?: KitSettings;
+  readonly startCommand?: string;
+  readonly workingDirectory: string;
+  readonly readyTimeoutMs: number;
+}
 
 /** A way to have an Inferno. */
 export interface Launcher {

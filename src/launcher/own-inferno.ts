@@ -5,8 +5,7 @@ import { Failure, messageOf, type Problem } from '../support/problem.js';
 import { type ShellProcess, startShell } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
 import { duration } from '../support/time.js';
-import type { Launcher } from './launcher.js';
-import type { Settings } from './settings.js';
+import type { Launcher, LaunchSettings } from './launcher.js';
 
 /** An Inferno that the user runs, or starts with `start-command`. */
 export class OwnInferno implements Launcher {
@@ -18,7 +17,7 @@ export class OwnInferno implements Launcher {
   private isStopped = false;
 
   constructor(
-    private readonly settings: Pick<Settings, 'startCommand' | 'workingDirectory' | 'readyTimeoutMs'>,
+    private readonly settings: Pick<LaunchSettings, 'startCommand' | 'workingDirectory' | 'readyTimeoutMs'>,
     private readonly say: (line: string) => void,
   ) {}
 

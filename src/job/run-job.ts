@@ -1,9 +1,12 @@
-import { loadScript, type Loaded } from '../check/load.js';
+import { parseScriptFile, type ParsedScript } from '../check/parse-script.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
-import type { Host } from '../kit/host.js';
+import type { RunnerTools } from '../kit/runner-tools.js';
+import { InfernoProvider } from '../launcher/provider.js';
 import { NotSelected } from '../orchestrator/endings.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
+import type { ReportFolder } from '../report-folder/report-folder.js';
+import { store } from '../report-folder/store-script.js';
 import { explainScript } from '../report/plain-text.js';
 import { secretsOf } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
@@ -15,17 +18,14 @@ import { reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';
 import { discover, type Glob } from './discover.js';
-import type { ReportFolder } from './folder.js';
 import { openJob, type Job } from './job.js';
 import type { Plan } from './plan.js';
-import { rerunFlags } from './rerun.js';
+import { rerunFlags } from './rerun-flags.js';
 import { checkScript, runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
 import { selectionOf, unmetChoices, type Chosen } from './selection.js';
-import { Server } from './server.js';
 import type { Settings } from './settings.js';
-import { store } from './store.js';
 
 /** What to do with each script. */
 export type Task = 'run' | 'check' | { readonly stabilizeRuns: number };
@@ -38,7 +38,7 @@ export interface JobOptions {
   readonly signal: AbortSignal;
   readonly reportDir?: string;
   readonly nameSuffix?: string;
-  readonly host?: Host;
+  readonly tools?: RunnerTools;
   /** The scripts, where the caller has found them itself. */
   readonly plan?: Plan;
   /** Makes it a partial run. */
@@ -49,14 +49,14 @@ export interface JobOptions {
 
 /** Only a run with a report loads the code that renders one. */
 async function openFolder(path: string): Promise<ReportFolder> {
-  const { ReportFolder } = await import('./folder.js');
+  const { ReportFolder } = await import('../report-folder/report-folder.js');
   return new ReportFolder(path);
 }
 
-async function perform(task: Task, loaded: Loaded, job: Job, log: ScriptLog): Promise<Verdict> {
-  if (task === 'run') return runScript(loaded, job, log);
-  if (task === 'check') return checkScript(loaded, job, log);
-  return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, loaded, job, log);
+async function perform(task: Task, source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
+  if (task === 'run') return runScript(source, job, log);
+  if (task === 'check') return checkScript(source, job, log);
+  return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, source, job, log);
 }
 
 /** Whatever goes wrong with one script, the others go on. One that a partial run has no use for has no verdict. */
@@ -73,19 +73,19 @@ async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promis
 /** Does the task for one script, stores its files and shows how it went. */
 async function handleScript(
   task: Task,
-  loaded: Loaded & { path: string },
+  source: ParsedScript & { path: string },
   job: Job,
   { workspace, screen, signal, nameSuffix }: JobOptions,
   folder: ReportFolder | undefined,
 ): Promise<{ report?: ScriptReport; secrets: Secrets }> {
   const { concurrency, inputs, onlyDifferentMessages, givenFlags } = job.settings;
   const runs = task !== 'check';
-  const shown = showScript(screen, loaded.path, runs && concurrency === 1);
-  const log = new ScriptLog(loaded.path, shown.print, secretsOf(inputs));
-  const verdict = await settle(() => perform(task, loaded, job, log), signal);
+  const shown = showScript(screen, source.path, runs && concurrency === 1);
+  const log = new ScriptLog(source.path, shown.print, secretsOf(inputs));
+  const verdict = await settle(() => perform(task, source, job, log), signal);
   log.release();
   if (!verdict) {
-    shown.finish(log.toString(), `passed over: ${loaded.path} runs none of the chosen tests`);
+    shown.finish(log.toString(), `passed over: ${source.path} runs none of the chosen tests`);
     return { secrets: log.secrets };
   }
 
@@ -93,17 +93,17 @@ async function handleScript(
   const { report, ending } = store(verdict, log, storing);
   if (runs) shown.finish(log.toString(), ending);
   else if (report.problems.length > 0) screen.print(explainScript(report));
-  const only = job.context.selection?.idsFor(loaded.path);
+  const only = job.context.selection?.idsFor(source.path);
   const flags = report.outcome === 'mismatch' ? rerunFlags(givenFlags, inputs, log.secrets, workspace) : undefined;
-  return { report: { ...report, digest: loaded.script?.digest, only, flags }, secrets: log.secrets };
+  return { report: { ...report, digest: source.script?.digest, only, flags }, secrets: log.secrets };
 }
 
-function problemsOfJob(task: Task, plan: Plan, { server, context }: Job, cancel: AbortSignal): Problem[] {
+function problemsOfJob(task: Task, plan: Plan, { provider, context }: Job, cancel: AbortSignal): Problem[] {
   return [
     ...plan.problems,
-    ...server.problems,
+    ...provider.problems,
     ...(cancel.aborted ? [error('the run was cancelled')] : []),
-    ...(server.versions && !context.signal.aborted && !context.selection ? unusedInputs(context) : []),
+    ...(provider.versions && !context.signal.aborted && !context.selection ? unusedInputs(context) : []),
     ...(task === 'check' ? unusedExpectedFiles(plan.paths, context.workspace) : []),
   ];
 }
@@ -123,7 +123,7 @@ export function runJob(
 export function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done>;
 export async function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done> {
   const started = now();
-  const { workspace, glob, signal, reportDir, host, chosen, isTemporary } = options;
+  const { workspace, glob, signal, reportDir, tools, chosen, isTemporary } = options;
 
   // 1. Find the scripts, before the report folder is cleared: the shards' timings may lie there.
   const plan = options.plan ?? (await discover(settings, workspace, glob));
@@ -133,24 +133,25 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
   const selection = chosen && selectionOf(chosen);
   const scripts = plan.paths
     .filter((path) => selection?.idsFor(workspace.name(path)).length !== 0)
-    .map((path) => ({ path: workspace.name(path), ...loadScript(path, workspace) }));
+    .map((path) => ({ path: workspace.name(path), ...parseScriptFile(path, workspace) }));
 
   // 3. Prepare Inferno, which the first script that needs it starts.
-  const server = new Server(settings, task === 'check' ? [] : scripts, host);
-  const job = openJob(settings, server, { workspace, signal, selection, isTemporary });
+  const provider = new InfernoProvider(settings, task === 'check' ? [] : scripts, tools);
+  const job = openJob(settings, provider, { workspace, signal, selection, isTemporary });
 
   // 4. Run, judge and store each.
   const handling = schedule(
     scripts,
     settings.concurrency,
     (a, b) => mayCrossWaits(a.script, b.script),
-    (loaded) => handleScript(task, loaded, job, options, folder),
+    (source) => handleScript(task, source, job, options, folder),
   );
 
   // 5. Stop what was started, and keep its logs.
-  const handled = await handling.finally(() => Promise.all([server.stop(signal.aborted), job.context.perRun.end()]));
+  const handled = await handling.finally(() => Promise.all([provider.stop(signal.aborted), job.context.perRun.end()]));
   const secrets = new Secrets(secretsOf(settings.inputs), ...handled.map((script) => script.secrets));
-  for (const [name, log] of server.launcher?.logs ?? []) folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
+  for (const [name, log] of provider.launcher?.logs ?? [])
+    folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
 
   // 6. Conclude.
   const reports = handled.flatMap((script) => script.report ?? []);
@@ -160,7 +161,7 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
     failOn: settings.failOn,
     partial: chosen && true,
     durationMs: Math.round(now() - started),
-    inferno: server.versions && { url: job.context.inferno.url, ...server.versions },
+    inferno: provider.versions && { url: job.context.inferno.url, ...provider.versions },
     shard: plan.shard,
     problems: reportProblems([...problemsOfJob(task, plan, job, signal), ...unmet], secrets),
     scripts: reports,

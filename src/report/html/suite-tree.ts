@@ -3,11 +3,11 @@ import { isWorse, STATUS_ORDER } from '../../comparer/kinds.js';
 import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/values.js';
 import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
-import { countKinds } from '../causes.js';
 import { changeLabel, nameOf, statusChange, unfolded } from '../findings.js';
+import { countKinds } from '../leads.js';
 import { segmentsOf } from '../word-diff.js';
 import { tally } from '../words.js';
-import { requestsOf } from './exchange.js';
+import { requestList } from './exchange.js';
 import { markup, type Content } from './markup.js';
 
 /** Differences that start open. The browser lays out nothing inside the closed ones. */
@@ -97,7 +97,7 @@ export function suiteTree(session: SessionReport): Content {
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
     return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
-<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${requestsOf(failing)}${difference && purposeOf(difference)}</div></details>\n`;
+<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${requestList(failing)}${difference && purposeOf(difference)}</div></details>\n`;
   };
 
   const branch = (entry: Entry, isAlone: boolean): Content => {

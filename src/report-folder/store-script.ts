@@ -11,8 +11,8 @@ import { reportAttempt } from '../verdict/redaction.js';
 import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 import { attemptOf, type Verdict } from '../verdict/verdict.js';
-import type { ReportFolder } from './folder.js';
 import { mismatchNames } from './mismatch-files.js';
+import type { ReportFolder } from './report-folder.js';
 import { safePath } from './safe-path.js';
 
 export interface StoreOptions {
