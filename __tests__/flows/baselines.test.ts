@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { pasteAllowEntries } from '../support/advice.js';
-import { parse, stringify } from 'yaml';
+import { stringify } from 'yaml';
 import { sendJson, serve } from '../support/http.js';
 import { echo, EXPECTED, oneRun, SCRIPT, script } from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';

@@ -52,7 +52,12 @@ describe('expected files', () => {
     const project = inferno.project({ [SCRIPT]: echo({ text: 'hi' }) });
     expect(await project.run('--retries', '2')).toMatchObject({ code: 3, outcomes: ['no-baseline'] });
     expect(project.json(EXPECTED)).toEqual([
-      { test_id: 'sample_results-echo-repeats', result: 'pass', messages: [{ type: 'info', message: 'hi' }] },
+      {
+        test_id: 'sample_results-echo-repeats',
+        result: 'pass',
+        messages: [{ type: 'info', message: 'hi' }],
+        tested_with: expect.objectContaining({ inferno_core: '1.6.0' }),
+      },
       { test_group_id: 'sample_results-echo', result: 'pass' },
     ]);
     expect(await project.run()).toMatchObject({ code: 0, outcomes: ['passed'] });

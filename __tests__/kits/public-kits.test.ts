@@ -35,6 +35,7 @@ async function startBareServer() {
         rest: [{ mode: 'server' }],
       },
       '/.well-known/smart-configuration': { token_endpoint: `${server.url}/token` },
+      '/Patient/example/$health-cards-issue': { resourceType: 'Parameters', parameter: [] },
       '/token': { access_token: 'a-token-for-the-kit', token_type: 'bearer', expires_in: 300, scope: 'system/*.read' },
       '/cds-services': { services: [{ id: 'sign', hook: 'order-sign', description: 'Signs.' }] },
     };
@@ -76,12 +77,19 @@ it.each([
   ['ipa_test_kit', 'ipa_v100', (url) => ({ url, patient_ids: 'example' })],
   ['subscriptions_test_kit', 'subscriptions_r5_backport_r4_server', (_, url) => ({ url, ...subscribing })],
   ['us_core_test_kit', 'us_core_v800', (url) => ({ url, patient_ids: 'example' })],
-  ['davinci_dtr_test_kit', 'dtr_payer_server_v220', (_, url) => ({ url })],
   [
-    'smart_health_cards_test_kit',
-    'smart_health_cards',
-    (fhir, url) => ({ file_download_url: `${url}/card`, base_fhir_url: fhir, patient_id: 'example' }),
+    'davinci_dtr_test_kit',
+    'dtr_payer_server_v220',
+    (_, url) => ({
+      url,
+      backend_services_smart_auth_info: { auth_type: 'backend_services', client_id: 'ci' },
+      questionnaire_package_request_parameters: [{ resourceType: 'Parameters' }],
+      source_data_error_request: { resourceType: 'Parameters' },
+      invalid_questionnaire_response: { resourceType: 'QuestionnaireResponse' },
+      questionnaire_canonical: 'urn:questionnaire',
+    }),
   ],
+  ['smart_health_cards_test_kit', 'smart_health_cards', (_, url) => ({ base_fhir_url: url, patient_id: 'example' })],
 ])(
   '%s: init takes %s, its next command is green the second time, and check has no warning',
   async (name, suite, inputsFor, wait) => {

@@ -1,7 +1,5 @@
 // A server as teams have them: late, empty, behind a private authority and a login, and with new ids on each run.
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { startAction } from '../github/runner.js';
@@ -11,7 +9,8 @@ import { US_CORE, usCoreGuide } from '../inferno/us-core.js';
 import { startValidator } from '../inferno/validator.js';
 import { newAuthority } from '../support/authority.js';
 import { freePort, until } from '../support/http.js';
-import { Project, root } from '../support/project.js';
+import { pageOf, yamlIn } from '../support/manual.js';
+import { Project } from '../support/project.js';
 import { end, EXPECTED, offer, oneRun, SCRIPT, script, start, waiting } from '../support/scripts.js';
 import { forTest, newGitHub, useInferno } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
@@ -52,9 +51,7 @@ function asTransaction(examples) {
 }
 
 it("the recipe's one script records a baseline, is green with new ids, is red on a broken search, and shows no secret", async () => {
-  const [, recipe] = /^```yaml\n(# execution_scripts[^]*?)^```/m.exec(
-    readFileSync(join(root, 'docs/recipes.md'), 'utf8'),
-  );
+  const [recipe] = yamlIn(pageOf('docs/recipes.md'));
   const { capabilities, examples } = usCoreGuide(rubyEnv());
   const project = new Project({
     [SCRIPT]: recipe,

@@ -1,6 +1,6 @@
 // The README's workflow on a machine like GitHub's: a user who is not root, Docker for Redis, and no `bundle`.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, rmSync, statSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
@@ -8,14 +8,15 @@ import { runAction } from '../github/runner.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
 import { asRoot, useDocker, VALIDATOR_USER } from '../support/docker.js';
 import { freePort } from '../support/http.js';
+import { pageOf, yamlIn } from '../support/manual.js';
 import { plainUser } from '../support/plain-user.js';
-import { Project, root } from '../support/project.js';
+import { Project } from '../support/project.js';
 import { EXPECTED, oneRun, SCRIPT } from '../support/scripts.js';
 import { forTest, newGitHub } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
 it("runs the README's workflow, on the tool cache's Ruby since the PATH's cannot build gems", async () => {
-  const [, workflow] = /^```yaml\n([^]*?)^```/m.exec(readFileSync(join(root, 'README.md'), 'utf8'));
+  const [workflow] = yamlIn(pageOf('README.md'));
   const inputs = parse(workflow).jobs.inferno.steps.at(-1).with;
   const [user, servers] = [plainUser(), await forTest(startUsCoreServers(rubyEnv()))];
 

@@ -1,7 +1,6 @@
 // A FHIR server team's days, on US Core 6.1.0 against Medplum's server. Each group of tests goes on from the one before.
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { chromium } from 'playwright-core';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
@@ -12,8 +11,9 @@ import { startUsCoreServers, US_CORE, usCoreGuide } from '../inferno/us-core.js'
 import { pushed } from '../support/acting.js';
 import { findChromium } from '../support/chromium.js';
 import { freePort } from '../support/http.js';
+import { filesOfGuide } from '../support/manual.js';
 import { processesOf } from '../support/processes.js';
-import { Project, root, temporaryFolder } from '../support/project.js';
+import { Project, temporaryFolder } from '../support/project.js';
 import { forTest } from '../support/servers.js';
 import { rubyEnv } from './ruby.js';
 
@@ -32,29 +32,31 @@ beforeAll(async () => {
   return () => Promise.all([servers.stop(), github.stop()]);
 });
 
+const asNdjson = (resources) => resources.map((resource) => JSON.stringify(resource)).join('\n');
+
 it(
-  'an empty repository with the init files is red, the label commits a baseline, and the next run is green',
+  "the guide's three files in an empty repository are red, the label commits a baseline, and the next run is green",
   LONG,
   async () => {
-    expect((await project.cli('init', 'us_core_v610', '--kit', US_CORE, '-I', url)).code).toBe(0);
+    project.write(filesOfGuide());
     const filled = project
       .read(`${NAME}.yaml`)
-      .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`)
-      .replace('    wait: 120\n', "$&  - { url: '{inputs.url}', load: examples.ndjson }\n");
-    const ndjson = examples.map((resource) => JSON.stringify(resource)).join('\n');
-    project.write({ [`${NAME}.yaml`]: filled, 'execution_scripts/examples.ndjson': ndjson });
+      .replace(/(?<= {8})(url|patient_ids): .*/g, (_, name) => `${name}: ${servers.inputs[name]}`)
+      .replace('steps:', "  - { url: '{inputs.url}', load: '*.ndjson' }\n$&");
+    project.write({ [`${NAME}.yaml`]: filled, 'execution_scripts/examples.ndjson': asNdjson(examples) });
     pushed(github, project, 100);
     const temp = temporaryFolder();
     const check = (runId) =>
       runCheck(github, stepOf(github, 'inferno-regression.yml', 'synchronize'), {
         ...newRun(github, runId),
-        env: { ...servers.env, RUNNER_TEMP: temp },
+        env: { ...servers.env, RUNNER_TEMP: temp, INFERNO_BASE_URL: url },
       });
 
     const { code, report, log } = await check(100);
     expect([code, report.scripts[0].outcome, processesOf(temp)], log).toEqual([1, 'no-baseline', []]);
     [firstRun] = report.scripts[0].sessions;
     expect(firstRun.results.length).toBeGreaterThan(400);
+    expect(github.comments[0].body.split('<details>')[0]).toMatch(/### What to fix first\n\n1\. .*Add a Provenance/);
     expect(report.inferno).toMatchObject({
       kits: [
         { name: 'us_core_test_kit', version: '1.2.0' },
@@ -67,20 +69,23 @@ it(
 
     const { outputs } = await label(github, { inputs: stepOf(github, 'inferno-accept.yml', 'labeled') });
     project.write(github.repository.filesAt(outputs.commit));
-    expect((await check(101)).code).toBe(0);
+    expect((await check(101)).report.scripts[0].outcome).toBe('passed');
     expect(github.comments[0].body).toContain('## ✅');
   },
 );
 
-it("check --kit and mode check pass the first day's script", LONG, async () => {
-  const [, text] = /^```yaml\n(# execution_scripts[^]*?)^```/m.exec(
-    readFileSync(join(root, 'docs/first-day.md'), 'utf8'),
-  );
-  const firstDay = new Project({ [`${NAME}.yaml`]: text }, servers.env);
+it("check --kit and mode check pass init's script", LONG, async () => {
+  const fresh = new Project({}, servers.env);
+  expect((await fresh.cli('init', 'us_core_v610', '--kit', US_CORE, '-I', url)).code).toBe(0);
+  fresh.write({
+    [`${NAME}.yaml`]: fresh
+      .read(`${NAME}.yaml`)
+      .replace(/# (url|patient_ids): #.*/g, (_, name) => `${name}: ${servers.inputs[name]}`),
+  });
   const inputs = { mode: 'check', kit: US_CORE, 'inferno-base-url': url, comment: 'never' };
   const [byCli, byAction] = await Promise.all([
-    firstDay.cli('check', '--kit', US_CORE, '-I', `http://localhost:${await freePort()}`),
-    runAction(github, firstDay.dir, inputs, { runId: 50, env: servers.env }),
+    fresh.cli('check', '--kit', US_CORE, '-I', `http://localhost:${await freePort()}`),
+    runAction(github, fresh.dir, inputs, { runId: 50, env: servers.env }),
   ]);
   expect([byCli.code, byAction.code], byCli.text + byAction.log).toEqual([0, 0]);
   expect(byAction.report.inferno.kits[0].name).toBe('us_core_test_kit');
@@ -102,19 +107,22 @@ describe('on an Inferno that serve keeps up', () => {
     expect((await fetch(new URL(bundle, url))).status).toBe(200);
   });
 
-  it('stabilize is followed by five green runs', LONG, async () => {
-    const { code, text } = await project.cli('stabilize', '-I', url);
-    expect([code, text], text).toEqual([0, expect.not.stringContaining('Added')]);
-
-    // Side by side, which also shows that runs do not lock each other out of the database.
-    const runs = await Promise.all(
-      [1, 2, 3, 4, 5].map((run) => project.cli('run', '-I', url, '--report-dir', `inferno-report-${run}`)),
-    );
-    expect(
-      runs.map((run) => run.code),
-      runs.map((run) => run.text).join(),
-    ).toEqual([0, 0, 0, 0, 0]);
-  });
+  // Side by side, which also shows that runs do not lock each other out of the database.
+  it(
+    'five more runs match the baseline: the four of stabilize, which has nothing to write, and one beside them',
+    LONG,
+    async () => {
+      const partial = (group) =>
+        project.cli('run', '--only', group, '-I', url, '--report-dir', `inferno-report-${group}`);
+      const runs = await Promise.all([
+        project.cli('stabilize', '-I', url),
+        project.cli('run', '-I', url, '--report-dir', 'inferno-report-whole'),
+        ...['2.2', '2.3', '2.15'].map(partial),
+      ]);
+      const text = runs.map((run) => run.text).join();
+      expect([runs.map(({ code }) => code), /Added|Wrote/.test(text)], text).toEqual([[0, 0, 0, 0, 0], false]);
+    },
+  );
 
   it("a broken search is red, the comment names it first, and the page has the server's own words", LONG, async () => {
     await servers.break('Immunization');
@@ -146,34 +154,48 @@ describe('on an Inferno that serve keeps up', () => {
     expect(await failed()).toMatchObject({ code: 0, stdout: expect.stringContaining('(a partial run)') });
   });
 
-  it("five causes cover 70% of the first run's failures, and following the first moves its tests", LONG, async () => {
-    const { toFix, score } = firstRun;
-    const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
-    expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
-    expect(toFix[0].title).toMatch(/^Add a Provenance for the resources of \d+ groups/);
+  describe('with a Provenance for every resource', () => {
+    beforeAll(async () => {
+      const target = examples.map(({ resourceType, id }) => ({ reference: `${resourceType}/${id}` }));
+      const provenance = {
+        ...examples.find(({ resourceType }) => resourceType === 'Provenance'),
+        id: 'of-all',
+        target,
+      };
+      await fetch(`${servers.fhir.url}/Provenance/of-all`, { method: 'PUT', body: JSON.stringify(provenance) });
+      return () => fetch(`${servers.fhir.url}/Provenance/of-all`, { method: 'DELETE' });
+    });
 
-    const provenance = {
-      ...examples.find(({ resourceType }) => resourceType === 'Provenance'),
-      id: 'of-all',
-      target: examples.map(({ resourceType, id }) => ({ reference: `${resourceType}/${id}` })),
-    };
-    const send = (method) =>
-      fetch(`${servers.fhir.url}/Provenance/of-all`, { method, body: JSON.stringify(provenance) });
-    await send('PUT');
-    onTestFinished(() => send('DELETE'));
-    await servers.break('Provenance');
-    onTestFinished(servers.mend);
-    const [session] = (await project.run('-I', url)).script.sessions;
-    const moved = session.results.filter(
-      ({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass',
+    it("the first cause's tests move, as the guide says, and five causes covered 70%", LONG, async () => {
+      const { toFix, score } = firstRun;
+      const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
+      expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
+
+      const { code, report, summary } = await runCheck(
+        github,
+        { 'inferno-base-url': url, 'fail-on': 'regression' },
+        newRun(github, 102),
+      );
+      expect([code, summary], summary).toEqual([0, expect.stringContaining('The baseline is stale')]);
+      const { results } = report.scripts[0].sessions[0];
+      const moved = results.filter(({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass');
+      expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);
+      expect((await label(github)).outputs.commit).toBe(github.repository.head('feature'));
+    });
+
+    it(
+      'a partial run finds its broken read, though that test alone skips, and no fault in groups like it',
+      LONG,
+      async () => {
+        await servers.break('Provenance');
+        const { code, stdout, script } = await project
+          .run('--only', '2.42', '2.45.01', '2.50', '-I', url)
+          .finally(servers.mend);
+        expect(stdout).toMatch(/Provenance.* had nothing to work on alone/);
+        const groups = script.sessions[0].differences.map(({ shortId }) => shortId.slice(0, 4));
+        expect([code, [...new Set(groups)]], stdout).toEqual([3, ['2.45']]);
+      },
     );
-    expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);
-
-    // Its read fails now. Alone, that test finds no reference to follow, and would skip as its baseline does.
-    const unmended = await project.run('--failed', '--only', '2.42', '2.50', '--fail-on', 'regression', '-I', url);
-    expect(unmended.stdout).toMatch(/Provenance Tests\).* had nothing to work on alone/);
-    const worse = unmended.script.sessions[0].differences.filter(({ kind }) => kind === 'regression');
-    expect([unmended.code, [...new Set(worse.map(({ shortId }) => shortId.slice(0, 4)))]]).toEqual([3, ['2.45']]);
   });
 
   describe.each([

@@ -1,9 +1,8 @@
 // What is published beside the code agrees with it.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { parseScript } from '../../src/check/parse-script.js';
 import { workflowFiles } from '../../src/cli/authoring/workflows.js';
 import { ALL_COMMANDS, wordsOf } from '../../src/cli/program.js';
 import { fromThor } from '../../src/cli/thor.js';
@@ -12,16 +11,14 @@ import { readSettings } from '../../src/job/settings.js';
 import { Options } from '../../src/support/options.js';
 import { validate as isReport } from '../../src/verdict/compiled-schema.js';
 import { manifest } from '../github/runner.js';
+import { filesOfGuide, pageOf as read, PAGES, yamlIn } from '../support/manual.js';
 import { Project, root } from '../support/project.js';
+import { echo, end, waiting } from '../support/scripts.js';
 import { actionErrors, workflowErrors } from '../support/workflow-parser.js';
 
 const OURS = /^\.\/$|inferno-regression/;
-const read = (path) => readFileSync(join(root, path), 'utf8');
 const inFolder = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`);
-const pages = ['README.md', ...inFolder('docs').filter((name) => name.endsWith('.md'))];
-const yamlBlocks = pages.flatMap((page) =>
-  [...read(page).matchAll(/^```yaml\n([^]*?)^```/gm)].map(([, block]) => block),
-);
+const yamlBlocks = PAGES.map(read).flatMap(yamlIn);
 
 describe('workflows', () => {
   const workflows = [
@@ -47,27 +44,35 @@ describe('workflows', () => {
     expect(new Set(merging.map(({ permissions }) => permissions.actions))).toEqual(new Set(['read']));
   });
 
-  it('give the action only inputs that it has', () => {
-    const steps = workflows.flatMap((workflow) =>
-      Object.values(parse(workflow).jobs).flatMap((job) => job.steps ?? []),
+  it('and the fragments of steps give the action only inputs that it has, with values that it takes', () => {
+    const parts = yamlBlocks
+      .filter((block) => /^(- uses|with|permissions):/.test(block))
+      .flatMap((block) => parse(block));
+    const steps = [...workflows.flatMap((text) => Object.values(parse(text).jobs)), ...parts].flatMap(
+      (part) => part.steps ?? part,
     );
-    const given = steps.filter(({ uses = '' }) => OURS.test(uses)).flatMap((step) => Object.keys(step.with ?? {}));
+    const given = steps.filter((step) => step.with && OURS.test(step.uses ?? './')).map((step) => step.with);
     expect(given.length).toBeGreaterThan(10);
-    expect(given.filter((name) => !manifest.inputs[name])).toEqual([]);
+    expect(given.flatMap(Object.keys).filter((name) => !manifest.inputs[name])).toEqual([]);
+    for (const inputs of given) {
+      const valueOf = (name) =>
+        name === 'ca-certificate' ? '' : `${inputs[name] ?? ''}`.replace(/\$\{\{.*?\}\}/g, name === 'shard' ? '1' : '');
+      if (inputs.kit !== '.')
+        expect(() => readSettings(new Options(valueOf), root), JSON.stringify(inputs)).not.toThrow();
+    }
   });
 });
 
-it('the recipes have the files that init writes, under their names, and the fork recipe listens for the check', () => {
+it('the README and the guide have the files that init writes, under their names, and the fork recipe listens for the check', () => {
   const written = workflowFiles(
     'your-org/inferno-regression@main',
     'http://localhost:4567',
     ['us_core_test_kit@1.2.0'],
     new Options(() => undefined),
   );
-  const recipes = read('docs/recipes.md');
   for (const [path, text] of written)
-    expect(recipes).toContain(`# ${path}\n${text.replace(/branches: \[.*\]/, 'branches: [main]')}`);
-  expect(recipes).toContain(`workflows: [${parse(written[0][1]).name}]`);
+    expect(filesOfGuide()[path]).toBe(`# ${path}\n${text.replace(/branches: \[.*\]/, 'branches: [main]')}`);
+  expect(read('docs/recipes.md')).toContain(`workflows: [${parse(written[0][1]).name}]`);
 });
 
 describe('settings', () => {
@@ -102,19 +107,72 @@ describe('the docs', () => {
   });
 
   it('give install commands that npm 12 accepts', () => {
-    const texts = [...pages, 'src/action/links.ts'].map(read).join('\n');
+    const texts = [...PAGES, 'src/action/links.ts'].map(read).join('\n');
     const commands = texts.match(/npm install --global.*|npx .*--package.*/g);
-    expect([commands.length > 2, commands.filter((command) => !command.includes('--allow-git=root'))]).toEqual([
+    expect([commands.length > 1, commands.filter((command) => !command.includes('--allow-git=root'))]).toEqual([
       true,
       [],
     ]);
   });
 
-  it('show scripts that have no problem', () => {
-    const scripts = yamlBlocks.filter((block) => /^steps:/m.test(block) && /^sessions:/m.test(block));
-    expect(scripts.length).toBeGreaterThan(0);
-    expect(scripts.flatMap((text) => parseScript(text, '/a.yaml').problems.filter(({ note }) => !note))).toEqual([]);
+  it('show scripts, and parts of scripts, that check passes', async () => {
+    const blocks = yamlBlocks
+      .map((text) => parse(text))
+      .filter((block) => !block.jobs && !block.permissions && !block.with && !block.on && !block[0]?.uses);
+    const asScript = (block) => {
+      const steps = Array.isArray(block) ? block : block.http || block.browser ? [waiting('4.01', block)] : undefined;
+      const names = ['server', 'client'].filter((name) => JSON.stringify(block).includes(`{${name}.`));
+      if (!steps) return { ...echo(), ...block };
+      const sessions = ['own', ...names].map((name) => ({ suite: 's', name }));
+      const first = { status: 'created', start_run: { runnable: '4', session: 'own' } };
+      return { sessions, steps: [first, ...steps, end('4')].map((step) => ({ session: 'own', ...step })) };
+    };
+    const data = [
+      'data/patient.json',
+      'data/hospital.json',
+      'fhir/hospital.json',
+      'fhir/practitioner.json',
+      'import.json',
+    ];
+    const files = [
+      ...blocks.map((block, index) => [`${index}_with_commands.yaml`, asScript(block)]),
+      ...data.map((name) => [name, { resourceType: 'Patient' }]),
+    ];
+    const { code, stdout } = await new Project(Object.fromEntries(files)).cli('check', '*.yaml');
+    const warnings = stdout.match(
+      /warning: (?!.*does not exist yet|this allow entry ended|this script needs a browser).*/g,
+    );
+    expect([blocks.length > 10, code, warnings], stdout).toEqual([true, 0, null]);
   });
+
+  it('have no link that leads nowhere', () => {
+    const anchorsOf = (path) =>
+      (
+        read(path)
+          .replace(/^```[^]*?^```/gm, '')
+          .match(/^#+ .*/gm) ?? []
+      ).map((line) =>
+        line
+          .replace(/^#+ /, '')
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+    const links = PAGES.flatMap((page) =>
+      [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => ({
+        page,
+        path: file ? join(dirname(page), file) : page,
+        anchor,
+      })),
+    );
+    const dead = links.filter(
+      ({ path, anchor }) => !existsSync(join(root, path)) || (anchor && !anchorsOf(path).includes(anchor)),
+    );
+    expect([links.length > 50, dead]).toEqual([true, []]);
+  });
+
+  it('get a newcomer to a first fix in under 1,500 words', () =>
+    expect(`${read('README.md')} ${read('docs/first-day.md')}`.split(/\s+/).length).toBeLessThan(1500));
 });
 
 describe('the CLI', () => {

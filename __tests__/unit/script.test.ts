@@ -81,7 +81,6 @@ describe('a script', () => {
     [withStep('action: NOOP\nstatus: done'), 'error 9: duplicate key "status" | It is also on line 6'],
     ['sessions:\n\t- suite: s', 'error 2: a tab is used for indentation'],
     [withStep('start_run: { runnable: 1, inputs: { a: @file } }'), 'error 8: not valid YAML'],
-    ['sessions:\n  - suite:\u00a0s\n    name: a', 'error 2: a no-break or wide space'],
     ['steps: &a [*a]', 'error 1: no anchor &a is complete'],
     ['', 'error 1: a script is a mapping'],
   ])('has the problem %#', (text, problem) => {

@@ -110,11 +110,14 @@ module InfernoRegression
     app
   end
 
+  # For `init`, which a run of scripts has no use for.
+  def self.outline = OPTIONS['suites']&.any? ? nil : own_suites.then { { ownSuites: _1, waitingTests: waiting_tests(_1) } }
+
   def self.start
     say 'bundled', **describe_kits
     app = load_once
     validators = used_validators.select { |validator| warmable?(validator) }
-    say 'loaded', validates: validators.any? { ours?(_1) }, warms: validators.any?, ownSuites: own_suites, pid: Process.pid
+    say 'loaded', validates: validators.any? { ours?(_1) }, warms: validators.any?, outline:, pid: Process.pid
     database.disconnect
     children = Children.new
     children.start('web') { serve(app) }

@@ -37,7 +37,7 @@ export async function withKit<T>(
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {
     const versions = await kit.start(inferno.with({ signal }));
-    const started = { signal, versions, ownSuites: kit.ownSuites, folder: settings.folder, env: kit.env };
+    const started = { signal, versions, outline: kit.outline, folder: settings.folder, env: kit.env };
     return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();

@@ -16,12 +16,19 @@ export interface UsedSuite {
   readonly options: Record<string, string>;
 }
 
+/** What only the loaded kit can tell. */
+export interface KitOutline {
+  /** The ids of its suites, without those of the kits that it brings along. */
+  readonly ownSuites: readonly string[];
+  readonly waitingTests: readonly string[];
+}
+
 /** What `boot/boot.rb` says, in this order. */
 interface Milestones {
   /** The kits' gems, and the folders of all their code. */
   bundled: { kits: Gem[]; sources: string[] };
   /** `validates`: a suite in use has our validator. `warms`: it has one to warm, ours or not. */
-  loaded: { validates: boolean; warms: boolean; ownSuites: string[]; pid: number };
+  loaded: { validates: boolean; warms: boolean; outline: KitOutline | null; pid: number };
   working: object;
   warm: object;
   /** In place of `loaded`. `lacks` is a file that it could not require. */

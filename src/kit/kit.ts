@@ -16,7 +16,7 @@ import type { Tail } from '../support/tail.js';
 import { duration, now } from '../support/time.js';
 import { allAuthorities } from '../support/trust.js';
 import { realPath } from '../support/workspace.js';
-import { Application, type ApplicationOptions } from './application.js';
+import { Application, type ApplicationOptions, type KitOutline } from './application.js';
 import { FolderCache } from './folder-cache.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { absolutePaths, dotenvOf, makeHome } from './home.js';
@@ -103,9 +103,8 @@ export class Kit {
     return versions;
   }
 
-  /** The ids of the kit's suites, without those of the kits that it brings along. */
-  get ownSuites(): string[] {
-    return this.application?.reached.loaded?.ownSuites ?? [];
+  get outline(): KitOutline {
+    return this.application?.reached.loaded?.outline ?? { ownSuites: [], waitingTests: [] };
   }
 
   private async install(ruby: Ruby): Promise<Bundle> {

@@ -7,12 +7,13 @@ import { collecting, Failure } from '../support/problem.js';
 import { userCache } from '../support/user-cache.js';
 import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
+import type { KitOutline } from './application.js';
 import type { KitSettings } from './settings.js';
 
 export interface Served {
   readonly versions: Versions;
   readonly folder?: string;
-  readonly ownSuites: readonly string[];
+  readonly outline: KitOutline;
   /** In which a script's commands find the kit's Ruby and gems. */
   readonly env: Record<string, string>;
 }

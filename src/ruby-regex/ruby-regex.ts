@@ -1,3 +1,16 @@
+// Patterns have Ruby's meaning: `^` and `$` are line anchors, `m` lets a dot match a newline, `\h` is a hex digit, and `\d`,
+// `\w` and `\s` are ASCII. These are refused, since JavaScript would match them differently:
+//
+// - `\G`, `\X`, `\g<…>`, conditionals, `(?~…)`, the options `a`, `d` and `u`, and control, high-byte and most octal escapes
+// - `\K` with groups, inside one, or after a `|`
+// - a back-reference to a group that may not take part, or beside `(?i)`; two groups with one name
+// - a repeat of something that prefers to match nothing, or a count of something that can
+// - `&&` in a nested class; `\p{Punct}` and `\p{Word}`, which have POSIX brackets; `\b` or `&&` in a look-behind
+// - `(?x)` inside a group of a pattern with a `#`
+// - with `i`: a class of one letter case, and a pattern or text where a letter such as `ß` or `ſ` could matter
+// - in a replacement: `\+`, and a group that is optional inside a repeat
+//
+// Unicode classes follow the Unicode version of Node, which can be newer than Ruby's.
 import { runInNewContext } from 'node:vm';
 import { toRegExp } from 'oniguruma-to-es';
 import { LIMITS } from '../support/limits.js';

@@ -101,7 +101,7 @@ async function outlineOrGuess(
   const hasKit = options.word('kit') !== undefined;
   try {
     return await withKit(options, { suites: [] }, async (_, started) => ({
-      ...(await outline(inferno, name, started?.ownSuites)),
+      ...(await outline(inferno, name, started?.outline)),
       kit: started ? pinnedKit(started, options.lines('kit')) : [],
     }));
   } catch (thrown) {

@@ -4,6 +4,7 @@ import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
 import { family, SuiteTree, type Runnable } from '../../inferno/tree.js';
 import type { InputDefinition, Suite } from '../../inferno/types.js';
+import type { KitOutline } from '../../kit/application.js';
 import { Failure } from '../../support/problem.js';
 import { isBlank } from '../../support/values.js';
 import { typed } from '../connect.js';
@@ -19,15 +20,21 @@ export interface Outline {
   others: Runnable[];
 }
 
-/** A launch waits for a login, which a first script cannot know. So where a suite has both, the rest comes first. */
-function firstToRun({ root }: SuiteTree): Runnable {
+/**
+ * A first script cannot know how to end a wait, so it takes the largest group with none. That is worth it beside a launch,
+ * which wants a login, and beside other waits that hold up less than half of the suite.
+ */
+function firstToRun({ root }: SuiteTree, waitingTests: ReadonlySet<string>): Runnable {
   const hasLaunch = (group: Runnable): boolean =>
     /\blaunch\b/i.test(group.title) || family(group).some(({ title }) => /redirects client browser/i.test(title));
-  const size = (group: Runnable): number => family(group).length;
+  const size = (...groups: Runnable[]): number => groups.flatMap(family).length;
+  const launches = root.children.filter(hasLaunch);
+  const waits = root.children.filter((group) => family(group).some(({ id }) => waitingTests.has(id)));
+  const leftOut = launches.length > 0 || 2 * size(...waits) >= size(root) ? launches : waits;
   const [largest] = root.children
-    .filter((group) => !hasLaunch(group) && group.userRunnable)
+    .filter((group) => !leftOut.includes(group) && group.userRunnable)
     .sort((a, b) => size(b) - size(a));
-  return largest && root.children.some(hasLaunch) ? largest : root;
+  return largest && leftOut.length > 0 ? largest : root;
 }
 
 /** A suite for a client need not say "client", so one that says "server" beats one that says neither. */
@@ -50,18 +57,18 @@ export function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite 
 }
 
 /**
- * Takes the first value of each option, and asks Inferno which inputs that leaves open. `ownSuites` is given for a kit
+ * Takes the first value of each option, and asks Inferno which inputs that leaves open. `kit` is given for one
  * that we started, whose presets name its makers' servers: a team's first check must not pass by testing one of those.
  */
-export async function outline(inferno: Inferno, name?: string, ownSuites?: readonly string[]): Promise<Outline> {
+export async function outline(inferno: Inferno, name?: string, kit?: KitOutline): Promise<Outline> {
   const suites = await inferno.suites();
-  const suite = name ? findSuite(suites, typed(name)) : defaultSuite(suites, ownSuites ?? []);
-  const preset = ownSuites ? undefined : suite.presets?.[0]?.id;
+  const suite = name ? findSuite(suites, typed(name)) : defaultSuite(suites, kit?.ownSuites ?? []);
+  const preset = kit ? undefined : suite.presets?.[0]?.id;
   const options = withFirstValues(suite, []);
   const session = await inferno.createSession({ test_suite_id: suite.id, preset_id: preset, suite_options: options });
   const data = new SessionData(await inferno.sessionData(session.id));
   const tree = new SuiteTree(session.test_suite);
-  const chosen = ownSuites ? firstToRun(tree) : tree.root;
+  const chosen = kit ? firstToRun(tree, new Set(kit.waitingTests)) : tree.root;
 
   // A suite locks what an earlier group gives, and the script may leave that group out.
   const isOpen = (input: InputDefinition): boolean => !input.locked || (chosen !== tree.root && isBlank(input.default));

@@ -23,6 +23,14 @@ module InfernoRegression
     suites.reject { |suite| source_of(suite).start_with?(*foreign) }.map(&:id)
   end
 
+  # The API does not say which tests wait for a person, so their compiled code must.
+  def self.waiting_tests(suite_ids)
+    tests = suites.select { suite_ids.include?(_1.id) }.flat_map(&:all_descendants).select { _1 < Inferno::Entities::Test }
+    tests.group_by { _1.block&.source_location }.values.select { waits?(_1.first.block) }.flatten.map(&:id)
+  end
+
+  def self.waits?(block) = RubyVM::InstructionSequence.of(block)&.disasm&.include?('mid:wait,')
+
   def self.source_of(suite)
     file, = Object.const_source_location(suite.name.to_s)
     File.realpath(file.to_s)
