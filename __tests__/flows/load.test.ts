@@ -113,6 +113,11 @@ it.each([
   expect([await project.cli('check', ...flags), await run(), got]).toMatchObject([found, found, []]);
 });
 
+it('warns of an empty NDJSON file, as a failed export leaves', async () => {
+  const { run } = await loading({ 'data/a.ndjson': '\n' });
+  expect(await run()).toMatchObject({ code: 0, messages: expect.stringContaining('holds no resource') });
+});
+
 it('refuses a file over the limit without reading it', async () => {
   const { project, run } = await loading({ 'data/a.json': patient('a') });
   truncateSync(project.path('execution_scripts/data/a.json'), 2 ** 33);

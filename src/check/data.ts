@@ -5,7 +5,7 @@ import { child, entriesOf, inputText, itemsOf, type Node } from '../script/node.
 import { actionsOf, fileOf, requestsOf, type Script } from '../script/script.js';
 import { tokensIn } from '../script/template.js';
 import { parseJson } from '../support/json.js';
-import { asWarning, collecting, toProblem, type Problem } from '../support/problem.js';
+import { asWarning, collecting, toProblem, warning, type Problem } from '../support/problem.js';
 import { tryJson } from '../support/values.js';
 
 const MOST_FAULTS = 20;
@@ -32,9 +32,10 @@ async function checkLoad(entry: Node, script: Script, { workspace }: FileContext
   for (const data of collecting(problems, () => dataFilesOf(entry, script, workspace), entry.at) ?? []) {
     try {
       const writes = writesIn(data);
+      if ((await writes.next()).done) problems.push(warning('this file holds no resource', { file: data.file }));
       while (!(await writes.next()).done);
     } catch (thrown) {
-      if (problems.push(toProblem(thrown, { file: data.file })) === MOST_FAULTS) break;
+      if (problems.push(toProblem(thrown, { file: data.file })) >= MOST_FAULTS) break;
     }
   }
   return problems;

@@ -37,7 +37,7 @@ code { font: 13px ui-monospace, monospace }
 .gains th, .gains td { padding: .15rem .6rem .15rem 0; border: 0; vertical-align: middle; white-space: nowrap } .gains td:nth-child(2) { width: 100% }
 .gains svg { display: block; width: 100%; height: .9rem } .gains .all { fill: var(--line) } .gains .now { fill: var(--good) } .gains .gain { fill: var(--poll) }
 #to-fix { margin: 1rem 0; padding: .6rem 1rem; border: 1px solid var(--line); border-radius: 8px } #to-fix h2 { display: inline } #to-fix > p { margin: .6rem 0 }
-.fix, .rest { border-top: 1px solid var(--line) } .fix ul { margin: .25rem 0 .75rem; padding-left: 1.2rem } .elements tbody th { width: 35% }
+.fix, .rest { border-top: 1px solid var(--line) } .fix ul { margin: .25rem 0 .75rem; padding-left: 1.2rem } .elements { table-layout: fixed; width: 100% } .elements th:first-child { width: 35%; overflow-wrap: anywhere }
 .message { white-space: pre-wrap }
 .exchange pre { max-height: 22rem; margin-top: .2rem; overflow: auto } .curl { white-space: pre-wrap; overflow-wrap: anywhere; user-select: all }
 .diff { margin-bottom: .75rem; table-layout: fixed; background: var(--panel) } .diff td { white-space: pre-wrap }
