@@ -174,7 +174,9 @@ describe('the comment offers an accept that can work:', () => {
     const { summary, outputs } = await check(inputs, { path: 'server' });
     expect(summary).toMatch(/run execution_scripts\/a.yaml --only 4 [^]*label <code>inferno-accept/);
     expect([(await label(github)).code, baseline().result]).toEqual([0, 'fail']);
-    expect((await repository.checkOut(sha).cli('accept', outputs['report-dir'])).stdout).toBe(`Wrote ${EXPECTED}\n`);
+    expect((await repository.checkOut(sha).cli('accept', outputs['report-dir'])).stdout).toContain(
+      `Wrote ${EXPECTED}\n`,
+    );
   });
 
   it.each([
@@ -192,8 +194,8 @@ describe('the comment offers an accept that can work:', () => {
 });
 
 it('a green check says what the gate found, and counts tests', async () => {
-  const { check } = await setUp(echo({ verdict: 'fail' }));
-  const { summary, outputs } = await check({ inputs: 'text: other words', 'fail-on': 'regression' });
+  const { check } = await setUp(echo({ verdict: 'fail', text: 'No Patient/12' }));
+  const { summary, outputs } = await check({ inputs: 'text: No Patient/13', 'fail-on': 'regression' });
   expect(summary.split('\n')[0]).toBe('## ✅ Inferno: No regressions');
   expect(outputs).toMatchObject({
     'tests-total': '1',

@@ -26,7 +26,7 @@ async function withProvenances(bundle, repository) {
 
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
- * `PUT /broken/TYPE` makes a resource type answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
+ * `PUT /broken/TYPE` makes a type's reads and searches answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
  * a status for it to answer that to everything. With `secret`, it wants a token from `/token`, which it gives for that
  * client secret or for any signed assertion.
  */
@@ -52,9 +52,9 @@ export async function startMedplum({ capabilities, examples }, port = 0, { tls, 
     if (secret && !medplum.tokens.includes(request.headers.authorization?.slice('Bearer '.length)))
       return [401, { resourceType: 'OperationOutcome' }];
     const issue = [{ severity: 'fatal', code: 'exception', diagnostics: `The index of ${type} is corrupt.` }];
-    if (broken.has(type)) return [500, { resourceType: 'OperationOutcome', issue }];
     const body = await readBody(request);
     const isWrite = request.method !== 'GET' && !request.url.includes('/_search');
+    if (broken.has(type) && !isWrite) return [500, { resourceType: 'OperationOutcome', issue }];
     const taken = isWrite
       ? {
           method: request.method,

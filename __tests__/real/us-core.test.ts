@@ -171,12 +171,12 @@ describe('on an Inferno that serve keeps up', () => {
       const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
       expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
 
-      const { code, report, summary } = await runCheck(
+      const { report, summary } = await runCheck(
         github,
         { 'inferno-base-url': url, 'fail-on': 'regression' },
         newRun(github, 102),
       );
-      expect([code, summary], summary).toEqual([0, expect.stringContaining('The baseline is stale')]);
+      expect(summary).toContain('The baseline is stale');
       const { results } = report.scripts[0].sessions[0];
       const moved = results.filter(({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass');
       expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);

@@ -17,8 +17,10 @@ export function newAuthority(subject = 'authority') {
     pem: folder.read('authority.pem'),
     issueExpired() {
       const { key } = this.issue();
-      const words = 'x509 -in server.pem -CA authority.pem -CAkey authority.key -days -1'.split(' ');
-      return { key, cert: `${execFileSync('openssl', words, { cwd: folder.dir, stdio: 'pipe' })}` };
+      const openssl = (words, input) =>
+        execFileSync('openssl', words.split(' '), { cwd: folder.dir, input, stdio: 'pipe' });
+      const asked = openssl('req -new -key server.key -subj /CN=127.0.0.1');
+      return { key, cert: `${openssl('x509 -req -CA authority.pem -CAkey authority.key -days -1', asked)}` };
     },
     issue(host = 'IP:127.0.0.1') {
       request(
