@@ -35,7 +35,7 @@ async function startBareServer() {
         rest: [{ mode: 'server' }],
       },
       '/.well-known/smart-configuration': { token_endpoint: `${server.url}/token` },
-      '/Patient/example/$health-cards-issue': { resourceType: 'Parameters', parameter: [] },
+      '/card': { verifiableCredential: [] },
       '/token': { access_token: 'a-token-for-the-kit', token_type: 'bearer', expires_in: 300, scope: 'system/*.read' },
       '/cds-services': { services: [{ id: 'sign', hook: 'order-sign', description: 'Signs.' }] },
     };
@@ -89,7 +89,7 @@ it.each([
       questionnaire_canonical: 'urn:questionnaire',
     }),
   ],
-  ['smart_health_cards_test_kit', 'smart_health_cards', (_, url) => ({ base_fhir_url: url, patient_id: 'example' })],
+  ['smart_health_cards_test_kit', 'smart_health_cards', (_, url) => ({ file_download_url: `${url}/card` })],
 ])(
   '%s: init takes %s, its next command is green the second time, and check has no warning',
   async (name, suite, inputsFor, wait) => {

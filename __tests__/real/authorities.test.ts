@@ -98,5 +98,6 @@ it("US Core's TLS test passes, also with ca-certificate beside a file that has a
   };
   const { results } = (await run('ca.pem')).script.sessions[0];
   expect(results.find(({ title }) => title.includes('transport layer security')).result).toBe('pass');
-  expect((await run('broken.pem', '--ca-certificate', 'ca.pem')).outcomes).toEqual(['passed']);
+  const { outcomes, text } = await run('broken.pem', '--ca-certificate', 'ca.pem');
+  expect(outcomes, text).toEqual(['passed']);
 });

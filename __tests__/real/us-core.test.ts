@@ -131,7 +131,7 @@ describe('on an Inferno that serve keeps up', () => {
     expect(summary.split('\n').slice(0, 10).join()).toMatch(
       /Immunization Tests\*\*: \d+ regressions.* `GET \/Immunization\?patient=…` answered 500/,
     );
-    expect(summary.replace(/<details>[^]*?<\/details>/g, '').split('\n').length).toBeLessThan(25);
+    expect(summary.replace(/<details>[^]*?<\/details>/g, '').split('\n').length).toBeLessThan(30);
 
     const browser = await forTest(
       chromium

@@ -22,7 +22,7 @@ export interface Outline {
 
 /**
  * A first script cannot know how to end a wait, so it takes the largest group with none. That is worth it beside a launch,
- * which wants a login, and beside other waits that hold up less than half of the suite.
+ * which wants a login, and beside other waits that neither open the suite nor hold up half of it.
  */
 function firstToRun({ root }: SuiteTree, waitingTests: ReadonlySet<string>): Runnable {
   const hasLaunch = (group: Runnable): boolean =>
@@ -30,7 +30,8 @@ function firstToRun({ root }: SuiteTree, waitingTests: ReadonlySet<string>): Run
   const size = (...groups: Runnable[]): number => groups.flatMap(family).length;
   const launches = root.children.filter(hasLaunch);
   const waits = root.children.filter((group) => family(group).some(({ id }) => waitingTests.has(id)));
-  const leftOut = launches.length > 0 || 2 * size(...waits) >= size(root) ? launches : waits;
+  const areAside = waits[0] !== root.children[0] && 2 * size(...waits) < size(root);
+  const leftOut = launches.length === 0 && areAside ? waits : launches;
   const [largest] = root.children
     .filter((group) => !leftOut.includes(group) && group.userRunnable)
     .sort((a, b) => size(b) - size(a));
