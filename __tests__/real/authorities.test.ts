@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { beforeAll, expect, it } from 'vitest';
 import { startMedplum } from '../inferno/medplum.js';
 import { US_CORE, usCoreGuide } from '../inferno/us-core.js';
+import { startValidator } from '../inferno/validator.js';
 import { newAuthority } from '../support/authority.js';
 import { freePort, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
@@ -83,9 +84,9 @@ it("US Core's TLS test passes, also with ca-certificate beside a file that has a
     'ca.pem': first.pem,
     'broken.pem': BROKEN,
   });
-  const { PATH, BUNDLE_PATH } = rubyEnv();
+  const [{ PATH, BUNDLE_PATH }, validator] = [rubyEnv(), await forTest(startValidator())];
   const run = async (file, ...flags) => {
-    project.env = { PATH, BUNDLE_PATH, SSL_CERT_FILE: project.path(file) };
+    project.env = { PATH, BUNDLE_PATH, FHIR_RESOURCE_VALIDATOR_URL: validator.url, SSL_CERT_FILE: project.path(file) };
     return project.run(
       '--kit',
       US_CORE,
