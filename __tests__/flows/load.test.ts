@@ -181,6 +181,12 @@ describe('a write', () => {
       expect((await (await loading(POST, { ...sort, expect_status }, reply)).run()).code).toBe(0);
   });
 
+  it('of a resource that the script spells out is refused by a web page too, and an OperationOutcome may be stored', async () => {
+    const spelled = await loading({}, { load: undefined, method: 'POST', body: patient('a') }, [200, '<html>Sign in']);
+    const outcome = await loading({ 'data/a.json': refusal }, {}, [201, refusal]);
+    expect([(await spelled.run()).code, (await outcome.run()).code]).toEqual([3, 0]);
+  });
+
   it('goes on through a redirect that keeps it a write', async () => {
     const { run, calls } = await loading(POST, {}, [308, {}, { location: '/r4' }]);
     expect([(await run()).code, calls()]).toEqual([0, ['POST /fhir/', 'POST /r4']]);

@@ -33,6 +33,15 @@ it('a known failure that misses more elements names only those, and accepting sa
     expect(text).toContain('4 required tests stop passing.');
 });
 
+it('a search that already fails is worse when it is refused, under any status', async () => {
+  const { run, record } = await usCore.open(['2.12']);
+  await record();
+  for (const status of [400, 403, 404, 200]) {
+    const { code, text } = await run([answering(({ query }) => query.has('period'), outcome(status))]);
+    expect([code, text.includes('other-failure')], text).toEqual([3, true]);
+  }
+});
+
 it('with compare_requests, a next page that fails under a passing test is worse', async () => {
   const { gateway, run, record } = await usCore.open(['2.3'], { comparison_config: { compare_requests: true } });
   const paging = (reply) => async (asked, next) => {

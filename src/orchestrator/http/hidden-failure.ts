@@ -44,10 +44,12 @@ export function hiddenFailure(answer: Answer, allowed: readonly number[], secret
   const answered = `${describeRequest(request)} answered ${reply.status}`;
   const entries = entryReplies(reply.text);
   if (!entries) {
-    const isFhirWrite = reply.status < 300 && /fhir\+/.test(request.headers['content-type'] ?? '');
+    const isFhirWrite = reply.status < 300 && /"resourceType"|hl7\.org\/fhir/.test(request.body ?? '');
+    // Here an OperationOutcome is the answer that was asked for, or the resource that was stored.
+    const wantsOutcome = /\$validate$|\/OperationOutcome\b/.test(request.url.pathname);
     const isRefusal = reply.text.includes('OperationOutcome') && issuesIn(asRecord(reply.text)).some(isGrave);
     const isPage = /^\s*<(!doctype html|html)/i.test(reply.text);
-    if (!isFhirWrite || !(isPage || (isRefusal && !request.url.pathname.endsWith('$validate')))) return undefined;
+    if (!isFhirWrite || !(isPage || (isRefusal && !wantsOutcome))) return undefined;
     return { message: `${answered}, but with ${isPage ? 'a web page' : 'an error'}`, hint: startOf(answer, secrets) };
   }
 
