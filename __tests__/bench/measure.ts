@@ -26,8 +26,9 @@ export async function ours(project, args, code) {
     { cwd: project.dir, env: project.env },
     code,
   );
-  const [, kilobytes, microseconds] = /peak memory (\d+), processor (\d+)/.exec(result.stderr);
-  return { ...result, megabytes: kilobytes / 1000, processorMs: microseconds / 1000 };
+  const { kilobytes, samples } = JSON.parse(/^usage (.*)/m.exec(result.stderr)[1]);
+  const processorMsSince = (time) => samples.at(-1)[1] - (samples.findLast(([at]) => at <= time)?.[1] ?? 0);
+  return { ...result, megabytes: kilobytes / 1000, processorMsSince };
 }
 
 /** Runs the contenders in turn, round after round. It gives each one's medians, and under `rounds` all its values. */

@@ -43,7 +43,7 @@ const profiled = (fhir, job) => async () => {
   const [started, before, asked] = [Date.now(), process.cpuUsage(), []];
   const note = () => asked.push(Date.now());
   fhir.server.on('request', note);
-  const { processorMs = 0 } = await job().finally(() => fhir.server.off('request', note));
+  const { processorMsSince } = await job().finally(() => fhir.server.off('request', note));
   const { user, system } = process.cpuUsage(before);
   const [ms, first] = [Date.now() - started, asked[0] - started];
   return {
@@ -52,12 +52,12 @@ const profiled = (fhir, job) => async () => {
     tests: ms - first,
     last: Date.now() - asked.at(-1),
     servers: (user + system) / 1000,
-    processorMs,
+    processorMs: processorMsSince?.(asked[0]),
   };
 };
 
-/** US Core 6.1.0 from nothing running to a verdict. Both must match one expected file, messages included. */
-export async function uscore() {
+/** For a server, `contenders` gives our job and the documented way. Both must match one expected file, messages included. */
+async function setUpUsCore() {
   const [ruby, authority] = [installRuby(), newAuthority()];
   const servers = await startUsCoreServers(ruby);
   const secure = await startMedplum(usCoreGuide(ruby), 0, { tls: authority.issue() });
@@ -82,18 +82,33 @@ export async function uscore() {
     };
     return [profiled(fhir, () => ours(project, ['run', '--kit', US_CORE])), profiled(fhir, documented)];
   };
-  const [[ownTls, usualTls], [ownPlain, usualPlain]] = [await contenders(secure), await contenders(servers.fhir)];
-  const figures = await medians({ ownTls, usualTls, ownPlain, usualPlain }).finally(() =>
-    Promise.all([servers.stop(), secure.close()]),
-  );
-  const [own, usual, plain, usuallyPlain] = Object.values(figures).map(({ rounds }) => rounds);
+  return { contenders, secure, plain: servers.fhir, stop: () => Promise.all([servers.stop(), secure.close()]) };
+}
 
-  const infernos = own.tests.map((ms, round) => ms - own.servers[round] - own.processorMs[round]);
+/** US Core 6.1.0 from nothing running to a verdict. */
+export async function uscore() {
+  const { contenders, stop, ...servers } = await setUpUsCore();
+  const [[ownTls, usualTls], [ownPlain, usualPlain]] = [
+    await contenders(servers.secure),
+    await contenders(servers.plain),
+  ];
+  const figures = await medians({ ownTls, usualTls, ownPlain, usualPlain }).finally(stop);
+  const [own, usual, plain, usuallyPlain] = Object.values(figures).map(({ rounds }) => rounds);
   return [
     faster('US Core 6.1.0 on https, against the documented way: the whole job', own.ms, usual.ms, 2),
     faster('The same: to the first test', own.first, usual.first, 2),
     faster('The whole job on http', plain.ms, usuallyPlain.ms, 1.25),
     atMost('Our job on https, over ours on http', own.ms, plain.ms, 1.2),
+  ];
+}
+
+/** Where the time of our job on https goes. */
+export async function profile() {
+  const { contenders, secure, stop } = await setUpUsCore();
+  const [job] = await contenders(secure);
+  const own = (await medians({ job }).finally(stop)).job.rounds;
+  const infernos = own.tests.map((ms, round) => ms - own.servers[round] - own.processorMs[round]);
+  return [
     shareRow('Of our job on https: the start', own.first, own.ms),
     shareRow("The servers' processor time", own.servers, own.ms),
     shareRow('Inferno, which is the rest', infernos, own.ms),
