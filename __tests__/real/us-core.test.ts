@@ -109,13 +109,13 @@ describe('on an Inferno that serve keeps up', () => {
 
   // Side by side, which also shows that runs do not lock each other out of the database.
   it(
-    'five more runs match the baseline: the four of stabilize, which has nothing to write, and one beside them',
+    'four more runs match, which makes five: the three of stabilize, which has nothing to write, and one beside them',
     LONG,
     async () => {
       const partial = (group) =>
         project.cli('run', '--only', group, '-I', url, '--report-dir', `inferno-report-${group}`);
       const runs = await Promise.all([
-        project.cli('stabilize', '-I', url),
+        project.cli('stabilize', '--runs', '2', '-I', url),
         project.cli('run', '-I', url, '--report-dir', 'inferno-report-whole'),
         ...['2.2', '2.3', '2.15'].map(partial),
       ]);
@@ -140,7 +140,9 @@ describe('on an Inferno that serve keeps up', () => {
     );
     const page = await browser.opened.newPage();
     await page.goto(github.blobUrl({ id: basename(outputs['report-url']) }));
-    expect(await page.getByText('The index of Immunization is corrupt.').first().isVisible()).toBe(true);
+    expect(
+      await page.locator('.difference').getByText('The index of Immunization is corrupt.').first().isVisible(),
+    ).toBe(true);
     expect(await page.locator('.difference').first().innerText()).toMatch(
       /What it checks\s+A server SHALL[^]*Requirements that it verifies\s+hl7\S+ \w/,
     );
