@@ -1,7 +1,8 @@
 // Finds the data that a server would refuse as no JSON, before anything is sent.
 import { dirname, resolve } from 'node:path';
 import { readInputFile, type FileContext } from '../inferno/script-files.js';
-import { child, entriesOf, inputText, itemsOf, type Node } from '../script/node.js';
+import { statusesOf } from '../script/action-schemas.js';
+import { child, entriesOf, inputText, type Node } from '../script/node.js';
 import { actionsOf, fileOf, requestsOf, type Script } from '../script/script.js';
 import { tokensIn } from '../script/template.js';
 import { parseJson } from '../support/json.js';
@@ -15,7 +16,7 @@ function checkBody(request: Node, script: Script, context: FileContext): Problem
   const file = body && fileOf(body);
   const type = entriesOf(child(request, 'headers')).find(({ name }) => /^content-type$/i.test(name.text))?.node;
   const isJson = type ? /[/+]json/i.test(inputText(type)) : /\.json$/i.test(file ?? '');
-  const isMeant = itemsOf(child(request, 'expect_status')).some((status) => Number(inputText(status)) >= 400);
+  const isMeant = statusesOf(request).some((status) => status >= 400);
   if (!file || tokensIn(file).length > 0 || !isJson || isMeant) return [];
 
   // A file that cannot be read is found with the script's other files.

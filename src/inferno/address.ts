@@ -6,8 +6,8 @@ export const DEFAULT_URL = 'http://localhost:4567';
 export const givenUrl = (options: Options): string | undefined =>
   options.word('inferno-base-url') ?? Options.environment.word('INFERNO_BASE_URL');
 
-export function httpUrl(text: string): URL | undefined {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
+export function httpUrl(text: string, base?: URL): URL | undefined {
+  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
   return url && /^https?:$/.test(url.protocol) ? url : undefined;
 }
 

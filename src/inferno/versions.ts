@@ -22,6 +22,12 @@ export const describeVersions = ({ version, kits = [], validator, terminologySer
     .filter(Boolean)
     .join(', ');
 
+/** The kits' gems, and then Inferno's own. */
+export const gemsOf = (versions: Versions): NonNullable<Versions['kits']> => [
+  ...(versions.kits ?? []),
+  { name: 'inferno_core', version: versions.version },
+];
+
 /** This run started it, gave it its settings, and ends it. */
 export const isOwnStart = (versions: Versions | undefined): boolean =>
   versions?.kits !== undefined && !versions.isServed;

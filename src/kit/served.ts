@@ -1,7 +1,7 @@
 // `serve` leaves a note of what it keeps up, so that a command with `--kit` works beside it as it does alone.
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { portOf } from '../inferno/address.js';
-import { describeVersions, type Versions } from '../inferno/versions.js';
+import { describeVersions, gemsOf, type Versions } from '../inferno/versions.js';
 import { hideCredentials } from '../secrets/by-place.js';
 import { collecting, Failure } from '../support/problem.js';
 import { userCache } from '../support/user-cache.js';
@@ -41,7 +41,7 @@ function isAlive(pid: unknown): boolean {
 }
 
 function fits({ versions, folder }: Served, wanted: KitSettings): boolean {
-  const running = [...(versions.kits ?? []), { name: 'inferno_core', version: versions.version }];
+  const running = gemsOf(versions);
   const hasGems = wanted.gems.every(({ name, version }) =>
     running.some((gem) => gem.name === name && (version ?? gem.version) === gem.version),
   );

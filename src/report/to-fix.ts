@@ -1,6 +1,6 @@
 // The causes of all sessions as one list, for the comment, the console and the page.
 import { plural } from '../support/values.js';
-import type { Report, SessionReport, ToFix } from '../verdict/report.js';
+import { byTestsHeldBack, type Report, type SessionReport, type ToFix } from '../verdict/report.js';
 import { ownerOf } from './words.js';
 
 export const TO_FIX_TITLE = 'What to fix first';
@@ -18,7 +18,7 @@ export function fixesOf(report: Report): Fix[] {
       (session.toFix ?? []).map((fix) => ({ ...fix, session, title: fix.title + ownerOf(session, script, report) })),
     ),
   );
-  return fixes.sort((a, b) => b.required - a.required || b.optional - a.optional);
+  return fixes.sort(byTestsHeldBack);
 }
 
 /** With a baseline, what changed is the news. */

@@ -1,4 +1,4 @@
-import { itemsOf, textOf, type Node, type Text } from './node.js';
+import { child, inputText, itemsOf, textOf, type Node, type Text } from './node.js';
 import { listOf, mappingOf, oneOrList, SCALAR, scalar, type Schema } from './schema-parts.js';
 
 const textsByName = (description: string): Schema => ({
@@ -103,6 +103,10 @@ export interface Outward {
 /** The URL of an entry of `http`. */
 export const urlOf = (request: Node): Text | undefined =>
   request.kind === 'scalar' ? request : textOf(request, 'url');
+
+/** The statuses that an entry's `expect_status` lists. */
+export const statusesOf = (request: Node): number[] =>
+  itemsOf(child(request, 'expect_status')).map((item) => Number(inputText(item)));
 
 /** Every URL that an action visits first. */
 export function urlsOf({ kind, node }: Outward): Text[] {

@@ -70,6 +70,9 @@ export interface ToFix {
   }[];
 }
 
+/** The cause with the most required tests comes first. */
+export const byTestsHeldBack = (a: ToFix, b: ToFix): number => b.required - a.required || b.optional - a.optional;
+
 export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
 
 /** An `allow` entry, with the results that it let stand. */

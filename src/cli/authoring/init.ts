@@ -3,6 +3,7 @@ import { givenUrl } from '../../inferno/address.js';
 import type { Inferno } from '../../inferno/client.js';
 import { label } from '../../inferno/tree.js';
 import { holdsCredentials, type InputDefinition } from '../../inferno/types.js';
+import { gemsOf } from '../../inferno/versions.js';
 import { givenFlags } from '../../job/rerun-flags.js';
 import { shellWord } from '../../support/encodings.js';
 import type { Options } from '../../support/options.js';
@@ -87,7 +88,7 @@ function scriptText({ suite, preset, options, unset, runnable, others: groups }:
 /** Each kit and Inferno at the version that was started, since a gem's dependencies float. A folder has its lock file. */
 function pinnedKit({ versions, folder }: StartedKit, written: string[]): string[] {
   if (folder) return written;
-  const pins = [...(versions.kits ?? []), { name: 'inferno_core', version: versions.version }];
+  const pins = gemsOf(versions);
   const others = written.filter((line) => !pins.some(({ name }) => name === line.replace(/\s*@.*/, '')));
   return [...pins.map(({ name, version = '' }) => `${name}@${version}`), ...others];
 }

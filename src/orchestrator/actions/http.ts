@@ -1,3 +1,4 @@
+import { statusesOf } from '../../script/action-schemas.js';
 import { child, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { fileOf } from '../../script/script.js';
@@ -7,7 +8,7 @@ import type { ActionContext } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
-import { describeRequest, readRequest, statusesOf, type Request } from '../http/request.js';
+import { describeRequest, readRequest, type Request } from '../http/request.js';
 import { saveValues } from '../http/save.js';
 import { sendRequest, startOf, type Answer } from '../http/send.js';
 import { awaitAnswer } from '../http/wait.js';

@@ -1,6 +1,7 @@
 // `load`: sends files of FHIR resources to a server, one write at a time.
 import { dataFilesOf, writesIn, type Write } from '../../check/data-files.js';
 import { retryAfterMs } from '../../inferno/http.js';
+import { statusesOf } from '../../script/action-schemas.js';
 import type { Node } from '../../script/node.js';
 import { uriEscape } from '../../support/encodings.js';
 import { Failure, type Details } from '../../support/problem.js';
@@ -9,7 +10,7 @@ import { plural } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
-import { describeRequest, statusesOf, type Request } from '../http/request.js';
+import { describeRequest, type Request } from '../http/request.js';
 import { sendRequest, startOf, type Answer } from '../http/send.js';
 import { PROGRESS_EVERY_MS } from '../http/wait.js';
 

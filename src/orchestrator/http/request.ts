@@ -1,7 +1,7 @@
 // An entry of `http` or `setup`, with its tokens filled in.
 import { readInputFile } from '../../inferno/script-files.js';
 import { urlOf } from '../../script/action-schemas.js';
-import { child, entriesOf, inputText, itemsOf, textOf, type Node } from '../../script/node.js';
+import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
 import { fillTemplate, type Token } from '../../script/template.js';
 import { fillBody, fillUrl } from '../actions/fill.js';
@@ -14,10 +14,6 @@ export interface Request {
   readonly headers: Record<string, string>;
   readonly body?: string;
 }
-
-/** The statuses that `expect_status` lists. */
-export const statusesOf = (node: Node): number[] =>
-  itemsOf(child(node, 'expect_status')).map((item) => Number(inputText(item)));
 
 export const describeRequest = ({ method, url }: Request): string =>
   `${method} ${url.origin}${url.pathname}${url.search}`;

@@ -98,7 +98,7 @@ export async function sendRequest(
   const { location } = reply.headers;
   if (!follows || !REDIRECTS.includes(reply.status) || typeof location !== 'string') return { request, reply };
 
-  const url = URL.canParse(location, request.url.href) ? httpUrl(new URL(location, request.url).href) : undefined;
+  const url = httpUrl(location, request.url);
   if (!url)
     throw new BrokeOff(`${describeRequest(request)} redirects to "${location}", which is not an http or https URL`, at);
   if (left === 0) throw new BrokeOff(`${describeRequest(request)} still redirects after ${MOST_REDIRECTS} times`, at);

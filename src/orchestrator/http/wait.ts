@@ -28,8 +28,7 @@ const isRepeatable = ({ method, url }: Request): boolean =>
 /** Where a server that answered 202 says how the job stands. */
 function jobOf({ request, reply }: Answer): Request | undefined {
   const place = reply.headers['content-location'] ?? reply.headers.location;
-  const url =
-    typeof place === 'string' && URL.canParse(place, request.url.href) && httpUrl(new URL(place, request.url).href);
+  const url = typeof place === 'string' && httpUrl(place, request.url);
   return url ? redirected(request, SEE_OTHER, url) : undefined;
 }
 

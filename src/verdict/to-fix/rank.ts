@@ -6,7 +6,7 @@ import { isOptional, type Runnable, type SuiteTree } from '../../inferno/tree.js
 import type { Result } from '../../inferno/types.js';
 import { groupBy } from '../../support/values.js';
 import { parametersOf, requestNamer } from '../failed-request.js';
-import type { ToFix } from '../report.js';
+import { byTestsHeldBack, type ToFix } from '../report.js';
 import { needOf, type Failing, type Need } from './needs.js';
 
 interface Placed {
@@ -89,4 +89,4 @@ function toFixOf(alike: readonly Placed[]): ToFix[] {
 export const rankCauses = (results: readonly Result[], tree: SuiteTree, replies?: OddReplies): ToFix[] =>
   [...groupBy(placeTests(results, tree, replies), ({ need }) => need.key).values()]
     .flatMap(toFixOf)
-    .sort((a, b) => b.required - a.required || b.optional - a.optional);
+    .sort(byTestsHeldBack);
