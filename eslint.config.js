@@ -11,8 +11,10 @@ const LAYERS = [
   'inferno',
   'secrets',
   'check',
+  'evidence',
   'comparer',
   'orchestrator',
+  'causes',
   'verdict',
   'report',
   'kit',
@@ -41,7 +43,7 @@ const ONLY = {
 };
 
 /** These only compute. */
-const PURE = ['comparer', 'verdict', 'report'];
+const PURE = ['evidence', 'comparer', 'causes', 'verdict', 'report'];
 
 const importRules = [...LAYERS, ...EDGES].map((folder) => {
   const later = LAYERS.includes(folder) ? LAYERS.slice(LAYERS.indexOf(folder) + 1) : [];

@@ -1,5 +1,6 @@
 // What the list of causes costs. It gives rows of [measure, figure, target, whether it holds].
 import { statSync } from 'node:fs';
+import { evidenceOf } from '../../src/evidence/evidence.js';
 import { Inferno } from '../../src/inferno/client.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
 import { withExchanges } from '../../src/job/evidence.js';
@@ -21,7 +22,7 @@ function copies(count, suite, results) {
       JSON.parse(JSON.stringify(value).replaceAll(`"${suite.id}-`, `"${suite.id}-${copy}`)),
     ).flat();
   const [tree, many] = [new SuiteTree({ ...suite, test_groups: all(suite.test_groups) }), all(results)];
-  return clocked(() => rankCauses(many, tree));
+  return clocked(() => rankCauses(evidenceOf(many), tree));
 }
 
 export async function tofix() {

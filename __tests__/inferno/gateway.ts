@@ -27,6 +27,17 @@ export const editing = (type, edit) => async (asked, next) => {
 /** A layer that gives `reply` to the requests that `fits`. */
 export const answering = (fits, reply) => (asked, next) => (fits(asked) ? reply : next(asked));
 
+/** The layers of a server that wants a token, and whose references are absolute, under another spelling of its host. */
+export function referringElsewhere({ url }) {
+  const absolute = (key, value) =>
+    key === 'reference' && /^\w+\/[^/]+$/.test(value) ? `${url.replace('127.0.0.1', 'localhost')}/${value}` : value;
+  const rewriting = async (asked, next) => {
+    const { status, body } = await next(asked);
+    return { status, body: JSON.parse(JSON.stringify(body, absolute)) };
+  };
+  return [answering(({ headers }) => !headers.authorization, outcome(401, 'A token is needed.')), rewriting];
+}
+
 async function readRequest(request) {
   const url = new URL(request.url, 'http://gateway');
   const [, , type, id] = url.pathname.split('/');

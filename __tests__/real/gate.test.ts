@@ -1,6 +1,6 @@
 // What the sweep cannot say of the gate and the diagnosis: their words, their ways out, and what accepting gives up.
 import { describe, expect, it } from 'vitest';
-import { answering, editing, HANG_UP, outcome, page } from '../inferno/gateway.js';
+import { answering, editing, HANG_UP, outcome, page, referringElsewhere } from '../inferno/gateway.js';
 import { pasteAllowEntries } from '../support/advice.js';
 import { EXPECTED } from '../support/scripts.js';
 import { useUsCore } from '../support/us-core-case.js';
@@ -76,6 +76,31 @@ describe('an outage is said once, and gives no baseline:', () => {
     ]);
   });
 
+  it.each([
+    [521, 'error code: 521'],
+    [404, 'default backend - 404'],
+    [200, { message: 'Down for maintenance' }],
+  ])('a gateway that answers %d with %j from the 12th request on', async (status, body) => {
+    const { project, record } = await usCore.open(GROUPS);
+    const { causes, aboveFold } = await record([answering(({ number }) => number >= 11, { status, body })]);
+    expect({ causes, files: project.files(/expected/) }).toEqual({ causes: ['server'], files: [] });
+    expect(aboveFold).toContain(body.message ?? body);
+  });
+
+  it('a validator that lacks the guide', async () => {
+    const { project, record } = await usCore.open(['2.3', '2.15']);
+    usCore.findIn(undefined, ({ resourceType, meta }) => [
+      {
+        level: 'WARNING',
+        location: `${resourceType}.meta.profile[0]`,
+        message: `Profile reference '${meta.profile[0]}' has not been checked because it could not be found`,
+      },
+    ]);
+    const { causes, aboveFold } = await record();
+    expect({ causes, files: project.files(/expected/) }).toEqual({ causes: ['validator'], files: [] });
+    expect(aboveFold).toContain("the validator lacks the suite's profiles");
+  });
+
   it('a sign-in page with a 200', async () => {
     const { run } = await usCore.open(GROUPS);
     const toLogin = { status: 302, headers: { location: '/login' } };
@@ -109,6 +134,25 @@ describe('an outage is said once, and gives no baseline:', () => {
   });
 });
 
+describe('no outage:', () => {
+  it('a gateway that times out on each search with _revinclude', async () => {
+    const { run, record } = await usCore.open(['2.3', '2.14', '2.15']);
+    await record();
+    const { code, causes, outcomes } = await run([
+      answering(({ query }) => query.has('_revinclude'), page(504, 'Gateway Time-out')),
+    ]);
+    expect({ code, causes, outcomes }).toEqual({ code: 3, causes: [], outcomes: ['mismatch'] });
+  });
+
+  it('references under another base, which the kit follows without its token', async () => {
+    const { gateway, record } = await usCore.open(['2.3', '2.12', '2.15'], {
+      inputs: { smart_auth_info: { access_token: 'a-token' } },
+    });
+    const { causes, outcomes } = await record(referringElsewhere(gateway));
+    expect({ causes, outcomes }).toEqual({ causes: [], outcomes: ['updated'] });
+  });
+});
+
 describe('no dead end: the allow entry in the message makes it green, for', () => {
   async function follow({ project, run, record }, layers, cause) {
     const { code, causes, text } = await run(layers);
@@ -132,8 +176,8 @@ describe('no dead end: the allow entry in the message makes it green, for', () =
     await follow(await usCore.open(['2.15']), [], 'terminology');
   });
 
-  it('two types that always answer 503', async () => {
-    const layers = [ofType('Goal', outcome(503)), ofType('Immunization', outcome(503))];
+  it('two types that a gateway always refuses', async () => {
+    const layers = [ofType('Goal', page(404, 'Not Found')), ofType('Immunization', page(404, 'Not Found'))];
     await follow(await usCore.open(['2.14', '2.15', '2.3']), layers, 'server');
   });
 

@@ -169,7 +169,7 @@ describe('worse is red:', () => {
   it('an error about an element that had none', async () => {
     const { play, record } = await setUp();
     await record({ 1.01: invalid('Patient/1: Patient.name: is missing') });
-    expect(await play({ 1.01: invalid('Patient/2: Patient.name: is absent') }, ...R)).toMatchObject({ code: 0 });
+    expect(await play({ 1.01: invalid('Patient/2: Patient.name: is missing') }, ...R)).toMatchObject({ code: 0 });
     expect(await play({ 1.01: invalid('Patient/1: Patient.gender: is missing') }, ...R)).toMatchObject({
       code: 3,
       kinds: ['other-failure'],

@@ -28,10 +28,11 @@ export function useUsCore() {
       return { gateway, project, run, record: (layers, ...flags) => run(layers, '--update-expected', ...flags) };
     },
 
-    /** For this test, the validator gives what `find` does for a resource of this type. */
+    /** For this test, the validator gives what `find` does for a resource of this type, or of any. */
     findIn(type, find) {
       onTestFinished(() => void (usCore.validator.issuesIn = () => []));
-      usCore.validator.issuesIn = (resource) => (resource.resourceType === type ? find(resource) : []);
+      usCore.validator.issuesIn = (resource) =>
+        (type ?? resource.resourceType) === resource.resourceType ? find(resource) : [];
     },
   };
   beforeAll(async () => {

@@ -71,10 +71,12 @@ function otherOrder(dice) {
   };
 }
 
+const UPGRADE = { wording: 1, isUpgraded: true };
+
 const otherWords = (dice) => ({
-  title: 'the validator rewords its errors',
+  title: 'a newer validator rewords its errors',
   scene: sceneFor(groupOf(dice.pick(Object.keys(KNOWN_ERRORS)))),
-  wording: 1,
+  ...UPGRADE,
 });
 
 function mendedError(dice) {
@@ -121,5 +123,5 @@ const MAKERS = [
 export function someHarmlessChange(dice) {
   const change = dice.pick(MAKERS)(dice);
   const isReworded = change.wording === undefined && change.scene !== SMART && dice.below(3) === 0;
-  return isReworded ? { ...change, title: `${change.title}, and the validator rewords`, wording: 1 } : change;
+  return isReworded ? { ...change, title: `${change.title}, and a newer validator rewords`, ...UPGRADE } : change;
 }

@@ -57,6 +57,20 @@ function invalid(dice, aim) {
   };
 }
 
+/** Another error takes the place of a known one, on the same element. A newer validator is no excuse for that. */
+function otherError(dice) {
+  const [type, errors] = dice.pick(Object.entries(KNOWN_ERRORS));
+  const { location, others } = dice.pick(errors);
+  const [message, isUpgraded] = [dice.pick(others), dice.below(2) === 0];
+  return {
+    title: `the error at ${location} becomes "${message}"${isUpgraded ? ', with a newer validator' : ''}`,
+    scene: sceneFor(Object.keys(TYPES).find((group) => TYPES[group] === type)),
+    issues: (usual) => usual.map((issue) => (issue.location === location ? { ...issue, message } : issue)),
+    isUpgraded,
+    says: [message.slice(0, 12)],
+  };
+}
+
 /** A search that only the tests of one sort make. */
 async function someSearch(dice, aim, baseOf) {
   const group = dice.pick(Object.keys(TYPES));
@@ -122,6 +136,7 @@ const MAKERS = [dropped, dropped, wrong, invalid, invalid, invalid, refusedSearc
 
 /** `aim` is at tests that are `failing` or `passing`. */
 export function someHarm(dice, aim, baseOf) {
-  const makers = [...MAKERS, emptySearch, ofAuthorization, ...(aim === 'passing' ? [refusedType, refusedType] : [])];
+  const ofAim = aim === 'passing' ? [refusedType, refusedType] : [otherError, otherError, otherError];
+  const makers = [...MAKERS, emptySearch, ofAuthorization, ...ofAim];
   return dice.pick(makers)(dice, aim, baseOf);
 }

@@ -9,6 +9,9 @@ import { trial, UNSEEN } from './trial.js';
 
 const [WHOLE, LANES] = [396, 2];
 
+/** Fewer changes than this show in Inferno's results only if the sweep no longer makes them. A small sample may by chance. */
+const LEAST_SEEN = { share: 0.5, inSamplesOf: 10 };
+
 const text = (fallback) => ({ type: 'string', default: fallback });
 const { values: flags } = parseArgs({
   options: { seed: text(`${Date.now() % 100_000}`), count: text(`${WHOLE}`), case: text(), cli: text(CLI) },
@@ -47,12 +50,19 @@ const servers = await serveUsCore(installRuby());
 const trials = await sweep(servers).finally(servers.stop);
 
 const isMiss = ({ miss }) => typeof miss === 'string';
+const barelySeen = [];
 console.log("\n| Changes | Tried | Not shown by Inferno's results | Missed |\n| --- | --- | --- | --- |");
 for (const sort of new Set(trials.toSorted((a, b) => a.number - b.number).map((one) => one.sort))) {
   const own = trials.filter((one) => one.sort === sort);
   const counts = [own, own.filter(({ miss }) => miss === UNSEEN), own.filter(isMiss)].map(({ length }) => length);
   console.log(`| ${sort} | ${counts.join(' | ')} |`);
+  const [tried, unseen] = counts;
+  if (tried >= LEAST_SEEN.inSamplesOf && tried - unseen < LEAST_SEEN.share * tried) barelySeen.push(sort);
 }
-const missed = trials.filter(isMiss).length;
-console.log(`\nsweep: ${trials.length - missed} passed, ${missed} failed`);
-process.exitCode = missed > 0 ? 1 : 0;
+for (const sort of barelySeen) console.log(`\nToo few ${sort} showed in Inferno's results to prove anything.`);
+const count = (isCounted) => trials.filter(isCounted).length;
+const failed = count(isMiss) + barelySeen.length;
+console.log(
+  `\nsweep: ${count(({ miss }) => !miss)} passed, ${failed} failed, ${count(({ miss }) => miss === UNSEEN)} skipped`,
+);
+process.exitCode = failed > 0 ? 1 : 0;

@@ -12,10 +12,16 @@ const REPLIES = {
   'a proxy wants a login': page(407, 'Proxy Authentication Required'),
   'the rate limit is reached': outcome(429, 'Too many requests.'),
   'the gateway answers 502': page(502, 'Bad Gateway'),
-  'the server answers 503': outcome(503, 'Starting.'),
+  'the gateway answers 521': { status: 521, body: 'error code: 521' },
   'the gateway answers 504': page(504, 'Gateway Time-out'),
   'a sign-in page comes with 200': page(200, 'Sign in'),
   'the connection is dropped': HANG_UP,
+};
+
+/** At a discovery document, these look just like one that is missing or broken. */
+const AT_FHIR_ENDPOINTS = {
+  'the ingress has no backend': { status: 404, body: 'default backend - 404' },
+  'a maintenance notice comes with 200': { status: 200, body: { message: 'Down for maintenance' } },
 };
 
 function someSpell(dice, count, shortest) {
@@ -25,14 +31,14 @@ function someSpell(dice, count, shortest) {
 }
 
 async function ofServer(dice, baseOf) {
-  const [what, reply] = dice.pick(Object.entries(REPLIES));
+  const [what, reply] = dice.pick(Object.entries({ ...REPLIES, ...AT_FHIR_ENDPOINTS }));
   const { words, covers } = someSpell(dice, (await baseOf(SCENE)).requests, SHORTEST);
   return { title: `${what}, ${words}`, scene: SCENE, layers: [answering(({ number }) => covers(number), reply)] };
 }
 
 /** One type with such a status is a harm, so these begin before the last group. */
 async function ofDatabase(dice, baseOf) {
-  const status = dice.pick([403, 500]);
+  const status = dice.pick([403, 500, 503]);
   const { requests, results } = await baseOf(SCENE);
   const ofLastGroup = results.flatMap((result) => (/immunization/.test(result.test_id) ? result.requests : []));
   const from = dice.below(requests - ofLastGroup.length - 1);
@@ -100,6 +106,17 @@ async function ofTerminology(dice, baseOf) {
   return { ...(await inValidator(dice, baseOf, `${level} "${message}"`, fault)), cause: 'terminology', trace: message };
 }
 
+async function ofGuide(dice, baseOf) {
+  const trace = 'has not been checked because it could not be found';
+  const fault = (_, { resourceType, meta: { profile = [] } }) =>
+    profile.map((url) => ({
+      level: 'WARNING',
+      location: `${resourceType}.meta.profile[0]`,
+      message: `Profile reference '${url}' ${trace}`,
+    }));
+  return { ...(await inValidator(dice, baseOf, 'the validator lacks the guide', fault)), cause: 'validator', trace };
+}
+
 const OF_SERVER = [
   ofServer,
   ofServer,
@@ -113,6 +130,6 @@ const OF_SERVER = [
 ];
 
 export async function someOutage(dice, baseOf) {
-  const make = dice.pick([...OF_SERVER, ofValidator, ofTerminology, ofTerminology]);
+  const make = dice.pick([...OF_SERVER, ofValidator, ofGuide, ofTerminology, ofTerminology]);
   return { cause: 'server', ...(await make(dice, baseOf)), isFirstRun: dice.below(2) === 0 };
 }

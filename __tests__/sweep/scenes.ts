@@ -12,37 +12,58 @@ export const TYPES = {
   2.19: 'Observation',
 };
 
-/** The validator's lasting errors. Each has the words of two of its versions. */
+/**
+ * The validator's lasting errors. `words` gives each in two versions, reworded in the ways that real upgrades have, and
+ * `moved` is its location in the second. `others` are errors that the same element can have instead.
+ */
 export const KNOWN_ERRORS = {
   Patient: [
     {
-      location: 'Patient.telecom[0].system',
+      location: 'Patient.telecom[0]',
+      moved: 'Patient.telecom[0].system',
       words: () => [
-        "The value provided ('fone') was not found in the value set 'ContactPointSystem'",
-        "Unknown code 'fone': a code from ContactPointSystem is required",
+        "The value provided ('fone') is not in the value set 'ContactPointSystem', and a code is required",
+        "The value provided ('fone') was not found in the value set 'ContactPointSystem', and a code is required",
       ],
+      others: ["The code 'fone ' is not valid (whitespace rules)", 'value cannot be empty'],
     },
     {
       location: 'Patient',
       words: () => [
+        "Rule us-core-6: 'At least name.given and/or name.family are present' Failed",
         "Constraint failed: us-core-6: 'At least name.given and/or name.family are present'",
-        'Rule us-core-6: a name is needed',
       ],
+      others: ["Rule pat-1: 'A contact has details' Failed", "The JSON property 'active' is a duplicate"],
     },
   ],
   Goal: [
-    { location: 'Goal', words: () => ["Unrecognized property 'reviewedBy'", "The property 'reviewedBy' is unknown"] },
-  ],
-  Immunization: [
     {
-      location: 'Immunization.patient',
-      words: ({ meta, patient }) => [
-        `Unable to resolve resource with reference '${meta.source}/${patient?.reference}'`,
-        `The reference ${patient?.reference} leads nowhere on ${meta.source}`,
+      location: 'Goal.extension[0]',
+      words: () => [
+        'The extension http://a.test/StructureDefinition/reviewedBy is unknown, and not allowed here',
+        'The extension http://a.test/StructureDefinition/reviewedBy could not be found so is not allowed here',
+      ],
+      others: [
+        'The extension http://a.test/StructureDefinition/signedBy is unknown, and not allowed here',
+        'Extension.url is required',
       ],
     },
   ],
+  Immunization: [
+    {
+      location: 'Immunization.patient.reference',
+      moved: 'Immunization.patient',
+      words: ({ meta, patient }) => [
+        `Unable to resolve resource '${meta.source}/${patient?.reference}'`,
+        `Unable to resolve resource with reference '${meta.source}/${patient?.reference}'`,
+      ],
+      others: ['Invalid Resource target type. Found Group, but expected one of (Patient)', 'value cannot be empty'],
+    },
+  ],
 };
+
+/** The version of the validator that a baseline names when its errors have their first wording, and the run's do not. */
+export const OLDER_VALIDATOR = '1.0.78';
 
 /** No element may hold this. */
 export const BAD_CODE = 'not-a-code';
@@ -52,7 +73,11 @@ function usualIssues(resource, { wording = 0, mended = [] }) {
   const known = (KNOWN_ERRORS[type] ?? []).filter((error) => !mended.includes(error));
   const bad = Object.keys(resource).filter((name) => resource[name] === BAD_CODE);
   return [
-    ...known.map(({ location, words }) => ({ level: 'ERROR', location, message: words(resource)[wording] })),
+    ...known.map(({ location, moved = location, words }) => ({
+      level: 'ERROR',
+      location: [location, moved][wording],
+      message: words(resource)[wording],
+    })),
     ...bad.map((name) => ({ level: 'ERROR', location: `${type}.${name}`, message: `Unknown code '${BAD_CODE}'` })),
   ];
 }

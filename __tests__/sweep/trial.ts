@@ -3,6 +3,7 @@ import { diceOf } from './dice.js';
 import { someHarmlessChange } from './harmless.js';
 import { someHarm } from './harms.js';
 import { someOutage } from './outages.js';
+import { OLDER_VALIDATOR } from './scenes.js';
 
 /** Each text of Inferno's own results, with its test and status. Ruby's addresses are new on each run. */
 const textsOf = (results) =>
@@ -44,7 +45,10 @@ async function judgeOutage({ cause, isFirstRun, trace = '' }, base, run) {
   return causes.join() === cause ? undefined : `the causes are [${causes}], not [${cause}]`;
 }
 
-const judgeHarmless = (_change, _base, run) => (run.code === 0 ? undefined : 'red');
+function judgeHarmless(_change, _base, run) {
+  if (run.code !== 0) return 'red';
+  return run.script.outcome === 'passed' ? UNSEEN : undefined;
+}
 
 const harm = (aim) => ({
   name: `harms aimed at ${aim} tests`,
@@ -61,12 +65,18 @@ const SORTS = {
 /** The sorts take turns in this order. */
 const ROUND = 'failing passing outage harmless failing passing outage failing passing outage harmless'.split(' ');
 
+function withOlderValidator(expected) {
+  const [first, ...others] = JSON.parse(expected);
+  return [{ ...first, tested_with: { ...first.tested_with, validator: OLDER_VALIDATOR } }, ...others];
+}
+
 /** `miss` is what went wrong, if anything did. */
 export async function trial(seed, number, lane) {
   const { name, make, judge } = SORTS[ROUND[number % ROUND.length]];
   const change = await make(diceOf(`${seed} ${number}`), lane.baseOf);
   const base = await lane.baseOf(change.scene);
-  const run = await lane.run(change, change.isFirstRun ? undefined : base.expected);
+  const expected = change.isUpgraded ? withOlderValidator(base.expected) : base.expected;
+  const run = await lane.run(change, change.isFirstRun ? undefined : expected);
   const title = `${change.scene.name}: ${change.title}`;
   return { number, sort: name, title, miss: await judge(change, base, run), summary: run.summary };
 }

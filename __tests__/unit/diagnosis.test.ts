@@ -1,24 +1,42 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
+import { serverOutageIn } from '../../src/causes/server-outage.js';
 import { parseScript } from '../../src/check/parse-script.js';
+import { evidenceOf } from '../../src/evidence/evidence.js';
+import { parseReply } from '../../src/evidence/replies.js';
+import { isTerminologyOutage, terminologyFailureIn } from '../../src/evidence/services.js';
+import { Lineage } from '../../src/inferno/lineage.js';
 import { SessionData } from '../../src/inferno/run-inputs.js';
 import { Session } from '../../src/inferno/session.js';
 import { Secrets } from '../../src/secrets/secrets.js';
 import { advisesAccepting, refusalOf } from '../../src/verdict/acceptance.js';
-import { isTerminologyOutage } from '../../src/verdict/diagnosis/service-outages.js';
 import { failsGate } from '../../src/verdict/gate.js';
 import { FAIL_ON } from '../../src/verdict/report.js';
 import { attemptOf, finalOutcome, judge } from '../../src/verdict/verdict.js';
+import { corpusFiles, needCorpus } from '../support/corpus.js';
 import { oneRun } from '../support/scripts.js';
 
 const URL = 'http://fhir.test/r4';
 const { script } = parseScript(stringify(oneRun('s', 'suite')), '/a.yaml');
-const tests = Array.from({ length: 8 }, (_, index) => ({ id: `s-t${index}` }));
-const session = new Session(script.sessions[0], { id: 'id', test_suite: { id: 's', tests } }, [], { url: '' }, 0);
+const PROFILES = 'http://guide.test/StructureDefinition';
+const tests = Array.from({ length: 8 }, (_, index) => ({
+  id: `s-t${index}`,
+  ...(index < 3 && { title: 'It conforms to its profile', description: `See [it](${PROFILES}/p${index}).` }),
+}));
+const session = new Session(
+  script.sessions[0],
+  { id: 'id', test_suite: { id: 's', title: 'Guide v6.1.0', tests } },
+  [],
+  { url: '' },
+  0,
+);
 const numbered = (results) => results.map((result, index) => ({ test_id: `s-t${index}`, ...result }));
 
 function verdictOn(results, stored, failOn = 'regression') {
+  const fetched = results.flatMap(({ requests = [] }) => requests).filter((request) => 'response_body' in request);
+  const replies = new Map(fetched.map((request) => [request.id, parseReply(request, (words) => words)]));
   const execution = {
     script,
     secrets: new Secrets(),
@@ -26,7 +44,12 @@ function verdictOn(results, stored, failOn = 'regression') {
     problems: [],
     steps: [],
     sessions: [
-      { session, results, data: new SessionData([{ name: 'login', value: `{"token_url":"${URL}/As/oauth2"}` }]) },
+      {
+        session,
+        results,
+        replies,
+        data: new SessionData([{ name: 'login', value: `{"token_url":"${URL}/As/oauth2"}` }]),
+      },
     ],
   };
   const baseline = { path: '/e.json', name: 'e.json', exists: Boolean(stored), file: stored && { results: stored } };
@@ -117,27 +140,50 @@ it.each([
   expect(verdictOn(numbered(results)).sessions[0].report.outage).toBe(outage);
 });
 
-/** Each word is a test's one request, as `Goal?date:503`. It passes with a 200. */
+const BODIES = {
+  outcome: '{"resourceType":"OperationOutcome"}',
+  oauth: '{"error":"invalid_client"}',
+  json: '{"message":"Down for maintenance"}',
+  gateway: '{"error":"Bad Gateway"}',
+  text: 'default backend - 404',
+  empty: '',
+};
+
+/** Each word is a test's one request, as `Goal?date:503:outcome`. It passes with no status. With no body, none was fetched. */
 const playing = (words) =>
   numbered(
-    words
-      .split(' ')
-      .map((word) => word.split(':'))
-      .map(([path, status = '200']) => asking(status === '200' ? 'pass' : 'fail', Number(status), path)),
+    words.split(' ').map((word, id) => {
+      const [path, status, body] = word.split(':');
+      const { result, requests } = asking(status ? 'fail' : 'pass', Number(status ?? 200), path);
+      return { result, requests: [{ ...requests[0], id: `${id}`, ...(body && { response_body: BODIES[body] }) }] };
+    }),
   );
-const allServed = (words) => playing(words.replace(/:\d+/g, ''));
+const allServed = (words) => playing(words.replace(/:\S+/g, ''));
 
 it.each([
   ['Patient Goal:401 Device:401', 'not judged', /401 to 2 requests, from s-t1 .* on,/],
   ['Patient Goal:502 Device:504 Patient', 'not judged', /502 or 504 to 2 requests, from s-t1 .* to s-t2/],
   ['Goal:503 Patient Device:503 Patient', 'not judged', /from s-t0 .* to s-t2/],
-  ['Patient Goal:429 Patient', 'not judged', /429 to 1 request, in s-t1/],
+  ['Patient Goal:521:text Device:521:text', 'not judged', /521 to 2 requests/],
+  ['Patient Goal:404:text Device:404:text Patient', 'not judged', /404 to 2 requests/],
+  ['Patient Goal:200:json Device:200:json', 'not judged', /something that is not FHIR to 2 requests/],
+  ['Patient Goal:500:empty Device:502:gateway Patient', 'not judged', /500 or 502/],
+  ['Patient Goal:401:oauth Device:429:outcome Patient', 'not judged', /401 or 429/],
+  ['Patient Goal?a:502:text Device?a:502:text Patient', 'not judged', /502/],
+  ['Goal:503:outcome Device:503:outcome', 'not judged', /503 to every request/],
+  ['Patient Goal:503:outcome Device:504:outcome Patient', 'regression'],
+  ['Goal Goal?_revinclude:504:text Device Device?_revinclude:504:text', 'regression'],
+  ['Goal Goal?a.b:502:text Device Device?c.d:502:text Goal', 'regression'],
+  ['Patient Binary/1:200:text Goal:404:text Patient', 'regression'],
+  ['metadata register:400:oauth', 'regression'],
+  ['metadata As/oauth2:503:oauth', 'regression'],
+  ['Patient Goal:429 Patient', 'regression, and no baseline', /429 to 1 request, in s-t1/],
   ['As/oauth2 Patient:403 Goal:403', 'not judged', /403 to every request/],
   ['Patient Goal:503 Patient', 'regression'],
   ['Goal Goal?date:504 Goal?date&code:504 Goal?code', 'regression'],
   ['Patient Goal:500 Device:403 Patient', 'regression'],
   ['Patient Goal:500', 'regression'],
-  ['metadata As/oauth2:401', 'regression'],
+  ['metadata As/oauth2:401:oauth', 'regression'],
   ['Goal:404', 'regression, and no baseline', /404 to every request/],
   ['metadata As/oauth2:502', 'regression, and no baseline', /oauth2 answered 502/],
   ['Patient Goal:401', 'regression, and no baseline', /may be an outage/],
@@ -158,6 +204,53 @@ it('a refusal at the end that the baseline knows is a known failure', () => {
     outcome: 'passed',
     problems: [],
   });
+});
+
+it('types that a gateway always refuses are known failures once the baseline has them, unless nothing is served later', () => {
+  const outcomeOf = (words) => verdictOn(playing(words), playing(words)).outcome;
+  expect(outcomeOf('Goal:404:text Patient Device:404:text')).toBe('passed');
+  expect(outcomeOf('Patient Goal:404:text Device:404:text')).toBe('error');
+});
+
+it.each([
+  ['beyond a granular scope', { received_scopes: 'patient/Goal.rs?category=a|x patient/Device.rs?type=y' }, {}, false],
+  ['within their scopes', { received_scopes: 'patient/Goal.rs?category=a|z patient/*.rs' }, {}, true],
+  ['where the test wanted a refusal', {}, { result_message: 'Bad status: expected 400, but received 401' }, false],
+  ['where it wanted a success', {}, { result_message: 'Bad status: expected 200, but received 401' }, true],
+  ['that the kit sent without its token', { smart_auth_info: '{"access_token":"t"}' }, {}, false],
+  ['of a script that has no token', { smart_auth_info: '{"access_token":""}' }, {}, true],
+])('401s to requests %s', (_, given, more, isOutage) => {
+  const inputs = Object.entries(given).map(([name, value]) => ({ name, value }));
+  const results = playing('Patient Goal?category=z:401:outcome Device:401:outcome').map((result) => ({
+    ...result,
+    inputs,
+    ...more,
+  }));
+  expect(verdictOn(results).sessions[0].report.outage).toBe(isOutage ? 'server' : undefined);
+});
+
+it.each([
+  ['the profile of each test', [`${PROFILES}/p0`, `${PROFILES}/p1|6.1.0`, `${PROFILES}/p2`], 'validator'],
+  ['that of one test, half-way', [undefined, undefined, `${PROFILES}/p2`], 'validator'],
+  ["one of the guide's in every test", Array(3).fill(`${PROFILES}/other`), 'validator'],
+  ['one that the guide has dropped, in one test', [undefined, `${PROFILES}/other`, undefined], undefined],
+  ["a vendor's in every test", Array(3).fill('http://vendor.test/StructureDefinition/a'), undefined],
+  ['those of an older guide', [0, 1, 2].map((index) => `${PROFILES}/p${index}|3.1.1`), undefined],
+])('a validator that could not find %s', (_, profiles, outage) => {
+  const message = (url) =>
+    `Goal/1: Goal.meta.profile[0]: Profile reference '${url}' has not been checked because it could not be found`;
+  const results = profiles.map((url) => ({
+    result: 'pass',
+    messages: url ? [{ type: 'warning', message: message(url) }] : [],
+  }));
+  expect(verdictOn(numbered(results)).sessions[0].report.outage).toBe(outage);
+});
+
+it('every session of the corpus was judged', (context) => {
+  needCorpus(context);
+  const sessions = corpusFiles('_expected.json').map((path) => JSON.parse(readFileSync(path, 'utf8')));
+  expect(sessions.flatMap((results) => serverOutageIn(evidenceOf(results), new Lineage()) ?? [])).toEqual([]);
+  expect(sessions.flat().filter(terminologyFailureIn)).toEqual([]);
 });
 
 it.each([

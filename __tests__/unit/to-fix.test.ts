@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { evidenceOf } from '../../src/evidence/evidence.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
 import { rankCauses } from '../../src/verdict/to-fix/rank.js';
 
@@ -40,14 +41,14 @@ const resultsOf = (names) =>
     .flatMap(({ tests }, group) => tests.map(({ id }) => ({ id, type: TYPES[group] })))
     .map(({ id, type }, index) => ({ test_id: id, ...ENDINGS[names[index] ?? 'pass'](type) }));
 const ranked = (names) =>
-  rankCauses(resultsOf(names.split(' ')), tree).map(({ title, tests }) => [title, tests.join()]);
+  rankCauses(evidenceOf(resultsOf(names.split(' '))), tree).map(({ title, tests }) => [title, tests.join()]);
 
 it('lists each test that did not pass once, the most required first, whatever the order of the results', () => {
   const twelve = (item) => fc.array(item, { minLength: 12, maxLength: 12 });
   fc.assert(
     fc.property(twelve(fc.constantFrom(...Object.keys(ENDINGS))), twelve(fc.nat()), (names, places) => {
       const results = resultsOf(names);
-      const causes = rankCauses(results, tree);
+      const causes = rankCauses(evidenceOf(results), tree);
       const failing = results.filter(({ result }) => result !== 'pass' && result !== 'omit');
       expect(causes.flatMap(({ tests }) => tests).sort()).toEqual(
         failing.map(({ test_id: id }) => tree.byId(id).shortId),
@@ -57,7 +58,7 @@ it('lists each test that did not pass once, the most required first, whatever th
       );
 
       const shuffled = results.toSorted((a, b) => places[results.indexOf(a)] - places[results.indexOf(b)]);
-      expect(rankCauses(shuffled, tree)).toEqual(causes);
+      expect(rankCauses(evidenceOf(shuffled), tree)).toEqual(causes);
     }),
     { seed: 28, numRuns: 300 },
   );
@@ -80,7 +81,10 @@ it('keeps apart what needs different fixes', () => {
 });
 
 it('gives missing must-support elements as one table, by profile', () => {
-  const [{ missing }, ...others] = rankCauses(resultsOf('pass elements pass pass pass elements'.split(' ')), tree);
+  const [{ missing }, ...others] = rankCauses(
+    evidenceOf(resultsOf('pass elements pass pass pass elements'.split(' '))),
+    tree,
+  );
   expect([missing, others]).toEqual([
     [
       { profile: 'Goal', test: '1.02', elements: ['note', 'code.text'] },

@@ -29,9 +29,9 @@ const WORSENINGS = [
   (held, pick) => (WORSE_STATUSES[held.result] ? [{ ...held, result: pick(WORSE_STATUSES[held.result]) }] : []),
 ];
 
-const reworded = (held) => ({
+const aboutOtherResource = (held) => ({
   ...held,
-  messages: held.messages.map((item) => ({ ...item, message: `new ${item.message}` })),
+  messages: held.messages.map((item) => ({ ...item, message: `Goal/other: ${item.message}` })),
 });
 const fixed = (held) => ({ ...held, result: 'pass', messages: [] });
 const fails = (expected, actual) => failsGate(scriptReport('a', expected, actual), 'regression');
@@ -41,16 +41,18 @@ it('no worsening passes fail-on regression, whatever improves beside it', () => 
     const pick = (list, number = luck) => list[number % list.length];
     const victim = pick(expected, which);
     const actual = expected.flatMap((held, index) =>
-      held === victim ? pick(WORSENINGS, how)(reworded(held), pick) : pick([reworded, fixed], luck >> index)(held),
+      held === victim
+        ? pick(WORSENINGS, how)(aboutOtherResource(held), pick)
+        : pick([aboutOtherResource, fixed], luck >> index)(held),
     );
     expect(fails(expected, actual)).toBe(true);
   });
   fc.assert(property, { seed: 12, numRuns: 1000 });
 });
 
-it('rewording alone passes it', () => {
+it('the same errors about another resource pass it', () => {
   fc.assert(
-    fc.property(results, (expected) => !fails(expected, expected.map(reworded))),
+    fc.property(results, (expected) => !fails(expected, expected.map(aboutOtherResource))),
     { seed: 12 },
   );
 });

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { compare, redactBoth, secretsOfBoth, type Comparison } from '../comparer/compare.js';
 import { prepare, type Rules } from '../comparer/prepare.js';
+import { testedWithIn, toolChange } from '../comparer/tested-with.js';
 import { DEFAULT_URL, givenUrl } from '../inferno/address.js';
 import { readResults } from '../inferno/results-file.js';
 import { expectedFilesOf, fieldsFrom, isShortId } from '../script/script.js';
@@ -25,12 +26,14 @@ async function configOf(file: string, expected: string): Promise<Pick<Rules, 'sc
   return { script, spec: spec && { ...spec, expectsPass: false } };
 }
 
-async function explain(comparison: Comparison, sessionIds: string[]): Promise<string> {
+/** Only files that differ need this code. */
+async function explain(comparison: Comparison, sessionIds: string[]) {
   const [{ explainComparison }, { differenceLines }] = await Promise.all([
     import('../comparer/suggest-rules.js'),
     import('../report/plain-text.js'),
   ]);
-  return differenceLines(explainComparison(comparison, sessionIds)).join('\n') || 'There are no actual results.';
+  const explained = explainComparison(comparison, sessionIds);
+  return { ...explained, text: differenceLines(explained).join('\n') || 'There are no actual results.' };
 }
 
 export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFile = ''], options }) => {
@@ -48,6 +51,8 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     baseUrl: givenUrl(options) ?? DEFAULT_URL,
   };
 
+  const tools = toolChange(testedWithIn(stored), testedWithIn(results));
+
   let comparison: Comparison;
   try {
     const {
@@ -55,14 +60,16 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
       actual,
       options: terms,
     } = prepare(stored, results, { script, spec, fields: fieldsFrom(options, true), places });
-    comparison = compare(expected, actual, { ...terms, ...secretsOfBoth(stored, results) });
+    comparison = compare(expected, actual, { ...terms, tools, ...secretsOfBoth(stored, results) });
   } catch (thrown) {
     // Only a rule can fail here, and it knows its line but not its file.
     throw thrown instanceof Failure ? new Failure(thrown.message, { ...thrown.details, file: scriptFile }) : thrown;
   }
 
-  printJson(redactBoth(comparisonJson(comparison, { brief: true }), comparison.options));
-  if (comparison.matched) return 0;
-  say(await explain(comparison, ids));
+  const explained = comparison.matched ? undefined : await explain(comparison, ids);
+  const json = comparisonJson(comparison, { brief: true, differences: explained?.differences });
+  printJson(redactBoth(json, comparison.options));
+  if (!explained) return 0;
+  say(explained.text);
   return FAILED;
 };

@@ -1,13 +1,26 @@
 import { rowType, type Comparison } from '../comparer/compare.js';
+import type { Difference } from '../comparer/differences.js';
 
-/** What the Ruby CLI's `session compare` prints. `brief` leaves out the messages of results that match. */
-export function comparisonJson({ matched, rows, options: { fields } }: Comparison, { brief = false } = {}): object {
+interface Extras {
+  /** Leaves out the messages of results that match. */
+  readonly brief?: boolean;
+  /** Gives each result that differs its `kind`. */
+  readonly differences?: readonly Difference[];
+}
+
+/** What the Ruby CLI's `session compare` prints. */
+export function comparisonJson(
+  { matched, rows, options: { fields } }: Comparison,
+  { brief, differences = [] }: Extras = {},
+): object {
+  const kinds = new Map(differences.map(({ id, kind }) => [id, kind]));
   const results = rows.map((row) => {
     const { id, same, expected, actual } = row;
     return {
       id,
       type: rowType(row),
       matched: same,
+      kind: kinds.get(id),
       expected_result: expected?.result ?? null,
       actual_result: actual?.result ?? null,
       ...(fields.resultMessage && {

@@ -1,3 +1,4 @@
+import { withoutRubyAddress } from '../evidence/value-shapes.js';
 import { runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
@@ -6,6 +7,7 @@ import { redactResults } from '../secrets/redact.js';
 import { labelsIn, Secrets } from '../secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
 import { comparedParts, comparedItems, type Item, type Part } from './items.js';
+import type { ToolChange } from './tested-with.js';
 
 export interface CompareOptions {
   fields: Fields;
@@ -14,6 +16,8 @@ export interface CompareOptions {
   isDraft?: boolean;
   /** As in the Ruby CLI, only the rules replace anything. */
   isExact?: boolean;
+  /** Absent when the kits, Inferno and the validator are known to be those of the baseline. */
+  tools?: ToolChange;
   secrets?: Secrets;
   /** Those in the expected results themselves, which the Ruby CLI stores as they are. */
   expectedSecrets?: Secrets;
@@ -60,9 +64,7 @@ export function normalize(
   return shown;
 }
 
-/** Where Ruby keeps an object, as in `#<FHIR::Patient:0x00007f…>`, says nothing of a server. */
-const withoutRubyAddresses: Substitution = (texts) =>
-  texts.map((text) => text.replace(/(?<=[\w>]:)0x[\da-f]{16}\b/g, '<ADDRESS>'));
+const withoutRubyAddresses: Substitution = (texts) => texts.map(withoutRubyAddress);
 
 type Spelling = (text: string) => string | undefined;
 

@@ -2,10 +2,11 @@ import type { Lineage } from '../inferno/lineage.js';
 import { lineageOf, namesOf, type SuiteTree } from '../inferno/tree.js';
 import { clip, groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
-import { whatIsNewIn } from './gate/other-failure.js';
+import { judgeRow } from './gate/other-failure.js';
 import type { Item, Part } from './items.js';
 import { isWorse, kindOf, KINDS, STATUS_ORDER, type Kind } from './kinds.js';
 import { pairUp } from './pairing.js';
+import { describeToolChange } from './tested-with.js';
 
 /** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
 export interface TextChange {
@@ -25,6 +26,10 @@ export interface Difference {
   readonly changes: readonly TextChange[];
   /** For a failure that changed: what is not shown to be harmless. */
   readonly whatIsNew?: readonly string[];
+  /** For a known failure that is harmless only as a rewording: why the tools may have reworded it. */
+  readonly rewordedBecause?: string;
+  /** For `more-errors` that are all known ones: how many more resources have them. */
+  readonly moreResources?: number;
   /** For a group that changed only because of a test under it: that test's id. */
   readonly foldedUnder?: string;
   /** The short id and title of the group that it is in. */
@@ -118,7 +123,8 @@ function fold(differences: Difference[], groups: Set<string>, lineage: Lineage):
 }
 
 /** The rows that differ, regressions first. */
-export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Difference[] {
+export function differencesOf(comparison: Comparison, tree?: SuiteTree): Difference[] {
+  const { rows, show, options } = comparison;
   const different = rows.filter(({ same }) => !same);
   if (different.length === 0) return [];
   // All the text of a missing or additional result is new, and says little.
@@ -126,11 +132,14 @@ export function differencesOf({ rows, show }: Comparison, tree?: SuiteTree): Dif
     parts.filter(({ part }) => (expected && actual) ?? part === 'result_message');
   const shown = show(unmatchedTexts(different.flatMap(telling)));
   const unclassified = different.map((row) => {
-    const news = whatIsNewIn(row, show);
+    const { news, isReworded, moreResources } = judgeRow(row, comparison);
+    const isHarmless = news.length === 0;
     return {
       ...namesOf(row.id, tree),
-      kind: news.length > 0 ? ('other-failure' as const) : undefined,
-      whatIsNew: news.length > 0 ? news.slice(0, MOST_NEWS).map((text) => clip(text, 2000)) : undefined,
+      kind: isHarmless ? undefined : ('other-failure' as const),
+      whatIsNew: isHarmless ? undefined : news.slice(0, MOST_NEWS).map((text) => clip(text, 2000)),
+      rewordedBecause: isHarmless && isReworded && options.tools ? describeToolChange(options.tools) : undefined,
+      moreResources: isHarmless && moreResources > 0 ? moreResources : undefined,
       expected: row.expected?.result,
       actual: row.actual?.result,
       changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),

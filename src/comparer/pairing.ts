@@ -1,3 +1,4 @@
+import { keyOf, parseIssue, templateOf, type Issue } from '../evidence/issue.js';
 import { groupBy } from '../support/values.js';
 
 interface Tagged {
@@ -8,7 +9,8 @@ interface Tagged {
 /** Above this many candidate pairs, only the linear passes run. */
 const MOST_COMPARISONS = 2500;
 
-const wordsOf = (text: string): Set<string> => new Set(text.match(/[\p{L}\p{N}]+/gu));
+const wordsOf = ({ path, tokens }: Issue): Set<string> =>
+  new Set([...path, ...tokens.flatMap(({ role, text }) => (role === 'punctuation' ? [] : text))]);
 
 function likeness(a: Set<string>, b: Set<string>): number {
   let shared = 0;
@@ -24,24 +26,33 @@ export function pairUp<T extends Tagged>(removed: T[], added: T[]): Map<T, T> {
   const join = (from: T, to: T | undefined): void => {
     if (to && free.delete(to)) pairs.set(from, to);
   };
-  const joinBy = (keyOf: (item: T) => string): void => {
-    const groups = groupBy([...free].reverse(), keyOf);
-    for (const item of unpaired()) join(item, groups.get(keyOf(item))?.pop());
+  const joinBy = (sameness: (item: T) => string): void => {
+    if (pairs.size === removed.length || free.size === 0) return;
+    const groups = groupBy([...free].reverse(), sameness);
+    for (const item of unpaired()) join(item, groups.get(sameness(item))?.pop());
+  };
+  const issues = new Map<T, Issue>();
+  const issueOf = (item: T): Issue => {
+    const issue = issues.get(item) ?? parseIssue(item.text);
+    issues.set(item, issue);
+    return issue;
   };
 
   if (removed.length === 0 || added.length === 0) return pairs;
+  if (removed.length === 1 && added.length === 1) return new Map(removed.map((item) => [item, added[0] ?? item]));
   joinBy(({ text }) => text);
-  joinBy(({ tag, text }) => `${tag} ${text.replace(/[\w-]+/g, (word) => (/\d/.test(word) ? '0' : word))}`);
+  joinBy((item) => `${item.tag} ${keyOf(issueOf(item))}`);
   if (unpaired().length * free.size <= MOST_COMPARISONS) {
-    const candidates = [...free].map((to) => ({ to, words: wordsOf(to.text) }));
+    const candidates = [...free].map((to) => ({ to, words: wordsOf(issueOf(to)) }));
     const scored = unpaired().flatMap((from) => {
-      const words = wordsOf(from.text);
+      const words = wordsOf(issueOf(from));
       return candidates.map((candidate) => ({ from, to: candidate.to, score: likeness(words, candidate.words) }));
     });
     for (const { from, to, score } of scored.sort((a, b) => b.score - a.score)) {
       if (!pairs.has(from) && (score >= 0.4 || scored.length === 1)) join(from, to);
     }
   }
+  joinBy((item) => `${item.tag} ${issueOf(item).path.join()} ${templateOf(issueOf(item))}`);
   joinBy(({ tag, text }) => tag + text.slice(0, 24));
   joinBy(({ tag, text }) => tag + text.slice(-24));
   return pairs;

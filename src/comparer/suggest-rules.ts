@@ -1,3 +1,4 @@
+import { UUID } from '../evidence/value-shapes.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import type { StoredResult } from '../inferno/types.js';
 import { substitution } from '../ruby-regex/substitution.js';
@@ -6,10 +7,9 @@ import type { Fields } from '../script/script.js';
 import { groupBy, mapTexts } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
-import { whatIsNewIn } from './gate/other-failure.js';
+import { judgeRow } from './gate/other-failure.js';
 import { comparedParts, comparedItems } from './items.js';
 import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn-rules.js';
-import { UUID } from './noise/spans.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };
 
@@ -34,16 +34,17 @@ export function rulesForSession(results: readonly StoredResult[], fields: Fields
 
 /** Rules for the differences that look like noise, and the ids of the results that then match. */
 export function suggestRules(
-  { rows, options, show }: Comparison,
+  comparison: Comparison,
   sessionIds: string[],
 ): { rules: SuggestedRule[]; cured: Set<string> } {
+  const { rows, options, show } = comparison;
   const slotsIn = (some: Row[]): Slot[] =>
     shownSlots(
       some.flatMap(({ expected, actual }) => (expected && actual ? slotsOf([expected, actual], options.fields) : [])),
       show,
     );
   const drifted = rows.filter(
-    (row) => !row.same && row.expected?.result === row.actual?.result && whatIsNewIn(row, show).length === 0,
+    (row) => !row.same && row.expected?.result === row.actual?.result && judgeRow(row, comparison).news.length === 0,
   );
   const none = { rules: [], cured: new Set<string>() };
 

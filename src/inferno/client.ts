@@ -1,3 +1,4 @@
+import { now } from '../support/time.js';
 import { uriEscape } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
 import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
@@ -8,7 +9,6 @@ import {
   type FullRequest,
   type NamedValue,
   type OptionValue,
-  type RequestSummary,
   type Requirement,
   type Result,
   type Run,
@@ -138,11 +138,14 @@ export class Inferno {
     return this.call({ path: `requests/${uriEscape(id)}`, read: json(has('id')) });
   }
 
-  /** For a report, whose verdict stands without it. */
-  requestIfQuick({ id = '' }: RequestSummary): Promise<FullRequest | undefined> {
-    return this.with({ budgetMs: 10_000, retryMs: 1500 })
-      .request(id)
-      .catch(() => undefined);
+  /** Whole requests, one by one. It stops when `ms` have passed or Inferno fails, since a verdict stands without them. */
+  async *requestsWithin(ids: Iterable<string>, ms: number): AsyncGenerator<FullRequest> {
+    const [quick, deadline] = [this.with({ budgetMs: 10_000, retryMs: 1500 }), now() + ms];
+    for (const id of ids) {
+      const request = now() < deadline && (await quick.request(id).catch(() => undefined));
+      if (!request) return;
+      yield { ...request, id };
+    }
   }
 
   /** For a report, whose verdict stands without them. */

@@ -1,8 +1,6 @@
 // Since its wrapper 1.0.82, the validator asks only a terminology server on https, at a public address.
 import { BlockList, isIP } from 'node:net';
 
-export const TERMINOLOGY_REFUSAL = /Refusing to fetch from non-https URL|non-public address/;
-
 export const TERMINOLOGY_ADVICE =
   'The validator asks only a terminology server on https, at a public address. Give terminology-server such a one, or none.';
 

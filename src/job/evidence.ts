@@ -8,7 +8,6 @@ import type { FullRequest, Header, RequestSummary, Result } from '../inferno/typ
 import { hideHeader } from '../secrets/by-place.js';
 import { learnFromRequest } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
-import { now } from '../support/time.js';
 import type { Exchange, HttpMessage } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
@@ -43,17 +42,6 @@ function layOut(text: string): string {
   const edits = format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' });
   const starts = [0, ...edits.map(({ offset, length }) => offset + length)];
   return starts.map((start, index) => text.slice(start, edits[index]?.offset) + (edits[index]?.content ?? '')).join('');
-}
-
-async function fetchAll(ids: Iterable<string>, inferno: Inferno): Promise<FullRequest[]> {
-  const fetched: FullRequest[] = [];
-  const deadline = now() + BUDGET.ms;
-  for (const id of ids) {
-    const request = now() < deadline && (await inferno.requestIfQuick({ id }));
-    if (!request) break;
-    fetched.push(request);
-  }
-  return fetched;
 }
 
 function toExchanges(
@@ -102,7 +90,9 @@ export async function withExchanges(
   const wanted = new Set([...needed.flatMap(({ id }) => id ?? []), ...examples]);
   if (wanted.size === 0) return session;
 
-  const exchanges = toExchanges(await fetchAll(wanted, inferno), secrets, withBodies);
+  const fetched: FullRequest[] = [];
+  for await (const request of inferno.requestsWithin(wanted, BUDGET.ms)) fetched.push(request);
+  const exchanges = toExchanges(fetched, secrets, withBodies);
   const byId = byRunnable(results);
   const showing = new Set(report.toFix?.map(({ example }) => example?.test));
   const failingTests = report.failingTests.map((test) => {

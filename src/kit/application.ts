@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { portOf } from '../inferno/address.js';
 import type { Crash } from '../inferno/crash.js';
-import { TERMINOLOGY_ADVICE, TERMINOLOGY_REFUSAL } from '../inferno/terminology-server.js';
+import { refusesTerminologyServer } from '../evidence/services.js';
+import { TERMINOLOGY_ADVICE } from '../inferno/terminology-server.js';
 import { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { asRecord } from '../support/values.js';
@@ -116,7 +117,7 @@ export class Application {
   }
 
   private died(part: string, words: string): void {
-    const advice = TERMINOLOGY_REFUSAL.test(words) ? TERMINOLOGY_ADVICE : undefined;
+    const advice = refusesTerminologyServer(words) ? TERMINOLOGY_ADVICE : undefined;
     this.parts.fail(this.parts.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
   }
 

@@ -7,15 +7,15 @@ import { learnFromResults, readData, readLatest } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
 import type { SessionResults } from './execution.js';
-import { fetchOddReplies } from './odd-replies.js';
+import { fetchReplies } from './fetch-replies.js';
 
-/** Fetches what a session holds, and learns its secrets. `replies` is how much to learn of those that ended a test. */
+/** Fetches what a session holds, and learns its secrets. `detail` is how much to learn of the replies to tests that did not pass. */
 export async function collect(
   session: Session,
   script: Script,
   inferno: Inferno,
   secrets: Secrets,
-  replies: 'none' | 'sorts' | 'bodies',
+  detail: 'none' | 'kinds' | 'bodies',
 ): Promise<SessionResults> {
   const needsData = hasSecrets(session) || session.spec.alternates.length > 0;
   const data = needsData ? await readData(secrets, session, inferno) : new SessionData([]);
@@ -31,7 +31,6 @@ export async function collect(
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
   const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
-  const oddReplies =
-    replies === 'none' ? undefined : await fetchOddReplies(results, inferno, secrets, replies === 'bodies');
-  return { session, results, replaced, data, oddReplies };
+  const replies = detail === 'none' ? undefined : await fetchReplies(results, inferno, secrets, detail === 'bodies');
+  return { session, results, replaced, data, replies };
 }

@@ -57,7 +57,7 @@ async function driveAndCollect(
     if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
     const collected = await Promise.all(
       sessions.map((session) =>
-        collect(session, driver.script, inferno, log.secrets, context.reportBodies ? 'bodies' : 'sorts'),
+        collect(session, driver.script, inferno, log.secrets, context.reportBodies ? 'bodies' : 'kinds'),
       ),
     );
     return { ...reached, collected };

@@ -1,4 +1,4 @@
-import type { OddReplies } from '../inferno/requests.js';
+import type { Replies } from '../evidence/replies.js';
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Runnable } from '../inferno/tree.js';
@@ -21,8 +21,8 @@ export interface SessionResults {
   /** Those that a later run replaced. */
   readonly replaced?: readonly Result[];
   readonly data: SessionData;
-  /** For the last request of each test that did not pass. */
-  readonly oddReplies?: OddReplies;
+  /** For the last request and the failed ones of each test that did not pass. */
+  readonly replies?: Replies;
   /** In a partial run: what is compared. */
   readonly parts?: readonly Runnable[];
 }

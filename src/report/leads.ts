@@ -2,7 +2,7 @@
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
-import { clip, groupBy, oneLine } from '../support/values.js';
+import { clip, groupBy, oneLine, plural } from '../support/values.js';
 import { type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { massChangesOf, type MassChange } from './mass-changes.js';
@@ -48,7 +48,11 @@ function lead(place: string, differences: readonly Difference[], more?: Partial<
 const MOST_REASONS = 3;
 
 /** What is new in a test, or else its first new error, or else its own words. */
-function reasonOf({ id, whatIsNew, changes }: Difference, { failingTests }: SessionReport): string | undefined {
+function reasonOf(
+  { id, whatIsNew, moreResources, changes }: Difference,
+  { failingTests }: SessionReport,
+): string | undefined {
+  if (moreResources) return `A known error is now on ${plural(moreResources, 'more resource')}.`;
   if (whatIsNew) return `New: ${clip(oneLine(whatIsNew.join('; ')), 600)}`;
   const added = changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
   const ownWords = changes.find(({ part }) => part === 'result_message')?.actual;

@@ -1,4 +1,5 @@
 import type { Difference, TextChange } from '../comparer/differences.js';
+import { parseIssue, templateOf } from '../evidence/issue.js';
 import { groupBy } from '../support/values.js';
 import { signatureOf, unfolded, type Compared } from './findings.js';
 
@@ -12,12 +13,11 @@ export interface MassChange {
 
 const LEAST = { messages: 10, tests: 5 };
 
-/** A message without the resource, path, codes and numbers that it is about. */
-const template = (text: string): string =>
-  text
-    .replace(/^(\w+: )(?:\S+: )*/, '$1')
-    .replace(/'[^']*'|"[^"]*"|`[^`]*`|\S*[\d/]\S*/g, '_')
-    .slice(0, 80);
+/** Its type, and its words without the resource, the path, the names and the values. */
+function template(text: string): string {
+  const typeEnd = text.indexOf(': ') + 2;
+  return text.slice(0, typeEnd) + templateOf(parseIssue(text.slice(typeEnd))).slice(0, 80);
+}
 
 function wayOf(change: TextChange): string {
   const { expected, actual } = change;

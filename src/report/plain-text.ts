@@ -1,6 +1,6 @@
 import type { TextChange } from '../comparer/differences.js';
 import { formatProblem, type Problem } from '../support/problem.js';
-import { clip } from '../support/values.js';
+import { clip, oneLine, plural } from '../support/values.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
 import {
   changeLabel,
@@ -23,6 +23,7 @@ import {
   COLUMNS,
   exceptionsOf,
   headline,
+  rewordingNotes,
   rulesIntro,
   staleNote,
 } from './words.js';
@@ -40,9 +41,12 @@ export function findingLines(finding: Finding): string[] {
   const { kind, differences, changes, folded } = finding;
   const [group, note] = [groupOf(finding) ?? '', clip(followersNote(finding), 500)];
   const status = [statusChange(differences[0]), foldedNote(folded)].filter(Boolean).join(', ');
+  const [{ whatIsNew, moreResources }] = differences;
+  const news = whatIsNew && `    New: ${clip(oneLine(whatIsNew.join('; ')), 600)}`;
+  const spread = moreResources && `    A known error is now on ${plural(moreResources, 'more resource')}.`;
   return [
     `${kind.padEnd(10)} ${clip(subjectOf(finding), 500)}${status && `: ${status}`}`,
-    ...[group && `    in ${group}`, note && `    ${note}`].flatMap((line) => line || []),
+    ...[group && `    in ${group}`, note && `    ${note}`, news, spread].flatMap((line) => line || []),
     ...changes.slice(0, MOST_CHANGES).map((change) => `    ${changeLine(change)}`),
     ...(changes.length > MOST_CHANGES ? [`    and ${changes.length - MOST_CHANGES} more changes`] : []),
   ];
@@ -54,6 +58,7 @@ export function differenceLines(session: Pick<SessionReport, 'differences' | 'su
   return [
     ...findings.slice(0, MOST_FINDINGS).flatMap(findingLines),
     ...(findings.length > MOST_FINDINGS ? [`and ${findings.length - MOST_FINDINGS} more`] : []),
+    ...rewordingNotes(session.differences),
     ...(rules.length > 0 ? [rulesIntro(session), ...rules.map((line) => `  ${line}`)] : []),
   ];
 }

@@ -3,7 +3,7 @@ import type { Difference } from '../comparer/differences.js';
 import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
-import { plural } from '../support/values.js';
+import { clip, groupBy, plural } from '../support/values.js';
 import { isAllNoise, passesGivenUp, unheldGains } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
@@ -103,10 +103,21 @@ export const shownDifferences = (report: Report): Difference[] => shownSessions(
 export const rulesIntro = (session: Compared): string =>
   `${isAllNoise(session) ? 'Every difference is' : 'Some of the differences are'} text that changes from run to run, which accepting does not cure. Add these lines to the end of normalized_strings, or run stabilize:`;
 
+/** Says which known failures were let through in other words, and why. */
+export function rewordingNotes(differences: readonly Difference[]): string[] {
+  const reworded = differences.filter(({ kind, rewordedBecause }) => kind === 'drift' && rewordedBecause);
+  return [...groupBy(reworded, ({ rewordedBecause = '' }) => rewordedBecause)].map(([reason, tests]) => {
+    const ids = clip(tests.map(({ shortId, title }) => shortId || title).join(', '), 200);
+    return `Reworded messages were allowed in ${plural(tests.length, 'known failure')} (${ids}), because ${reason}.`;
+  });
+}
+
 /** Each once, however many sessions have it. */
-export const cautionsOf = ({ scripts }: Report): string[] => [
-  ...new Set(scripts.flatMap(({ sessions }) => sessions).flatMap(({ cautions = [] }) => cautions)),
-];
+export function cautionsOf({ scripts }: Report): string[] {
+  const sessions = scripts.flatMap((script) => script.sessions);
+  const cautions = new Set(sessions.flatMap((session) => session.cautions ?? []));
+  return [...cautions, ...rewordingNotes(sessions.flatMap(({ differences }) => differences))];
+}
 
 /** What was kept out of the comparison, and why. */
 export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): string[] {

@@ -55,4 +55,14 @@ export function mapTexts<T>(value: T, change: (text: string, key: string) => str
   return walk(value, '') as T;
 }
 
+export function commonStart(texts: readonly string[]): string {
+  const [first = ''] = texts;
+  let length = 0;
+  while (length < first.length && texts.every((text) => text[length] === first[length])) length++;
+  return first.slice(0, length);
+}
+
+const reversed = (text: string): string => text.split('').reverse().join('');
+export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
+
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();

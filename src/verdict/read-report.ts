@@ -1,10 +1,10 @@
 import { classify } from '../comparer/differences.js';
+import { isTerminologyOutage } from '../evidence/services.js';
 import { parseJson } from '../support/json.js';
 import { Failure, type Outage, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
 import { validate } from './compiled-schema.js';
-import { isTerminologyOutage } from './diagnosis/service-outages.js';
 import { lineageIn, type Report, type ScriptReport, type SessionReport } from './report.js';
 
 /** The first release had no field for an unused input, only these words. */

@@ -51,6 +51,10 @@ const difference = object(
     expected: text('The expected status.'),
     actual: text('The actual status.'),
     whatIsNew: list({ type: 'string' }, 'For a failure that changed: what is not shown to be harmless.'),
+    rewordedBecause: text(
+      'For a known failure that is harmless only as a rewording: why the tools may have reworded it.',
+    ),
+    moreResources: count('For more-errors that are all known ones: how many more resources have them.'),
     foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
     line: count('The line of the step that ran it.'),
     group: text('The short id and title of the group that it is in.'),

@@ -4,7 +4,8 @@ import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
-import { testedWith, versionChanges } from '../comparer/tested-with.js';
+import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
+import { evidenceOf, type Evidence } from '../evidence/evidence.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
@@ -80,6 +81,7 @@ function compareSession(held: SessionResults, baseline: Baseline, execution: Exe
   const comparison = compare(expected, actual, {
     ...options,
     isExact: policy.keepsRubyVerdicts,
+    tools: toolChange(testedWithIn(stored), testedWith(policy.versions, session.suiteVersion)),
     secrets: known,
     expectedSecrets: secretsIn(stored, names),
   });
@@ -91,13 +93,13 @@ function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
   return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
 }
 
-function explain(comparison: Comparison, held: SessionResults, results: readonly Result[], execution: Execution) {
+function explain(comparison: Comparison, held: SessionResults, evidence: Evidence, execution: Execution) {
   const { session } = held;
   const lineOf = lineFinder(execution.script, session);
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
-  return { differences: withOrigins(placed, results, session.tree, held.oddReplies), suggestedRules };
+  return { differences: withOrigins(placed, evidence, session.tree), suggestedRules };
 }
 
 export function uncompared({ session, results }: SessionResults, baseline: Baseline): SessionVerdict {
@@ -138,13 +140,14 @@ export function compared(
   const { results = [], tree } = plain;
   const { expectsPass } = held.session.spec;
   const { comparison, allowed, isOverdue, leftOut } = compareSession(held, baseline, execution, policy);
+  const evidence = evidenceOf(results, held.data.toList(), held.replies);
   const report = {
     ...plain.report,
     allowed: allowedTests(allowed, tree),
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
-    toFix: held.parts ? undefined : rankCauses(results, tree, held.oddReplies),
+    toFix: held.parts ? undefined : rankCauses(evidence, tree),
   };
   const made = testedWith(policy.versions, held.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
@@ -165,8 +168,11 @@ export function compared(
     ...report,
     matched: false,
     isOverdue: isOverdue || undefined,
-    cautions: [...upgradeCautions(versionChanges(baseline.file?.results ?? [], made)), ...(report.cautions ?? [])],
-    ...explain(comparison, held, results, execution),
+    cautions: [
+      ...upgradeCautions(baseline.file ? (comparison.options.tools?.upgrades ?? []) : []),
+      ...(report.cautions ?? []),
+    ],
+    ...explain(comparison, held, evidence, execution),
   };
   return expectsPass || isOverdue
     ? { ...common, status: 'unmet', comparison, report: differing }
@@ -196,10 +202,12 @@ export function comparedInPart(
 
   const { tree } = plain;
   const results = within(plain.results ?? [], parts, tree);
+  const stored = baseline.file?.results ?? [];
+  const storedInParts = marked(within(stored, parts, tree), testedWithIn(stored));
   const verdict = compared(
     { ...plain, results },
     { ...held, results: within(held.results ?? [], parts, tree) },
-    { ...baseline, file: baseline.file && { ...baseline.file, results: within(baseline.file.results, parts, tree) } },
+    { ...baseline, file: baseline.file && { ...baseline.file, results: storedInParts } },
     execution,
     policy,
   );

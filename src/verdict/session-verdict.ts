@@ -14,20 +14,21 @@ import {
   type SessionVerdict,
 } from './session-comparison.js';
 
-/**
- * What an outage leaves of a comparison. `whole`: it is no outage after all. `shown`: the differences are, but they give
- * no baseline. `nothing`: the session was not judged.
- */
-function leftBy(outage: Unjudged, verdict: SessionVerdict, isPartial: boolean, { failOn }: Policy) {
-  const { cause, ids, isCertain, servedOthers } = outage;
-  const { status, hasExpectedFile, report } = verdict;
-  // A fault that may be one endpoint's own is shown as its regression, or is a known failure.
-  if (!isCertain && report.differences.some((difference) => isWorse(difference) && ids.has(difference.id)))
-    return 'shown';
-  if (!isCertain && (servedOthers || isPartial) && status !== 'no-baseline') return 'whole';
+/** What an outage does to a comparison. Under `blocks-accepting` the differences are shown, but give no baseline. */
+function effectOfOutage(
+  { cause, ids, isCertain, servedOthers, mayBeUsual }: Unjudged,
+  { status, hasExpectedFile, report }: SessionVerdict,
+  isPartial: boolean,
+  { failOn }: Policy,
+): 'none' | 'blocks-accepting' | 'not-judged' {
+  const madeWorse = report.differences.some((difference) => isWorse(difference) && ids.has(difference.id));
+  if (!isCertain && madeWorse) return 'blocks-accepting';
+  const isInBaseline = !madeWorse && status !== 'no-baseline';
+  const isKnownFailure = isCertain ? mayBeUsual && hasExpectedFile : servedOthers || isPartial;
+  if (isInBaseline && isKnownFailure) return 'none';
   // The file was recorded in the same outage.
   const isAsRecorded = status === 'matched' && hasExpectedFile && cause !== 'validator';
-  return isAsRecorded && failOn !== 'regression' ? 'shown' : 'nothing';
+  return isAsRecorded && failOn !== 'regression' ? 'blocks-accepting' : 'not-judged';
 }
 
 export function judgeSession(
@@ -40,11 +41,11 @@ export function judgeSession(
   const { outages, errors } = diagnose(held, {
     script: execution.script,
     secrets,
-    baseline: baseline.file?.results ?? [],
     versions: policy.versions,
     suspects: {
       server: !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail,
       terminology: !policy.keepsRubyVerdicts,
+      guide: !policy.keepsRubyVerdicts,
     },
   });
   // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
@@ -60,12 +61,12 @@ export function judgeSession(
   if (baseline.fault) return ruledOut(outages, baseline.fault);
   try {
     const verdict = (held.parts ? comparedInPart : compared)(plain, held, baseline, execution, policy);
-    const left = (outage: Unjudged) => leftBy(outage, verdict, held.parts !== undefined, policy);
-    const standing = outages.filter((outage) => left(outage) !== 'whole');
+    const effectOf = (outage: Unjudged) => effectOfOutage(outage, verdict, held.parts !== undefined, policy);
+    const standing = outages.filter((outage) => effectOf(outage) !== 'none');
     if (errors.length > 0) return { ...ruledOut(standing), sample: verdict.sample };
     // A partial run gives no baseline anyway.
     if (standing.every(({ isCertain }) => held.parts && !isCertain)) return verdict;
-    if (standing.some((outage) => left(outage) === 'nothing')) return ruledOut(standing);
+    if (standing.some((outage) => effectOf(outage) === 'not-judged')) return ruledOut(standing);
     return {
       ...verdict,
       status: verdict.status === 'matched' ? 'matched' : 'unmet',

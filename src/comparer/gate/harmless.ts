@@ -1,79 +1,84 @@
-// The changes of a failure's text that are shown to be harmless. `docs/comparing.md` has the same table.
-import { addedItems, sentencesOf, type Listing } from './lists.js';
-import { namesIn, subjectsOf } from './subjects.js';
-import { placesOfIds, VALUE, withoutValues } from './without-values.js';
+// The changes of a known failure's text that are harmless. `docs/comparing.md` has the same table.
+import { gistOf, stemOf, type Gist } from '../../evidence/gist.js';
+import { isValidators, keyOf, type Issue } from '../../evidence/issue.js';
+import { addedItems, isSingleName } from '../../evidence/lists.js';
+import { VALUE } from '../../evidence/masking.js';
+import type { ToolChange } from '../tested-with.js';
+import { KnownIssues, type Candidate } from './known-issues.js';
 
-/** What a test said before: its result message, or its errors. Values are taken out, but for `names`. */
-interface Said {
-  readonly sentences: ReadonlySet<string>;
-  readonly texts: readonly string[];
-  readonly names: ReadonlySet<string>;
+export interface Judgement {
+  /** What is new: the items that a list gained, or else the whole message. */
+  readonly news: readonly string[];
+  /** Some message is harmless only because the tools may have changed. */
+  readonly isReworded: boolean;
 }
 
-/** A text that it says now. */
-interface Saying {
-  readonly text: string;
-  readonly bare: string;
-  /** Those that it did not say before. */
-  readonly sentences: readonly string[];
+/** It keeps the cost linear in the length of a message. */
+const MOST_SENTENCES = 20;
+
+/** Each sentence of the issue that the older one lacks, with the least that it adds to one of the older sentences. */
+function additions(issue: Issue, older: Issue): ReturnType<typeof addedItems>[] {
+  const [now, before] = [new Set(issue.sentences), new Set(older.sentences)];
+  const gone = [...before].filter((sentence) => !now.has(sentence)).slice(0, MOST_SENTENCES);
+  return [...now]
+    .filter((sentence) => !before.has(sentence))
+    .map((sentence) => {
+      const listings = gone.map((other) => addedItems(sentence, other));
+      const [least] = listings.sort((a, b) => a.items.length - b.items.length || b.kept - a.kept);
+      return least ?? { lead: '', items: [sentence], kept: 0 };
+    });
 }
 
-const listingsOf = (sentence: string, said: Said): Listing[] =>
-  [...said.sentences].map((older) => addedItems(sentence, older));
-
-const wordsOf = (text: string): string[] => text.match(/[^\s,()]+/g) ?? [];
+const countShared = (a: ReadonlySet<string>, b: ReadonlySet<string>): number =>
+  [...a].filter((item) => b.has(item)).length;
 
 /**
- * With no element or constraint, the subject is what a message links to. A link can have many faults, so the message must
- * turn its old words round, and add no name. One that only adds words says more.
+ * The validator may add an explanation to a message or drop one, since its names say what is wrong. In a kit's message
+ * any word may be the one that matters, so the longer of the two must be mostly the same as well.
  */
-function isOfSameLink({ bare }: Saying, older: string): boolean {
-  const [now, before] = [wordsOf(bare), wordsOf(older)];
-  const kept = now.filter((word) => before.includes(word));
-  return (
-    bare.replace(/ \([^)]*\)/g, '').includes(`${VALUE}/`) &&
-    before.every((word) => kept.includes(word)) &&
-    kept.join() !== before.join() &&
-    now.every((word) => kept.includes(word) || /^[a-z]+$/.test(word))
-  );
+function isRewording(issue: Issue, gist: Gist, older: Candidate): boolean {
+  const { words, definitions } = older.gist;
+  const keepsDefinitions =
+    countShared(gist.definitions, definitions) === Math.min(gist.definitions.size, definitions.size);
+  const shared = countShared(gist.words, words);
+  const keepsMostWords = isValidators(issue)
+    ? shared > 0.5 * Math.min(gist.words.size, words.size)
+    : shared > 0.6 * Math.max(gist.words.size, words.size);
+  return keepsDefinitions && (keepsMostWords || issue.wording === older.issue.wording);
 }
 
-function isOfSameSubject(saying: Saying, said: Said): boolean {
-  const subjects = subjectsOf(saying.text);
-  if (subjects.length > 0) return subjects.every((subject) => said.names.has(subject));
-  return said.texts.some((older) => isOfSameLink(saying, older));
+type Finding = 'harmless' | 'reworded' | { readonly news: string };
+
+function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined): Finding {
+  if (known.has(issue)) return 'harmless';
+  const changes = known.resembling(issue).map((older) => additions(issue, older));
+  if (changes.some((added) => added.every(({ items }) => items.length === 0))) return 'harmless';
+
+  // In a kit's message, one word in place of another is a list of one.
+  const [listing] = changes
+    .flatMap((added) => (added.length === 1 ? added : []))
+    .filter(({ lead, items, kept }) => lead !== '' && items.every(isSingleName) && (kept > 0 || !isValidators(issue)));
+  const gained = listing && listing.kept > 0 ? `${listing.lead} ${listing.items.join(', ')}` : undefined;
+  const news = gained && !gained.includes(VALUE) ? gained : issue.text;
+  if (!tools || (tools.isValidatorAlone && !isValidators(issue))) return { news };
+
+  // Only the lists in the validator's remarks may grow with its version.
+  const gist = gistOf(issue);
+  if (listing && (!isValidators(issue) || listing.items.some((item) => gist.words.has(stemOf(item))))) return { news };
+  return known.replacedBy(issue, gist).some((older) => isRewording(issue, gist, older)) ? 'reworded' : { news };
 }
 
-const HARMLESS: Record<string, (saying: Saying, said: Said) => boolean> = {
-  'only values differ': ({ sentences }) => sentences.length === 0,
-  'the same subject, in other words': isOfSameSubject,
-  'something only went': ({ sentences }, said) =>
-    sentences.every((sentence) => listingsOf(sentence, said).some(({ items }) => items.length === 0)),
-};
-
-/** Of a list that grew, its lead and the new items. Of anything else, the text. */
-function whatIsNew({ text, sentences: [sentence = '', ...others] }: Saying, said: Said): string {
-  const isName = (item: string): boolean => /^\S+(?: = \S+)?$/.test(item) && !item.startsWith(VALUE);
-  const grown = listingsOf(sentence, said).find(({ lead, items }) => lead !== '' && items.every(isName));
-  return grown && others.length === 0 && sentence.includes(', ') ? `${grown.lead} ${grown.items.join(', ')}` : text;
-}
-
-/** What is new in those of `texts` that are not shown to be harmless beside the `older` ones. */
-export function newsIn(texts: readonly string[], older: readonly string[], ids: ReadonlySet<string>): string[] {
-  const idPlaces = texts.flatMap((text) => placesOfIds(text, ids));
-  const bare = [...new Set(older.map((text) => withoutValues(text, idPlaces)))];
-  const said: Said = {
-    texts: bare,
-    sentences: new Set(bare.flatMap(sentencesOf)),
-    names: new Set(older.flatMap(namesIn)),
+/** Judges the issues that a test has now against those in its baseline. `tools` is absent if they are the same. */
+export function judgeIssues(
+  current: readonly Issue[],
+  before: readonly Issue[],
+  tools: ToolChange | undefined,
+): Judgement {
+  const known = new KnownIssues(before, current);
+  const distinct = new Map(current.map((issue) => [keyOf(issue), issue]));
+  const findings = [...distinct.values()].map((issue) => judge(issue, known, tools));
+  return {
+    news: findings.flatMap((finding) => (typeof finding === 'string' ? [] : finding.news)),
+    isReworded: findings.includes('reworded'),
   };
-
-  const sayings = texts.map((text): Saying => {
-    const own = withoutValues(text, idPlaces);
-    return { text, bare: own, sentences: sentencesOf(own).filter((sentence) => !said.sentences.has(sentence)) };
-  });
-  const distinct = new Map(sayings.map((saying) => [saying.bare, saying]));
-  return [...distinct.values()]
-    .filter((saying) => !Object.values(HARMLESS).some((shows) => shows(saying, said)))
-    .map((saying) => whatIsNew(saying, said));
 }

@@ -1,22 +1,42 @@
 // Whether a test that is no worse by its status is worse all the same, and what is new in it.
+import { idsUsedBy } from '../../evidence/exchange.js';
+import { parseIssue, type Issue } from '../../evidence/issue.js';
+import { knownIdsIn } from '../../evidence/tokens.js';
 import { hasFailed, isOutgoing } from '../../inferno/requests.js';
-import type { RequestSummary } from '../../inferno/types.js';
+import type { RequestSummary, StoredResult } from '../../inferno/types.js';
 import { groupBy } from '../../support/values.js';
 import type { Alignment, Comparison, Row } from '../compare.js';
-import type { Item } from '../items.js';
+import { comparedItems, type Item } from '../items.js';
 import { isFine } from '../kinds.js';
-import { newsIn } from './harmless.js';
-import { idsOf } from './without-values.js';
+import { judgeIssues, type Judgement } from './harmless.js';
+
+export interface RowJudgement extends Judgement {
+  /** How many more resources have errors than before. */
+  readonly moreResources: number;
+}
+
+const UNCHANGED: RowJudgement = { news: [], isReworded: false, moreResources: 0 };
 
 /** A result message has no tag. */
-const tellsFailure = ({ tag }: Item): boolean => tag === '' || tag === 'error';
+const failureTexts = (items: readonly Item[]): string[] =>
+  items.filter(({ tag }) => tag === '' || tag === 'error').map(({ text }) => text);
 
-function newWords({ expected, added }: Alignment, ids: ReadonlySet<string>, show: Comparison['show']): string[] {
-  const [now = [], before = []] = [added, expected].map((items) => items.filter(tellsFailure).map(({ text }) => text));
-  if (now.length === 0) return [];
+const countResources = (issues: readonly Issue[]): number =>
+  new Set(issues.flatMap(({ resource }) => resource ?? [])).size;
+
+function judgeTexts({ part, expected, added }: Alignment, actual: StoredResult, { show, options }: Comparison) {
+  if (failureTexts(added).length === 0) return UNCHANGED;
+  const [now, before] = [failureTexts(comparedItems(actual, part)), failureTexts(expected)];
   const shown = show([...now, ...before]);
-  const spelt = (texts: string[]): string[] => texts.map((text) => shown.get(text) ?? text);
-  return newsIn(spelt(now), spelt(before), ids);
+  const normalized = (texts: readonly string[]): string[] => [...new Set(texts.map((text) => shown.get(text) ?? text))];
+  const ids = knownIdsIn(normalized(now), idsUsedBy(actual));
+  const [current = [], known = []] = [now, before].map((texts) =>
+    normalized(texts).map((text) => parseIssue(text, ids)),
+  );
+  return {
+    ...judgeIssues(current, known, options.tools),
+    moreResources: countResources(current) - countResources(known),
+  };
 }
 
 /** The requests that fail in place of one that was served. One that failed alike before may only have another URL. */
@@ -33,14 +53,26 @@ function newlyRefused({ removed, added }: Alignment, show: Comparison['show']): 
   });
 }
 
-/** Nothing, if each change is shown to be harmless. */
-export function whatIsNewIn({ expected, actual, parts }: Row, show: Comparison['show']): string[] {
-  if (!expected || !actual) return [];
+function judge({ expected, actual, parts }: Row, comparison: Comparison): RowJudgement {
+  if (!expected || !actual) return UNCHANGED;
   const stillFails = expected.result === actual.result && !isFine(actual.result);
-  const news = parts.flatMap((alignment) => {
-    if (alignment.part === 'requests') return newlyRefused(alignment, show);
+  const judgements = parts.map((alignment): RowJudgement => {
+    if (alignment.part === 'requests') return { ...UNCHANGED, news: newlyRefused(alignment, comparison.show) };
     const isText = alignment.part === 'result_message' || alignment.part === 'messages';
-    return stillFails && isText ? newWords(alignment, idsOf(actual), show) : [];
+    return stillFails && isText ? judgeTexts(alignment, actual, comparison) : UNCHANGED;
   });
-  return [...new Set(news)];
+  return {
+    news: [...new Set(judgements.flatMap(({ news }) => news))],
+    isReworded: judgements.some(({ isReworded }) => isReworded),
+    moreResources: Math.max(0, ...judgements.map(({ moreResources }) => moreResources)),
+  };
+}
+
+const judged = new WeakMap<Row, RowJudgement>();
+
+/** It has no news if each change is harmless. A row is parsed once, however often it is asked about. */
+export function judgeRow(row: Row, comparison: Comparison): RowJudgement {
+  const judgement = judged.get(row) ?? judge(row, comparison);
+  judged.set(row, judgement);
+  return judgement;
 }

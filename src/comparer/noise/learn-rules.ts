@@ -1,11 +1,11 @@
+import { isNumber, noiseName, type Span } from '../../evidence/noise.js';
 import { RubyRegex } from '../../ruby-regex/ruby-regex.js';
 import { substitution } from '../../ruby-regex/substitution.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { normalize, type Comparison } from '../compare.js';
 import { pairUp } from '../pairing.js';
 import { patternsFor, type Anchored } from './patterns.js';
-import { isNumber, noiseName } from './sorts.js';
-import { allEqual, spansOf, type Span } from './spans.js';
+import { allEqual, spansOf } from './spans.js';
 
 export interface SuggestedRule {
   pattern: string;

@@ -1,7 +1,7 @@
 // Turns a place where texts differ into patterns that will also fit values not yet seen.
+import { isNumber, type Span } from '../../evidence/noise.js';
 import { escapeRegex } from '../../support/encodings.js';
-import { isNumber } from './sorts.js';
-import { commonEnd, commonStart, type Span } from './spans.js';
+import { commonEnd, commonStart } from '../../support/values.js';
 
 const LONGEST_CONTEXT = 160;
 

@@ -1,53 +1,11 @@
-// Finds where the versions of one text differ, and what sort of value stands there.
+// Finds where the versions of one text differ.
+import type { Span } from '../../evidence/noise.js';
+import { SHAPES, sourceOf, type Shape } from '../../evidence/value-shapes.js';
+import { commonEnd, commonStart } from '../../support/values.js';
 
-/** A sort of value that is known by its look. Patterns mean the same in Ruby and here. */
-export interface Shape {
-  readonly pattern: string;
-  readonly name: string;
-  /** It needs no text beside it to be told from other values. */
-  readonly standsAlone?: boolean;
-}
-
-export const UUID: Shape = { pattern: '\\h{8}-\\h{4}-\\h{4}-\\h{4}-\\h{12}', name: 'UUID', standsAlone: true };
-
-const KNOWN: Shape[] = [
-  UUID,
-  {
-    // Its zone stays, since one that changes or goes is a real change.
-    pattern: '\\d{4}-\\d\\d-\\d\\d[T ]\\d\\d:\\d\\d(?::\\d\\d(?:\\.\\d+)?)?',
-    name: 'TIME',
-    standsAlone: true,
-  },
-  { pattern: '[A-Z][a-z]{2}, \\d\\d [A-Z][a-z]{2} \\d{4} \\d\\d:\\d\\d:\\d\\d GMT', name: 'TIME', standsAlone: true },
-  { pattern: '\\d\\d:\\d\\d:\\d\\d(?:\\.\\d+)?', name: 'TIME' },
-  { pattern: '\\d{4}-\\d\\d-\\d\\d', name: 'DATE' },
-  { pattern: '\\beyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*', name: 'JWT', standsAlone: true },
-  { pattern: '\\b0x\\h{8,}', name: 'ADDRESS', standsAlone: true },
-];
-const KNOWN_REGEXES = KNOWN.map((shape) => ({
-  shape,
-  regex: new RegExp(shape.pattern.replaceAll('\\h', '[\\da-fA-F]'), 'g'),
-}));
-
-/** One place, with what each version has before it, in it and after it. */
-export interface Span {
-  readonly befores: readonly string[];
-  readonly values: readonly string[];
-  readonly afters: readonly string[];
-  readonly shape?: Shape;
-}
+const KNOWN_REGEXES = SHAPES.map((shape) => ({ shape, regex: new RegExp(sourceOf(shape), 'g') }));
 
 export const allEqual = (texts: readonly string[]): boolean => texts.every((text) => text === texts[0]);
-
-export function commonStart(texts: readonly string[]): string {
-  const [first = ''] = texts;
-  let length = 0;
-  while (length < first.length && texts.every((text) => text[length] === first[length])) length++;
-  return first.slice(0, length);
-}
-
-const reversed = (text: string): string => text.split('').reverse().join('');
-export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
 
 interface Found {
   start: number;

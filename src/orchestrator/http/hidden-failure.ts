@@ -1,19 +1,17 @@
 // A FHIR server, or what stands before it, can refuse a write under a good status.
+import { isWebPage, listIn, wordsOfIssues } from '../../evidence/replies.js';
 import type { Secrets } from '../../secrets/secrets.js';
-import { asRecord, asText, isRecord } from '../../support/values.js';
+import { asRecord, asText } from '../../support/values.js';
 import { describeRequest } from './request.js';
 import { startOf, type Answer } from './send.js';
 
 const MOST_ENTRIES = 3;
 
 type Json = Record<string, unknown>;
-const listIn = (json: Json | undefined, key: string): Json[] => [json?.[key] ?? []].flat().filter(isRecord);
 
 const issuesIn = (outcome: Json | undefined): Json[] =>
   outcome?.resourceType === 'OperationOutcome' ? listIn(outcome, 'issue') : [];
 const isGrave = ({ severity }: Json): boolean => severity === 'error' || severity === 'fatal';
-const wordsOf = (issues: Json[]): string =>
-  issues.map(({ diagnostics, details, code }) => asText(diagnostics ?? asRecord(details)?.text ?? code)).join(' ');
 
 /** For a batch or transaction response. */
 function entryReplies(text: string): { status: number; words: string }[] | undefined {
@@ -29,7 +27,7 @@ function entryReplies(text: string): { status: number; words: string }[] | undef
     const { status, outcome } = asRecord(response) ?? {};
     const issues = [outcome, resource].flatMap((held) => issuesIn(asRecord(held)));
     // Some give a word, or nothing, in place of the number.
-    return { status: parseInt(asText(status)) || (issues.some(isGrave) ? 400 : 200), words: wordsOf(issues) };
+    return { status: parseInt(asText(status)) || (issues.some(isGrave) ? 400 : 200), words: wordsOfIssues(issues) };
   });
 }
 
@@ -48,7 +46,7 @@ export function hiddenFailure(answer: Answer, allowed: readonly number[], secret
     // Here an OperationOutcome is the answer that was asked for, or the resource that was stored.
     const wantsOutcome = /\$validate$|\/OperationOutcome\b/.test(request.url.pathname);
     const isRefusal = reply.text.includes('OperationOutcome') && issuesIn(asRecord(reply.text)).some(isGrave);
-    const isPage = /^\s*<(!doctype html|html)/i.test(reply.text);
+    const isPage = isWebPage(reply.text);
     if (!isFhirWrite || !(isPage || (isRefusal && !wantsOutcome))) return undefined;
     return { message: `${answered}, but with ${isPage ? 'a web page' : 'an error'}`, hint: startOf(answer, secrets) };
   }

@@ -1,8 +1,11 @@
 // The one place that decides whether a test's result says anything about the server, and if not, whose fault that is.
+import { hasValidated, withoutGuide } from '../../causes/missing-guide.js';
+import { serverOutageIn } from '../../causes/server-outage.js';
 import { allowedIn } from '../../comparer/allow.js';
-import { byRunnable } from '../../comparer/compare.js';
+import { evidenceOf } from '../../evidence/evidence.js';
+import { serviceFailureIn, terminologyFailureIn } from '../../evidence/services.js';
 import type { Session } from '../../inferno/session.js';
-import { byCreation, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
+import { byCreation, runnableIdOf, type Result } from '../../inferno/types.js';
 import { newerKit, type Versions } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
@@ -11,16 +14,8 @@ import { error, type Outage, type Problem } from '../../support/problem.js';
 import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
 import { describeErrors, errorResults } from './errors.js';
-import { serverFaultIn } from './server-rules.js';
-import { describeServerFault, type Voice, type Words } from './server-words.js';
-import {
-  describeServiceOutage,
-  describeTerminologyOutage,
-  serviceDownIn,
-  terminologyFailureIn,
-  wasUnreached,
-} from './service-outages.js';
-import { trafficOf } from './traffic.js';
+import { describeServerOutage, type Voice, type Words } from './server-words.js';
+import { describeMissingGuide, describeServiceOutage, describeTerminologyOutage } from './service-words.js';
 
 /** An outage, and the tests that it left unjudged. */
 export interface Unjudged {
@@ -30,6 +25,8 @@ export interface Unjudged {
   /** Without it, the fault may be one endpoint's own. */
   readonly isCertain: boolean;
   readonly servedOthers: boolean;
+  /** The server went on to serve other requests, so this may be how it always answers these. */
+  readonly mayBeUsual?: boolean;
 }
 
 export interface Diagnosis {
@@ -42,13 +39,12 @@ export interface Diagnosis {
 export interface Circumstances {
   readonly script: Script;
   readonly secrets: Secrets;
-  readonly baseline: readonly StoredResult[];
   readonly versions?: Versions;
-  /** The outages to look for, besides the validator's, which is always a fault. */
-  readonly suspects: Record<'server' | 'terminology', boolean>;
+  /** The outages to look for, besides a validator that gives no result, which is always a fault. */
+  readonly suspects: Record<'server' | 'terminology' | 'guide', boolean>;
 }
 
-interface Suspicion extends Pick<Unjudged, 'cause' | 'isCertain' | 'servedOthers'> {
+interface Suspicion extends Pick<Unjudged, 'cause' | 'isCertain' | 'servedOthers' | 'mayBeUsual'> {
   readonly tests: readonly Result[];
   /** It may be the way that things are, so `allow` is worth offering. */
   readonly mayLast: boolean;
@@ -68,32 +64,25 @@ const REASONS: Record<Outage, string> = {
 export const wereLost = ({ session, results }: SessionResults): boolean =>
   results?.length === 0 && session.watcher.state.run !== undefined;
 
-function ofServer(held: SessionResults, baseline: readonly StoredResult[], voice: Voice): Suspicion[] {
-  const { session, results = [], data, oddReplies } = held;
-  const before = byRunnable(baseline);
-  const calls = trafficOf(results, data.toList(), oddReplies);
-  const fault = serverFaultIn(calls, {
-    passedBefore: (id) => before.get(id)?.result === 'pass',
-    groupOf: (id) => session.tree.lineage.above(id).at(-1) ?? '',
-    hasPasses: results.some(({ result }) => result === 'pass'),
-  });
-  if (!fault) return [];
+function ofServer({ session, results = [], data, replies }: SessionResults, voice: Voice): Suspicion[] {
+  const outage = serverOutageIn(evidenceOf(results, data.toList(), replies), session.tree.lineage);
+  if (!outage) return [];
+  const { calls, isCertain, servedOthers, mayBeUsual, hasEnded } = outage;
   const describe = (tests: readonly Result[]): Words =>
-    describeServerFault({ ...fault, calls: fault.calls.filter(({ test }) => tests.includes(test)) }, voice);
-  const mayLast = fault.hasEnded || !fault.isCertain;
-  return [{ ...fault, mayLast, cause: 'server', tests: [...new Set(fault.calls.map(({ test }) => test))], describe }];
+    describeServerOutage({ ...outage, calls: calls.filter(({ test }) => tests.includes(test.result)) }, voice);
+  const tests = [...new Set(calls.map(({ test }) => test.result))];
+  const mayLast = hasEnded || !isCertain;
+  return [{ cause: 'server', tests, isCertain, servedOthers, mayBeUsual, mayLast, describe }];
 }
 
-/** Inferno does not say which tests ask the validator, so their names must. A lone test may be the only one that does. */
+/** A lone test may be the only one that asks the validator. */
 function validatedOthers(tests: readonly Result[], results: readonly Result[], { tree }: Session): boolean {
-  const validated = ({ test_id: id = '', result }: Result): boolean =>
-    ['pass', 'fail'].includes(result) && /validat|conforms? to/i.test(`${id} ${tree.byId(id)?.title ?? ''}`);
-  const isLone = tests.length === 1 && !tests.some(wasUnreached);
-  return isLone || results.some((result) => validated(result) && !tests.includes(result));
+  const isLone = tests.length === 1 && !tests.some((test) => serviceFailureIn(test)?.wasUnreachable);
+  return isLone || results.some((result) => hasValidated(result, tree) && !tests.includes(result));
 }
 
 export function diagnose(held: SessionResults, circumstances: Circumstances): Diagnosis {
-  const { script, secrets, baseline, suspects, versions } = circumstances;
+  const { script, secrets, suspects, versions } = circumstances;
   const { session, replaced = [] } = held;
   const results = held.results?.toSorted(byCreation) ?? [];
   const voice: Voice = {
@@ -106,11 +95,12 @@ export function diagnose(held: SessionResults, circumstances: Circumstances): Di
     ...{ cause, tests, isCertain: true, mayLast: true, servedOthers: validatedOthers(tests, results, session) },
     describe: (some) => describe(some, voice),
   });
+  const byService = groupBy(errors.filter(serviceFailureIn), (result) => serviceFailureIn(result)?.service ?? '');
+  const unchecked = withoutGuide(suspects.guide ? results : [], session.tree);
   const suspicions = [
-    ...(suspects.server ? ofServer(held, baseline, voice) : []),
-    ...[...groupBy(errors.filter(serviceDownIn), serviceDownIn).values()].map((tests) =>
-      ofService('validator', tests, describeServiceOutage),
-    ),
+    ...(suspects.server ? ofServer(held, voice) : []),
+    ...[...byService.values()].map((tests) => ofService('validator', tests, describeServiceOutage)),
+    ofService('validator', [...unchecked.keys()], (tests) => describeMissingGuide(tests, unchecked, voice)),
     ofService(
       'terminology',
       suspects.terminology ? results.filter(terminologyFailureIn) : [],
@@ -121,15 +111,17 @@ export function diagnose(held: SessionResults, circumstances: Circumstances): Di
   const allowed = new Set(
     allowedIn([...results, ...replaced], session.spec.allowances, session.tree).flatMap((entry) => entry.results),
   );
-  const outages = suspicions.flatMap(({ cause, tests, isCertain, servedOthers, mayLast, describe }): Unjudged[] => {
-    const open = tests.filter((test) => !servedOthers || !allowed.has(test));
-    if (open.length === 0) return [];
-    const { message, hint } = describe(open);
-    const isFew = servedOthers && mayLast && open.length <= MOST_TO_ALLOW;
-    const wayOut = isFew ? `If it lasts, ${allowEntry(open, REASONS[cause], script, session).join('\n')}` : [];
-    const problem = error(message, { hint: hint.concat(wayOut).join('\n'), cause });
-    return [{ cause, problem, ids: new Set(open.map(runnableIdOf)), isCertain, servedOthers }];
-  });
-  const unexplained = errors.filter((result) => !allowed.has(result) && !serviceDownIn(result));
+  const outages = suspicions.flatMap(
+    ({ cause, tests, isCertain, servedOthers, mayBeUsual, mayLast, describe }): Unjudged[] => {
+      const open = tests.filter((test) => !servedOthers || !allowed.has(test));
+      if (open.length === 0) return [];
+      const { message, hint } = describe(open);
+      const isFew = servedOthers && mayLast && open.length <= MOST_TO_ALLOW;
+      const wayOut = isFew ? `If it lasts, ${allowEntry(open, REASONS[cause], script, session).join('\n')}` : [];
+      const problem = error(message, { hint: hint.concat(wayOut).join('\n'), cause });
+      return [{ cause, problem, ids: new Set(open.map(runnableIdOf)), isCertain, servedOthers, mayBeUsual }];
+    },
+  );
+  const unexplained = errors.filter((result) => !allowed.has(result) && !serviceFailureIn(result));
   return { outages, errors: describeErrors(unexplained, held, script, secrets, newerKit(versions)) };
 }

@@ -1,15 +1,15 @@
 // Tests that ended in an error of the kit's own.
 import { hasOwnVerdict } from '../../comparer/allow.js';
-import { withoutValues } from '../../comparer/gate/without-values.js';
+import { evidenceOf, failedExchangeOf, type ResultFacts } from '../../evidence/evidence.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type Result } from '../../inferno/types.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
 import type { Secrets } from '../../secrets/secrets.js';
+import { redactResults } from '../../secrets/redact.js';
 import { error, type Problem } from '../../support/problem.js';
 import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
-import { requestBehind, requestNamer } from '../failed-request.js';
 import { lineFinder } from '../tests.js';
 
 const MOST_CAUSES = 20;
@@ -30,19 +30,19 @@ export function describeErrors(
   secrets: Secrets,
   newerKit?: string,
 ): Problem[] {
-  const { session, results = [], oddReplies } = held;
-  const [lineOf, nameOf] = [lineFinder(script, session), requestNamer(results)];
-  const causeOf = (result: Result): string =>
-    `${requestBehind(result, oddReplies)?.status ?? ''} ${withoutValues(result.result_message?.split('\n')[0] ?? '')}`;
+  const { session, data, replies } = held;
+  const lineOf = lineFinder(script, session);
+  const { results } = evidenceOf(redactResults(errors, secrets), data.toList(), replies);
+  const causeOf = (test: ResultFacts): string =>
+    `${failedExchangeOf(test)?.request.status ?? ''} ${test.summary.sentences[0] ?? ''}`;
 
-  const describe = (first: Result, alike: Result[]): Problem => {
-    const id = runnableIdOf(first);
-    const [group, request] = [session.tree.byId(id)?.parent, requestBehind(first, oddReplies)];
+  const describe = (test: ResultFacts, tests: ResultFacts[]): Problem => {
+    const [{ id, result: first }, alike] = [test, tests.map(({ result }) => result)];
+    const [group, exchange] = [session.tree.byId(id)?.parent, failedExchangeOf(test)];
     const who = alike.length > 1 ? `${session.label(id)} and ${alike.length - 1} more` : session.label(id);
     const hint = [
       group && `In ${label(group)}.`,
-      request &&
-        `${nameOf({ ...request, url: secrets.redact(request.url ?? '') })} answered ${request.status ?? 'nothing'}.`,
+      exchange && `${exchange.name} answered ${exchange.request.status ?? 'nothing'}.`,
       newerKit && `A newer kit may mend it: ${newerKit}`,
       `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
     ];
@@ -51,7 +51,7 @@ export function describeErrors(
       hint: hint.filter(Boolean).join('\n'),
     });
   };
-  return [...groupBy(errors, causeOf).values()]
+  return [...groupBy(results, causeOf).values()]
     .slice(0, MOST_CAUSES)
     .flatMap((alike) => (alike[0] ? describe(alike[0], alike) : []));
 }

@@ -1,17 +1,16 @@
 // What one test that did not pass needs, by the first rule that fits. Tests with the same `key` need the same fix.
-import { subjectsOf } from '../../comparer/gate/subjects.js';
-import { withoutValues } from '../../comparer/gate/without-values.js';
-import { hasFailed, ownRequests, resourceTypeIn, type OddReplies } from '../../inferno/requests.js';
-import type { RequestSummary, Result } from '../../inferno/types.js';
+import { failedExchangeOf, type ResultFacts } from '../../evidence/evidence.js';
+import type { Exchange } from '../../evidence/exchange.js';
+import { keyOf, parseIssue } from '../../evidence/issue.js';
+import { hasFailed } from '../../inferno/requests.js';
 import { clip, oneLine, plural } from '../../support/values.js';
-import { errorsOf, parametersOf, requestBehind } from '../failed-request.js';
 
 export interface Need {
   readonly key: string;
   /** `places` are the titles of the groups that have it. */
   readonly title: (places: readonly string[]) => string;
   /** The one to show as evidence. */
-  readonly request?: RequestSummary;
+  readonly request?: Exchange;
   /** The tests after it in its group have nothing to work on. */
   readonly starves?: boolean;
   /** Must-support elements that no resource has. */
@@ -19,17 +18,14 @@ export interface Need {
 }
 
 /** A test that did not pass, and what the rules may know around it. */
-export interface Failing {
-  readonly result: Result;
+export interface Failing extends ResultFacts {
   readonly title: string;
   /** The resource type that its group asks for first. */
   readonly groupType?: string;
   /** No test of its group passed with a request. */
   readonly isGroupBarren: boolean;
-  readonly replies?: OddReplies;
   /** The parameters that the server served, by resource type. */
   readonly served: ReadonlyMap<string, ReadonlySet<string>>;
-  readonly nameOf: (request: RequestSummary) => string;
 }
 
 type Rule = (failing: Failing, words: string) => Need | undefined;
@@ -39,19 +35,19 @@ const brief = (text: string): string =>
   clip(oneLine(text.replace(/#<(?:\w+::)*(\w+).*>/g, 'a $1').replace(/\n\s*\S+\.rb:\d+[^]*/, '')), LONGEST);
 const some = (names: readonly string[]): string =>
   names.length > 6 ? `${names.slice(0, 5).join(', ')} and ${names.length - 5} more` : names.join(', ');
-const lastRequest = ({ result }: Failing): RequestSummary | undefined => ownRequests(result).at(-1);
+const lastRequest = ({ exchanges }: Failing): Exchange | undefined => exchanges.at(-1);
 
 /** As other groups would say it. */
 const inGeneral = (text: string, { groupType }: Failing): string =>
-  oneLine(withoutValues(text)).replaceAll(groupType ?? '\0', 'TYPE');
+  keyOf(parseIssue(text)).replaceAll(groupType ?? '\0', 'TYPE');
 
 const refused: Rule = (failing, words) => {
-  const request = requestBehind(failing.result, failing.replies);
+  const request = failedExchangeOf(failing);
   if (!request) return undefined;
-  const [type, status, name] = [resourceTypeIn(request), request.status ?? 'nothing', failing.nameOf(request)];
+  const [type, status, name] = [request.resourceType, request.request.status ?? 'nothing', request.name];
   const served = type === undefined ? undefined : failing.served.get(type);
-  const blamed = served && parametersOf(request).filter((parameter) => !served.has(parameter));
-  if (!hasFailed(request) || (!type && !/\d{3}/.test(words)) || /expected:? [45]\d\d/i.test(words))
+  const blamed = served && request.parameters.filter((parameter) => !served.has(parameter));
+  if (!hasFailed(request.request) || (!type && !/\d{3}/.test(words)) || /expected:? [45]\d\d/i.test(words))
     return {
       key: `answered ${name} ${inGeneral(words, failing)}`,
       title: () => `${name} answered ${status}: ${brief(words)}`,
@@ -64,7 +60,7 @@ const refused: Rule = (failing, words) => {
       title: () => `Support searching by ${blamed.join(' and ')}: ${name} answered ${status}`,
       request,
     };
-  const key = `refused ${status} ${served || !type ? withoutValues(name) : type}`;
+  const key = `refused ${status} ${served || !type ? keyOf(parseIssue(name)) : type}`;
   return { key, title: () => `Serve ${name}: it answered ${status}`, request, starves: true };
 };
 
@@ -81,11 +77,12 @@ const missingResources: Rule = (failing, words) => {
   if (!type || failing.result.result !== 'skip') return undefined;
   const request = lastRequest(failing);
   if (type === failing.groupType && !failing.isGroupBarren) {
-    const name = request ? failing.nameOf(request) : failing.title;
+    const name = request ? request.name : failing.title;
     return { key: `empty ${name}`, title: () => `${name} finds no ${type}, though other searches do`, request };
   }
   const one = `${/^[AEIO]/.test(type) ? 'an' : 'a'} ${type}`;
-  const [asking] = new RegExp(`[\\w:-]+=${type}\\b[\\w:-]*`).exec(request?.url?.replaceAll('%3A', ':') ?? '') ?? [];
+  const [asking] =
+    new RegExp(`[\\w:-]+=${type}\\b[\\w:-]*`).exec(request?.request.url?.replaceAll('%3A', ':') ?? '') ?? [];
   const title = (places: readonly string[]): string => {
     if (asking)
       return `Add ${one} for the resources of ${places.length > 3 ? `${places.length} groups` : some(places)}: no search with ${asking} returns one`;
@@ -99,10 +96,9 @@ const missingResources: Rule = (failing, words) => {
 const withinResource = (path: string): string => path.replace(/^.*\.(?=[A-Z])/, '');
 
 const invalid: Rule = (failing) => {
-  const errors = errorsOf(failing.result)
-    .filter((text) => subjectsOf(text).length > 0)
-    .sort();
-  const subjects = [...new Set(errors.flatMap((text) => subjectsOf(text).slice(-1)).map(withinResource))];
+  const located = failing.errors.filter(({ location }) => location);
+  const errors = located.map(({ text }) => text).sort();
+  const subjects = [...new Set(located.map(({ path }) => withinResource(path.join('.'))))];
   const faults = new Set(
     errors.map((text) => inGeneral(text.replace(/ \((?:from|validating against|defined in) [^)]*\)/g, ''), failing)),
   );
@@ -118,8 +114,8 @@ const invalid: Rule = (failing) => {
 const inItsOwnWords = (failing: Failing, words: string): Need => {
   const { result, groupType = '', title: testTitle } = failing;
   const request = lastRequest(failing);
-  const asked = request && result.result !== 'skip' ? failing.nameOf(request) : '';
-  const [detail = ''] = errorsOf(result).sort();
+  const asked = request && result.result !== 'skip' ? request.name : '';
+  const [detail = ''] = failing.errors.map(({ text }) => text).sort();
   const key = [
     result.result === 'skip' && groupType,
     ...[asked, words || testTitle, detail].map((text) => inGeneral(text, failing)),

@@ -1,11 +1,9 @@
 // Puts each test that did not pass under one cause, and ranks the causes by the required tests that they hold back.
-import { byRunnable } from '../../comparer/compare.js';
 import { isFine } from '../../comparer/kinds.js';
-import { hasFailed, ownRequests, resourceTypeIn, type OddReplies } from '../../inferno/requests.js';
+import type { Evidence } from '../../evidence/evidence.js';
+import { hasFailed } from '../../inferno/requests.js';
 import { isOptional, type Runnable, type SuiteTree } from '../../inferno/tree.js';
-import type { Result } from '../../inferno/types.js';
 import { groupBy } from '../../support/values.js';
-import { parametersOf, requestNamer } from '../failed-request.js';
 import { byTestsHeldBack, type ToFix } from '../report.js';
 import { needOf, type Failing, type Need } from './needs.js';
 
@@ -16,34 +14,32 @@ interface Placed {
   readonly follows: boolean;
 }
 
-function servedParameters(results: readonly Result[]): Failing['served'] {
-  const served = results.flatMap(ownRequests).filter((request) => !hasFailed(request));
-  const byType = groupBy(served, (request) => resourceTypeIn(request) ?? '');
-  return new Map([...byType].map(([type, requests]) => [type, new Set(requests.flatMap(parametersOf))]));
+function servedParameters({ results }: Evidence): Failing['served'] {
+  const served = results.flatMap(({ exchanges }) => exchanges).filter(({ request }) => !hasFailed(request));
+  const byType = groupBy(served, ({ resourceType = '' }) => resourceType);
+  return new Map([...byType].map(([type, all]) => [type, new Set(all.flatMap(({ parameters }) => parameters))]));
 }
 
 /** In the suite's order. */
-function placeTests(results: readonly Result[], tree: SuiteTree, replies?: OddReplies): Placed[] {
-  const byId = byRunnable(results);
-  const common = { replies, served: servedParameters(results), nameOf: requestNamer(results) };
+function placeTests(evidence: Evidence, tree: SuiteTree): Placed[] {
+  const byId = new Map(evidence.results.map((facts) => [facts.id, facts]));
+  const served = servedParameters(evidence);
   /** By the name of an output that a test should have given. */
   const withheld = new Map<string, Need>();
 
   return tree.all.flatMap((group) => {
     const ran = group.children.flatMap((test) => {
-      const result = test.kind === 'test' ? byId.get(test.id) : undefined;
-      return result ? { test, result } : [];
+      const facts = test.kind === 'test' ? byId.get(test.id) : undefined;
+      return facts ? { test, facts, result: facts.result } : [];
     });
-    const groupType = ran
-      .flatMap(({ result }) => ownRequests(result).slice(0, 1))
-      .map((request) => resourceTypeIn(request))[0];
-    const isGroupBarren = !ran.some(({ result }) => result.result === 'pass' && ownRequests(result).length > 0);
+    const groupType = ran.flatMap(({ facts }) => facts.exchanges)[0]?.resourceType;
+    const isGroupBarren = !ran.some(({ facts, result }) => result.result === 'pass' && facts.exchanges.length > 0);
     let starving: Need | undefined;
 
     return ran
       .filter(({ result }) => !isFine(result.result))
-      .map(({ test, result }): Placed => {
-        const own = needOf({ ...common, result, title: test.title, groupType, isGroupBarren });
+      .map(({ test, facts, result }): Placed => {
+        const own = needOf({ ...facts, served, title: test.title, groupType, isGroupBarren });
         const lacked = (result.result_message?.match(/(?<=['`])\w+(?=['`])/g) ?? []).find((name) => withheld.has(name));
         const source = result.result === 'skip' && !own.elements ? (withheld.get(lacked ?? '') ?? starving) : undefined;
         const need = source ?? own;
@@ -79,14 +75,11 @@ function toFixOf(alike: readonly Placed[]): ToFix[] {
       required: alike.length - optional,
       optional,
       tests: alike.map(({ test }) => idOf(test)),
-      example: { test: idOf(example.test), requestId: request?.id },
+      example: { test: idOf(example.test), requestId: request?.request.id },
       missing: missing.length > 0 ? missing : undefined,
     },
   ];
 }
 
-/** `results` are redacted, and in any order. */
-export const rankCauses = (results: readonly Result[], tree: SuiteTree, replies?: OddReplies): ToFix[] =>
-  [...groupBy(placeTests(results, tree, replies), ({ need }) => need.key).values()]
-    .flatMap(toFixOf)
-    .sort(byTestsHeldBack);
+export const rankCauses = (evidence: Evidence, tree: SuiteTree): ToFix[] =>
+  [...groupBy(placeTests(evidence, tree), ({ need }) => need.key).values()].flatMap(toFixOf).sort(byTestsHeldBack);

@@ -1,12 +1,19 @@
-// What sort of value stands where texts differ: noise, or something that no rule may hide.
-import { commonEnd, commonStart, type Span } from './spans.js';
+// What kind of value stands where texts differ: noise, or something that no rule may hide.
+import { commonEnd, commonStart } from '../support/values.js';
+import { isStatusAfter, looksRandom, type Shape } from './value-shapes.js';
+
+/** One place where the versions of a text differ, with what each version has before it, in it and after it. */
+export interface Span {
+  readonly befores: readonly string[];
+  readonly values: readonly string[];
+  readonly afters: readonly string[];
+  readonly shape?: Shape;
+}
 
 const DURATION = /^ ?(?:[mµun]?s|sec(?:ond)?s?|milliseconds?)\b/;
 const HOST = /(?::\/\/[\w.-]+|localhost|127\.0\.0\.1):$/;
 const RESOURCE_TYPE = /\b[A-Z][a-z]\w+\/$/;
 const BEFORE_EPOCH = /(?:time|timestamp|date|epoch|since|\b(?:at|iat|exp|nbf|ts|t)|_at)\W{1,3}$/i;
-const BEFORE_STATUS = /\b(?:status|code|HTTP\S*|received|got|answered|returned|response)\W{1,3}$/i;
-const USUAL_STATUS = /^(?:20[0-6]|30[0-478]|40\d|41[0-5]|42[29]|50[0-4])$/;
 const BEFORE_IDENTIFIER = /(?:\b(?:npi|mrn|ssn|tin|identifiers?)\b[^.;\n]{0,40}|\|)$/i;
 const BEFORE_ZONE = /(?:\d\d:\d\d(?:\.\d+)?|<TIME>) ?(?:[+-](?:\d\d:?)?)?$/;
 
@@ -19,12 +26,6 @@ function isName(value: string): boolean {
   return words.filter(isWord).join('').length >= 0.7 * value.length;
 }
 
-/** Mixed letters and digits, or a case that changes more often than in names. */
-export function looksRandom(value: string): boolean {
-  const turns = (pattern: RegExp): number => value.match(pattern)?.length ?? 0;
-  return turns(/\d[a-z]|[a-z]\d/gi) >= 2 || turns(/[a-z][A-Z]/g) >= Math.max(3, value.length / 8);
-}
-
 /** By its check digit. */
 function isNpi(value: string): boolean {
   const digits = Array.from(`80840${value}`, Number).reverse();
@@ -34,10 +35,6 @@ function isNpi(value: string): boolean {
   );
   return /^[12]\d{9}$/.test(value) && sum % 10 === 0;
 }
-
-/** Whether a value, after this text, is an HTTP status. */
-export const isStatusAfter = (before: string, value: string): boolean =>
-  USUAL_STATUS.test(value) || (/^[1-5]\d\d$/.test(value) && BEFORE_STATUS.test(before));
 
 /** A change in such a value may be the server's, however often it varies. */
 function hasMeaning({ values }: Span, before: string): boolean {

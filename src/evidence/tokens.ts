@@ -1,0 +1,144 @@
+// Says what each piece of a message is: a word, a name or a data value. Only what is recognised counts as a value.
+import { isCanonical, maskValuesIn, VALUE, withoutVersion } from './masking.js';
+import { piecesOf, type Piece } from './pieces.js';
+import { isStatusAfter } from './value-shapes.js';
+
+/**
+ * A `name` says what is wrong: an element, slice, extension, constraint or HTTP status. A `definition` is the canonical
+ * URL of the profile or value set that sets the rule. A `value` is the server's data.
+ */
+export type Role = 'word' | 'name' | 'definition' | 'value' | 'punctuation';
+
+export interface Token extends Piece {
+  readonly role: Role;
+  /** Its text, with the values in it masked. */
+  readonly masked: string;
+}
+
+/** What is known of the ids in a test's messages, which may look like any word. */
+export interface KnownIds {
+  readonly ids: ReadonlySet<string>;
+  /** The words after which one of them stands. In an older message, an older id stands there. */
+  readonly leads: ReadonlySet<string>;
+}
+
+export const NO_IDS: KnownIds = { ids: new Set(), leads: new Set() };
+
+/** The words that announce a name, and those that announce a value. */
+const BEFORE_NAME =
+  /\b(?:property|element(?: id)?|slice|(?:sub-)?extension(?: url)?|required item|type|constraint(?: failed)?|invariant|rule|not found):? $/i;
+const BEFORE_QUOTED_VALUE =
+  /\b(?:found|got|received|was|actual|value(?: is)?|provided|codes?|concept|resource|display(?: name| is)?|choices|language\(s\)|ids?|version|reference|answer|format|stated|expected(?=:))[ :(=]{1,3}$/i;
+const BEFORE_BARE_VALUE = /\b(?:expected:|found:|actual:|received:|with id:?|codes =) $/i;
+const BEFORE_COUNT = /^ (?:provided|resources?|entries|results?|m?s)\b/;
+
+const WORD = /^(?![A-Z][a-z]\w+\/)\p{L}+(?:['/-]\p{L}+)*$/u;
+const NUMBER = /^[+-]?\d[\d,]*(?:\.\d[\d.]*)?(?:e[+-]?\d+)?$/i;
+const ELEMENT_PATH = /^[A-Z]\w*(?:[.:][\w[\]-]+)+$/;
+const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
+const CONSTRAINT_KEY = /^[a-z][a-z\d-]*-\d+[a-z]?$/i;
+
+/** Which limit was passed says what is wrong, as a name does. */
+const LIMITS: Partial<Record<string, string>> = {
+  min: 'minimum',
+  minimum: 'minimum',
+  max: 'maximum',
+  maximum: 'maximum',
+};
+
+/** A piece, with a little of the text on each side of it. */
+interface Placed extends Piece {
+  readonly before: string;
+  readonly after: string;
+  /** The last quotation before it was a value. */
+  readonly followsValue: boolean;
+}
+
+type Meaning = Pick<Token, 'role' | 'masked'>;
+const A_VALUE: Meaning = { role: 'value', masked: VALUE };
+const aName = (masked: string): Meaning => ({ role: 'name', masked });
+const aWord = (masked: string): Meaning => ({ role: 'word', masked });
+
+/** A piece that is a name unless it is made of values alone. */
+function byItsLook(text: string): Meaning {
+  if (isCanonical(text)) return { role: 'definition', masked: withoutVersion(text) };
+  const masked = maskValuesIn(text);
+  if (!/[\p{L}\d]/u.test(masked)) return masked.includes(VALUE) ? A_VALUE : { role: 'punctuation', masked };
+  return aName(masked);
+}
+
+const announcedName = (text: string): Meaning => (text.includes('://') ? aName(withoutVersion(text)) : byItsLook(text));
+
+/** The validator quotes data freely, and announces or spells out each name. */
+function inValidatorMessage({ form, text, before, after, followsValue }: Placed): Meaning {
+  const isAnnouncedName = BEFORE_NAME.test(before);
+  if (form === 'quoted') {
+    if (isAnnouncedName) return announcedName(text);
+    const continuesValues = followsValue && /(?:,| or) $/.test(before);
+    if (BEFORE_QUOTED_VALUE.test(before) || continuesValues) return A_VALUE;
+    const isTitle = after.startsWith(' (http');
+    return isCanonical(text) || ELEMENT_PATH.test(text) || (IDENTIFIER.test(text) && !isTitle)
+      ? byItsLook(text)
+      : A_VALUE;
+  }
+  if (WORD.test(text)) {
+    const isUnitOrLanguage =
+      after.startsWith(' (UCUM#') || (before.endsWith("' (") && /^[a-z]{2}(?:-[A-Z]{2})?$/.test(text));
+    if (isUnitOrLanguage) return A_VALUE;
+    const isType = /^[A-Z]/.test(text) && /\b[Ff]ound $/.test(before);
+    return isType || /\b(?:property|found type|failed:) $/.test(before) ? aName(text) : aWord(text);
+  }
+  if (isAnnouncedName && /\p{L}/u.test(text)) return announcedName(text);
+  if (/^[1-5]\d\d$/.test(text) && /\b(?:status|HTTP)\W{1,3}$/i.test(before)) return aName(text);
+  if (isCanonical(text) || ELEMENT_PATH.test(text) || (CONSTRAINT_KEY.test(text) && !BEFORE_QUOTED_VALUE.test(before)))
+    return byItsLook(text);
+  return /[\d#]|:\/\/|^urn:|\b[A-Z][a-z]\w{1,40}\//.test(text) ? A_VALUE : byItsLook(text);
+}
+
+/** A kit's author may write anything, so whatever is neither a plain word nor known as a value is a name. */
+function inKitMessage({ form, text, before, after }: Placed): Meaning {
+  if (NUMBER.test(text)) return isStatusAfter(before, text) && !BEFORE_COUNT.test(after) ? aName(text) : A_VALUE;
+  if (BEFORE_NAME.test(before) && (form === 'quoted' || text.includes('://'))) return announcedName(text);
+  const isAnnouncedValue = (form === 'quoted' ? BEFORE_QUOTED_VALUE : BEFORE_BARE_VALUE).test(before);
+  const isTypeOrElement = ELEMENT_PATH.test(text) || (form === 'bare' && /^[A-Z][A-Za-z]*$/.test(text));
+  if (isAnnouncedValue && !isTypeOrElement && !BEFORE_NAME.test(before)) return A_VALUE;
+  if (form === 'quoted' || !WORD.test(text) || text.includes('/')) return byItsLook(text);
+  const opensSentence = /(?:^|[.!?\n*])\s*$/.test(before);
+  return /\p{Lu}/u.test(opensSentence ? text.slice(1) : text) ? aName(text) : aWord(text);
+}
+
+function meaningOf(piece: Placed, isValidators: boolean): Meaning {
+  const { form, text } = piece;
+  if (form === 'punctuation') return { role: 'punctuation', masked: text };
+  if (form === 'data') return /^[1-5]\d\d$/.test(text) || ELEMENT_PATH.test(text) ? aName(text) : A_VALUE;
+  const limit = form === 'bare' && text.length < 8 && Object.hasOwn(LIMITS, text) ? LIMITS[text] : undefined;
+  if (limit) return aName(limit);
+  return isValidators ? inValidatorMessage(piece) : inKitMessage(piece);
+}
+
+const leadOf = (pieces: readonly Piece[], index: number): string =>
+  `${pieces[index - 2]?.text ?? ''} ${pieces[index - 1]?.text ?? ''}`;
+
+/** Learns where a test's own ids stand in its messages. */
+export function knownIdsIn(texts: readonly string[], ids: ReadonlySet<string>): KnownIds {
+  if (ids.size === 0) return NO_IDS;
+  const leads = texts
+    .map(piecesOf)
+    .flatMap((pieces) => pieces.flatMap(({ text }, index) => (ids.has(text) ? leadOf(pieces, index) : [])));
+  return { ids, leads: new Set(leads) };
+}
+
+export function tokensOf(text: string, isValidators: boolean, { leads }: KnownIds): Token[] {
+  const pieces = piecesOf(text);
+  let followsValue = false;
+  return pieces.map((piece, index): Token => {
+    const { form, start, end } = piece;
+    const isId = leads.size > 0 && form !== 'punctuation' && leads.has(leadOf(pieces, index));
+    const [before, after] = [text.slice(Math.max(0, start - 24), start), text.slice(end, end + 12)];
+    const { role, masked } = isId
+      ? A_VALUE
+      : meaningOf({ form, text: piece.text, start, end, before, after, followsValue }, isValidators);
+    if (form === 'quoted') followsValue = role === 'value';
+    return { form, text: piece.text, start, end, role, masked };
+  });
+}
