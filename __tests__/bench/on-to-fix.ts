@@ -1,13 +1,14 @@
 // What the list of causes costs. It gives rows of [measure, figure, target, whether it holds].
 import { statSync } from 'node:fs';
+import { causesOf } from '../../src/causes/causes.js';
 import { evidenceOf } from '../../src/evidence/evidence.js';
 import { Inferno } from '../../src/inferno/client.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
-import { withExchanges } from '../../src/job/evidence.js';
+import { withExchanges } from '../../src/job/exchanges.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
 import { toFixSection } from '../../src/report/markdown-to-fix.js';
 import { Secrets } from '../../src/secrets/secrets.js';
-import { rankCauses } from '../../src/verdict/to-fix/rank.js';
+import { rankCauses } from '../../src/verdict/to-fix.js';
 import { installRuby } from '../inferno/ruby.js';
 import { serveUsCore } from '../inferno/us-core.js';
 import { Project } from '../support/project.js';
@@ -22,7 +23,7 @@ function copies(count, suite, results) {
       JSON.parse(JSON.stringify(value).replaceAll(`"${suite.id}-`, `"${suite.id}-${copy}`)),
     ).flat();
   const [tree, many] = [new SuiteTree({ ...suite, test_groups: all(suite.test_groups) }), all(results)];
-  return clocked(() => rankCauses(evidenceOf(many), tree));
+  return clocked(() => rankCauses(causesOf(evidenceOf(many), tree)));
 }
 
 export async function tofix() {
@@ -34,12 +35,13 @@ export async function tofix() {
     const inferno = new Inferno(new URL(usCore.url), { budgetMs: 60_000 });
     const [{ test_suite: suite }, results] = [await inferno.session(session.id), await inferno.results(session.id)];
     const [one, ten] = [copies(1, suite, results), copies(10, suite, results)];
+    const causes = causesOf(evidenceOf(results), new SuiteTree(suite));
     // Once each first, so that neither is timed while it is compiled.
     await Promise.all([one(), ten()]);
     const figures = await medians({
       one,
       ten,
-      evidence: clocked(() => withExchanges({ report: session, results }, inferno, new Secrets(), true)),
+      evidence: clocked(() => withExchanges({ report: session, causes }, inferno, new Secrets(), true)),
       render: clocked(() => [toFixBlock(report), toFixSection(report)]),
     });
     return { ...figures, whole: report.durationMs };

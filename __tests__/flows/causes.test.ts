@@ -103,9 +103,12 @@ it('says once that many messages changed alike', () => {
   );
   const summary = renderMarkdown(reportOf([ran]), { accept: ['the command'] }, COMMENT_BYTES);
   expect(summary.match(/^- .*/gm)).toEqual([
-    expect.stringMatching(
-      '30 messages changed in the same way.*30 results with other text.*a new version of the validator',
-    ),
+    expect.stringMatching('30 messages changed in the same way.*30 results with other text\\.<br>'),
   ]);
   expect(summary).toContain('the command');
+
+  ran.sessions[0].upgrades = ['validator 1.0.78 → 1.0.84'];
+  expect(renderMarkdown(reportOf([ran]), { accept: [] }, COMMENT_BYTES)).toContain(
+    'likely from the new version: validator',
+  );
 });

@@ -27,6 +27,14 @@ export const editing = (type, edit) => async (asked, next) => {
 /** A layer that gives `reply` to the requests that `fits`. */
 export const answering = (fits, reply) => (asked, next) => (fits(asked) ? reply : next(asked));
 
+/** A layer that passes over a parameter, in all requests or in those that `fits`. */
+export const ignoring =
+  (name, fits = () => true) =>
+  (asked, next) => {
+    const query = new URLSearchParams([...asked.query].filter(([own]) => own !== name));
+    return next(fits(asked) ? { ...asked, query } : asked);
+  };
+
 /** The layers of a server that wants a token, and whose references are absolute, under another spelling of its host. */
 export function referringElsewhere({ url }) {
   const absolute = (key, value) =>

@@ -24,6 +24,11 @@ async function withProvenances(bundle, repository) {
   return included.length > 0 ? { ...bundle, entry: [...bundle.entry, ...included] } : bundle;
 }
 
+export function indexDefinitions() {
+  for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
+  for (const file of SEARCH_PARAMETER_BUNDLE_FILES) indexSearchParameterBundle(readJson(file));
+}
+
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
  * `PUT /broken/TYPE` makes a type's reads and searches answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
@@ -31,8 +36,7 @@ async function withProvenances(bundle, repository) {
  * client secret or for any signed assertion.
  */
 export async function startMedplum({ capabilities, examples }, port = 0, { tls, secret } = {}) {
-  for (const name of ['types', 'resources']) indexStructureDefinitionBundle(readJson(`fhir/r4/profiles-${name}.json`));
-  for (const file of SEARCH_PARAMETER_BUNDLE_FILES) indexSearchParameterBundle(readJson(file));
+  indexDefinitions();
   const [repository, router, broken] = [new MemoryRepository(), new FhirRouter(), new Set()];
   for (const resource of examples) await repository.updateResource(resource);
 

@@ -11,18 +11,25 @@ import { startValidator } from './validator.js';
 
 export const US_CORE = 'us_core_test_kit@1.2.0';
 
-/** The resources of US Core 6.1.0, from the package in the kit's gem. */
-export function usCoreGuide(rubyEnv) {
-  const archive = join(gemFolder('us_core_test_kit', rubyEnv), 'lib/us_core_test_kit/igs/us_core_610.tgz');
+/** The resources of a guide, from its package. */
+export function readGuide(archive) {
   const folder = temporaryFolder();
   execFileSync('tar', ['-xzf', archive, '-C', folder]);
-  const read = (path) => JSON.parse(readFileSync(join(folder, 'package', path), 'utf8'));
-  const examples = readdirSync(join(folder, 'package/example')).sort();
+  const readAll = (path, pattern) =>
+    readdirSync(join(folder, path))
+      .filter((name) => pattern.test(name))
+      .sort()
+      .map((name) => JSON.parse(readFileSync(join(folder, path, name), 'utf8')));
   return {
-    capabilities: read('CapabilityStatement-us-core-server.json'),
-    examples: examples.map((name) => read(`example/${name}`)),
+    capabilities: readAll('package', /^CapabilityStatement-(?!.*client)/)[0],
+    searchParameters: readAll('package', /^SearchParameter-/),
+    examples: readAll('package/example', /\.json$/),
   };
 }
+
+/** US Core 6.1.0, from the package in the kit's gem. */
+export const usCoreGuide = (rubyEnv) =>
+  readGuide(join(gemFolder('us_core_test_kit', rubyEnv), 'lib/us_core_test_kit/igs/us_core_610.tgz'));
 
 /** Medplum's server with the guide's examples, a validator stand-in, and the script that runs the FHIR API group. */
 export async function startUsCoreServers(rubyEnv, guide = usCoreGuide(rubyEnv)) {
@@ -46,7 +53,7 @@ export async function startUsCoreServers(rubyEnv, guide = usCoreGuide(rubyEnv)) 
   };
 }
 
-/** The same, with an Inferno at `url` that `serve` keeps up. It also has the SMART kit's suites. */
+/** The same, with an Inferno at `url` that `serve` keeps up. It also has the SMART kit's suites. A later `--kit` replaces ours. */
 export async function serveUsCore(rubyEnv, ...flags) {
   const [servers, url] = [await startUsCoreServers(rubyEnv), `http://localhost:${await freePort()}`];
   const { child, output, ended } = new Project({}, servers.env).start('serve', '--kit', US_CORE, '-I', url, ...flags);

@@ -2,6 +2,8 @@
 import { beforeAll, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
 import { TESTED_KITS } from '../../src/inferno/versions.js';
+import { planNetGuide, startDirectory } from '../inferno/directory.js';
+import { startGateway } from '../inferno/gateway.js';
 import { installRuby } from '../inferno/ruby.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
 import { paste, pasteAllowEntries } from '../support/advice.js';
@@ -42,6 +44,11 @@ async function startBareServer() {
     sendJson(response, replies[request.url] ? 200 : 404, replies[request.url] ?? { resourceType: 'OperationOutcome' });
   });
   return server;
+}
+
+async function startPlanNetServer() {
+  const directory = await forTest(startDirectory(planNetGuide(servers.env)));
+  return (await forTest(startGateway(directory.url))).url;
 }
 
 const subscription = {
@@ -89,6 +96,7 @@ it.each([
       questionnaire_canonical: 'urn:questionnaire',
     }),
   ],
+  ['davinci_plan_net_test_kit', 'davinci_plan_net_server_v110', async () => ({ url: await startPlanNetServer() })],
   ['smart_health_cards_test_kit', 'smart_health_cards', (_, url) => ({ file_download_url: `${url}/card` })],
 ])(
   '%s: init takes %s, its next command is green the second time, and check has no warning',
@@ -111,7 +119,7 @@ it.each([
     const document = parseDocument(project.read(path));
     document.setIn(
       ['steps', 0, 'start_run', 'inputs'],
-      inputsFor(servers.fhir.url, (await forTest(startBareServer())).url),
+      await inputsFor(servers.fhir.url, (await forTest(startBareServer())).url),
     );
     if (wait) document.addIn(['steps'], waiting(wait, { http: '{wait_links.1}' }));
     document.setIn(['comparison_config', 'server_may_fail'], true);

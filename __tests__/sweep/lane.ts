@@ -6,14 +6,15 @@ import { EXPECTED, SCRIPT } from '../support/scripts.js';
 import { issuesUnder } from './scenes.js';
 
 /** `cli` is the program under test. */
-export async function startLane({ cli, infernoUrl, fhirUrl }) {
-  const [usual, moved] = [await startGateway(fhirUrl), await startGateway(fhirUrl)];
+export async function startLane({ cli, infernoUrl, fhirUrl, directoryUrl }) {
+  const gateways = await Promise.all([fhirUrl, fhirUrl, directoryUrl].filter(Boolean).map(startGateway));
+  const [usual, moved, directory] = gateways;
   const bases = new Map();
   let [current, validations] = [{}, 0];
 
   async function run(change, expected) {
     const { scene, layers = [], inputs, isMoved, stopsAt } = change;
-    const gateway = isMoved ? moved : usual;
+    const gateway = scene.server === 'directory' ? directory : isMoved ? moved : usual;
     const stopping = (asked, next) => (asked.number === stopsAt ? (gateway.close(), HANG_UP) : next(asked));
     await gateway.reset([stopping, ...layers, ...scene.layers(gateway.url)]);
     [current, validations] = [change, 0];
@@ -47,8 +48,8 @@ export async function startLane({ cli, infernoUrl, fhirUrl }) {
     run,
     /** The run of a scene with no change. */
     baseOf: (scene) => bases.get(scene.name) ?? bases.set(scene.name, record(scene)).get(scene.name),
-    owns: ({ meta }) => [usual.url, moved.url].includes(meta?.source),
+    owns: ({ meta }) => gateways.some(({ url }) => url === meta?.source),
     issuesIn: (resource) => (validations++, issuesUnder(current, resource)),
-    close: () => Promise.all([usual.close(), moved.close()]),
+    close: () => Promise.all(gateways.map(({ close }) => close())),
   };
 }

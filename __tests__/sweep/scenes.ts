@@ -68,7 +68,8 @@ export const OLDER_VALIDATOR = '1.0.78';
 /** No element may hold this. */
 export const BAD_CODE = 'not-a-code';
 
-function usualIssues(resource, { wording = 0, mended = [] }) {
+function usualIssues(resource, { scene, wording = 0, mended = [] }) {
+  if (scene?.hasNoKnownErrors) return [];
   const type = resource.resourceType;
   const known = (KNOWN_ERRORS[type] ?? []).filter((error) => !mended.includes(error));
   const bad = Object.keys(resource).filter((name) => resource[name] === BAD_CODE);

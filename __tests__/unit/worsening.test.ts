@@ -31,7 +31,7 @@ const WORSENINGS = [
 
 const aboutOtherResource = (held) => ({
   ...held,
-  messages: held.messages.map((item) => ({ ...item, message: `Goal/other: ${item.message}` })),
+  messages: held.messages.map((item) => ({ ...item, message: item.message.replace(/^(?=Goal)/, 'Goal/other: ') })),
 });
 const fixed = (held) => ({ ...held, result: 'pass', messages: [] });
 const fails = (expected, actual) => failsGate(scriptReport('a', expected, actual), 'regression');

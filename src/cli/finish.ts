@@ -18,6 +18,7 @@ export function finishReport(report: Report, folder: ReportFolder, name: string)
   folder.finish(report, { accept: [accept] });
   print(consoleSummary(report));
   print(`Report: ${join(name, 'report.html')}`);
+  if (folder.wholeRunPage) print(`The last whole run's report: ${join(name, folder.wholeRunPage)}`);
   const price = priceOfAccepting(acceptableSessions(report));
   if (advisesAccepting(report)) print(`If these results are right: ${accept}${price ? `\n${price}` : ''}`);
   return exitCodeOf(report);

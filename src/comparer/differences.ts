@@ -34,7 +34,9 @@ export interface Difference {
   readonly foldedUnder?: string;
   /** The short id and title of the group that it is in. */
   readonly group?: string;
-  /** For a test that was only skipped after an earlier one of its group got worse: that test's id. */
+  /** For a test that got worse: its cause, and what this test says where the title cannot speak for all of them. */
+  readonly cause?: { readonly title: string; readonly kind: string; readonly detail?: string };
+  /** For a test that was only skipped because another got worse: that test's id. */
   readonly followsFrom?: string;
   /** The request that explains its failure, as in `GET /Patient?name=…`. There is no status when no reply came. */
   readonly failedRequest?: { readonly request: string; readonly status?: number };

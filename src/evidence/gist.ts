@@ -17,7 +17,7 @@ const FUNCTION_WORDS = new Set(
 );
 
 /** The validator adds and drops remarks in brackets, such as the profile that it used. A lone name there is no remark. */
-function withoutRemarks(tokens: readonly Token[]): Token[] {
+export function withoutRemarks(tokens: readonly Token[]): Token[] {
   let depth = 0;
   return tokens.filter(({ form, text }, index) => {
     const isBracket = form === 'punctuation' && '()[]'.includes(text);
@@ -28,7 +28,7 @@ function withoutRemarks(tokens: readonly Token[]): Token[] {
 }
 
 /** What follows the validator's first sentence is advice, or the words of its terminology server. */
-function firstSentence(tokens: readonly Token[]): readonly Token[] {
+export function firstSentence(tokens: readonly Token[]): readonly Token[] {
   const end = tokens.findIndex(({ form, text }) => form === 'punctuation' && text.startsWith('.'));
   return end < 0 ? tokens : tokens.slice(0, end);
 }

@@ -30,6 +30,7 @@ const BEFORE_NAME =
 const BEFORE_QUOTED_VALUE =
   /\b(?:found|got|received|was|actual|value(?: is)?|provided|codes?|concept|resource|display(?: name| is)?|choices|language\(s\)|ids?|version|reference|answer|format|stated|expected(?=:))[ :(=]{1,3}$/i;
 const BEFORE_BARE_VALUE = /\b(?:expected:|found:|actual:|received:|with id:?|codes =) $/i;
+const BEFORE_FIELD = /^ (?:and \S+ )?(?:field|element|parameter)s?\b/;
 const BEFORE_COUNT = /^ (?:provided|resources?|entries|results?|m?s)\b/;
 
 const WORD = /^(?![A-Z][a-z]\w+\/)\p{L}+(?:['/-]\p{L}+)*$/u;
@@ -103,6 +104,7 @@ function inKitMessage({ form, text, before, after }: Placed): Meaning {
   const isTypeOrElement = ELEMENT_PATH.test(text) || (form === 'bare' && /^[A-Z][A-Za-z]*$/.test(text));
   if (isAnnouncedValue && !isTypeOrElement && !BEFORE_NAME.test(before)) return A_VALUE;
   if (form === 'quoted' || !WORD.test(text) || text.includes('/')) return byItsLook(text);
+  if (/\b(?:the|both|and) $/.test(before) && BEFORE_FIELD.test(after)) return aName(text);
   const opensSentence = /(?:^|[.!?\n*])\s*$/.test(before);
   return /\p{Lu}/u.test(opensSentence ? text.slice(1) : text) ? aName(text) : aWord(text);
 }
@@ -134,7 +136,7 @@ export function tokensOf(text: string, isValidators: boolean, { leads }: KnownId
   return pieces.map((piece, index): Token => {
     const { form, start, end } = piece;
     const isId = leads.size > 0 && form !== 'punctuation' && leads.has(leadOf(pieces, index));
-    const [before, after] = [text.slice(Math.max(0, start - 24), start), text.slice(end, end + 12)];
+    const [before, after] = [text.slice(Math.max(0, start - 24), start), text.slice(end, end + 48)];
     const { role, masked } = isId
       ? A_VALUE
       : meaningOf({ form, text: piece.text, start, end, before, after, followsValue }, isValidators);

@@ -81,6 +81,7 @@ export interface ListOption {
 export interface InputDefinition {
   name: string;
   title?: string;
+  description?: string | null;
   type?: string;
   default?: unknown;
   optional?: boolean;

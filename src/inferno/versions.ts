@@ -41,6 +41,7 @@ export const TESTED_KITS: Partial<Record<string, string>> = {
   davinci_crd_test_kit: '0.14.2',
   davinci_dtr_test_kit: '0.18.0',
   davinci_pas_test_kit: '0.15.2',
+  davinci_plan_net_test_kit: '0.13.4',
   carin_for_blue_button_test_kit: '0.16.3',
   ipa_test_kit: '0.7.2',
   smart_health_cards_test_kit: '0.11.0',

@@ -48,9 +48,9 @@ export interface JobOptions {
 }
 
 /** Only a run with a report loads the code that renders one. */
-async function openFolder(path: string): Promise<ReportFolder> {
+async function openFolder(path: string, isPartial: boolean): Promise<ReportFolder> {
   const { ReportFolder } = await import('../report-folder/report-folder.js');
-  return new ReportFolder(path);
+  return new ReportFolder(path, isPartial);
 }
 
 async function perform(task: Task, source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
@@ -94,7 +94,8 @@ async function handleScript(
   if (runs) shown.finish(log.toString(), ending);
   else if (report.problems.length > 0) screen.print(explainScript(report));
   const only = job.context.selection?.idsFor(source.path);
-  const flags = report.outcome === 'mismatch' ? rerunFlags(givenFlags, inputs, log.secrets, workspace) : undefined;
+  const hasCommands = report.outcome === 'mismatch' || report.sessions.some(({ toFix }) => toFix?.length);
+  const flags = hasCommands ? rerunFlags(givenFlags, inputs, log.secrets, workspace) : undefined;
   return { report: { ...report, digest: source.script?.digest, only, flags }, secrets: log.secrets };
 }
 
@@ -127,7 +128,7 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
 
   // 1. Find the scripts, before the report folder is cleared: the shards' timings may lie there.
   const plan = options.plan ?? (await discover(settings, workspace, glob));
-  const folder = reportDir === undefined ? undefined : await openFolder(reportDir);
+  const folder = reportDir === undefined ? undefined : await openFolder(reportDir, chosen !== undefined);
 
   // 2. Read each, and check it alone.
   const selection = chosen && selectionOf(chosen);

@@ -16,7 +16,7 @@ import { judgeChecks } from '../verdict/outcome.js';
 import type { Attempt } from '../verdict/report.js';
 import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
 import { withDescriptions } from './descriptions.js';
-import { withExchanges } from './evidence.js';
+import { withExchanges } from './exchanges.js';
 import type { Job } from './job.js';
 import type { Settings } from './settings.js';
 

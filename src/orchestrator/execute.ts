@@ -165,6 +165,7 @@ export async function execute(
     sessions: collected.map((held) => ({
       ...held,
       parts: partial?.partsIn(held.session),
+      chosen: partial?.chosenIn(held.session),
       // What a part gave without the tests before it says nothing.
       replaced: partial?.wasWidened(held.session) ? [] : held.replaced,
     })),

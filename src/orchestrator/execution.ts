@@ -25,6 +25,8 @@ export interface SessionResults {
   readonly replies?: Replies;
   /** In a partial run: what is compared. */
   readonly parts?: readonly Runnable[];
+  /** In a partial run: the tests that were asked for. Their groups may have to run whole. */
+  readonly chosen?: readonly Runnable[];
 }
 
 /** What happened in one run of a script. */

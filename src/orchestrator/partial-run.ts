@@ -1,7 +1,7 @@
 // `run --only`: the script's steps, with each run narrowed to the chosen tests and groups, and an end after the last.
 import type { Inferno } from '../inferno/client.js';
 import type { Session } from '../inferno/session.js';
-import { ancestors, type Runnable } from '../inferno/tree.js';
+import { ancestors, family, type Runnable } from '../inferno/tree.js';
 import { appliesTo, type StartRun, type Step } from '../script/script.js';
 import { wasExercised } from './exercised.js';
 
@@ -76,6 +76,12 @@ export class PartialRun {
   /** What is run in a session, and so compared. */
   partsIn(session: Session): Runnable[] {
     return this.runs.flatMap((run) => (run.session === session ? run.parts : []));
+  }
+
+  chosenIn(session: Session): Runnable[] {
+    const ids = this.runs.flatMap((run) => (run.session === session ? run.ids : []));
+    const chosen = ids.flatMap((id) => session.tree.matching(id)).flatMap(family);
+    return [...new Set(chosen)].filter(({ kind }) => kind === 'test');
   }
 
   wasWidened(session: Session): boolean {

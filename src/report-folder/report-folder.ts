@@ -1,12 +1,21 @@
 import { isUtf8 } from 'node:buffer';
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { renderHtml } from '../report/html/page.js';
 import { renderJunit, renderJunitTests } from '../report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { error, Failure } from '../support/problem.js';
-import { asRecord } from '../support/values.js';
+import { asRecord, isBlank } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
 import { withFiles, type Report } from '../verdict/report.js';
@@ -28,20 +37,50 @@ export function filesIn(folder: string, entries: string[]): string[] {
   });
 }
 
+/** Where a partial run keeps the report of the last whole one. */
+const WHOLE_RUN = 'whole-run';
+
+/** Nothing, unless the folder holds a report of ours. */
+function reportIn(folder: string): Record<string, unknown> | undefined {
+  const index = join(folder, 'report.json');
+  const report = existsSync(index) ? asRecord(readFileSync(index, 'utf8')) : undefined;
+  return Array.isArray(report?.scripts) ? report : undefined;
+}
+
+function clear(folder: string): void {
+  for (const entry of ENTRIES) rmSync(join(folder, entry), { recursive: true, force: true });
+}
+
 /** The report folder, which is also the artifact. */
 export class ReportFolder {
-  /** Clears an earlier report from `path`, and nothing else. */
-  constructor(readonly path: string) {
-    const index = join(path, 'report.json');
-    const isOurs = existsSync(index) && Array.isArray(asRecord(readFileSync(index, 'utf8'))?.scripts);
-    const taken = isOurs ? undefined : ENTRIES.find((entry) => lstatSync(join(path, entry), { throwIfNoEntry: false }));
+  /** Clears an earlier report from `path`, and nothing else. For a partial run, it moves that of a whole run aside. */
+  constructor(
+    readonly path: string,
+    isPartial = false,
+  ) {
+    const [earlier, aside] = [reportIn(path), join(path, WHOLE_RUN)];
+    const taken = earlier
+      ? undefined
+      : ENTRIES.find((entry) => lstatSync(join(path, entry), { throwIfNoEntry: false }));
     if (taken)
       throw new Failure(`report-dir ${path} holds ${taken}, which is not from an earlier report`, {
         hint: 'Name another folder.',
       });
-    for (const entry of ENTRIES) rmSync(join(path, entry), { recursive: true, force: true });
+    const movesAside = isPartial && earlier && !earlier.partial && !isBlank(earlier.scripts);
+    if ((movesAside || !isPartial) && reportIn(aside)) clear(aside);
+    if (movesAside) {
+      mkdirSync(aside, { recursive: true });
+      for (const entry of ENTRIES.filter((name) => existsSync(join(path, name))))
+        renameSync(join(path, entry), join(aside, entry));
+    }
+    clear(path);
     // If we are killed, what is left says so.
     this.writeIndex(failedRun([error('the run did not finish')]));
+  }
+
+  /** The page of the last whole run, if a partial run has kept it. */
+  get wholeRunPage(): string | undefined {
+    return reportIn(join(this.path, WHOLE_RUN)) && join(WHOLE_RUN, 'report.html');
   }
 
   private writeIndex(report: Report): void {

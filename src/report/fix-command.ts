@@ -5,6 +5,7 @@ import { isWorse } from '../comparer/kinds.js';
 import { shellWord } from '../support/encodings.js';
 import { pathInRepository, type Report, type RerunFlag, type ScriptReport } from '../verdict/report.js';
 import { unfolded } from './findings.js';
+import type { Fix } from './to-fix.js';
 import { byUrgency } from './words.js';
 
 export const CLI_NAME = 'inferno-regression';
@@ -22,15 +23,9 @@ function withVariables(value: string): string {
   return `"${quoted.replace(VARIABLE, '$${$1:?}')}"`;
 }
 
-function commandFor(script: ScriptReport, { failOn }: Report, cli: string): string[] {
-  const isFailing = (difference: Difference): boolean =>
-    isWorse(difference) || (failOn === 'difference' && !difference.isNoise);
-  const failing = script.sessions.flatMap(unfolded).filter(isFailing);
-  if (failing.length === 0) return [];
-
-  // Each group runs whole, since a test may use what an earlier one found.
-  const ids = new Set(failing.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
-  const only = ids.size > MOST_IDS || ids.has('') ? [] : ['--only', ...[...ids].map(shellWord)];
+/** With no `ids`, it runs the whole script. */
+function commandFor(script: ScriptReport, ids: readonly string[], { failOn }: Report, cli: string): string {
+  const only = ids.length > 0 ? ['--only', ...ids.map(shellWord)] : [];
   const fromCheckout = ({ name, value }: RerunFlag): RerunFlag => ({
     name,
     value: PATH_FLAGS.includes(name) ? pathInRepository(script, `${posix.normalize(value)}/`).slice(0, -1) : value,
@@ -43,16 +38,35 @@ function commandFor(script: ScriptReport, { failOn }: Report, cli: string): stri
     ...(failOn === 'difference' ? [] : ['--fail-on regression']),
     ...flags.map(({ name, value }) => `--${name} ${withVariables(value)}`),
   ];
-  return [words.join(' ')];
+  return words.join(' ');
 }
 
-/** `intro` names the secrets that the commands need. */
+function commandForDifferences(script: ScriptReport, report: Report, cli: string): string[] {
+  const isFailing = (difference: Difference): boolean =>
+    isWorse(difference) || (report.failOn === 'difference' && !difference.isNoise);
+  const failing = script.sessions.flatMap(unfolded).filter(isFailing);
+  if (failing.length === 0) return [];
+
+  // Each group runs whole, since a test may use what an earlier one found.
+  const ids = new Set(failing.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
+  return [commandFor(script, ids.size > MOST_IDS || ids.has('') ? [] : [...ids], report, cli)];
+}
+
+/** The command that runs only the tests of one cause. */
+export const commandForCause = ({ script, tests }: Fix, report: Report, cli = CLI_NAME): string =>
+  commandFor(script, tests, report, cli);
+
+/** It names the secrets that the commands need. */
+export function introTo(commands: readonly string[], what: string): string {
+  const names = new Set(commands.join().match(/(?<=\$\{)\w+(?=:\?\})/g));
+  const secrets = names.size > 0 ? `set ${[...names].join(', ')}, and ` : '';
+  return `To check ${what}, ${secrets}run this in your checkout:`;
+}
+
 export function fixCommands(report: Report, cli = CLI_NAME): { intro: string; commands: string[] } {
   const commands = byUrgency(report)
     .filter(({ outcome }) => outcome === 'mismatch')
-    .flatMap((script) => commandFor(script, report, cli))
+    .flatMap((script) => commandForDifferences(script, report, cli))
     .slice(0, MOST_SCRIPTS);
-  const names = new Set(commands.join().match(/(?<=\$\{)\w+(?=:\?\})/g));
-  const secrets = names.size > 0 ? `set ${[...names].join(', ')}, and ` : '';
-  return { intro: `To check a fix, ${secrets}run this in your checkout:`, commands };
+  return { intro: introTo(commands, 'a fix'), commands };
 }

@@ -3,10 +3,10 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { clip, groupBy, oneLine, plural } from '../support/values.js';
-import { type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
+import { isRequiredIn, type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { massChangesOf, type MassChange } from './mass-changes.js';
-import { byUrgency, ownerOf } from './words.js';
+import { byUrgency, nowRunsAndFails, ownerOf } from './words.js';
 
 export interface Lead {
   readonly kind: Kind;
@@ -34,10 +34,14 @@ const NOUNS: Record<Kind, [one: string, many: string]> = {
   fix: ['fix', 'fixes'],
 };
 
+const NOW_FAILING: [one: string, many: string] = ['test that now runs and fails', 'tests that now run and fail'];
+
 export function countKinds(differences: readonly Difference[]): string {
-  const kinds = groupBy(differences, ({ kind }) => kind);
-  const counts = KINDS.map((kind) => [kinds.get(kind)?.length ?? 0, NOUNS[kind]] as const);
-  return counts.flatMap(([count, [one, many]]) => (count > 0 ? `${count} ${count === 1 ? one : many}` : [])).join(', ');
+  const nounsOf = (difference: Difference) => (nowRunsAndFails(difference) ? NOW_FAILING : NOUNS[difference.kind]);
+  const ordered = differences.toSorted((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
+  return [...groupBy(ordered, (difference) => nounsOf(difference)[0]).values()]
+    .map((alike) => `${alike.length} ${alike[0] ? nounsOf(alike[0])[Number(alike.length > 1)] : ''}`)
+    .join(', ');
 }
 
 function lead(place: string, differences: readonly Difference[], more?: Partial<Lead>): Lead[] {
@@ -47,61 +51,65 @@ function lead(place: string, differences: readonly Difference[], more?: Partial<
 
 const MOST_REASONS = 3;
 
-/** What is new in a test, or else its first new error, or else its own words. */
+/** What a test adds to its cause's title. Without a cause, as in an earlier release's report, it is the test's own words. */
 function reasonOf(
-  { id, whatIsNew, moreResources, changes }: Difference,
+  { id, cause, whatIsNew, moreResources, changes }: Difference,
   { failingTests }: SessionReport,
 ): string | undefined {
   if (moreResources) return `A known error is now on ${plural(moreResources, 'more resource')}.`;
   if (whatIsNew) return `New: ${clip(oneLine(whatIsNew.join('; ')), 600)}`;
+  if (cause)
+    return cause.detail === undefined || cause.title.includes(cause.detail) ? undefined : clip(cause.detail, 300);
   const added = changes.find(({ actual }) => actual?.startsWith('error: '))?.actual?.slice('error: '.length);
-  const ownWords = changes.find(({ part }) => part === 'result_message')?.actual;
-  const message = added ?? failingTests.find((test) => test.id === id)?.message ?? ownWords;
+  const message = added ?? failingTests.find((test) => test.id === id)?.message;
   return message && clip(oneLine(message), 160);
 }
 
-function whyWorse(differences: Difference[], session: SessionReport): Partial<Lead> {
-  const roots = differences.filter(({ followsFrom }) => !followsFrom);
-  const refused = roots.find(({ failedRequest }) => failedRequest);
-  const { request, status } = refused?.failedRequest ?? {};
-  const reasons = roots
-    .filter((root) => root === refused || !root.failedRequest)
-    .flatMap((root) => reasonOf(root, session) ?? [])
-    .filter((reason) => !status || !reason.includes(`${status}`));
-  const unlike = [...groupBy(reasons, (reason) => reason.split(' ', 4).join()).values()].flatMap(
-    ([first]) => first ?? [],
-  );
-  const words = [
-    refused && (status ? `answered ${status}.` : 'got no reply.'),
-    unlike.slice(0, MOST_REASONS).join(' · '),
-  ];
-  return { request, why: words.filter(Boolean).join(' ') || (roots[0] && nameOf(roots[0])) };
+/** The line for the tests that one cause made worse. */
+function causeLead(differences: Difference[], session: SessionReport, isRequired: (id: string) => boolean): Lead[] {
+  const [first] = differences;
+  const groups = new Set(differences.map(({ group = session.name }) => group));
+  const place = groups.size > 1 ? `${plural(differences.length, 'test')} in ${groups.size} groups` : [...groups].join();
+  const title = first?.cause?.title ?? '';
+  const request = differences.find(
+    ({ failedRequest }) => failedRequest && title.startsWith(`${failedRequest.request} `),
+  )?.failedRequest?.request;
+  const reasons = differences.filter(({ followsFrom }) => !followsFrom).flatMap((own) => reasonOf(own, session) ?? []);
+  const sentence = title
+    .slice(request?.length)
+    .trim()
+    .replace(/(?<=[^.…)])$/, '.');
+  const why = [sentence, [...new Set(reasons)].slice(0, MOST_REASONS).join(' · ')].filter(Boolean).join(' ');
+  const isOptional = !differences.some(({ id }) => isRequired(id));
+  const counts = `${countKinds(differences)}${isOptional ? ' (optional tests only)' : ''}`;
+  return lead(place, differences, { counts, request, why: why || (first && nameOf(first)) });
 }
 
-function massChangeLead({ differences, messages, example }: MassChange): Lead[] {
-  const why = 'The cause is likely a single one, such as a new version of the validator or of a guide.';
+function massChangeLead({ differences, messages, example }: MassChange, { upgrades }: SessionReport): Lead[] {
+  const why = upgrades && `That is likely from the new version: ${upgrades.join(', ')}.`;
   return lead(`${messages} messages changed in the same way`, differences, { why, example });
 }
 
 function sessionLeads(session: SessionReport): Lead[] {
-  const massChanges = massChangesOf(session);
-  const alike = new Set(massChanges.flatMap(({ differences }) => differences));
-  const rest = unfolded(session).filter((difference) => !alike.has(difference));
-  const mild = rest.filter((difference) => !isWorse(difference));
-  const noise = mild.filter(({ isNoise }) => isNoise);
-  const groups = [...groupBy(rest.filter(isWorse), ({ group }) => group ?? session.name)];
+  const isRequired = isRequiredIn(session);
+  const all = unfolded(session);
+  const byCause = groupBy(all.filter(isWorse), ({ cause, group }) => cause?.title ?? group ?? '');
+  const noise = all.filter((difference) => !isWorse(difference) && difference.isNoise);
+  const mild = all.filter((difference) => !isWorse(difference) && !difference.isNoise);
+  const massChanges = massChangesOf(mild);
+  const changedAlike = new Set(massChanges.flatMap(({ differences }) => differences));
   return [
-    ...groups.flatMap(([group, differences]) => lead(group, differences, whyWorse(differences, session))),
-    ...massChanges.flatMap(massChangeLead),
+    ...[...byCause.values()].flatMap((differences) => causeLead(differences, session, isRequired)),
+    ...massChanges.flatMap((change) => massChangeLead(change, session)),
     ...lead('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
     ...lead(
       'No worse',
-      mild.filter(({ isNoise }) => !isNoise),
+      mild.filter((difference) => !changedAlike.has(difference)),
     ),
   ];
 }
 
-/** The worst first, and of those the ones with a failed request. Past `most`, one line stands for the rest. */
+/** The worse ones first, and of those the ones that cost the most tests. Past `most`, one line stands for the rest. */
 export function leadsOf(report: Report, most: number): Lead[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
   const all = sessions.flatMap(({ script, session }) => {
@@ -111,14 +119,14 @@ export function leadsOf(report: Report, most: number): Lead[] {
     }));
   });
 
-  const urgency = (found: Lead): number => (isWorse(found) ? 0 : 2) + ((found.request ?? found.example) ? 0 : 1);
-  const ranked = all.sort((a, b) => urgency(a) - urgency(b));
+  const cost = (found: Lead): number => (isWorse(found) ? found.differences.length : 0);
+  const ranked = all.sort((a, b) => cost(b) - cost(a));
   if (ranked.length <= most) return ranked;
   const others = ranked.slice(most - 1);
   return [
     ...ranked.slice(0, most - 1),
     ...lead(
-      `${others.length} more places`,
+      `${others.length} more causes and changes`,
       others.flatMap(({ differences }) => differences),
     ),
   ];

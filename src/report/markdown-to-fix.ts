@@ -1,6 +1,17 @@
 import type { Report } from '../verdict/report.js';
-import { folded, plain, tableHead, tableRow } from './markdown-text.js';
-import { FIRST_FEW, fixesOf, heldBack, inBrief, leadsWithFixes, restNote, TO_FIX_TITLE, type Fix } from './to-fix.js';
+import { commandForCause, introTo } from './fix-command.js';
+import { fenced, folded, LONGEST_FENCED, plain, tableHead, tableRow } from './markdown-text.js';
+import {
+  FIRST_FEW,
+  fixesOf,
+  heldBack,
+  inBrief,
+  kindNote,
+  leadsWithFixes,
+  restNote,
+  TO_FIX_TITLE,
+  type Fix,
+} from './to-fix.js';
 
 const MOST_PROFILES = 30;
 
@@ -15,14 +26,27 @@ function elementTable(fixes: readonly Fix[]): string {
     : '';
 }
 
+/** A command that would be cut is left to the page. */
+function checks(fixes: readonly Fix[], report: Report, cli: string | undefined): string {
+  const blocks = fixes.slice(0, FIRST_FEW).flatMap((fix, index) => {
+    const command = commandForCause(fix, report, cli);
+    return command.length < LONGEST_FENCED
+      ? `${plain(introTo([command], `cause ${index + 1}`), 1000)}\n\n${fenced(command, 'sh')}`
+      : [];
+  });
+  return blocks.length > 0 ? folded('Run only the tests of one cause', `\n${blocks.join('\n\n')}`) : '';
+}
+
 /** `open` stands above the fold, and `closed` under what changed. One of them at most has text. */
-export function toFixSection(report: Report): { open?: string; closed?: string } {
+export function toFixSection(report: Report, cli?: string): { open?: string; closed?: string } {
   const fixes = fixesOf(report);
   if (fixes.length === 0) return {};
   const items = fixes
     .slice(0, FIRST_FEW)
-    .map((fix, index) => `${index + 1}. **${heldBack(fix)}**: ${plain(fix.title, 400)}`);
-  const body = [items.join('\n'), restNote(fixes)].filter(Boolean).join('\n\n') + `\n${elementTable(fixes)}`.trimEnd();
+    .map((fix, index) => `${index + 1}. **${heldBack(fix)}**${kindNote(fix)}: ${plain(fix.title, 400)}`);
+  const body =
+    [items.join('\n'), restNote(fixes)].filter(Boolean).join('\n\n') +
+    `\n${elementTable(fixes)}${checks(fixes, report, cli)}`.trimEnd();
   return leadsWithFixes(fixes)
     ? { open: `### ${TO_FIX_TITLE}\n\n${body}` }
     : { closed: folded(`${TO_FIX_TITLE}: ${inBrief(fixes)}`, `\n${body}`) };

@@ -1,3 +1,4 @@
+import { withoutBacktrace } from '../evidence/kit-messages.js';
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
 import { groupBy, plural } from '../support/values.js';
@@ -87,9 +88,6 @@ function leadingErrors(report: Report): Record<'outages' | 'others', ScriptError
     .slice(0, MOST_ERRORS);
   return { outages, others: report.problems.some(isError) ? [] : others.slice(0, MOST_ERRORS - outages.length) };
 }
-
-/** The page has the rest. */
-const withoutBacktrace = (text: string): string => text.replace(/\s*\n\s*\S+\.rb:\d+:in .*/g, '');
 
 function scriptRows(report: Report): Block[] {
   const head = { text: tableHead(COLUMNS) };
@@ -209,7 +207,7 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
-  const { open, closed = '' } = toFixSection(report);
+  const { open, closed = '' } = toFixSection(report, links.cli);
   const footer = [
     closed,
     advisesAccepting(report) ? howToAccept(links, priceOfAccepting(acceptableSessions(report))) : '',

@@ -1,9 +1,9 @@
 import type { Difference, TextChange } from '../comparer/differences.js';
 import { parseIssue, templateOf } from '../evidence/issue.js';
 import { groupBy } from '../support/values.js';
-import { signatureOf, unfolded, type Compared } from './findings.js';
+import { signatureOf } from './findings.js';
 
-/** Many messages that changed in one way, as when the validator did. */
+/** Many messages that changed in one way, under tests that are no worse for it. */
 export interface MassChange {
   readonly example: TextChange;
   readonly messages: number;
@@ -26,13 +26,10 @@ function wayOf(change: TextChange): string {
   return template(expected) === template(actual) ? signatureOf(change) : `${template(expected)} > ${template(actual)}`;
 }
 
-function findMassChanges(session: Compared): MassChange[] {
-  // A test whose request failed has a cause of its own.
-  const changes = unfolded(session)
-    .filter(({ isNoise, failedRequest, followsFrom }) => !isNoise && !failedRequest && !followsFrom)
-    .flatMap((difference) =>
-      difference.changes.filter(({ part }) => part === 'messages').map((change) => ({ change, difference })),
-    );
+export function massChangesOf(mild: readonly Difference[]): MassChange[] {
+  const changes = mild.flatMap((difference) =>
+    difference.changes.filter(({ part }) => part === 'messages').map((change) => ({ change, difference })),
+  );
   const ways = [...groupBy(changes, ({ change }) => wayOf(change)).values()];
 
   const taken = new Set<Difference>();
@@ -47,12 +44,4 @@ function findMassChanges(session: Compared): MassChange[] {
       for (const difference of differences) taken.add(difference);
       return [{ example: alike[0].change, messages, differences }];
     });
-}
-
-const known = new WeakMap<Compared, MassChange[]>();
-
-export function massChangesOf(session: Compared): MassChange[] {
-  const found = known.get(session) ?? findMassChanges(session);
-  known.set(session, found);
-  return found;
 }

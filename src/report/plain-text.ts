@@ -13,7 +13,7 @@ import {
   type Finding,
 } from './findings.js';
 import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
-import { FIRST_FEW, fixesOf, heldBack, inBrief, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
+import { FIRST_FEW, fixesOf, heldBack, inBrief, kindNote, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
 import { excerpt } from './word-diff.js';
 import {
   attemptsOf,
@@ -98,7 +98,9 @@ function toFixLines(report: Report): string[] {
   const fixes = fixesOf(report);
   if (fixes.length === 0) return [];
   if (!leadsWithFixes(fixes)) return [`${TO_FIX_TITLE}: the report has ${inBrief(fixes)}.`];
-  const items = fixes.slice(0, FIRST_FEW).map((fix, index) => `  ${index + 1}. ${heldBack(fix)}: ${fix.title}`);
+  const items = fixes
+    .slice(0, FIRST_FEW)
+    .map((fix, index) => `  ${index + 1}. ${heldBack(fix)}${kindNote(fix)}: ${fix.title}`);
   return ['', TO_FIX_TITLE, ...items, restNote(fixes) ?? [], ''].flat();
 }
 

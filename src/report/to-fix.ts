@@ -1,6 +1,6 @@
 // The causes of all sessions as one list, for the comment, the console and the page.
 import { plural } from '../support/values.js';
-import { byTestsHeldBack, type Report, type SessionReport, type ToFix } from '../verdict/report.js';
+import { byTestsHeldBack, type Report, type ScriptReport, type SessionReport, type ToFix } from '../verdict/report.js';
 import { ownerOf } from './words.js';
 
 export const TO_FIX_TITLE = 'What to fix first';
@@ -9,13 +9,19 @@ export const TO_FIX_TITLE = 'What to fix first';
 export const FIRST_FEW = 5;
 
 export interface Fix extends ToFix {
+  readonly script: ScriptReport;
   readonly session: SessionReport;
 }
 
 export function fixesOf(report: Report): Fix[] {
   const fixes = report.scripts.flatMap((script) =>
     script.sessions.flatMap((session) =>
-      (session.toFix ?? []).map((fix) => ({ ...fix, session, title: fix.title + ownerOf(session, script, report) })),
+      (session.toFix ?? []).map((fix) => ({
+        ...fix,
+        script,
+        session,
+        title: fix.title + ownerOf(session, script, report),
+      })),
     ),
   );
   return fixes.sort(byTestsHeldBack);
@@ -29,6 +35,13 @@ export const heldBack = ({ required, optional }: Pick<ToFix, 'required' | 'optio
   required === 0
     ? plural(optional, 'optional test')
     : `${plural(required, 'required test')}${optional > 0 ? `, ${optional} optional` : ''}`;
+
+const KIND_NAMES = { defect: 'a defect', data: 'missing data', input: 'a missing input' };
+
+export const kindOfFix = ({ kind }: ToFix): string | undefined => kind && KIND_NAMES[kind];
+
+/** To follow the count of its tests. */
+export const kindNote = (fix: ToFix): string => (fix.kind ? ` (${kindOfFix(fix) ?? ''})` : '');
 
 export const sumOf = (fixes: readonly ToFix[]): Pick<ToFix, 'required' | 'optional'> => ({
   required: fixes.reduce((sum, { required }) => sum + required, 0),

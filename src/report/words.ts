@@ -24,12 +24,27 @@ function finding({ scripts, problems, mode, failOn }: Report): string {
     : 'No regressions';
 }
 
+/** How the tests of a partial run stand, as in "0 of 4 pass; they still skip". A match with the baseline does not say. */
+function chosenStanding({ scripts }: Report): string | undefined {
+  const chosen = scripts.flatMap(({ sessions }) => sessions).flatMap((session) => session.chosen ?? []);
+  const others = chosen.filter(({ result }) => result !== 'pass');
+  const byState = groupBy(others, ({ result, expected }) => `${result === expected ? 'still ' : ''}${result}`);
+  const states = [...byState].map(([state, { length }]) => {
+    if (length === 1) return `${chosen.length === 1 ? 'it' : 1} ${state}s`;
+    return `${length === chosen.length ? 'they' : length} ${state}`;
+  });
+  const passing = `${chosen.length - others.length} of ${chosen.length} pass`;
+  return chosen.length > 0 ? `Chosen tests: ${[passing, states.join(', ')].filter(Boolean).join('; ')}` : undefined;
+}
+
 /** What the gate found. */
 export function headline(report: Report): string {
-  const { shard, partial } = report;
-  return [finding(report), shard && `(shard ${shard.index}/${shard.total})`, partial && '(a partial run)']
-    .filter(Boolean)
-    .join(' ');
+  const { shard, partial, scripts } = report;
+  const standing = chosenStanding(report);
+  const isUnchanged = standing !== undefined && scripts.every(({ outcome }) => outcome === 'passed');
+  const found = isUnchanged ? 'no change from the baseline' : finding(report);
+  const scope = [shard && ` (shard ${shard.index}/${shard.total})`, partial && ' (a partial run)'];
+  return [found, ...scope, standing && `. ${standing}`].filter(Boolean).join('');
 }
 
 export const tally = (counts: Map<string, number>, order: readonly string[]): string =>
@@ -46,10 +61,22 @@ export function testCounts(sessions: readonly SessionReport[]): string {
   return tally(counts, STATUS_ORDER) || '–';
 }
 
+/** It lost no pass, since it was not judged before. */
+export const nowRunsAndFails = ({ expected, actual }: Difference): boolean =>
+  (expected === 'skip' || expected === 'omit') && actual === 'fail';
+
+const NOW_FAILING = 'now running and failing';
+
 export function differenceCounts({ sessions }: Attempt): string {
   const counts = new Map<string, number>();
-  for (const { kind } of sessions.flatMap(unfolded)) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-  return tally(counts, KINDS) || (sessions.length > 0 && sessions.every(({ matched }) => matched) ? 'none' : '–');
+  for (const difference of sessions.flatMap(unfolded)) {
+    const label = nowRunsAndFails(difference) ? NOW_FAILING : difference.kind;
+    counts.set(label, (counts.get(label) ?? 0) + 1);
+  }
+  return (
+    tally(counts, [NOW_FAILING, ...KINDS]) ||
+    (sessions.length > 0 && sessions.every(({ matched }) => matched) ? 'none' : '–')
+  );
 }
 
 export const COLUMNS = ['Script', 'Outcome', 'Test results', 'Differences from baseline', 'Time'];

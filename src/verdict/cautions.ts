@@ -1,10 +1,10 @@
 // What a reader must know before trusting a session that was judged.
+import type { Cause } from '../causes/causes.js';
+import { saysNoneFound } from '../evidence/kit-messages.js';
 import type { Session } from '../inferno/session.js';
 import { isOptional } from '../inferno/tree.js';
 import { runnableIdOf, type Result } from '../inferno/types.js';
-import { clip, groupBy, oneLine } from '../support/values.js';
-
-const NO_DATA = /resources (appear to be available|were found)/;
+import { clip, oneLine } from '../support/values.js';
 
 const brief = (text: string): string => clip(oneLine(text), 400);
 
@@ -14,20 +14,21 @@ export const configurationCautions = ({ configurationMessages }: Session): strin
     .map(({ message }) => `The suite is not fully set up, so it may check less than it should: ${brief(message)}`);
 
 /** Such a baseline holds little, and a check against it is green whatever breaks. */
-export function skippedCautions(results: readonly Result[], { tree }: Session): string[] {
+export function skippedCautions(causes: readonly Cause[], results: readonly Result[], { tree }: Session): string[] {
   const required = results.filter(
     (result) => result.test_id && result.result !== 'omit' && !isOptional(tree.byId(runnableIdOf(result))),
   );
-  const reasons = required.filter(({ result }) => result === 'skip').map(({ result_message: words }) => words ?? '');
-  if (2 * reasons.length <= required.length) return [];
+  const skipped = required.filter(({ result }) => result === 'skip');
+  if (2 * skipped.length <= required.length) return [];
 
-  const withoutNames = (reason: string): string => reason.replace(/(?<= )[A-Z]\w+|`.*`|\W+$/g, '');
-  const [[commonest = ''] = []] = [...groupBy(reasons, withoutNames).values()].sort((a, b) => b.length - a.length);
-  const advice = NO_DATA.test(commonest)
-    ? ' Your patients seem to have no data: check their ids, and load it before the tests.'
-    : '';
+  const skipsIn = ({ members }: Cause): number => members.filter(({ test }) => test.result.result === 'skip').length;
+  const commonest = causes.toSorted((a, b) => skipsIn(b) - skipsIn(a))[0]?.example.summary;
+  const advice =
+    commonest && saysNoneFound(commonest)
+      ? ' Your patients seem to have no data: check their ids, and load it before the tests.'
+      : '';
   return [
-    `${reasons.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${brief(commonest) || 'none given'}"${advice}`,
+    `${skipped.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${brief(commonest?.text ?? '') || 'none given'}"${advice}`,
   ];
 }
 

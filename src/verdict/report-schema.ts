@@ -1,3 +1,4 @@
+import { FIX_KINDS } from '../causes/need.js';
 import { PARTS } from '../comparer/items.js';
 import { KINDS } from '../comparer/kinds.js';
 import type { Schema } from '../script/schema-parts.js';
@@ -40,6 +41,12 @@ const problem = object(
   },
 );
 
+const fixKind = {
+  enum: FIX_KINDS,
+  description:
+    'defect: the server must change. data: the tested patients lack something. input: the script must change.',
+};
+
 const change = object(
   { part: { enum: PARTS }, count: count('How often the result has this change.') },
   { expected: text('Normalized. Absent for added text.'), actual: text('Normalized. Absent for removed text.') },
@@ -58,7 +65,11 @@ const difference = object(
     foldedUnder: text('For a group that changed only because of a test under it, the id of that test.'),
     line: count('The line of the step that ran it.'),
     group: text('The short id and title of the group that it is in.'),
-    followsFrom: text("For a test that was only skipped after an earlier one of its group got worse, that test's id."),
+    followsFrom: text("For a test that was only skipped because another got worse, that test's id."),
+    cause: object(
+      { title: text('For a test that got worse: what is wrong.'), kind: fixKind },
+      { detail: text('What this test says, where the title cannot speak for all.') },
+    ),
     failedRequest: object(
       { request: text('The request that explains its failure, shortened.') },
       { status: count('Absent when no reply came.') },
@@ -79,7 +90,7 @@ const httpMessage = object(
 
 const exchange = object(
   { verb: text('In capitals.'), url: text('Redacted.'), request: httpMessage, reply: httpMessage },
-  { status: count('Absent when no reply came.') },
+  { id: text("Inferno's id."), status: count('Absent when no reply came.') },
 );
 
 const tally = object({ passed: count('Tests.'), total: count('Tests that were not omitted.') });
@@ -103,6 +114,7 @@ const failingTest = object(
   },
   {
     message: text('Its result message.'),
+    requestId: text('The id of the exchange that shows the fault. Another test may have sent it.'),
     exchanges: list(
       exchange,
       "For a test that got worse, those of its requests that fit the budget. For a cause's example, one.",
@@ -118,7 +130,15 @@ const toFix = object(
     tests: list({ type: 'string' }, 'Their short ids.'),
   },
   {
-    example: object({ test: text('The one that shows it best.') }, { requestId: text("Inferno's id of its request.") }),
+    kind: fixKind,
+    details: list(
+      object({ place: text('Its group or title.'), test: text('Its short id.'), text: text('In brief.') }),
+      'What each test says, where they differ.',
+    ),
+    example: object(
+      { test: text('The one that shows it best.') },
+      { requestId: text("Inferno's id of the request that shows the fault.") },
+    ),
     missing: list(
       object({
         profile: text('As the suite names it.'),
@@ -158,6 +178,11 @@ const session = object(
     isOverdue: { type: 'boolean', description: 'A failure in the baseline has outlived its allow entry.' },
     results: list(listedResult, "Every result, in the suite's order."),
     toFix: list(toFix, 'For a session that was judged whole: each test that did not pass, under one cause.'),
+    chosen: list(
+      object({ test: text('Its short id.'), result: text('Its status.') }, { expected: text('In the expected file.') }),
+      'In a partial run: the chosen tests.',
+    ),
+    upgrades: list({ type: 'string' }, 'Each tool that has another version than in the expected file.'),
     score,
     scoreBefore: { ...score, description: 'In the expected file.' },
     allowed: list(allowed, 'The allow entries that were used.'),
@@ -200,7 +225,7 @@ const script = object(
         name: { type: 'string', pattern: '^[a-z][a-z-]*$' },
         value: text('<SECRET:NAME> stands for an environment variable.'),
       }),
-      'For a mismatch: the flags with which the CLI runs it in the same way.',
+      'For a script with differences or causes: the flags with which the CLI runs it in the same way.',
     ),
     job: text('The GitHub job that ran it, with its matrix values.'),
     checkout: object(

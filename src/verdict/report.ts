@@ -1,3 +1,4 @@
+import type { FixKind } from '../causes/need.js';
 import type { Difference } from '../comparer/differences.js';
 import { Lineage } from '../inferno/lineage.js';
 import type { Header } from '../inferno/types.js';
@@ -23,7 +24,9 @@ export interface FailingTest {
   /** All of them; `requests` holds the first. */
   readonly requestCount: number;
   /** For a test that got worse, those of its requests that fit the budget. For a cause's example, one. */
-  readonly exchanges?: readonly Exchange[];
+  readonly exchanges?: readonly RecordedExchange[];
+  /** Inferno's id of the one that shows the fault. Another test may have sent it. */
+  readonly requestId?: string;
 }
 
 /** One half of an exchange, redacted. */
@@ -34,7 +37,8 @@ export interface HttpMessage {
   readonly length?: number;
 }
 
-export interface Exchange {
+export interface RecordedExchange {
+  readonly id?: string;
   readonly verb: string;
   readonly url: string;
   readonly status?: number;
@@ -58,16 +62,20 @@ export interface ListedResult {
 /** One cause of tests that do not pass. Tests go by their short ids. */
 export interface ToFix {
   readonly title: string;
+  /** Absent in the reports of earlier releases. */
+  readonly kind?: FixKind;
   readonly required: number;
   readonly optional: number;
   readonly tests: readonly string[];
-  /** The test that shows it best, and Inferno's id of its request. */
+  /** The test that shows it best, and Inferno's id of the request that shows the fault. */
   readonly example?: { readonly test: string; readonly requestId?: string };
   readonly missing?: readonly {
     readonly profile: string;
     readonly test: string;
     readonly elements: readonly string[];
   }[];
+  /** What each test says, where they differ. */
+  readonly details?: readonly { readonly place: string; readonly test: string; readonly text: string }[];
 }
 
 /** The cause with the most required tests comes first. */
@@ -111,6 +119,10 @@ export interface SessionReport {
   /** How the server stands, and how it stood in the expected file. */
   readonly score?: Score;
   readonly scoreBefore?: Score;
+  /** In a partial run: the chosen tests, with their statuses now and in the expected file. */
+  readonly chosen?: readonly { readonly test: string; readonly result: string; readonly expected?: string }[];
+  /** Each tool that has another version than in the expected file. */
+  readonly upgrades?: readonly string[];
   /** For a session that was judged whole. The cause with the most required tests is first. */
   readonly toFix?: readonly ToFix[];
   readonly failingTests: readonly FailingTest[];
@@ -146,7 +158,7 @@ export interface ScriptReport extends Attempt {
   readonly digest?: string;
   /** In a partial run: the ids that it was for. */
   readonly only?: readonly string[];
-  /** For a mismatch: how the CLI runs it in the same way. */
+  /** For a script with differences or causes: how the CLI runs it in the same way. */
   readonly flags?: readonly RerunFlag[];
   /** The GitHub job that ran it, with its matrix values. */
   readonly job?: string;

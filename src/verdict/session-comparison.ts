@@ -1,11 +1,12 @@
 // One session held against its baseline, whatever its diagnosis.
+import { causesOf, type Cause } from '../causes/causes.js';
 import type { Allowed } from '../comparer/allow.js';
 import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
-import { evidenceOf, type Evidence } from '../evidence/evidence.js';
+import { evidenceOf } from '../evidence/evidence.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
@@ -14,11 +15,20 @@ import { secretsIn } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
 import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
-import { withOrigins } from './origins.js';
+import { withCauses } from './difference-causes.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
-import { allowedTests, countsOf, failingTests, lineFinder, resultList, scoreOf, unneededAllowances } from './tests.js';
-import { rankCauses } from './to-fix/rank.js';
+import {
+  allowedTests,
+  chosenTests,
+  countsOf,
+  failingTests,
+  lineFinder,
+  resultList,
+  scoreOf,
+  unneededAllowances,
+} from './tests.js';
+import { rankCauses } from './to-fix.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {
@@ -44,6 +54,7 @@ export interface SessionVerdict {
   /** Redacted. */
   readonly results?: readonly Result[];
   readonly comparison?: Comparison;
+  readonly causes?: readonly Cause[];
   /** The results as they are compared, for `stabilize`. It is there even when an error rules the comparison out. */
   readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
   /** The text of an expected file that the results match, when they may replace the present one. */
@@ -93,16 +104,16 @@ function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
   return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
 }
 
-function explain(comparison: Comparison, held: SessionResults, evidence: Evidence, execution: Execution) {
+function explain(comparison: Comparison, held: SessionResults, causes: readonly Cause[], execution: Execution) {
   const { session } = held;
   const lineOf = lineFinder(execution.script, session);
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
-  return { differences: withOrigins(placed, evidence, session.tree), suggestedRules };
+  return { differences: withCauses(placed, causes, session.tree), suggestedRules };
 }
 
-export function uncompared({ session, results }: SessionResults, baseline: Baseline): SessionVerdict {
+export function uncompared({ session, results, chosen }: SessionResults, baseline: Baseline): SessionVerdict {
   const { spec, tree } = session;
   const report: SessionReport = {
     name: session.name,
@@ -115,6 +126,7 @@ export function uncompared({ session, results }: SessionResults, baseline: Basel
     counts: countsOf(results ?? []),
     results: resultList(results ?? [], tree),
     failingTests: failingTests(results ?? [], tree),
+    chosen: chosen && chosenTests(chosen, results ?? [], baseline.file?.results ?? []),
     differences: [],
     suggestedRules: [],
   };
@@ -140,25 +152,26 @@ export function compared(
   const { results = [], tree } = plain;
   const { expectsPass } = held.session.spec;
   const { comparison, allowed, isOverdue, leftOut } = compareSession(held, baseline, execution, policy);
-  const evidence = evidenceOf(results, held.data.toList(), held.replies);
+  const causes = causesOf(evidenceOf(results, [], held.replies), tree, baseline.file?.results);
+  const upgrades = (baseline.file && comparison.options.tools?.upgrades) ?? [];
   const report = {
     ...plain.report,
     allowed: allowedTests(allowed, tree),
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
-    toFix: held.parts ? undefined : rankCauses(evidence, tree),
+    toFix: held.parts ? undefined : rankCauses(causes),
   };
   const made = testedWith(policy.versions, held.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
-  const common = { ...plain, sample: { comparison, allowed }, problems };
+  const common = { ...plain, causes, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
     report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
     proposal: proposeExpected(comparison, baseline.file?.layout, made),
   });
 
   if (!baseline.file && !expectsPass) {
-    const cautions = [...skippedCautions(results, held.session), ...(report.cautions ?? [])];
+    const cautions = [...skippedCautions(causes, results, held.session), ...(report.cautions ?? [])];
     return { ...common, status: 'no-baseline', ...proposing({ ...report, cautions }) };
   }
   if (comparison.rows.every(({ same }) => same))
@@ -168,11 +181,9 @@ export function compared(
     ...report,
     matched: false,
     isOverdue: isOverdue || undefined,
-    cautions: [
-      ...upgradeCautions(baseline.file ? (comparison.options.tools?.upgrades ?? []) : []),
-      ...(report.cautions ?? []),
-    ],
-    ...explain(comparison, held, evidence, execution),
+    upgrades: upgrades.length > 0 ? upgrades : undefined,
+    cautions: [...upgradeCautions(upgrades), ...(report.cautions ?? [])],
+    ...explain(comparison, held, causes, execution),
   };
   return expectsPass || isOverdue
     ? { ...common, status: 'unmet', comparison, report: differing }

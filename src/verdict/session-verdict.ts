@@ -63,7 +63,12 @@ export function judgeSession(
     const verdict = (held.parts ? comparedInPart : compared)(plain, held, baseline, execution, policy);
     const effectOf = (outage: Unjudged) => effectOfOutage(outage, verdict, held.parts !== undefined, policy);
     const standing = outages.filter((outage) => effectOf(outage) !== 'none');
-    if (errors.length > 0) return { ...ruledOut(standing), sample: verdict.sample };
+    if (errors.length > 0) {
+      // A test often raises over what the server sent, so the causes still hold.
+      const { report, ...failed } = ruledOut(standing);
+      const toFix = standing.length === 0 ? verdict.report.toFix : undefined;
+      return { ...failed, sample: verdict.sample, causes: verdict.causes, report: { ...report, toFix } };
+    }
     // A partial run gives no baseline anyway.
     if (standing.every(({ isCertain }) => held.parts && !isCertain)) return verdict;
     if (standing.some((outage) => effectOf(outage) === 'not-judged')) return ruledOut(standing);

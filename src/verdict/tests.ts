@@ -2,12 +2,12 @@
 import type { Allowed } from '../comparer/allow.js';
 import { byRunnable } from '../comparer/compare.js';
 import type { Session } from '../inferno/session.js';
-import { ancestors, isOptional, namesOf, type SuiteTree } from '../inferno/tree.js';
+import { ancestors, isOptional, namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import type { AllowedTests, FailingTest, ListedResult, Score } from './report.js';
+import type { AllowedTests, FailingTest, ListedResult, Score, SessionReport } from './report.js';
 
 const MOST_REQUESTS = 50;
 
@@ -30,6 +30,19 @@ export function failingTests(results: readonly Result[], tree: SuiteTree): Faili
     requests: (requests ?? []).slice(0, MOST_REQUESTS).map(requestLine),
     requestCount: requests?.length ?? 0,
   }));
+}
+
+/** An omitted test does not apply, so it is not listed. */
+export function chosenTests(
+  chosen: readonly Runnable[],
+  results: readonly Result[],
+  baseline: readonly StoredResult[],
+): SessionReport['chosen'] {
+  const [now, before] = [byRunnable(results), byRunnable(baseline)];
+  return chosen.flatMap(({ id, shortId = id }) => {
+    const result = now.get(id)?.result;
+    return result && result !== 'omit' ? { test: shortId, result, expected: before.get(id)?.result } : [];
+  });
 }
 
 /** Gives the line of the step that ran a runnable. */

@@ -1,12 +1,12 @@
 import { shellWord } from '../../support/encodings.js';
 import { plural } from '../../support/values.js';
-import type { Exchange, FailingTest, HttpMessage } from '../../verdict/report.js';
+import type { FailingTest, HttpMessage, RecordedExchange } from '../../verdict/report.js';
 import { markup, type Content } from './markup.js';
 
 /** curl sets these itself. */
 const OWN_HEADERS = /^(host|content-length|connection|accept-encoding|user-agent|transfer-encoding)$/i;
 
-function curlLine({ verb, url, request: { headers, body, length } }: Exchange): string {
+function curlLine({ verb, url, request: { headers, body, length } }: RecordedExchange): string {
   const sent = headers
     .filter(({ name }) => !OWN_HEADERS.test(name))
     .flatMap(({ name, value }) => ['-H', `${name}: ${value}`]);
@@ -23,19 +23,23 @@ function half(title: string, { headers, body, length }: HttpMessage): Content {
 ${cut && markup`<p class="muted">${cut}</p>`}`;
 }
 
-const isBad = ({ status = 500 }: Exchange): boolean => status >= 400;
+const isBad = ({ status = 500 }: RecordedExchange): boolean => status >= 400;
 
-export function exchangeBlock(exchange: Exchange, isOpen: boolean): Content {
+export function exchangeBlock(exchange: RecordedExchange, isOpen: boolean): Content {
   const { verb, url, status, request, reply } = exchange;
   return markup`<details class="exchange"${isOpen && ' open'}><summary><span class="tag${isBad(exchange) && ' bad'}">${status ?? 'no reply'}</span> <code>${verb} ${url}</code></summary>
 ${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;
 }
 
+/** An earlier release's report does not say which it is. */
+export const tellingExchangeOf = ({ exchanges = [], requestId }: FailingTest): RecordedExchange | undefined =>
+  exchanges.find(({ id }) => id !== undefined && id === requestId) ?? exchanges.find(isBad) ?? exchanges.at(-1);
+
 export function requestList(test: FailingTest | undefined): Content {
-  if (!test || test.requestCount === 0) return undefined;
+  if (!test) return undefined;
   const { requests, requestCount, exchanges = [] } = test;
   const count = plural(requestCount, 'request');
-  const first = exchanges.find(isBad);
+  const first = tellingExchangeOf(test);
   const lines = markup`<details class="all"><summary class="muted">${requests.length < requestCount ? `The first ${requests.length} of ${count}` : `List of ${count}`}</summary>
 <ol class="requests">${requests.map((request) => markup`<li>${request}</li>`)}</ol></details>`;
   return [

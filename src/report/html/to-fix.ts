@@ -1,8 +1,9 @@
 import { isRequiredIn, type Report } from '../../verdict/report.js';
 import { nameOf } from '../findings.js';
-import { FIRST_FEW, fixesOf, heldBack, inBrief, sumOf, TO_FIX_TITLE, type Fix } from '../to-fix.js';
+import { commandForCause, introTo } from '../fix-command.js';
+import { FIRST_FEW, fixesOf, heldBack, inBrief, kindOfFix, sumOf, TO_FIX_TITLE, type Fix } from '../to-fix.js';
 import { shownDifferences } from '../words.js';
-import { exchangeBlock } from './exchange.js';
+import { exchangeBlock, tellingExchangeOf } from './exchange.js';
 import { markup, type Content } from './markup.js';
 import { anchorOf } from './suite-tree.js';
 
@@ -28,8 +29,12 @@ function picture(fixes: readonly Fix[], { scripts }: Report): Content {
   );
 }
 
-function fixItem(fix: Fix, index: number): Content {
-  const { session, title, tests, example, missing = [] } = fix;
+const table = (heads: string[], rows: string[][]): Content =>
+  rows.length > 0 &&
+  markup`<table class="elements"><thead><tr>${heads.map((head) => markup`<th>${head}</th>`)}</tr></thead><tbody>${rows.map(([place, text]) => markup`<tr><th scope="row">${place}</th><td>${text}</td></tr>\n`)}</tbody></table>`;
+
+function fixItem(fix: Fix, index: number, report: Report): Content {
+  const { session, title, tests, example, missing = [], details = [] } = fix;
   const [listed, isRequired] = [
     new Map(session.results?.map((test) => [test.shortId || test.id, test])),
     isRequiredIn(session),
@@ -43,26 +48,35 @@ function fixItem(fix: Fix, index: number): Content {
     );
   };
   const shown = session.failingTests.find(({ id }) => id === listed.get(example?.test ?? '')?.id);
-  const rows = missing.map(
-    ({ profile, elements }) => markup`<tr><th scope="row">${profile}</th><td>${elements.join(', ')}</td></tr>\n`,
-  );
-  const evidence = shown && [
-    markup`<h4>What ${shown.shortId} says</h4><p class="message">${shown.message}</p>`,
-    shown.exchanges?.slice(-1).map((exchange) => exchangeBlock(exchange, true)),
+  const exchange = shown && tellingExchangeOf(shown);
+  const command = commandForCause(fix, report);
+  const body = [
+    table(
+      ['Profile', 'Missing elements'],
+      missing.map(({ profile, elements }) => [profile, elements.join(', ')]),
+    ),
+    table(
+      ['Test', 'Detail'],
+      details.map(({ test, place, text }) => [`${test} ${place}`, text]),
+    ),
+    missing.length === 0 && shown && markup`<h4>What ${shown.shortId} says</h4><p class="message">${shown.message}</p>`,
+    exchange && exchangeBlock(exchange, missing.length === 0),
+    markup`<p class="muted">${introTo([command], 'it')}</p><pre class="command" tabindex="0">${command}</pre>`,
   ];
-  return markup`<details class="fix"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title} <span class="tag">${heldBack(fix)}</span></summary>
-<div class="body">${rows.length > 0 ? markup`<table class="elements"><thead><tr><th>Profile</th><th>Missing elements</th></tr></thead><tbody>${rows}</tbody></table>` : evidence}
+  const tags = [heldBack(fix), kindOfFix(fix)].map((tag) => tag && markup` <span class="tag">${tag}</span>`);
+  return markup`<details class="fix"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title}${tags}</summary>
+<div class="body">${body}
 <h4>Its tests</h4><ul>${tests.map(item)}</ul></div></details>\n`;
 }
 
 /** It starts closed beside a difference, which is the news. */
 export function toFixBlock(report: Report): Content {
   const fixes = fixesOf(report);
-  const rest = fixes.slice(FIRST_FEW).map((fix, index) => fixItem(fix, FIRST_FEW + index));
+  const rest = fixes.slice(FIRST_FEW).map((fix, index) => fixItem(fix, FIRST_FEW + index, report));
   return (
     fixes.length > 0 &&
     markup`<details id="to-fix"${shownDifferences(report).length === 0 && ' open'}><summary><h2>${TO_FIX_TITLE}</h2> <span class="muted">${inBrief(fixes)}</span></summary>
 ${picture(fixes, report)}<p><label><input type="checkbox" id="required"> Required tests only</label></p>
-${fixes.slice(0, FIRST_FEW).map(fixItem)}${rest.length > 0 && markup`<details class="rest"><summary class="muted">The others: ${inBrief(fixes.slice(FIRST_FEW))}</summary>${rest}</details>`}</details>`
+${fixes.slice(0, FIRST_FEW).map((fix, index) => fixItem(fix, index, report))}${rest.length > 0 && markup`<details class="rest"><summary class="muted">The others: ${inBrief(fixes.slice(FIRST_FEW))}</summary>${rest}</details>`}</details>`
   );
 }

@@ -1,4 +1,5 @@
 // Tests that ended in an error of the kit's own.
+import { causesOf } from '../../causes/causes.js';
 import { hasOwnVerdict } from '../../comparer/allow.js';
 import { evidenceOf, failedExchangeOf, type ResultFacts } from '../../evidence/evidence.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
@@ -8,7 +9,6 @@ import type { Script } from '../../script/script.js';
 import type { Secrets } from '../../secrets/secrets.js';
 import { redactResults } from '../../secrets/redact.js';
 import { error, type Problem } from '../../support/problem.js';
-import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
 import { lineFinder } from '../tests.js';
 
@@ -22,7 +22,7 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
   return [...own, ...errors.filter((group) => !explained.has(runnableIdOf(group)))];
 }
 
-/** One problem for each cause: the same words, after a reply with the same status. */
+/** One problem for each cause. */
 export function describeErrors(
   errors: readonly Result[],
   held: SessionResults,
@@ -30,11 +30,11 @@ export function describeErrors(
   secrets: Secrets,
   newerKit?: string,
 ): Problem[] {
-  const { session, data, replies } = held;
+  if (errors.length === 0) return [];
+  const { session, results = [], replies } = held;
   const lineOf = lineFinder(script, session);
-  const { results } = evidenceOf(redactResults(errors, secrets), data.toList(), replies);
-  const causeOf = (test: ResultFacts): string =>
-    `${failedExchangeOf(test)?.request.status ?? ''} ${test.summary.sentences[0] ?? ''}`;
+  const evidence = evidenceOf(redactResults([...new Set([...results, ...errors])], secrets), [], replies);
+  const errorIds = new Set(errors.map(({ id }) => id));
 
   const describe = (test: ResultFacts, tests: ResultFacts[]): Problem => {
     const [{ id, result: first }, alike] = [test, tests.map(({ result }) => result)];
@@ -51,7 +51,8 @@ export function describeErrors(
       hint: hint.filter(Boolean).join('\n'),
     });
   };
-  return [...groupBy(results, causeOf).values()]
-    .slice(0, MOST_CAUSES)
-    .flatMap((alike) => (alike[0] ? describe(alike[0], alike) : []));
+  return causesOf(evidence, session.tree)
+    .map(({ members }) => members.map(({ test }) => test).filter(({ result }) => errorIds.has(result.id)))
+    .flatMap((alike) => (alike[0] ? describe(alike[0], alike) : []))
+    .slice(0, MOST_CAUSES);
 }

@@ -1,14 +1,17 @@
 // Fetches the requests behind the tests that got worse, and one for each cause to fix, since the report outlives the Inferno.
 import { format } from 'jsonc-parser';
-import { byRunnable } from '../comparer/compare.js';
+import { shortIdOf } from '../causes/need.js';
 import { isWorse } from '../comparer/kinds.js';
+import type { TestFacts } from '../evidence/suite-tests.js';
+import { hasResource, tellingRequestOf } from '../evidence/telling-request.js';
 import type { Inferno } from '../inferno/client.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, Header, RequestSummary, Result } from '../inferno/types.js';
 import { hideHeader } from '../secrets/by-place.js';
 import { learnFromRequest } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
-import type { Exchange, HttpMessage } from '../verdict/report.js';
+import { now } from '../support/time.js';
+import type { HttpMessage, RecordedExchange } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 /** For one session. `docs/reports.md` states it. */
@@ -48,7 +51,7 @@ function toExchanges(
   requests: FullRequest[],
   secrets: Secrets,
   withBodies: boolean,
-): Map<string | undefined, Exchange> {
+): Map<string | undefined, RecordedExchange> {
   for (const request of requests) learnFromRequest(secrets, request);
 
   let left = withBodies ? BUDGET.allCharacters : 0;
@@ -66,7 +69,8 @@ function toExchanges(
     };
   };
 
-  const toExchange = (full: FullRequest): Exchange => ({
+  const toExchange = (full: FullRequest): RecordedExchange => ({
+    id: full.id,
     verb: full.verb?.toUpperCase() ?? '',
     url: full.url ?? '',
     status: full.status ?? undefined,
@@ -76,29 +80,66 @@ function toExchanges(
   return new Map(requests.map((full) => [full.id, toExchange(full)]));
 }
 
+/** Fetches each request once, for as long as the budget lasts. */
+function fetcher(inferno: Inferno): (id?: string) => Promise<FullRequest | undefined> {
+  const fetched = new Map<string, FullRequest>();
+  let deadline = now() + BUDGET.ms;
+  return async (id = '') => {
+    if (fetched.has(id)) return fetched.get(id);
+    for await (const request of inferno.requestsWithin([id], deadline - now())) fetched.set(id, request);
+    if (!fetched.has(id)) deadline = 0;
+    return fetched.get(id);
+  };
+}
+
+/** If no reply has the resource, the likeliest request stands. */
+async function findTellingRequest(
+  test: TestFacts,
+  fetch: ReturnType<typeof fetcher>,
+): Promise<FullRequest | undefined> {
+  const { candidates, returns } = tellingRequestOf(test);
+  for (const { request } of returns && candidates.length > 1 ? candidates : []) {
+    const full = await fetch(request.id);
+    if (hasResource(full?.response_body ?? '', returns ?? '')) return full;
+  }
+  return candidates[0] && fetch(candidates[0].request.id);
+}
+
 export async function withExchanges(
   session: SessionVerdict,
   inferno: Inferno,
   secrets: Secrets,
   withBodies: boolean,
 ): Promise<SessionVerdict> {
-  const { report, results = [] } = session;
-  const worse = new Set(report.differences.filter(isWorse).map(({ id }) => id));
-  const tests = results.filter(({ test_id: test = '' }) => worse.has(test));
-  const needed = inOrderOfNeed(tests);
-  const examples = (report.toFix ?? []).slice(0, BUDGET.examples).flatMap(({ example }) => example?.requestId ?? []);
-  const wanted = new Set([...needed.flatMap(({ id }) => id ?? []), ...examples]);
-  if (wanted.size === 0) return session;
+  const { report, causes = [] } = session;
+  const failing = causes.flatMap(({ members }) => members.map(({ test }) => test));
+  const worseIds = new Set(report.differences.filter(isWorse).map(({ id }) => id));
+  const worse = failing.filter(({ id }) => worseIds.has(id));
+  const byShortId = new Map(failing.map((test) => [shortIdOf(test), test]));
+  const examples = (report.toFix ?? []).flatMap(({ example }) => byShortId.get(example?.test ?? '') ?? []);
 
-  const fetched: FullRequest[] = [];
-  for await (const request of inferno.requestsWithin(wanted, BUDGET.ms)) fetched.push(request);
-  const exchanges = toExchanges(fetched, secrets, withBodies);
-  const byId = byRunnable(results);
-  const showing = new Set(report.toFix?.map(({ example }) => example?.test));
+  const fetch = fetcher(inferno);
+  const telling = new Map<string, FullRequest | undefined>();
+  for (const test of [...examples.slice(0, BUDGET.examples), ...worse.slice(0, BUDGET.requests)])
+    telling.set(test.id, await findTellingRequest(test, fetch));
+  const requests = new Set(telling.values());
+  for (const { id } of inOrderOfNeed(worse.map(({ result }) => result))) requests.add(await fetch(id));
+  const exchanges = toExchanges(
+    [...requests].filter((request) => request !== undefined),
+    secrets,
+    withBodies,
+  );
+
+  const ownRequests = new Map(worse.map(({ id, result }) => [id, result.requests?.map((request) => request.id) ?? []]));
   const failingTests = report.failingTests.map((test) => {
-    const shows = worse.has(test.id) || showing.has(test.shortId || test.id);
-    const own = shows ? byId.get(test.id)?.requests?.flatMap(({ id }) => exchanges.get(id) ?? []) : undefined;
-    return { ...test, exchanges: own };
+    if (!telling.has(test.id)) return test;
+    const requestId = telling.get(test.id)?.id;
+    const ids = new Set([...(ownRequests.get(test.id) ?? []), requestId]);
+    return { ...test, requestId, exchanges: [...ids].flatMap((id) => exchanges.get(id) ?? []) };
   });
-  return { ...session, report: { ...report, failingTests } };
+  const toFix = report.toFix?.map(({ example, ...fix }) => {
+    const requestId = telling.get(byShortId.get(example?.test ?? '')?.id ?? '')?.id;
+    return { ...fix, example: example && { ...example, requestId } };
+  });
+  return { ...session, report: { ...report, failingTests, toFix } };
 }

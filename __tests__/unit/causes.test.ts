@@ -1,0 +1,186 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { causesOf } from '../../src/causes/causes.js';
+import { briefOf } from '../../src/evidence/brief.js';
+import { parseIssue } from '../../src/evidence/issue.js';
+import { evidenceOf } from '../../src/evidence/evidence.js';
+import { SuiteTree } from '../../src/inferno/tree.js';
+import { rankCauses } from '../../src/verdict/to-fix.js';
+
+const TYPES = ['Goal', 'Device', 'Observation'];
+const groups = TYPES.map((type, group) => ({
+  id: `s-g${group}`,
+  short_id: `${group + 1}`,
+  title: `${type} Tests`,
+  tests: [0, 1, 2, 3].map((test) => ({
+    id: `s-g${group}-t${test}`,
+    short_id: `${group + 1}.0${test + 1}`,
+    optional: test === 3,
+  })),
+}));
+const tree = new SuiteTree({ id: 's', test_groups: groups });
+
+const ended =
+  (result, result_message, query, status = 200) =>
+  (type) => ({
+    result,
+    result_message: result_message?.replace('TYPE', type),
+    requests:
+      query === undefined ? [] : [{ verb: 'get', url: `http://fhir.test/r4/${type}?patient=1${query}`, status }],
+  });
+const invalid =
+  (...errors) =>
+  (type) => ({
+    result: 'fail',
+    result_message: 'Resource does not conform to the profile',
+    messages: errors.map((error) => ({ type: 'error', message: `${type}/1: ${type}.${error}` })),
+  });
+const reading = (resource, status) => () => ({
+  result: 'skip',
+  result_message: 'Could not resolve and validate any references',
+  requests: [{ verb: 'get', url: `http://fhir.test/r4/${resource}`, status }],
+});
+const ENDINGS = {
+  pass: ended('pass', undefined, ''),
+  omit: ended('omit'),
+  empty: ended('skip', 'No TYPE resources appear to be available', ''),
+  starved: ended('skip', 'Could not find a value to search by'),
+  provenance: ended('skip', 'No Provenance resources appear to be available', '&_revinclude=Provenance:target'),
+  date: ended('fail', 'Unexpected response status: expected 200, but received 400', '&date=2020', 400),
+  status: ended('fail', 'Unexpected response status: expected 200, but received 400', '&status=active', 400),
+  elements: ended('skip', 'Could not find note, code.text in the 2 provided TYPE resource(s)'),
+  dateIgnored: ended(
+    'fail',
+    'TYPE/1 did not match the search parameters:\n* Expected: 2020\n* Found: "2019"',
+    '&date=2020',
+  ),
+  included: ended('pass', undefined, '&_revinclude=Provenance:target'),
+  post: (type) => ({
+    ...ENDINGS.date(type),
+    requests: [{ verb: 'post', url: `http://fhir.test/r4/${type}/_search`, status: 405 }],
+  }),
+  invalid: invalid("language: Unknown code 'xx'"),
+  invalidTwice: invalid('extension[0]: It is empty', "language: Unknown code 'yy'"),
+  readsGoal: reading('Goal/1', 200),
+  readsNothing: reading('Location/9', 404),
+  noInput: ended('skip', "Input 'TYPE_id' is nil, skipping test."),
+  noField: (type) => ({
+    result: 'skip',
+    result_message: `Unable to find any ${type} with the ${type.toLowerCase()} field`,
+  }),
+  crash: ended('error', 'Error: undefined method for nil'),
+};
+const resultsOf = (names) =>
+  groups
+    .flatMap(({ tests }, group) => tests.map(({ id }) => ({ id, type: TYPES[group] })))
+    .map(({ id, type }, index) => ({ test_id: id, ...ENDINGS[names[index] ?? 'pass'](type) }));
+const toFixOf = (results, baseline) => rankCauses(causesOf(evidenceOf(results), tree, baseline));
+const ranked = (names, baseline) =>
+  toFixOf(resultsOf(names.split(' ')), baseline && resultsOf(baseline.split(' '))).map(
+    ({ kind, title, tests }) => `${tests} ${kind}: ${title}`,
+  );
+
+it('lists each test that did not pass once, the most required first, whatever the order of the results', () => {
+  const twelve = (item) => fc.array(item, { minLength: 12, maxLength: 12 });
+  fc.assert(
+    fc.property(twelve(fc.constantFrom(...Object.keys(ENDINGS))), twelve(fc.nat()), (names, places) => {
+      const results = resultsOf(names);
+      const causes = toFixOf(results);
+      const failing = results.filter(({ result }) => result !== 'pass' && result !== 'omit');
+      expect(causes.flatMap(({ tests }) => tests).sort()).toEqual(
+        failing.map(({ test_id: id }) => tree.byId(id).shortId),
+      );
+      expect(causes.map(({ required }) => required)).toEqual(
+        causes.map(({ required }) => required).sort((a, b) => b - a),
+      );
+
+      const shuffled = results.toSorted((a, b) => places[results.indexOf(a)] - places[results.indexOf(b)]);
+      expect(toFixOf(shuffled)).toEqual(causes);
+    }),
+    { seed: 28, numRuns: 300 },
+  );
+});
+
+it.each([
+  [
+    'a group that finds nothing',
+    'empty starved starved starved',
+    /^1.01,1.02,1.03,1.04 data: Add a Goal: the tests found none$/,
+  ],
+  [
+    'a refused parameter',
+    'pass date pass pass pass date',
+    /^1.02,2.02 defect: Support searching by date: GET .* answered 400$/,
+  ],
+  [
+    'an ignored one',
+    'pass dateIgnored pass pass pass dateIgnored',
+    /^1.02,2.02 defect: Support searching by date: .*did not match/,
+  ],
+  ['no search by POST', 'pass post pass pass pass post', /^1.02,2.02 defect: Support searching by POST: .* 405$/],
+  [
+    'an invalid resource, and its readers',
+    'pass invalid pass pass pass readsGoal',
+    /^1.02,2.02 defect: Correct Goal.language: Unknown code 'xx'$/,
+  ],
+  [
+    'one element in two types',
+    'pass invalid pass pass pass invalidTwice',
+    /^1.02,2.02 defect: Correct language in Goal, Device: .*1 other error/,
+  ],
+  [
+    'a reference to nothing',
+    'pass readsNothing pass pass pass readsNothing',
+    /^1.02,2.02 defect: GET \/Location\/9 answered 404/,
+  ],
+  ['missing inputs', 'pass noInput pass pass pass noInput', /^1.02,2.02 input: .*Goal_id, Device_id$/],
+  [
+    'the same words of other elements',
+    'pass noField pass pass pass noField',
+    /^1.02,2.02 data: Unable .*1 similar message/,
+  ],
+  [
+    'nothing included',
+    'pass provenance pass pass pass provenance',
+    /^1.02,2.02 data: Add a Provenance .*, or support _revinclude: .* If GET \/Provenance\?target=/,
+  ],
+  [
+    'nothing included, by a feature that works',
+    'pass provenance pass pass pass included',
+    /^1.02 data: Add a Provenance for the resources of Goal: no search/,
+  ],
+])('%s is one cause', (_, names, cause) => {
+  expect(ranked(names)).toEqual([expect.stringMatching(cause)]);
+});
+
+it('keeps apart what needs different fixes', () => {
+  expect(ranked('pass date status pass empty pass pass pass pass invalid')).toEqual([
+    '1.02 defect: Support searching by date: GET /Goal?patient=…&date=… answered 400',
+    '1.03 defect: Support searching by status: GET /Goal?patient=…&status=… answered 400',
+    '2.01 data: Add a Device: the tests found none',
+    "3.02 defect: Correct Observation.language: Unknown code 'xx'",
+  ]);
+});
+
+it('puts a test with several errors under the one that its baseline lacks', () => {
+  expect(ranked('pass invalidTwice pass pass pass invalid', 'pass invalid pass pass pass invalid')).toEqual([
+    '1.02 defect: Correct Goal.extension: It is empty',
+    "2.02 defect: Correct Device.language: Unknown code 'xx'",
+  ]);
+});
+
+it('shows the bad code of a message that must be cut', () => {
+  const long = `None of the codings provided are in the value set, ${'and more words, '.repeat(20)}(codes = http://a.test#bad)`;
+  expect(briefOf(parseIssue(`Goal/1: Goal.code: ${long}`))).toMatch(/^None of .{190,200}… http:\/\/a.test#bad$/);
+});
+
+it('gives missing must-support elements as one table, by profile', () => {
+  const [{ missing }, ...others] = toFixOf(resultsOf('pass elements pass pass pass elements'.split(' ')));
+  expect([missing, others]).toEqual([
+    [
+      { profile: 'Goal', test: '1.02', elements: ['note', 'code.text'] },
+      { profile: 'Device', test: '2.02', elements: ['note', 'code.text'] },
+    ],
+    [],
+  ]);
+});

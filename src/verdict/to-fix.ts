@@ -1,0 +1,37 @@
+// The causes as the report lists them, ranked by the required tests that they hold back.
+import { narrowed, type Cause } from '../causes/causes.js';
+import { groupTitleOf, shortIdOf } from '../causes/need.js';
+import type { TestFacts } from '../evidence/suite-tests.js';
+import { isOptional } from '../inferno/tree.js';
+import { groupBy } from '../support/values.js';
+import { byTestsHeldBack, type ToFix } from './report.js';
+
+function toFixOf({ kind, title, members, example }: Cause): ToFix {
+  const own = members.filter(({ source }) => !source);
+  const byGroup = groupBy(own, ({ test }) => test.runnable?.parent?.id ?? '');
+  const placeOf = (test: TestFacts): string =>
+    byGroup.get(test.runnable?.parent?.id ?? '')?.length === 1 ? groupTitleOf(test) : (test.runnable?.title ?? test.id);
+  const missing = own.flatMap(({ test, need: { elements } }) =>
+    elements ? { profile: placeOf(test), test: shortIdOf(test), elements } : [],
+  );
+  const details = own.flatMap(({ test, need: { detail } }) =>
+    detail ? { place: placeOf(test), test: shortIdOf(test), text: detail } : [],
+  );
+  const optional = members.filter(({ test }) => isOptional(test.runnable)).length;
+  return {
+    title,
+    kind,
+    required: members.length - optional,
+    optional,
+    tests: members.map(({ test }) => shortIdOf(test)),
+    example: { test: shortIdOf(example) },
+    missing: missing.length > 0 ? missing : undefined,
+    details: new Set(details.map(({ text }) => text)).size > 1 ? details : undefined,
+  };
+}
+
+export const rankCauses = (causes: readonly Cause[]): ToFix[] =>
+  causes
+    .flatMap((cause) => narrowed(cause, ({ result }) => result.test_id !== undefined))
+    .map(toFixOf)
+    .sort(byTestsHeldBack);
