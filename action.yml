@@ -144,6 +144,8 @@ outputs:
     description: The number of tests that were skipped, omitted or cancelled.
   tests-worse:
     description: The number of results that are worse than in the baseline.
+  tests-accepted-worse:
+    description: The number of results that the pull request's baselines have worse than the base branch's. Empty if the base could not be read.
   report-dir:
     description: The report folder.
   artifact-id:

@@ -21,6 +21,7 @@ const LAYERS = [
   'launcher',
   'report-folder',
   'baselines',
+  'base',
   'job',
 ];
 const EDGES = ['action', 'cli'];

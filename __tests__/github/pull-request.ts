@@ -21,10 +21,12 @@ export function newRun(github, runId, more) {
   return { sha, runId };
 }
 
-/** Runs a job on the pull request's merge commit, as GitHub does. */
-export function runCheck(github, inputs, { path, ...options }) {
+/** Runs a job on the pull request's merge commit, as GitHub does, or on the commit `checkedOut`. */
+export function runCheck(github, inputs, { path, checkedOut, env, ...options }) {
   const { repository } = github;
-  return runAction(github, repository.checkOut(repository.merge('feature'), path).dir, inputs, options);
+  const [merge, base] = [repository.merge('feature'), { ref: 'main', sha: repository.head('main') }];
+  const workspace = repository.checkOut(checkedOut ?? merge, path).dir;
+  return runAction(github, workspace, inputs, { base, ...options, env: { GITHUB_SHA: merge, ...env } });
 }
 
 /** The inputs of our step in a workflow of the pull request, which must answer this kind of `pull_request` event. */

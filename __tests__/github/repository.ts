@@ -4,7 +4,7 @@ import { Project, temporaryFolder } from '../support/project.js';
 
 const NOT_FOUND = [404, { message: 'Not Found' }];
 
-/** A real git repository behind the routes of GitHub's Git, contents and permission APIs that `mode: accept` uses. */
+/** A real git repository behind the routes of GitHub's Git, contents and permission APIs that the action uses. */
 export class Repository {
   permissions = { maintainer: 'write' };
   /** Called before a branch is updated, as a push in the meantime would be. It may give a [status, body] to refuse with. */
@@ -39,7 +39,8 @@ export class Repository {
   #tree(base, files) {
     this.#git(['read-tree', base ?? '--empty']);
     const lines = Object.entries(files).map(
-      ([path, text]) => `100644 ${this.#git(['hash-object', '-w', '--stdin'], text)}\t${path}\n`,
+      ([path, text]) =>
+        `${text === null ? `0 ${'0'.repeat(40)}` : `100644 ${this.#git(['hash-object', '-w', '--stdin'], text)}`}\t${path}\n`,
     );
     this.#git(['update-index', '--index-info'], lines.join(''));
     return this.#git(['write-tree']);
@@ -50,7 +51,7 @@ export class Repository {
 
   head = (branch) => this.#ask('rev-parse', '--verify', '--quiet', `refs/heads/${branch}`);
 
-  /** Commits files on top of a branch. A new one starts from `main`. */
+  /** Commits files on top of a branch. A new one starts from `main`. A file that is `null` is deleted. */
   push(branch, files) {
     const parent = this.head(branch) ?? this.head('main') ?? (branch === 'main' ? undefined : this.push('main', {}));
     const sha = this.#commit(this.#tree(parent, files), parent ? [parent] : [], 'A push');
@@ -67,6 +68,41 @@ export class Repository {
   /** As the button "Update branch" does. */
   update = (branch) => this.#git(['update-ref', `refs/heads/${branch}`, this.merge(branch)]);
 
+  /** As "Resolve conflicts" does: a merge of `main` into the branch, with these files as they were edited. */
+  resolve(branch, files) {
+    const parents = [this.head(branch), this.head('main')];
+    const [tree] = spawnSync('git', ['merge-tree', '--write-tree', ...parents], this.#options()).stdout.split('\n');
+    this.#git(['update-ref', `refs/heads/${branch}`, this.#commit(this.#tree(tree, files), parents, 'A merge')]);
+  }
+
+  /** What a pull request of the branch lists: its changes since it left `main`. */
+  changedFiles(branch) {
+    const STATUSES = { A: 'added', D: 'removed', M: 'modified', R: 'renamed' };
+    const lines = this.#git(['diff', '--name-status', '--find-renames', `main...${branch}`])
+      .split('\n')
+      .filter(Boolean);
+    return lines
+      .map((line) => line.split('\t'))
+      .map(([[letter], first, second]) => ({
+        status: STATUSES[letter],
+        filename: second ?? first,
+        previous_filename: second && first,
+      }));
+  }
+
+  /** A clone with the branch checked out, and a function that runs git in it. */
+  clone(branch, env) {
+    const project = new Project({}, env);
+    const git = (...args) =>
+      spawnSync('git', args, {
+        cwd: project.dir,
+        env: { ...this.#options().env, GIT_INDEX_FILE: undefined },
+        encoding: 'utf8',
+      });
+    git('clone', '--branch', branch, this.#folder, '.');
+    return { project, git };
+  }
+
   commitAt(sha) {
     const [parents, ...message] = this.#git(['show', '--no-patch', '--format=%P%n%B', sha]).split('\n');
     return { parents: parents.split(' '), message: message.join('\n') };
@@ -81,6 +117,7 @@ export class Repository {
   checkOut(sha, path = '.') {
     const files = Object.entries({
       ...this.filesAt(sha),
+      '.git/HEAD': `${sha}\n`,
       '.git/config': '[remote "origin"]\n\turl = http://github.localhost/example/kit\n',
     });
     return new Project(Object.fromEntries(files.map(([name, text]) => [join(path, name), text])));
@@ -99,7 +136,14 @@ export class Repository {
       const content = Buffer.from(this.#text(['cat-file', 'blob', sha])).toString('base64');
       return [200, { encoding: 'base64', content: content.replace(/.{60}/g, '$&\n') }];
     },
-    'GET git/commits/(.+)': (sha) => [200, { sha, tree: { sha: this.#git(['rev-parse', `${sha}^{tree}`]) } }],
+    'GET git/commits/(.+)': (sha) => {
+      const parents = this.commitAt(sha).parents.map((parent) => ({ sha: parent }));
+      return [200, { sha, parents, tree: { sha: this.#git(['rev-parse', `${sha}^{tree}`]) } }];
+    },
+    'GET compare/(.+)': (range) => [
+      200,
+      { merge_base_commit: { sha: this.#git(['merge-base', ...range.split('...')]) } },
+    ],
     'POST git/trees()': (_, { base_tree: base, tree }) => [
       201,
       { sha: this.#tree(base, Object.fromEntries(tree.map(({ path, content }) => [path, content]))) },

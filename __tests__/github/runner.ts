@@ -44,6 +44,7 @@ export function startAction(
     event = 'pull_request',
     payload,
     sha = 'a1',
+    base,
     runId = 100,
     matrix = null,
     attempt = 1,
@@ -64,7 +65,7 @@ export function startAction(
     GITHUB_ARTIFACTS_LIST: 'artifacts-list',
   };
   for (const [name, file] of Object.entries(files)) writeFileSync((files[name] = join(temp, file)), '');
-  const usual = event === 'pull_request' ? { pull_request: { number: 7, head: { sha } } } : {};
+  const usual = event === 'pull_request' ? { pull_request: { number: 7, head: { sha }, base } } : {};
   writeFileSync(files.GITHUB_EVENT_PATH, JSON.stringify(payload ?? usual));
 
   const expressions = { '${{ github.token }}': GITHUB_TOKEN, '${{ toJSON(matrix) }}': JSON.stringify(matrix, null, 2) };

@@ -19,7 +19,9 @@ class GitHub {
   runs = {};
   pulls = [{ number: 7, state: 'open', head: { ref: 'feature', sha: 'a1', repo: { full_name: REPOSITORY } } }];
   /** Set to a [status, body] to refuse with it. */
-  refuse = { comments: undefined, artifacts: undefined };
+  refuse = { comments: undefined, artifacts: undefined, contents: undefined };
+  /** Those to the REST API. */
+  calls = [];
 
   /** Each is used once, in place of the reply to a write of a comment. With `after`, the write takes effect too. */
   hiccups = [];
@@ -124,6 +126,9 @@ class GitHub {
   rest(method, url, body) {
     const path = url.pathname.replace(`/repos/${REPOSITORY}/`, '');
     const number = Number(/\d+/.exec(path)?.[0]);
+    this.calls.push(`${method} ${path}`);
+    if (this.refuse.contents && path.startsWith('contents/')) return this.refuse.contents;
+    if (/^pulls\/\d+\/files$/.test(path)) return this.page(this.repository.changedFiles('feature'), url);
     const ofGit = this.repository.answer(method, path, body, url.searchParams);
     if (ofGit) return ofGit;
     if (/^actions\/runs\/\d+$/.test(path))

@@ -234,6 +234,32 @@ describe('expect: pass', () => {
   });
 });
 
+it.each([
+  ['no baseline', false],
+  ['the old one', true],
+])('stabilize leaves %s when only its proof fails', async (_, hasBaseline) => {
+  const { stage, project, record } = await setUp();
+  if (hasBaseline) await record({ 1.02: { says: 'Old.' } });
+  const baselines = () => project.files(/_expected.json$/).map(project.read);
+  const before = baselines();
+  // The stage has counted the turn of the recording.
+  stage.parts = { 1.01: [...(hasBaseline ? [{}] : []), {}, {}, { fails: 'Only now.' }] };
+  expect({ code: (await project.cli('stabilize', '--runs', '2')).code, baselines: baselines() }).toEqual({
+    code: 3,
+    baselines: before,
+  });
+});
+
+it('JUnit calls a regression that is not enforced a regression', async () => {
+  const { project, play, record } = await setUp();
+  await record({ 1.01: { fails: 'Known.' } });
+  await play({ 1.01: { fails: 'Known.' }, 1.02: { fails: 'New.' } }, '--fail-on', 'never');
+  expect(project.read('inferno-report/junit-tests.xml').match(/(?<=<skipped [^>]*message=")[^"]*/g)).toEqual([
+    'a known failure',
+    'regression, not enforced: pass → fail',
+  ]);
+});
+
 it('stabilize writes no rule for a status, or from two messages', async () => {
   const { stage, project } = await setUp();
   stage.parts = {

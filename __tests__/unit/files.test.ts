@@ -25,6 +25,7 @@ describe('an expected file', () => {
     ['[{"test_id": "a",\n"result": "pa', 'e.json:2:11  not valid JSON'],
     [Buffer.from('[\n"Zürich"]', 'latin1'), 'e.json:2  the file is not UTF-8 or UTF-16'],
     ['', 'e.json:1:1  not valid JSON'],
+    ['[{"test_id": "a", "result": "FAIL"}]', 'e.json  result 1 has the unknown status "FAIL"'],
     ['{}', 'e.json  this is not a list of results'],
     ['[{"result": "pass"}]', 'e.json  result 1 has no test_id'],
     ['[{"test_id": "a", "result": "pass", "messages": "x"}]', 'e.json  result 1 has "messages" that is not a list'],

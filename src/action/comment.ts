@@ -61,12 +61,15 @@ function pickComment<T extends { stamp: Stamp }>(comments: T[], own: Stamp): T |
   );
 }
 
-/** Posts or edits this job's one comment on each pull request of the commit. Gives a line for the log. */
+/**
+ * Posts or edits this job's one comment on each pull request of the commit. Gives a line for the log. A pull request that
+ * `givesUp` something of its base branch gets a comment as a failure does.
+ */
 export async function postComment(
   { comment, token }: Inputs,
   event: Event,
   markdown: string,
-  failed: boolean,
+  { failed, givesUp }: Record<'failed' | 'givesUp', boolean>,
 ): Promise<string> {
   if (event.pullNumber === undefined && !event.branch)
     return 'No comment: this run is not for a pull request or a branch.';
@@ -95,7 +98,7 @@ export async function postComment(
     if (!failed && stamp.failed === 'true' && isFromSibling(stamp, own))
       return 'No comment: another step with this comment-key failed.';
     if (earlier) await github.rest.issues.updateComment({ owner, repo, comment_id: earlier.id, body });
-    else if (failed || comment.when === 'always')
+    else if (failed || givesUp || comment.when === 'always')
       await github.rest.issues.createComment({ owner, repo, issue_number: number, body });
     else return 'No comment: nothing failed.';
     return `${earlier ? 'Edited the comment' : 'Commented'} on pull request ${number}.`;

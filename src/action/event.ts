@@ -3,7 +3,11 @@ import { hashOf } from '../support/hash.js';
 import { asRecord } from '../support/values.js';
 
 interface Payload {
-  pull_request?: { number: number; head?: { sha?: string; repo?: { full_name: string } | null } };
+  pull_request?: {
+    number: number;
+    base?: { ref: string; sha: string };
+    head?: { sha?: string; repo?: { full_name: string } | null };
+  };
   label?: { name: string };
   sender?: { login: string };
   issue?: { number: number };
@@ -68,6 +72,7 @@ export function readEvent(named?: WorkflowRun) {
     /** Started by a person or a clock, so perhaps with other scripts than the pull request's own check. */
     isManual: !/^(pull_request|push|workflow_run)/.test(trigger?.event ?? env.GITHUB_EVENT_NAME ?? 'push'),
     pullNumber: pull?.number,
+    base: pull?.base,
     sha: pull?.head?.sha ?? trigger?.head_sha ?? env.GITHUB_SHA ?? '',
     branch: trigger ? trigger.head_branch : /^refs\/heads\/(.+)/.exec(env.GITHUB_REF ?? '')?.[1],
     headRepository: (trigger?.head_repository ?? pull?.head?.repo)?.full_name ?? repository,

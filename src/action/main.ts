@@ -8,6 +8,7 @@ import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../verdict/report.js';
+import { pullRequestBase } from './base.js';
 import { checkoutOf } from './checkouts.js';
 import { awaitsApproval, readEvent, type Event } from './event.js';
 import { fetchRun } from './github.js';
@@ -49,7 +50,17 @@ async function produce(
   const { root, reportDir } = inputs;
   const settings = readSettings(options, root);
   const workspace = new Workspace(root, settings.allowPaths);
-  const jobOptions = { workspace, glob: actionGlob, signal, screen, reportDir, tools: runnerTools, isTemporary: true };
+  const baseOf = (path: string) => pullRequestBase(inputs, event, path);
+  const jobOptions = {
+    workspace,
+    glob: actionGlob,
+    signal,
+    screen,
+    reportDir,
+    tools: runnerTools,
+    isTemporary: true,
+    baseOf,
+  };
   const { report, folder, secrets } =
     mode === 'merge'
       ? await unlessAborted(merge(inputs, settings, event), signal)

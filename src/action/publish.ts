@@ -7,6 +7,7 @@ import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../rep
 import { consoleSummary } from '../report/plain-text.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { messageOf } from '../support/problem.js';
+import { acceptedWorse } from '../verdict/acceptance.js';
 import { isPassing, type Report } from '../verdict/report.js';
 import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
@@ -44,7 +45,8 @@ async function comment(report: Report, links: Links, inputs: Inputs, event: Even
   if (inputs.comment.when === 'never') return;
   try {
     const markdown = renderMarkdown(report, links, COMMENT_BYTES);
-    const posted = postComment(inputs, event, markdown, report.conclusion === 'failure');
+    const givesUp = acceptedWorse(report).length > 0 || Boolean(report.base?.notes.length);
+    const posted = postComment(inputs, event, markdown, { failed: report.conclusion === 'failure', givesUp });
     screen.print(await unlessAborted(posted, AbortSignal.timeout(COMMENT_TIMEOUT_MS)));
   } catch (thrown) {
     warn(explainCommentFailure(thrown));
@@ -90,6 +92,8 @@ export async function publish(
     passed,
     failed: report.scripts.length - passed,
     ...testOutputs(report),
+    // What could not be read is not known to be none.
+    'tests-accepted-worse': acceptedWorse(report).length || (report.base?.unreadable === undefined ? 0 : ''),
     'report-dir': folder.path,
   };
   for (const [name, value] of Object.entries(outputs)) setOutput(name, value);

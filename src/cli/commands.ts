@@ -68,6 +68,11 @@ export const COMMANDS: CommandSpec[] = [
         needsValue: true,
         help: 'run and compare only these tests or groups, after the steps that lead up to them',
       },
+      {
+        name: 'base',
+        takes: 'ref',
+        help: 'also say what the baselines give up against this git ref, such as origin/main',
+      },
       { name: 'failed', help: "the same, for those that got worse in the report folder's last run" },
     ],
     load: async () => (await import('./run.js')).run,

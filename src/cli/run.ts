@@ -18,8 +18,12 @@ async function runScripts(
 ): Promise<number> {
   const read = readSettings(options, process.cwd());
   const settings = args.length > 0 ? { ...read, patterns: args } : read;
+  const workspace = workspaceFor(settings.workingDirectory, settings.patterns, settings.allowPaths);
+  const ref = options.word('base');
+  const base = ref === undefined ? undefined : (await import('./git-base.js')).gitBase(ref, workspace.root);
   const { report, folder } = await runJob(task, settings, {
-    workspace: workspaceFor(settings.workingDirectory, settings.patterns, settings.allowPaths),
+    workspace,
+    baseOf: () => base,
     glob: globWith({ dot: true, expandDirectories: true }),
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),

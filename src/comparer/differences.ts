@@ -4,7 +4,8 @@ import { clip, groupBy } from '../support/values.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import { judgeRow } from './gate/other-failure.js';
 import type { Item, Part } from './items.js';
-import { isWorse, kindOf, KINDS, STATUS_ORDER, type Kind } from './kinds.js';
+import { isWorse, kindOf, KINDS, type Kind } from './kinds.js';
+import { STATUS_ORDER } from '../inferno/types.js';
 import { pairUp } from './pairing.js';
 import { describeToolChange } from './tested-with.js';
 

@@ -7,9 +7,6 @@ export type Kind = (typeof KINDS)[number];
 
 export const isWorse = ({ kind }: { kind: Kind }): boolean => (WORSE as readonly Kind[]).includes(kind);
 
-/** From best to worst. */
-export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', 'running', 'error'];
-
 export const isFine = (status: string | undefined): boolean => status === 'pass' || status === 'omit';
 
 /** `addedErrors` is how many more `error` messages it has. `docs/comparing.md` shows this as a table. */

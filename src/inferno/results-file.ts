@@ -1,7 +1,8 @@
+import { shellWord } from '../support/encodings.js';
 import { parseJson } from '../support/json.js';
 import { decodeText, malformed, readBytes } from '../support/text-file.js';
-import { isRecord } from '../support/values.js';
-import type { StoredResult } from './types.js';
+import { clip, isRecord } from '../support/values.js';
+import { STATUS_ORDER, type StoredResult } from './types.js';
 
 export interface ResultsFile {
   results: StoredResult[];
@@ -9,12 +10,28 @@ export interface ResultsFile {
   layout: { indent: string; newline: string };
 }
 
+/** For someone who has no terminal. */
+export const CONFLICT_ADVICE_ON_GITHUB =
+  'replace everything in the expected file with [] and commit that. When the check has run, add the label inferno-accept.';
+
+/** Neither side of a conflict need fit the merged code, so the file is recorded again. */
+const conflictAdvice = (file: string): string =>
+  [
+    'In a terminal, keep one side and record the results again, with your usual flags. Then review the file, and finish the merge:',
+    `  git checkout --theirs -- ${shellWord(file)}`,
+    '  inferno-regression run --update-expected',
+    `  git add -- ${shellWord(file)}`,
+    `On GitHub, or if the markers are already committed, ${CONFLICT_ADVICE_ON_GITHUB}`,
+  ].join('\n');
+
 function faultOf(result: unknown): string | undefined {
   if (!isRecord(result)) return 'is not an object';
   if (typeof (result.test_id ?? result.test_group_id ?? result.test_suite_id) !== 'string') {
     return 'has no test_id, test_group_id or test_suite_id';
   }
   if (typeof result.result !== 'string') return 'has no "result"';
+  if (!STATUS_ORDER.includes(result.result))
+    return `has the unknown status "${clip(result.result, 40)}", and not one of ${STATUS_ORDER.join(', ')}`;
   if (typeof (result.result_message ?? '') !== 'string') return 'has a result_message that is not text';
   const notList = ['messages', 'requests', 'inputs', 'outputs'].find((part) => {
     const list = result[part] ?? [];
@@ -24,7 +41,7 @@ function faultOf(result: unknown): string | undefined {
 }
 
 export function parseResults(bytes: Buffer, file: string): ResultsFile {
-  const text = decodeText(bytes, file);
+  const text = decodeText(bytes, file, conflictAdvice(file));
   const results = parseJson(text, file);
   const hint = 'An expected file is a JSON list of results. Delete it to have a new one recorded.';
   if (!Array.isArray(results)) throw malformed('this is not a list of results', { file, hint });

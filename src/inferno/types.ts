@@ -1,5 +1,8 @@
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'cancelling' | 'done';
 
+/** From best to worst. */
+export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', 'running', 'error'];
+
 /** Exactly one is set. */
 export interface RunnableRef {
   test_id?: string;

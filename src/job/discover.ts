@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { relative, resolve } from 'node:path';
+import picomatch from 'picomatch';
 import { isYaml } from '../script/script.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { byText } from '../support/values.js';
@@ -27,6 +28,15 @@ export async function findFiles(
     for (const path of paths) found[excludes ? 'delete' : 'add'](resolve(path));
   }
   return [...found].sort(byText);
+}
+
+/** The same for an absolute path that need not exist. */
+export function isMatchedBy(patterns: string[], folder: string, path: string): boolean {
+  const deciding = patterns.findLast((written) => {
+    const pattern = relative(folder, resolve(folder, written.replace(/^!\s*/, '')));
+    return picomatch.isMatch(relative(folder, path), pattern ? [pattern, `${pattern}/**`] : '**', { dot: true });
+  });
+  return deciding !== undefined && !deciding.startsWith('!');
 }
 
 /** Warns of each `.yml` file that the default pattern would take if it ended in `.yaml`. */

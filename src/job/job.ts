@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { BaseReview } from '../base/base-review.js';
 import { BaselineWriter } from '../baselines/expected-files.js';
 import { Inferno } from '../inferno/client.js';
 import type { InfernoProvider } from '../launcher/provider.js';
@@ -15,6 +16,7 @@ export interface Job {
   readonly context: Context;
   readonly provider: InfernoProvider;
   readonly baselines: BaselineWriter;
+  readonly review?: BaseReview;
 }
 
 interface JobSurroundings {

@@ -1,3 +1,6 @@
+import { join, resolve } from 'node:path';
+import type { BaseBranch } from '../base/base-branch.js';
+import type { BaseReview } from '../base/base-review.js';
 import { parseScriptFile, type ParsedScript } from '../check/parse-script.js';
 import { unusedInputs } from '../check/suites.js';
 import { unusedExpectedFiles } from '../check/unused-expected.js';
@@ -14,10 +17,10 @@ import { error, toProblem, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { conclude } from '../verdict/gate.js';
-import { reportProblems } from '../verdict/redaction.js';
+import { reportBase, reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';
-import { discover, type Glob } from './discover.js';
+import { discover, isMatchedBy, type Glob } from './discover.js';
 import { openJob, type Job } from './job.js';
 import type { Plan } from './plan.js';
 import { rerunFlags } from './rerun-flags.js';
@@ -43,6 +46,8 @@ export interface JobOptions {
   readonly plan?: Plan;
   /** Makes it a partial run. */
   readonly chosen?: Chosen;
+  /** The branch to compare the baselines with, for the repository that holds this path. */
+  readonly baseOf?: (path: string) => BaseBranch | undefined;
   /** The workspace does not outlast the job, as on a runner. */
   readonly isTemporary?: boolean;
 }
@@ -53,8 +58,25 @@ async function openFolder(path: string, isPartial: boolean): Promise<ReportFolde
   return new ReportFolder(path, isPartial);
 }
 
+/** It lists the changes while the scripts run. */
+async function openReview(
+  { paths }: Plan,
+  settings: Settings,
+  { workspace, signal, baseOf }: JobOptions,
+): Promise<BaseReview | undefined> {
+  const { patterns, workingDirectory, fields } = settings;
+  const base = baseOf?.(workspace.name(paths[0] ?? join(workingDirectory, 'script.yaml')));
+  if (!base) return undefined;
+  const isScript = (path: string): boolean => isMatchedBy(patterns, workingDirectory, resolve(workspace.root, path));
+  const { BaseReview } = await import('../base/base-review.js');
+  return new BaseReview(base, { workspace, fields, isScript, signal });
+}
+
 async function perform(task: Task, source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
-  if (task === 'run') return runScript(source, job, log);
+  if (task === 'run') {
+    const verdict = await runScript(source, job, log);
+    return job.review && source.script ? job.review.reviewScript(verdict, source.script) : verdict;
+  }
   if (task === 'check') return checkScript(source, job, log);
   return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, source, job, log);
 }
@@ -138,7 +160,8 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
 
   // 3. Prepare Inferno, which the first script that needs it starts.
   const provider = new InfernoProvider(settings, task === 'check' ? [] : scripts, tools);
-  const job = openJob(settings, provider, { workspace, signal, selection, isTemporary });
+  const review = task === 'run' ? await openReview(plan, settings, options) : undefined;
+  const job = { ...openJob(settings, provider, { workspace, signal, selection, isTemporary }), review };
 
   // 4. Run, judge and store each.
   const handling = schedule(
@@ -164,6 +187,7 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
     durationMs: Math.round(now() - started),
     inferno: provider.versions && { url: job.context.inferno.url, ...provider.versions },
     shard: plan.shard,
+    base: review && reportBase(await review.conclude(), secrets),
     problems: reportProblems([...problemsOfJob(task, plan, job, signal), ...unmet], secrets),
     scripts: reports,
   });

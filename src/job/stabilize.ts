@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { BaselineWriter } from '../baselines/expected-files.js';
 import { parseScript, type ParsedScript } from '../check/parse-script.js';
 import { isWorse } from '../comparer/kinds.js';
@@ -6,7 +7,7 @@ import type { SuggestedRule } from '../comparer/noise/learn-rules.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { rulesAsYaml, withRules } from '../script/add-rules.js';
-import type { Script } from '../script/script.js';
+import { expectedFilesOf, type Script } from '../script/script.js';
 import { Failure, isError, warning, type Problem } from '../support/problem.js';
 import { decodeText, readBytes } from '../support/text-file.js';
 import { plural } from '../support/values.js';
@@ -55,6 +56,20 @@ function record({ sessions }: Verdict, { context }: Job, log: ScriptLog): Proble
   return [...problems, ...worsened];
 }
 
+/** Gives a function that puts the script's expected files back as they are now. */
+function snapshotBaselines(script: Script, { context: { workspace } }: Job, log: ScriptLog): () => void {
+  const contentOf = (path: string): Buffer | undefined => (existsSync(path) ? readFileSync(path) : undefined);
+  const saved = new Map(script.sessions.flatMap(expectedFilesOf).map(({ text: path }) => [path, contentOf(path)]));
+  return () => {
+    for (const [path, content] of saved) {
+      if (contentOf(path)?.toString('latin1') === content?.toString('latin1')) continue;
+      if (content) writeAtomically(path, content);
+      else rmSync(path);
+      log.write(`${content ? 'Restored' : 'Removed'} ${workspace.name(path)}, since no run proved the new one`);
+    }
+  };
+}
+
 /** An `error` result may be one status among others, so it does not end the sampling. Outages and other failures do. */
 const isSample = ({ ending, problems, sessions }: Verdict): boolean =>
   ending === 'finished' &&
@@ -67,7 +82,7 @@ export async function stabilize(runs: number, source: ParsedScript, job: Job, lo
   if ('outcome' in admitted) return admitted;
 
   let { script } = admitted;
-  const known = [...admitted.checked];
+  const recorded: Problem[] = [];
   const executions: Execution[] = [];
   const judged = (execution: Execution): Verdict => verdictOn({ ...execution, script }, [], job);
   const run = async (title: string): Promise<Verdict> => {
@@ -78,7 +93,7 @@ export async function stabilize(runs: number, source: ParsedScript, job: Job, lo
   };
   // Results that do not hold are offered to nobody as a baseline.
   const endWith = (verdict: Verdict, more: Problem[] = []): Verdict => {
-    const added = [...known, ...more];
+    const added = [...admitted.checked, ...more];
     const outcome = added.some(isError) ? 'error' : verdict.outcome;
     return withoutProposals({ ...verdict, outcome, problems: [...added, ...verdict.problems] });
   };
@@ -87,16 +102,23 @@ export async function stabilize(runs: number, source: ParsedScript, job: Job, lo
   do last = await run(`Run ${executions.length + 1} of ${runs}`);
   while (isSample(last) && executions.length < runs);
 
-  for (let proofs = 0; isSample(last); proofs++) {
-    const { rules, problems } = studyVariation(executions.map((execution) => judged(execution).sessions));
-    script = writeRules(script, rules, job, log);
-    if (problems.length > 0) return endWith(last, problems);
-    if (proofs === MOST_PROOFS || !ranClean(last.ending, last.problems)) break;
+  const restore = snapshotBaselines(script, job, log);
+  let isProved = false;
+  try {
+    for (let proofs = 0; isSample(last); proofs++) {
+      const { rules, problems } = studyVariation(executions.map((execution) => judged(execution).sessions));
+      script = writeRules(script, rules, job, log);
+      if (problems.length > 0) return endWith(last, problems);
+      if (proofs === MOST_PROOFS || !ranClean(last.ending, last.problems)) break;
 
-    known.push(...executions.slice(-1).flatMap((newest) => record(judged(newest), job, log)));
-    if (known.some(isError)) break;
-    last = await run('One more run, as proof');
-    if (last.outcome === 'passed' || last.sessions.some(({ status }) => status === 'unmet')) break;
+      recorded.push(...executions.slice(-1).flatMap((newest) => record(judged(newest), job, log)));
+      if (recorded.some(isError)) return endWith(last, recorded.filter(isError));
+      last = await run('One more run, as proof');
+      isProved = last.outcome === 'passed';
+      if (isProved || last.sessions.some(({ status }) => status === 'unmet')) break;
+    }
+    return endWith(last, isProved ? recorded : []);
+  } finally {
+    if (!isProved) restore();
   }
-  return endWith(last);
 }

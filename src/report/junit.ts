@@ -52,6 +52,10 @@ function testCases(session: SessionReport, failOn: FailOn): TestCase[] {
         ...plain,
         fault: { tag: 'failure', type: difference.kind, message: statusChange(difference) || difference.kind },
       };
+    if (difference && isWorse(difference)) {
+      const message = `${difference.kind}, not enforced: ${statusChange(difference) || result}`;
+      return { ...plain, fault: { tag: 'skipped', type: difference.kind, message } };
+    }
     const message = result === 'fail' && session.matched !== undefined ? 'a known failure' : result;
     return result === 'pass' ? plain : { ...plain, fault: { tag: 'skipped', type: result, message } };
   });

@@ -150,11 +150,13 @@ export function flakyNotes({ scripts }: Report): string[] {
 /** How the server stands, whether or not it matched. */
 export function standingOf({ scripts }: Report): string | undefined {
   const sessions = scripts.flatMap((script) => script.sessions).filter(({ score }) => score);
+  // Beside the base branch's figures, "before" could mean either.
+  const earlier = sessions.some(({ againstBase }) => againstBase) ? 'this baseline' : 'before';
   const part = (key: keyof Score): string | undefined => {
     const sum = (when: 'score' | 'scoreBefore', figure: 'passed' | 'total'): number =>
       sessions.reduce((total, session) => total + (session[when]?.[key][figure] ?? 0), 0);
     const before = sessions.every(({ scoreBefore }) => scoreBefore)
-      ? ` (before: ${sum('scoreBefore', 'passed')} of ${sum('scoreBefore', 'total')})`
+      ? ` (${earlier}: ${sum('scoreBefore', 'passed')} of ${sum('scoreBefore', 'total')})`
       : '';
     return sum('score', 'total') > 0 ? `${sum('score', 'passed')} of ${sum('score', 'total')}${before}.` : undefined;
   };

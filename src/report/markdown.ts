@@ -1,3 +1,4 @@
+import { isWorse } from '../comparer/kinds.js';
 import { withoutBacktrace } from '../evidence/kit-messages.js';
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
@@ -5,6 +6,7 @@ import { groupBy, plural } from '../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Report } from '../verdict/report.js';
+import { BASE_CHANGES_TITLE, baseChangesOf } from './base-changes.js';
 import { fit, type Piece } from './budget.js';
 import { fixCommands } from './fix-command.js';
 import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
@@ -57,6 +59,22 @@ function leadItem({ kind, place, counts, request, why, example }: Lead): string 
     why && plain(why, 1000),
   ];
   return words.filter(Boolean).join(' ') + (example ? `<br><sub>${changeText(example)}</sub>` : '');
+}
+
+function baseChangesSection(report: Report): string | undefined {
+  const { intro, leads = [], notes = [], standing = '' } = baseChangesOf(report, MOST_LEADS) ?? {};
+  if (!intro) return undefined;
+  const shown = notes.slice(0, MOST_LEADS);
+  const more = notes.length > shown.length ? [`The report has ${notes.length - shown.length} more of these.`] : [];
+  const noteItems = [...shown, ...more].map((note) => `- ⚠️ ${plain(note, 500)}`);
+  const items = [
+    ...leads.filter(isWorse).map(leadItem),
+    ...noteItems,
+    ...leads.filter((lead) => !isWorse(lead)).map(leadItem),
+  ];
+  return [`### ${BASE_CHANGES_TITLE}`, plain(intro, 700), items.join('\n'), plain(standing)]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 /** A command that would be cut is left to the page. */
@@ -123,6 +141,7 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     leadsOf(report, MOST_LEADS).map(leadItem).join('\n'),
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
     howToCheck(report, cli),
+    baseChangesSection(report),
     fixes,
   ];
 

@@ -2,6 +2,7 @@ import type { TextChange } from '../comparer/differences.js';
 import { formatProblem, type Problem } from '../support/problem.js';
 import { clip, oneLine, plural } from '../support/values.js';
 import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
+import { BASE_CHANGES_TITLE, baseChangesOf } from './base-changes.js';
 import {
   changeLabel,
   findingsOf,
@@ -94,6 +95,13 @@ export function columns(rows: string[][]): string[] {
 const leadLine = ({ place, counts, request, why, example }: Lead): string =>
   [`${place}: ${counts}.`, request, why, example && changeLine(example)].filter(Boolean).join(' ');
 
+function baseChangeLines(report: Report): string[] {
+  const changes = baseChangesOf(report, 10);
+  if (!changes) return [];
+  const lines = [changes.intro, ...changes.leads.map(leadLine), ...changes.notes, changes.standing ?? []].flat();
+  return ['', BASE_CHANGES_TITLE, ...lines.map((line) => `  ${line}`), ''];
+}
+
 function toFixLines(report: Report): string[] {
   const fixes = fixesOf(report);
   if (fixes.length === 0) return [];
@@ -117,6 +125,7 @@ export function consoleSummary(report: Report): string {
     ...flakyNotes(report),
     ...leadsOf(report, 10).map(leadLine),
     ...[standingOf(report), staleNote(report)].filter(Boolean),
+    ...baseChangeLines(report),
     ...toFixLines(report),
     `Inferno: ${headline(report)}`,
   ].join('\n');

@@ -1,13 +1,16 @@
 import { basename } from 'node:path';
 import type { Difference } from '../comparer/differences.js';
-import { KINDS, STATUS_ORDER } from '../comparer/kinds.js';
+import { KINDS } from '../comparer/kinds.js';
+import { STATUS_ORDER } from '../inferno/types.js';
 import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { clip, groupBy, plural } from '../support/values.js';
-import { isAllNoise, passesGivenUp, unheldGains } from '../verdict/acceptance.js';
+import { acceptedWorse, isAllNoise, passesGivenUp, unheldGains } from '../verdict/acceptance.js';
 import { failsGate } from '../verdict/gate.js';
 import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
+
+const NO_REGRESSIONS = 'No regressions';
 
 function finding({ scripts, problems, mode, failOn }: Report): string {
   const all = plural(scripts.length, 'script');
@@ -21,7 +24,7 @@ function finding({ scripts, problems, mode, failOn }: Report): string {
   if (differing === 0) return mode === 'check' ? `${all} checked, no errors` : `${all} passed`;
   return failOn === 'never'
     ? `Not enforced (fail-on: never), and ${differing} of ${all} would not pass`
-    : 'No regressions';
+    : NO_REGRESSIONS;
 }
 
 /** How the tests of a partial run stand, as in "0 of 4 pass; they still skip". A match with the baseline does not say. */
@@ -44,7 +47,17 @@ export function headline(report: Report): string {
   const isUnchanged = standing !== undefined && scripts.every(({ outcome }) => outcome === 'passed');
   const found = isUnchanged ? 'no change from the baseline' : finding(report);
   const scope = [shard && ` (shard ${shard.index}/${shard.total})`, partial && ' (a partial run)'];
-  return [found, ...scope, standing && `. ${standing}`].filter(Boolean).join('');
+  const accepted = acceptedWorse(report);
+  const noun = accepted.every((difference) => difference.expected === 'pass') ? 'regression' : 'worse result';
+  const price = accepted.length > 0 && `, and this change accepts ${plural(accepted.length, noun)}`;
+  return [
+    found === NO_REGRESSIONS && price ? 'No new regressions' : found,
+    price,
+    ...scope,
+    standing && `. ${standing}`,
+  ]
+    .filter(Boolean)
+    .join('');
 }
 
 export const tally = (counts: Map<string, number>, order: readonly string[]): string =>

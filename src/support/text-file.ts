@@ -21,7 +21,7 @@ function decode(bytes: Buffer, file: string): string {
 }
 
 /** The text of a file as people save it, with LF line ends. `file` names it in errors. */
-export function decodeText(bytes: Buffer, file: string): string {
+export function decodeText(bytes: Buffer, file: string, ifConflict = 'Finish the merge.'): string {
   let text = decode(bytes, file);
   if (bytes.includes('\r')) text = text.replace(/\r\n?/g, '\n');
   if (/^version \S+git-lfs\S+\noid /.test(text.slice(0, 100))) {
@@ -31,7 +31,7 @@ export function decodeText(bytes: Buffer, file: string): string {
   const conflict = text.startsWith('<<<<<<< ') ? 0 : text.indexOf('\n<<<<<<< ');
   if (conflict >= 0 && text.includes('\n>>>>>>> ', conflict)) {
     const line = lineAt(text, conflict + 1);
-    throw malformed('the file holds merge-conflict markers', { file, line, hint: 'Finish the merge.' });
+    throw malformed('the file holds merge-conflict markers', { file, line, hint: ifConflict });
   }
   return text;
 }

@@ -1,5 +1,6 @@
 // Whether results may become a baseline, and whether to advise it. Both kinds of `accept` and every report ask here.
 import type { Difference } from '../comparer/differences.js';
+import { isWorse } from '../comparer/kinds.js';
 import { error, isError, type Problem } from '../support/problem.js';
 import {
   isPassing,
@@ -47,6 +48,13 @@ export const isAllNoise = ({ differences }: Pick<SessionReport, 'differences'>):
 
 export const acceptableSessions = ({ scripts }: Report): SessionReport[] =>
   scripts.filter((script) => !isPassing(script) && !refusalOf(script)).flatMap(({ sessions }) => sessions);
+
+/** The results that are worse in the baselines than in the base branch's. */
+export const acceptedWorse = ({ scripts }: Report): Difference[] =>
+  scripts
+    .flatMap(({ sessions }) => sessions)
+    .flatMap(({ againstBase }) => againstBase?.differences ?? [])
+    .filter((difference) => isWorse(difference) && difference.foldedUnder === undefined);
 
 /** Noise alone is back on the next run. */
 export const advisesAccepting = (report: Report): boolean =>

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { distinctProblems, error, type Problem } from '../support/problem.js';
 import { byText, groupBy } from '../support/values.js';
 import { conclude } from './gate.js';
-import type { FailOn, Report } from './report.js';
+import type { BaseReport, FailOn, Report } from './report.js';
 
 export const digestOf = (paths: string[]): string =>
   createHash('sha256').update(paths.toSorted(byText).join('\n')).digest('hex').slice(0, 16);
@@ -30,6 +30,13 @@ function checkShards(reports: Report[]): Problem[] {
   return problems;
 }
 
+/** Each shard notes the deletions, and what its own scripts changed. */
+function mergeBases(bases: BaseReport[]): BaseReport | undefined {
+  const notes = new Map(bases.flatMap((base) => base.notes).map((note) => [`${note.file} ${note.message}`, note]));
+  const unreadable = bases.find((base) => base.unreadable !== undefined)?.unreadable;
+  return bases[0] && { name: bases[0].name, notes: [...notes.values()], unreadable };
+}
+
 /** With no `fail-on` chosen, it is `regression` if that of every run was. */
 export function mergeReports(reports: Report[], chosen: FailOn | undefined, more: Problem[] = []): Report {
   const gates = reports
@@ -53,6 +60,7 @@ export function mergeReports(reports: Report[], chosen: FailOn | undefined, more
     failOn,
     durationMs: Math.max(0, ...reports.map(({ durationMs }) => durationMs)),
     inferno: reports.find(({ inferno }) => inferno)?.inferno,
+    base: mergeBases(reports.flatMap(({ base }) => base ?? [])),
     problems: [
       ...more,
       ...(reports.length === 0 ? [error('there are no reports to merge')] : []),

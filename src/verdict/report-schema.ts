@@ -163,7 +163,7 @@ const session = object(
     expectedFile: text('Relative to the workspace.'),
     counts: { type: 'object', additionalProperties: count('Tests with this status.') },
     failingTests: list(failingTest),
-    differences: list(difference, 'Regressions first.'),
+    differences: list(ref('difference'), 'Regressions first.'),
     suggestedRules: list(
       { type: 'string' },
       'Lines for normalized_strings that remove the differences that are noise.',
@@ -183,6 +183,10 @@ const session = object(
       'In a partial run: the chosen tests.',
     ),
     upgrades: list({ type: 'string' }, 'Each tool that has another version than in the expected file.'),
+    againstBase: {
+      ...object({ differences: list(ref('difference')), score, scoreBefore: score }),
+      description: "Where the change under test touches the expected file: that file against the base branch's.",
+    },
     score,
     scoreBefore: { ...score, description: 'In the expected file.' },
     allowed: list(allowed, 'The allow entries that were used.'),
@@ -267,6 +271,16 @@ export const reportSchema: Schema = {
           terminologyServer: text('What terminology-server set: a URL, or "none".'),
         },
       ),
+      base: object(
+        {
+          name: text('The branch that the baselines were compared with.'),
+          notes: list(
+            object({ file: text('Relative to the workspace.'), message: text("It continues the file's name.") }),
+            'Deleted scripts and baselines, and scripts that compare less.',
+          ),
+        },
+        { unreadable: text('Why some of it could not be read.') },
+      ),
       job: object({
         key: text('The same in each attempt of the GitHub job that wrote the report.'),
         attempt: positive,
@@ -281,5 +295,5 @@ export const reportSchema: Schema = {
       }),
     },
   ),
-  definitions: { problem, session, step },
+  definitions: { problem, session, step, difference },
 };

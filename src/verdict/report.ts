@@ -91,6 +91,26 @@ export interface AllowedTests {
   readonly tests: readonly Pick<FailingTest, 'id' | 'shortId' | 'title' | 'result'>[];
 }
 
+/** A baseline against the base branch's, which stands where a run has its expected results. */
+export interface AgainstBase {
+  readonly differences: readonly Difference[];
+  readonly score: Score;
+  readonly scoreBefore: Score;
+}
+
+/** A deleted script or baseline, or a script that compares less. The message continues the file's name. */
+export interface BaseNote {
+  readonly file: string;
+  readonly message: string;
+}
+
+export interface BaseReport {
+  readonly name: string;
+  readonly notes: readonly BaseNote[];
+  /** Why some of it could not be read. */
+  readonly unreadable?: string;
+}
+
 export interface SessionReport {
   readonly name: string;
   readonly id: string;
@@ -119,6 +139,8 @@ export interface SessionReport {
   /** How the server stands, and how it stood in the expected file. */
   readonly score?: Score;
   readonly scoreBefore?: Score;
+  /** Where the change under test touches the expected file. */
+  readonly againstBase?: AgainstBase;
   /** In a partial run: the chosen tests, with their statuses now and in the expected file. */
   readonly chosen?: readonly { readonly test: string; readonly result: string; readonly expected?: string }[];
   /** Each tool that has another version than in the expected file. */
@@ -188,6 +210,8 @@ export interface Report {
   readonly shard?: Shard & { scripts: number; digest: string };
   /** The GitHub job that wrote it. */
   readonly job?: { key: string; attempt: number; runner: string; at: string };
+  /** The branch that the baselines were compared with. */
+  readonly base?: BaseReport;
   /** Of the run as a whole. An error here fails it. */
   readonly problems: readonly Problem[];
   readonly scripts: readonly ScriptReport[];

@@ -6,7 +6,7 @@ import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
-import { evidenceOf } from '../evidence/evidence.js';
+import { evidenceOf, type Evidence } from '../evidence/evidence.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
@@ -54,6 +54,9 @@ export interface SessionVerdict {
   /** Redacted. */
   readonly results?: readonly Result[];
   readonly comparison?: Comparison;
+  /** Those in the expected file. */
+  readonly stored?: readonly StoredResult[];
+  readonly evidence?: Evidence;
   readonly causes?: readonly Cause[];
   /** The results as they are compared, for `stabilize`. It is there even when an error rules the comparison out. */
   readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
@@ -138,6 +141,7 @@ export function uncompared({ session, results, chosen }: SessionResults, baselin
     expectedPath: baseline.path,
     tree,
     results,
+    stored: baseline.file?.results,
   };
 }
 
@@ -152,7 +156,8 @@ export function compared(
   const { results = [], tree } = plain;
   const { expectsPass } = held.session.spec;
   const { comparison, allowed, isOverdue, leftOut } = compareSession(held, baseline, execution, policy);
-  const causes = causesOf(evidenceOf(results, [], held.replies), tree, baseline.file?.results);
+  const evidence = evidenceOf(results, [], held.replies);
+  const causes = causesOf(evidence, tree, baseline.file?.results);
   const upgrades = (baseline.file && comparison.options.tools?.upgrades) ?? [];
   const report = {
     ...plain.report,
@@ -164,7 +169,7 @@ export function compared(
   };
   const made = testedWith(policy.versions, held.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
-  const common = { ...plain, causes, sample: { comparison, allowed }, problems };
+  const common = { ...plain, evidence, causes, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
     report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
     proposal: proposeExpected(comparison, baseline.file?.layout, made),

@@ -1,4 +1,5 @@
 // Which workflow runs an accept is for.
+import { CONFLICT_ADVICE_ON_GITHUB } from '../../inferno/results-file.js';
 import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
 import { Failure } from '../../support/problem.js';
 import { groupBy, plural } from '../../support/values.js';
@@ -38,9 +39,14 @@ function checkFinished(run: WorkflowRun): WorkflowRun {
 /** Of each workflow that left a report for the pull request's head, the newest run. */
 async function runsOfHead(github: Octokit, inputs: Inputs, event: Event, number: number): Promise<WorkflowRun[]> {
   const { owner, repo, runId } = event;
-  const head = event.label
-    ? event.sha
-    : (await retrying(() => github.rest.pulls.get({ owner, repo, pull_number: number }))).data.head.sha;
+  const pull = event.label
+    ? undefined
+    : (await retrying(() => github.rest.pulls.get({ owner, repo, pull_number: number }))).data;
+  if (pull?.mergeable === false)
+    throw new Failure('refused: this pull request has a conflict, so GitHub runs no check for it', {
+      hint: `Press "Resolve conflicts". If one is in a baseline, ${CONFLICT_ADVICE_ON_GITHUB}`,
+    });
+  const head = pull?.head.sha ?? event.sha;
   const listed: WorkflowRun[] = await retrying(() =>
     github.paginate(github.rest.actions.listWorkflowRunsForRepo, { owner, repo, head_sha: head, per_page: 100 }),
   );

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { KINDS, STATUS_ORDER } from '../../comparer/kinds.js';
+import { KINDS } from '../../comparer/kinds.js';
+import { STATUS_ORDER } from '../../inferno/types.js';
 import { describeVersions, isOwnStart } from '../../inferno/versions.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
@@ -21,6 +22,7 @@ import {
   shownSessions,
   staleNote,
 } from '../words.js';
+import { baseChangesBlock } from './base-changes.js';
 import { BEHAVIOUR } from './behaviour.js';
 import { markup, Markup, type Content } from './markup.js';
 import { fileLink, sessionBlock } from './session-block.js';
@@ -112,7 +114,7 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
-${problemBlocks(report.problems)}${leadList(report)}${toFixBlock(report)}
+${problemBlocks(report.problems)}${leadList(report)}${baseChangesBlock(report)}${toFixBlock(report)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>
 `.source;

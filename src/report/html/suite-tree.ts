@@ -1,5 +1,6 @@
 import type { Difference, TextChange } from '../../comparer/differences.js';
-import { isWorse, STATUS_ORDER } from '../../comparer/kinds.js';
+import { isWorse } from '../../comparer/kinds.js';
+import { STATUS_ORDER } from '../../inferno/types.js';
 import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/values.js';
 import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
@@ -54,7 +55,7 @@ function changeRow(change: TextChange): Content {
   return markup`<tr><th scope="row">${changeLabel(change)}</th> <td>${side('removed')}</td> <td>${side('added')}</td></tr>\n`;
 }
 
-const changeTable = (changes: readonly TextChange[]): Content =>
+export const changeTable = (changes: readonly TextChange[]): Content =>
   changes.length > 0 &&
   markup`<table class="diff"><thead><tr><th>Part</th><th>Expected</th><th>Actual</th></tr></thead>
 <tbody>${changes.map(changeRow)}</tbody></table>`;

@@ -1,0 +1,48 @@
+// What a pull request accepts, for the comment, the console and the page.
+import type { Report, Score, SessionReport } from '../verdict/report.js';
+import { leadsOf, type Lead } from './leads.js';
+
+export const BASE_CHANGES_TITLE = 'Baseline changes';
+
+export interface BaseChanges {
+  readonly intro: string;
+  /** What got worse first, and then the fixes. */
+  readonly leads: readonly Lead[];
+  readonly notes: readonly string[];
+  readonly standing?: string;
+}
+
+/** The sessions whose baselines changed, each as if that were a run against the base's baseline. */
+export const sessionsAgainstBase = (sessions: readonly SessionReport[]): SessionReport[] =>
+  sessions.flatMap(({ againstBase, ...session }) =>
+    againstBase ? { ...session, ...againstBase, upgrades: undefined } : [],
+  );
+
+function standingOf(sessions: readonly SessionReport[], base: string): string | undefined {
+  const tally = (side: 'score' | 'scoreBefore'): string => {
+    const sum = (figure: keyof Score['required']): number =>
+      sessions.reduce((total, session) => total + (session[side]?.required[figure] ?? 0), 0);
+    return `${sum('passed')} of ${sum('total')}`;
+  };
+  return sessions.length > 0
+    ? `Required tests passed: ${tally('scoreBefore')} on ${base}, ${tally('score')} here.`
+    : undefined;
+}
+
+/** Nothing, if no baseline or script changed in a way that a reviewer should know of. */
+export function baseChangesOf(report: Report, mostLeads: number): BaseChanges | undefined {
+  const { name = 'the base branch', notes = [], unreadable } = report.base ?? {};
+  const scripts = report.scripts.map((script) => ({ ...script, sessions: sessionsAgainstBase(script.sessions) }));
+  const changed = scripts.flatMap(({ sessions }) => sessions);
+  if (changed.length + notes.length === 0 && unreadable === undefined) return undefined;
+  const accepts = changed.length + notes.length > 0 && `Against ${name}, this change accepts the following.`;
+  const caveat =
+    unreadable !== undefined &&
+    `Could not read ${name}, so changes to the baselines may be missing here: ${unreadable}`;
+  return {
+    intro: [accepts, caveat].filter(Boolean).join(' '),
+    leads: leadsOf({ ...report, scripts }, mostLeads),
+    notes: notes.map(({ file, message }) => `${file} ${message}`),
+    standing: standingOf(changed, name),
+  };
+}
