@@ -13,8 +13,8 @@ const project = (name, folders, more) => ({
   },
 });
 
-/** It replaces modules, so it can share them with no other file. */
-const MOCKING = '__tests__/unit/fault-schedules.test.ts';
+/** These replace modules, so they can share them with no other file. */
+const MOCKING = '__tests__/unit/{fault-schedules,validator-settings}.test.ts';
 
 /** Each starts dozens of processes, or a browser. */
 const SLOW =

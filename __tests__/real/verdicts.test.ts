@@ -240,7 +240,7 @@ it.each([
 ])('stabilize leaves %s when only its proof fails', async (_, hasBaseline) => {
   const { stage, project, record } = await setUp();
   if (hasBaseline) await record({ 1.02: { says: 'Old.' } });
-  const baselines = () => project.files(/_expected.json$/).map(project.read);
+  const baselines = () => project.files(/^execution_scripts.*_expected.json$/).map(project.read);
   const before = baselines();
   // The stage has counted the turn of the recording.
   stage.parts = { 1.01: [...(hasBaseline ? [{}] : []), {}, {}, { fails: 'Only now.' }] };

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
 import { READY_TIMEOUT_MS } from '../inferno/ready.js';
+import type { Versions } from '../inferno/versions.js';
 import type { KitOptions } from '../kit/kit.js';
-import { announce, findServed, type Served } from '../kit/served.js';
+import { fingerprintOf } from '../kit/own-code.js';
+import { announce, findServed, RELOAD_SIGNAL, type Served } from '../kit/served.js';
 import { readKitSettings } from '../kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
 import type { Options } from '../support/options.js';
@@ -17,6 +19,8 @@ type Needs = Pick<KitOptions, 'suites' | 'onLine'>;
 export interface StartedKit extends Served {
   /** Aborts on Ctrl-C. */
   readonly signal: AbortSignal;
+  /** Loads a folder's code again. Absent when `serve` keeps the kit up. */
+  readonly reload?: () => Promise<Served>;
 }
 
 /** Does `work` on the Inferno that `--kit` starts, or without that flag, on the one that is there. */
@@ -29,15 +33,28 @@ export async function withKit<T>(
   const settings = readKitSettings(options, inferno.base, process.cwd());
   if (!settings) return work(inferno);
   const signal = cancellationSignal(FAILED);
-  const served = needs.onLine ? undefined : findServed(inferno.base, settings);
+  const served = needs.onLine ? undefined : await findServed(inferno.base, settings, say);
   if (served) return unlessAborted(work(inferno, { ...served, signal }), signal);
 
   const { Kit } = await import('../kit/kit.js');
   const readyTimeoutMs = options.ms('ready-timeout') ?? READY_TIMEOUT_MS;
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {
-    const versions = await kit.start(inferno.with({ signal }));
-    const started = { signal, versions, outline: kit.outline, folder: settings.folder, env: kit.env };
+    const { folder } = settings;
+    const loading = async (load: (client: Inferno) => Promise<Versions>): Promise<Served> => {
+      const fingerprint = folder === undefined ? undefined : await fingerprintOf(folder);
+      const versions = await load(inferno.with({ signal }));
+      return {
+        versions,
+        fingerprint,
+        folder,
+        outline: kit.outline,
+        env: kit.env,
+        raisedErrorsFile: kit.raisedErrorsFile,
+      };
+    };
+    const reload = (): Promise<Served> => loading((client) => kit.reload(client));
+    const started = { ...(await loading((client) => kit.start(client))), signal, reload };
     return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();
@@ -55,11 +72,20 @@ export const serve: Handler = ({ options }) => {
   };
   return withKit(options, { onLine }, async ({ url, base }, started) => {
     if (!started) return FAILED;
-    const { signal, ...served } = started;
+    const { signal, reload, ...served } = started;
+    // A second run may ask while the kit is loading, and a signal with no listener would end us.
+    process.on(RELOAD_SIGNAL, () => undefined);
     process.once('exit', announce(base, served));
     isUp = true;
     print(`Inferno is at ${url}. Its sessions last until you press Ctrl-C.`);
-    if (!signal.aborted) await once(signal, 'abort');
+    try {
+      while (!signal.aborted) {
+        await once(process, RELOAD_SIGNAL, { signal });
+        announce(base, (await reload?.()) ?? served);
+      }
+    } catch (thrown) {
+      if (!signal.aborted) throw thrown;
+    }
     isUp = false;
     return 0;
   });

@@ -2,7 +2,7 @@
 import { clip, oneLine } from '../support/values.js';
 import { firstSentence, withoutRemarks } from './gist.js';
 import { isValidators, type Issue } from './issue.js';
-import { withoutBacktrace } from './kit-messages.js';
+import { withoutBacktrace } from './backtrace.js';
 
 const LONGEST = 200;
 const MOST_VALUES = 2;

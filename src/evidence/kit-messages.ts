@@ -38,8 +38,3 @@ export const termsIn = ({ tokens }: Issue): string[] =>
 /** The first resource that it refers to, as `Patient/123`. */
 export const resourceIn = ({ resource, text }: Issue): string | undefined =>
   resource ?? /(?<![\w/])[A-Z][a-z]\w{1,40}\/[\w.-]{0,63}\w/.exec(text)?.[0];
-
-/** A frame of a Ruby backtrace, as Inferno adds to the message of an `error` result. */
-const FRAME = /\s*\n\s*\S{1,500}\.rb:\d+:in .*/g;
-
-export const withoutBacktrace = (text: string): string => text.replace(FRAME, '');

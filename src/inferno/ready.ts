@@ -14,7 +14,7 @@ export const HOW_TO_START =
 /** A gateway can answer wrongly for a moment while Inferno starts behind it. */
 const WRONG_FOR_MS = 5000;
 
-function versionIn({ status, text }: Reply): string | undefined {
+export function versionIn({ status, text }: Reply): string | undefined {
   const version = status === 200 ? asRecord(text)?.version : undefined;
   return typeof version === 'string' ? version : undefined;
 }
@@ -45,7 +45,10 @@ function wrongPlace(inferno: Inferno, reply: Reply, elsewhere?: string): Failure
 export async function waitUntilReady(
   inferno: Inferno,
   timeoutMs: number,
-  onWait?: (fault: string) => void,
+  {
+    onWait,
+    ifAbsent = `If none was starting, ${HOW_TO_START}`,
+  }: { onWait?: (fault: string) => void; ifAbsent?: string } = {},
 ): Promise<string> {
   const { signal } = inferno.limits;
   const started = now();
@@ -72,7 +75,7 @@ export async function waitUntilReady(
         throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint: TRUST_ADVICE, cause: 'inferno' });
       }
       if (left() <= 0) {
-        const hint = `Check inferno-base-url, or raise ready-timeout. If none was starting, ${HOW_TO_START}`;
+        const hint = `Check inferno-base-url, or raise ready-timeout. ${ifAbsent}`;
         throw new Failure(`Inferno at ${inferno.url} did not answer in ${duration(timeoutMs)}: ${fault}`, {
           hint,
           cause: 'inferno',

@@ -6,6 +6,7 @@ import { checkData } from '../check/data.js';
 import { checkFiles, checkPermission } from '../check/files.js';
 import type { ParsedScript } from '../check/parse-script.js';
 import { openSessions } from '../check/suites.js';
+import { isKitRepository } from '../kit/own-code.js';
 import { execute } from '../orchestrator/execute.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
@@ -18,6 +19,7 @@ import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type 
 import { withDescriptions } from './descriptions.js';
 import { withExchanges } from './exchanges.js';
 import type { Job } from './job.js';
+import { kitFrameOf } from './kit-frames.js';
 import type { Settings } from './settings.js';
 
 /** What is down needs time to come back: 5 s, then 15 s, 45 s, and 2 min from there on. */
@@ -41,6 +43,8 @@ export function verdictOn(
     fields,
     versions: provider.versions,
     keepsRubyVerdicts,
+    isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
+    kitFrameOf: (result) => kitFrameOf(result, provider.launcher?.raisedErrorsFile, context.workspace),
     meantToFail: isMeantToFail(execution.script, settings),
     secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),
   });

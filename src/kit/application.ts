@@ -70,6 +70,7 @@ export interface ApplicationOptions {
   /** Absent, any may be used, and none is warmed. */
   readonly suites?: readonly UsedSuite[];
   readonly hasValidator: boolean;
+  readonly onWorkerLine?: (line: string) => void;
 }
 
 /** The Ruby side: one process loads the kit, and forks the web process and the worker. */
@@ -77,9 +78,20 @@ export class Application {
   readonly reached: Partial<Milestones> = {};
   /** By the id of the run. */
   readonly crashes = new Map<string, Crash>();
+  private isStopped = false;
 
   constructor(
-    { home, baseUrl, bundle, env: more, hosts, terminologyServer, suites, hasValidator }: ApplicationOptions,
+    {
+      home,
+      baseUrl,
+      bundle,
+      env: more,
+      hosts,
+      terminologyServer,
+      suites,
+      hasValidator,
+      onWorkerLine,
+    }: ApplicationOptions,
     private readonly parts: Parts,
   ) {
     const options = {
@@ -102,7 +114,7 @@ export class Application {
       OBJC_DISABLE_INITIALIZE_FORK_SAFETY: 'YES',
     };
     const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(options)];
-    const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line) });
+    const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line, onWorkerLine) });
     void ended.then((failure = 'ended') => {
       parts.fail(this.reached.loaded ? parts.blame('kit', `Inferno ${failure}`) : this.notLoaded(failure));
     });
@@ -117,11 +129,12 @@ export class Application {
   }
 
   private died(part: string, words: string): void {
+    if (this.isStopped) return;
     const advice = refusesTerminologyServer(words) ? TERMINOLOGY_ADVICE : undefined;
     this.parts.fail(this.parts.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
   }
 
-  private hear(line: string): boolean {
+  private hear(line: string, onWorkerLine?: (line: string) => void): boolean {
     const start = line.indexOf(MARK);
     const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
     if (!message) return false;
@@ -130,7 +143,14 @@ export class Application {
     else if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
     else if (message.event === 'line') parts.write(message.part, message.text);
     else this.died(message.part, message.text);
+    if (message.event === 'line' && message.part === 'worker') onWorkerLine?.(message.text);
     return true;
+  }
+
+  /** Ends Ruby's processes, and leaves the kit's other parts up. */
+  stop(): Promise<void> {
+    this.isStopped = true;
+    return this.parts.stopPart('kit');
   }
 
   /** Has the guides loaded once more, if they were before. Gives whether it did. */

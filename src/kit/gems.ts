@@ -2,11 +2,12 @@ import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
+import { Failure } from '../support/problem.js';
 import { pathFolders } from '../support/programs.js';
 import { userCache } from '../support/user-cache.js';
 import { writeAtomically } from '../support/workspace.js';
 import type { Parts } from './parts.js';
-import { SET_UP_RUBY, type Ruby } from './ruby.js';
+import { setUpRuby, type Ruby } from './ruby.js';
 import type { KitSettings } from './settings.js';
 
 export interface Bundle {
@@ -99,6 +100,17 @@ export function planBundle(
 
 export const lockOf = ({ gemfile }: Bundle): string => textOrNone(`${gemfile}.lock`);
 
+function otherRuby(pinned: string, { version }: Ruby): Failure {
+  const hint = [
+    `Put that Ruby first on the PATH, or let the Gemfile take any that Inferno does, with: ruby '~> 3.3.6'`,
+    setUpRuby(/\d+\.\d+\.\d+/.exec(pinned)?.[0]),
+  ];
+  return new Failure(`the kit's Gemfile needs Ruby ${pinned}, and this is Ruby ${version}`, {
+    hint: hint.join('\n'),
+    cause: 'inferno',
+  });
+}
+
 export async function installGems(kit: KitSettings, bundle: Bundle, parts: Parts): Promise<void> {
   const { gemfile, env } = bundle;
   if (!existsSync(gemfile)) {
@@ -114,13 +126,15 @@ export async function installGems(kit: KitSettings, bundle: Bundle, parts: Parts
   const command = isPinned || !lockOf(bundle) ? ['install'] : ['update', '--all'];
   const failure = await parts.showing('Installing the gems', 'gems', bundler(...command, '--jobs=4'));
   if (!failure) return;
-  const [, unknown] =
-    [...(parts.logs.get('gems')?.last(60) ?? '').matchAll(/Could not find gem '([^']+)' in rubygems/g)][0] ?? [];
+  const log = parts.logs.get('gems')?.last(60) ?? '';
+  const [, pinned] = /Your Ruby version is \S+, but your Gemfile specified (.+)/.exec(log) ?? [];
+  if (pinned) throw otherRuby(pinned.trim(), bundle.ruby);
+  const [, unknown] = [...log.matchAll(/Could not find gem '([^']+)' in rubygems/g)][0] ?? [];
   if (!unknown)
     throw parts.blame(
       'gems',
       `the gems could not be installed: bundle ${failure}`,
-      bundle.ruby.canBuild ? undefined : `This Ruby lacks its headers: install ruby-dev. ${SET_UP_RUBY}`,
+      bundle.ruby.canBuild ? undefined : `This Ruby lacks its headers: install ruby-dev. ${setUpRuby()}`,
     );
   throw parts.blame('gems', `unknown gem: no source has ${unknown}`, 'Check its name and version in kit.');
 }

@@ -5,6 +5,7 @@ import { parseEnv } from 'node:util';
 import { publicEnvironment } from '../support/environment.js';
 import { readText } from '../support/text-file.js';
 import { writeAtomically } from '../support/workspace.js';
+import { hasSuites } from './own-code.js';
 
 /** Beside this file in the source, and beside the bundle in `dist/`. */
 export const BOOT_FOLDER = fileURLToPath(new URL('boot', import.meta.url));
@@ -27,11 +28,8 @@ const DATABASE_YML = `<%= ENV['APP_ENV'] %>:
 /** Where g10 looks for the value sets that its users build. */
 const TERMINOLOGY = 'resources/terminology';
 
-const hasSuites = (folder: string): boolean =>
-  existsSync(join(folder, 'lib')) && readdirSync(join(folder, 'lib')).some((name) => name.endsWith('.rb'));
-
 /** Links each entry of `from` that `to` lacks. Of a folder that both have, it links the entries. */
-function linkInto(to: string, from: string): void {
+export function linkInto(to: string, from: string): void {
   for (const name of readdirSync(from)) {
     const [own, theirs] = [join(to, name), join(from, name)];
     if (!existsSync(own)) symlinkSync(theirs, own);

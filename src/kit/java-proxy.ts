@@ -1,4 +1,5 @@
 // A JVM ignores https_proxy and its like, so the validator gets them as Java's own settings.
+import { lookup } from 'node:dns/promises';
 import { httpUrl, portOf } from '../inferno/address.js';
 import { isLoopback, proxyFrom } from '../support/network.js';
 
@@ -14,14 +15,23 @@ function patternsFor(entry: string): string[] {
   return /^[\w.-]+$/.test(host) ? [host, `*.${host}`] : [];
 }
 
+/** The validator refuses a proxy whose name has a private address, but takes that address itself. */
+async function withAddress(url: URL): Promise<URL> {
+  const found = await lookup(url.hostname, { family: 4 }).catch(() => undefined);
+  return found ? new URL(`${url.protocol}//${found.address}:${portOf(url)}`) : url;
+}
+
 /** None for a proxy on loopback, which a container cannot reach. Java takes no password in this way. */
-export function javaProxyOptions(): string[] {
-  const proxies = ['http', 'https'].flatMap((scheme) => {
-    const url = httpUrl(proxyFrom(`${scheme}_proxy`) ?? '');
-    return url && !isLoopback(url)
-      ? [`-D${scheme}.proxyHost=${url.hostname}`, `-D${scheme}.proxyPort=${portOf(url)}`]
-      : [];
-  });
+async function optionsFor(scheme: string): Promise<string[]> {
+  const named = httpUrl(proxyFrom(`${scheme}_proxy`) ?? '');
+  const url = named && (await withAddress(named));
+  return url && !isLoopback(url)
+    ? [`-D${scheme}.proxyHost=${url.hostname}`, `-D${scheme}.proxyPort=${portOf(url)}`]
+    : [];
+}
+
+export async function javaProxyOptions(): Promise<string[]> {
+  const proxies = (await Promise.all(['http', 'https'].map(optionsFor))).flat();
   const { no_proxy: lower, NO_PROXY: upper } = process.env;
   const entries = [lower, upper].find(Boolean)?.split(/[\s,]+/) ?? [];
   const direct = new Set(['localhost', '127.*', ...entries.flatMap(patternsFor)]);

@@ -6,7 +6,6 @@ import { promisify } from 'node:util';
 import { httpUrl } from '../inferno/address.js';
 import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
-import { waitUntilReady } from '../inferno/ready.js';
 import { TERMINOLOGY_ADVICE, willBeRefused } from '../inferno/terminology-server.js';
 import { describeVersions, type Versions } from '../inferno/versions.js';
 import { hideCredentials } from '../secrets/by-place.js';
@@ -19,9 +18,10 @@ import { realPath } from '../support/workspace.js';
 import { Application, type ApplicationOptions, type KitOutline } from './application.js';
 import { FolderCache } from './folder-cache.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
-import { absolutePaths, dotenvOf, makeHome } from './home.js';
+import { absolutePaths, dotenvOf, linkInto, makeHome } from './home.js';
 import { Parts } from './parts.js';
 import { checkAddress, listenHosts } from './ports.js';
+import { raisedErrorRecorder } from './raised-errors.js';
 import { findRuby, type Ruby } from './ruby.js';
 import type { RunnerTools } from './runner-tools.js';
 import { Service } from './service.js';
@@ -34,6 +34,7 @@ import {
   type ServiceContext,
 } from './services.js';
 import type { KitSettings } from './settings.js';
+import { awaitWebProcess } from './web-process.js';
 
 /** Inferno gives a validation this long, and a suite may have several validators. */
 const WARM_LIMIT_MS = 1_800_000;
@@ -80,7 +81,10 @@ export class Kit {
   env: Record<string, string> = {};
   private readonly scratch = realPath(mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'inferno-kit-')));
   private readonly home = join(this.scratch, 'home');
+  readonly raisedErrorsFile = join(this.scratch, 'raised-errors.ndjson');
   private readonly cache: FolderCache;
+  /** Loads the kit's code, once the gems and the services are there. */
+  private load: ((inferno: Inferno) => Promise<Versions>) | undefined;
   private application: Application | undefined;
   private validator: Service | undefined;
   private hasStarted = false;
@@ -132,22 +136,33 @@ export class Kit {
   }
 
   private async startParts(inferno: Inferno): Promise<Versions> {
-    const { parts, home } = this;
-    const { kit, tools = {}, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
-    const { listen, terminologyServer } = kit;
-    await checkAddress(inferno.base, listen);
+    const { home } = this;
+    const { kit, tools = {}, workingDirectory, suites } = this.options;
+    await checkAddress(inferno.base, kit.listen);
     const ruby = await findRuby(tools);
     makeHome(home, kit.folder, workingDirectory);
 
     // Only the loaded kit can say whether it needs a validator. Most do, so that starts while the gems are fetched.
-    const { redis, validator, fhirpath, env } = await this.planServices();
-    const runsTests = suites?.length !== 0;
-    this.validator = validator;
-    redis.start();
-    if (runsTests) validator.start();
+    const services = await this.planServices();
+    this.validator = services.validator;
+    services.redis.start();
+    if (suites?.length !== 0) services.validator.start();
     const bundle = await this.install(ruby);
     this.env = bundle.env;
+    this.load = (client) => this.loadKit(client, bundle, services);
+    return this.load(inferno);
+  }
 
+  private async loadKit(
+    inferno: Inferno,
+    bundle: Bundle,
+    services: Awaited<ReturnType<Kit['planServices']>>,
+  ): Promise<Versions> {
+    const { parts, home } = this;
+    const { kit, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
+    const { listen, terminologyServer, folder } = kit;
+    const { redis, validator, fhirpath, env } = services;
+    const runsTests = suites?.length !== 0;
     const application = new Application(
       {
         home,
@@ -158,6 +173,8 @@ export class Kit {
         suites,
         terminologyServer,
         hasValidator: validator.isThere,
+        onWorkerLine:
+          folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
       },
       parts,
     );
@@ -177,7 +194,7 @@ export class Kit {
     };
     const [{ kits }, version, validatorAt] = await Promise.all([
       bundled,
-      loaded.then(() => waitUntilReady(inferno, limitMs)),
+      loaded.then(() => awaitWebProcess(inferno, parts, limitMs, kit)),
       startValidator(),
       startFhirpath(),
       Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
@@ -188,6 +205,15 @@ export class Kit {
       validator: validatorAt,
       terminologyServer: terminologyServer && hideCredentials(terminologyServer),
     };
+  }
+
+  /** Loads a folder's code again. The services stay up, and the sessions are kept. */
+  async reload(inferno: Inferno): Promise<Versions> {
+    const { folder } = this.options.kit;
+    if (!this.load || folder === undefined) throw new Error('only a started kit from a folder can be loaded again');
+    await this.application?.stop();
+    linkInto(this.home, folder);
+    return unlessAborted(this.load(inferno), this.failed);
   }
 
   private awaitWarm(application: Application): Promise<unknown> {

@@ -17,8 +17,8 @@ export interface Ruby {
 /** What `inferno_core` asks for. */
 const fits = ({ version }: Ruby): boolean => /^3\.3\.([6-9]|\d\d)/.test(version);
 
-export const SET_UP_RUBY =
-  "In a workflow, add this step before ours:\n- uses: ruby/setup-ruby@v1\n  with:\n    ruby-version: '3.3'";
+export const setUpRuby = (version = '3.3'): string =>
+  `In a workflow, add this step before ours:\n- uses: ruby/setup-ruby@v1\n  with:\n    ruby-version: '${version}'`;
 
 const PROBE =
   "print RUBY_VERSION, ' ', File.exist?(File.join(RbConfig::CONFIG['rubyhdrdir'], 'ruby.h')), ' ', Encoding.locale_charmap";
@@ -50,6 +50,6 @@ export async function findRuby({ rubyFolders }: RunnerTools): Promise<Ruby> {
 
   const seen = new Set(rubies.map(({ version }) => version));
   const found = seen.size > 0 ? `only ${[...seen].join(' and ')}` : 'none';
-  const hint = `Put one on the PATH. ${SET_UP_RUBY}`;
+  const hint = `Put one on the PATH. ${setUpRuby()}`;
   throw new Failure(`kit needs Ruby 3.3.6 or a later 3.3, and this machine has ${found}`, { hint, cause: 'inferno' });
 }

@@ -13,6 +13,7 @@ import type { Parts } from './parts.js';
 import { isListening, unusedPort } from './ports.js';
 import type { ServicePlan } from './service.js';
 import type { KitSettings } from './settings.js';
+import { javaProxyOptions } from './java-proxy.js';
 import { validatorEnvironment } from './validator-environment.js';
 
 const REDIS_IMAGE = 'redis:7.4-alpine';
@@ -110,10 +111,15 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
 }
 
 /** `suites` are the names of those that will be used. */
-export function planValidator(context: ServiceContext, suites: string[], cache: FolderCache): Promise<ServicePlan> {
+export async function planValidator(
+  context: ServiceContext,
+  suites: string[],
+  cache: FolderCache,
+): Promise<ServicePlan> {
   const { kit, home } = context;
   // A compose file may build its own, and name none.
   const imageOf = (compose?: ComposeService): string => (compose?.image ?? '') || kit.validatorImage;
+  const proxyOptions = await javaProxyOptions();
   let restoring: Promise<void> | undefined;
   return planWebService(context, {
     part: 'validator',
@@ -125,7 +131,7 @@ export function planValidator(context: ServiceContext, suites: string[], cache: 
       image: kit.validatorImage,
       environment: {
         SESSION_CACHE_DURATION: compose?.environment.SESSION_CACHE_DURATION ?? '-1',
-        ...validatorEnvironment(kit.validatorMemory, suites.length, compose?.environment),
+        ...validatorEnvironment(kit.validatorMemory, suites.length, proxyOptions, compose?.environment),
       },
       volumes: [`${join(home, 'data/igs')}:/app/igs`, ...(kit.cache ? [packagesVolume()] : [])],
       prepare: kit.cache

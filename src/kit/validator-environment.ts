@@ -1,5 +1,4 @@
 import { totalmem } from 'node:os';
-import { javaProxyOptions } from './java-proxy.js';
 
 const MEBIBYTE = 2 ** 20;
 
@@ -18,12 +17,13 @@ export function defaultHeap(suites: number, machine = machineMebibytes()): strin
 export function validatorEnvironment(
   given: string | undefined,
   suites: number,
+  proxyOptions: readonly string[],
   own: Partial<Record<string, string>> = {},
 ): Record<string, string> {
   const { JAVA_TOOL_OPTIONS: options = '', VALIDATION_SERVICE_ENGINE_RELOAD_THRESHOLD: threshold } = own;
   const isBound = given === undefined && options.includes('-Xmx');
   const heap = isBound ? [] : [`-Xmx${given ?? defaultHeap(suites)}`];
-  const proxy = options.includes('.proxyHost=') ? [] : javaProxyOptions();
+  const proxy = options.includes('.proxyHost=') ? [] : proxyOptions;
   return {
     JAVA_TOOL_OPTIONS: [options, ...heap, ...proxy].join(' ').trim(),
     // By default it drops every loaded guide once less than 250 MB are free.

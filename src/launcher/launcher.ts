@@ -21,6 +21,8 @@ export interface Launcher {
   readonly logs: ReadonlyMap<string, Tail>;
   /** For a script's commands. */
   readonly env: Record<string, string>;
+  /** Says where in a folder's code its tests raised. */
+  readonly raisedErrorsFile?: string;
   start(inferno: Inferno): Promise<Versions>;
   crashOf?(run: string): Crash | undefined;
   /** Replaces a validator that it started. */

@@ -42,7 +42,7 @@ export class OwnInferno implements Launcher {
         this.say(`Waiting up to ${duration(readyTimeoutMs)} for Inferno at ${inferno.url}: ${fault}`);
         if (!startCommand) this.say(`If none is starting, ${HOW_TO_START}`);
       };
-      return { version: await waitUntilReady(inferno, readyTimeoutMs, onWait) };
+      return { version: await waitUntilReady(inferno, readyTimeoutMs, { onWait }) };
     } catch (thrown) {
       throw startCommand ? withOutput(messageOf(thrown)) : thrown;
     }

@@ -47,8 +47,8 @@ export class InfernoProvider {
   private async chooseLauncher(say: (line: string) => void): Promise<Launcher> {
     const { baseUrl, kit, startCommand, workingDirectory, readyTimeoutMs } = this.settings;
     // On a runner, a job never leans on what another has left.
-    const served = this.tools || startCommand ? undefined : findServed(baseUrl, kit);
-    if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}, with the kit as it loaded it`);
+    const served = this.tools || startCommand ? undefined : await findServed(baseUrl, kit, say);
+    if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}`);
     if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
     const { Kit } = await import('../kit/kit.js');

@@ -41,7 +41,7 @@ export function baseChangesOf(report: Report, mostLeads: number): BaseChanges | 
     `Could not read ${name}, so changes to the baselines may be missing here: ${unreadable}`;
   return {
     intro: [accepts, caveat].filter(Boolean).join(' '),
-    leads: leadsOf({ ...report, scripts }, mostLeads),
+    leads: leadsOf({ ...report, scripts, failOn: 'never' }, mostLeads),
     notes: notes.map(({ file, message }) => `${file} ${message}`),
     standing: standingOf(changed, name),
   };

@@ -3,7 +3,14 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, KINDS, type Kind } from '../comparer/kinds.js';
 import { isError } from '../support/problem.js';
 import { clip, groupBy, oneLine, plural } from '../support/values.js';
-import { isRequiredIn, type Attempt, type Report, type Score, type SessionReport } from '../verdict/report.js';
+import {
+  isRequiredIn,
+  type Attempt,
+  type FailOn,
+  type Report,
+  type Score,
+  type SessionReport,
+} from '../verdict/report.js';
 import { nameOf, unfolded } from './findings.js';
 import { massChangesOf, type MassChange } from './mass-changes.js';
 import { byUrgency, nowRunsAndFails, ownerOf } from './words.js';
@@ -90,16 +97,27 @@ function massChangeLead({ differences, messages, example }: MassChange, { upgrad
   return lead(`${messages} messages changed in the same way`, differences, { why, example });
 }
 
-function sessionLeads(session: SessionReport): Lead[] {
+/** Under this gate the tests are what is checked, and one that starts to pass may have stopped checking. */
+function nowPassingLead(differences: readonly Difference[]): Lead[] {
+  const counts = `${plural(differences.length, 'test')} that did not pass before`;
+  const why = `Any difference fails this check. Find out why ${clip(differences.map(nameOf).join('; '), 300)} changed before you accept it.`;
+  return lead('Now passing', differences, { kind: 'changed', counts, why });
+}
+
+function sessionLeads(session: SessionReport, failOn: FailOn): Lead[] {
   const isRequired = isRequiredIn(session);
   const all = unfolded(session);
   const byCause = groupBy(all.filter(isWorse), ({ cause, group }) => cause?.title ?? group ?? '');
   const noise = all.filter((difference) => !isWorse(difference) && difference.isNoise);
-  const mild = all.filter((difference) => !isWorse(difference) && !difference.isNoise);
+  const nowPassing = all.filter(({ kind }) => kind === 'fix' && failOn === 'difference');
+  const mild = all.filter(
+    (difference) => !isWorse(difference) && !difference.isNoise && !nowPassing.includes(difference),
+  );
   const massChanges = massChangesOf(mild);
   const changedAlike = new Set(massChanges.flatMap(({ differences }) => differences));
   return [
     ...[...byCause.values()].flatMap((differences) => causeLead(differences, session, isRequired)),
+    ...nowPassingLead(nowPassing),
     ...massChanges.flatMap((change) => massChangeLead(change, session)),
     ...lead('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
     ...lead(
@@ -113,7 +131,7 @@ function sessionLeads(session: SessionReport): Lead[] {
 export function leadsOf(report: Report, most: number): Lead[] {
   const sessions = byUrgency(report).flatMap((script) => script.sessions.map((session) => ({ script, session })));
   const all = sessions.flatMap(({ script, session }) => {
-    return sessionLeads(session).map((found): Lead => ({
+    return sessionLeads(session, report.failOn).map((found): Lead => ({
       ...found,
       place: found.place + ownerOf(session, script, report),
     }));
@@ -133,9 +151,9 @@ export function leadsOf(report: Report, most: number): Lead[] {
 }
 
 /** For each flaky script, what failed before it passed. */
-export function flakyNotes({ scripts }: Report): string[] {
+export function flakyNotes({ scripts, failOn }: Report): string[] {
   const describe = ({ outcome, problems, sessions }: Attempt): string => {
-    const [first] = sessions.flatMap(sessionLeads);
+    const [first] = sessions.flatMap((session) => sessionLeads(session, failOn));
     const difference =
       first && [`${first.place}: ${first.counts}.`, first.request, first.why].filter(Boolean).join(' ');
     return problems.find(isError)?.message.replace(/\n.*/s, '') ?? difference ?? outcome;

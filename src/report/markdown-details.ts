@@ -3,7 +3,7 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, type Kind } from '../comparer/kinds.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { groupBy } from '../support/values.js';
-import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { isPassing, type FailOn, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import type { Piece } from './budget.js';
 import {
   changeLabel,
@@ -58,7 +58,7 @@ export const changeText = (change: TextChange): string =>
     .map((segment) => TAGS[segment.kind].join(escapeMarkdown(segment.text)))
     .join('')}`;
 
-function findingRow(finding: Finding): string {
+function findingRow(finding: Finding, failOn: FailOn): string {
   const { kind, differences, changes, folded } = finding;
   const status = statusChange(differences[0]);
   const lines = [
@@ -70,18 +70,18 @@ function findingRow(finding: Finding): string {
     .filter(Boolean)
     .map((note) => `<br><sub>${plain(note, 6000)}</sub>`);
   return tableRow([
-    `${ICONS[kind]} ${kind}`,
+    `${ICONS[kind === 'fix' && failOn === 'difference' ? 'changed' : kind]} ${kind}`,
     plain(subjectOf(finding), 6000) + notes.join(''),
     lines.filter(Boolean).join('<br>'),
   ]);
 }
 
-function findingBlocks(session: SessionReport, head: Piece): Block[] {
+function findingBlocks(session: SessionReport, head: Piece, failOn: FailOn): Block[] {
   const ranked = findingsOf(session).map((finding, index) => ({ finding, index }));
   return [...groupBy(ranked, ({ finding }) => groupOf(finding) ?? '')].flatMap(([group, findings]) => {
     const heading = { text: tableRow(['', `**${plain(group)}**`, '']), under: head };
     const rows = findings.map(({ finding, index }) => ({
-      text: findingRow(finding),
+      text: findingRow(finding, failOn),
       priority: turn(isWorse(finding) ? RANK.serious : RANK.mild, index),
       under: group ? heading : head,
       differences: [...finding.differences, ...finding.followers],
@@ -90,7 +90,7 @@ function findingBlocks(session: SessionReport, head: Piece): Block[] {
   });
 }
 
-function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean): Block[] {
+function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean, failOn: FailOn): Block[] {
   const { matched, expectedReason, suggestedRules } = session;
   const exceptions = exceptionsOf(session).map((line) => ({
     text: `\n${plain(line, 1000)}`,
@@ -108,11 +108,17 @@ function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean): Bl
     priority: RANK.mild,
     under: note,
   };
-  return [note, head, ...findingBlocks(session, head), ...(suggestedRules.length > 0 ? [rules] : []), ...exceptions];
+  return [
+    note,
+    head,
+    ...findingBlocks(session, head, failOn),
+    ...(suggestedRules.length > 0 ? [rules] : []),
+    ...exceptions,
+  ];
 }
 
 /** `isSaid` tells the problems that stand above the fold. */
-export function detailBlocks(script: ScriptReport, isSaid: (problem: Problem) => boolean): Block[] {
+export function detailBlocks(script: ScriptReport, failOn: FailOn, isSaid: (problem: Problem) => boolean): Block[] {
   const heading = { text: `\n### ${plain(script.path)}: ${script.outcome}` };
   const attempts = attemptsOf(script).flatMap(({ attempt, caption }) => {
     const under = caption ? { text: `\n${caption}:`, under: heading } : heading;
@@ -127,7 +133,7 @@ export function detailBlocks(script: ScriptReport, isSaid: (problem: Problem) =>
     return [
       ...(caption ? [under] : []),
       ...problems,
-      ...attempt.sessions.flatMap((session) => sessionBlocks(session, under, isPassing(attempt))),
+      ...attempt.sessions.flatMap((session) => sessionBlocks(session, under, isPassing(attempt), failOn)),
     ];
   });
   return [heading, ...attempts];

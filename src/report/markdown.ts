@@ -1,5 +1,5 @@
 import { isWorse } from '../comparer/kinds.js';
-import { withoutBacktrace } from '../evidence/kit-messages.js';
+import { withoutBacktrace } from '../evidence/backtrace.js';
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
 import { groupBy, plural } from '../support/values.js';
@@ -134,6 +134,7 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     priority: isError(problem) ? RANK.run : RANK.warnings,
     problem,
   });
+  const paragraph = (text?: string): Block[] => (text ? [{ text: `\n${text}`, priority: RANK.run }] : []);
   const lines = [
     ...[...cautionsOf(report), ...flakyNotes(report)]
       .slice(0, MOST_CAUTIONS)
@@ -142,7 +143,6 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     ...[standingOf(report), staleNote(report)].map((line) => line && plain(line)),
     howToCheck(report, cli),
     baseChangesSection(report),
-    fixes,
   ];
 
   const doubts = report.scripts
@@ -157,13 +157,14 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     above: [
       ...report.problems.filter(isError).map((problem) => block(problem)),
       ...outages.map(({ problem, path }) => block(problem, path)),
-      ...lines.flatMap((line) => (line ? { text: `\n${line}`, priority: RANK.run } : [])),
+      ...lines.flatMap(paragraph),
       ...later.map(({ problem, path }) => block(problem, path)),
+      ...paragraph(fixes),
       ...scriptRows(report),
     ],
     below: [
       ...report.problems.filter((problem) => !isError(problem)).map((problem) => block(problem)),
-      ...byUrgency(report).flatMap((script) => detailBlocks(script, isSaid)),
+      ...byUrgency(report).flatMap((script) => detailBlocks(script, report.failOn, isSaid)),
     ],
   };
 }

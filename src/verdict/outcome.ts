@@ -1,3 +1,5 @@
+import type { Frame } from '../evidence/backtrace.js';
+import type { Result } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { Ending } from '../orchestrator/execution.js';
 import type { Fields } from '../script/script.js';
@@ -17,6 +19,10 @@ export interface Policy {
   readonly meantToFail: boolean;
   /** Under `execute_script`, an absent server or terminology server is only what the results make of it. */
   readonly keepsRubyVerdicts?: boolean;
+  /** The job is a test kit's own, so a test that fails may be meant to. */
+  readonly isKitRepository?: boolean;
+  /** The line of the repository's own code at which a test raised. */
+  readonly kitFrameOf?: (result: Result) => Frame | undefined;
   readonly fields: Fields;
   /** Of the Inferno that gave the results. */
   readonly versions?: Versions;

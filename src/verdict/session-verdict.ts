@@ -19,8 +19,11 @@ function effectOfOutage(
   { cause, ids, isCertain, servedOthers, mayBeUsual }: Unjudged,
   { status, hasExpectedFile, report }: SessionVerdict,
   isPartial: boolean,
-  { failOn }: Policy,
+  { failOn, isKitRepository }: Policy,
 ): 'none' | 'blocks-accepting' | 'not-judged' {
+  // A kit's script may fail on purpose, and this gate lets no change in how it fails through.
+  const lostPass = report.differences.some(({ id, expected }) => expected === 'pass' && ids.has(id));
+  if (cause === 'server' && isKitRepository && failOn === 'difference' && !lostPass) return 'none';
   const madeWorse = report.differences.some((difference) => isWorse(difference) && ids.has(difference.id));
   if (!isCertain && madeWorse) return 'blocks-accepting';
   const isInBaseline = !madeWorse && status !== 'no-baseline';
@@ -42,6 +45,7 @@ export function judgeSession(
     script: execution.script,
     secrets,
     versions: policy.versions,
+    kitFrameOf: policy.kitFrameOf,
     suspects: {
       server: !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail,
       terminology: !policy.keepsRubyVerdicts,

@@ -5,6 +5,9 @@ import { label } from '../../inferno/tree.js';
 import { holdsCredentials, type InputDefinition } from '../../inferno/types.js';
 import { gemsOf } from '../../inferno/versions.js';
 import { givenFlags } from '../../job/rerun-flags.js';
+import { DEFAULT_SCRIPTS } from '../../job/settings.js';
+import { isKitRepository } from '../../kit/own-code.js';
+import { readKitSettings } from '../../kit/settings.js';
 import { shellWord } from '../../support/encodings.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';
@@ -12,11 +15,13 @@ import { asText, isBlank } from '../../support/values.js';
 import type { Handler } from '../command-spec.js';
 import { connect } from '../connect.js';
 import { print, say } from '../output.js';
+import { globWith } from '../paths.js';
 import { withKit, type StartedKit } from '../with-kit.js';
 import { outline, type Outline } from './outline.js';
 import { workflowFiles } from './workflows.js';
 import { comment, ignoreInGit, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
+const INFERNOS_WORKFLOW = '.github/workflows/run_inferno_execution_scripts.yml';
 const SOMEWHERE = 'your-org/inferno-regression@main';
 
 function inputLine({ name, title, type, optional, default: fallback, options }: InputDefinition): string {
@@ -113,20 +118,38 @@ async function outlineOrGuess(
   }
 }
 
+/** A kit that has scripts needs no new one, unless one is asked for. */
+async function hasItsScripts(name: string | undefined, options: Options): Promise<boolean> {
+  const scripts = await globWith({ dot: true, expandDirectories: false })(DEFAULT_SCRIPTS, process.cwd());
+  return scripts.length > 0 && !name && !options.word('output');
+}
+
 export const init: Handler = async ({ args: [name], options }) => {
   if (!name && !options.word('kit')) throw new Failure('init needs a suite, or --kit');
   const inferno = connect(options).with({ retryMs: 500 });
-  const found = await outlineOrGuess(inferno, name, options);
-  const path = scriptPath(options, found.suite.id);
+  const isOfKit = isKitRepository(readKitSettings(options, inferno.base, process.cwd()), process.cwd());
+  const keepsScripts = isOfKit && (await hasItsScripts(name, options));
+  // A kit that cannot start is found out here, even if no script is to be written.
+  const found = keepsScripts
+    ? await withKit(options, { suites: [] }, () =>
+        Promise.resolve({ kit: options.lines('kit'), unset: [], suite: undefined }),
+      )
+    : await outlineOrGuess(inferno, name, options);
+  const path = found.suite ? scriptPath(options, found.suite.id) : '';
+  const scripts: [string, string][] = found.suite ? [[path, scriptText(found, inferno.url)]] : [];
   const uses = options.word('uses');
-  const workflows = workflowFiles(uses ?? SOMEWHERE, inferno.url, found.kit, options);
+  const workflows = workflowFiles(
+    { uses: uses ?? SOMEWHERE, url: inferno.url, kit: found.kit, isKitRepository: isOfKit },
+    options,
+  );
   const added = workflows.filter(([name]) => !existsSync(name));
-  writeNewFiles(new Map([[path, scriptText(found, inferno.url)], ...added]));
+  writeNewFiles(new Map([...scripts, ...added]));
   ignoreInGit();
 
   for (const [name] of workflows.filter((workflow) => !added.includes(workflow))) print(`Kept ${name}`);
   if (added.length > 0 && !uses)
     print(`In the workflows, replace ${SOMEWHERE} with the repository that you get this action from.`);
+  if (existsSync(INFERNOS_WORKFLOW)) print(`Delete ${INFERNOS_WORKFLOW}, which the new workflow replaces.`);
   const needed = found.unset.filter(isNeeded);
   if (needed.length > 0) print(`In ${path}, give ${needed.map((input) => input.name).join(', ')}.`);
   const others = givenFlags(options).filter((flag) => flag.name !== 'kit');

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import { DEFAULT_URL } from '../../inferno/address.js';
 import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
 import type { Options } from '../../support/options.js';
@@ -27,37 +28,72 @@ const scalar = (text: string): string => yamlLines(text, 0).join('');
 
 const inputLines = (inputs: object): string => yamlLines(inputs, 5).join('\n');
 
-function stepLines(uses: string, url: string, kit: string[], options: Options): string[] {
-  const step = [`      - uses: ${scalar(uses)}`, '        with:'];
-  if (kit.length === 0)
+/** What `init` knows of the Inferno that the workflow is to use. */
+export interface Target {
+  readonly uses: string;
+  readonly url: string;
+  readonly kit: readonly string[];
+  readonly isKitRepository: boolean;
+}
+
+function kitInputs({ kit, url }: Target, options: Options): object {
+  return {
+    kit: kit.length > 1 ? `${kit.join('\n')}\n` : kit[0],
+    ...Object.fromEntries(PASSED_ON.map((name) => [name, options.word(name)])),
+    'inferno-base-url': url === DEFAULT_URL ? undefined : url,
+  };
+}
+
+function stepsForServer(target: Target, options: Options): string[] {
+  const step = [`      - uses: ${scalar(target.uses)}`, '        with:'];
+  if (target.kit.length === 0)
     return [
       comment('Unless Inferno is hosted, give kit in place of inferno-base-url.', 3),
       ...step,
-      inputLines({ 'inferno-base-url': url }),
+      inputLines({ 'inferno-base-url': target.url }),
     ];
-
-  const given = Object.fromEntries(PASSED_ON.map((name) => [name, options.word(name)]));
-  const inputs = {
-    kit: kit.length > 1 ? `${kit.join('\n')}\n` : kit[0],
-    ...given,
-    'inferno-base-url': url === DEFAULT_URL ? undefined : url,
-    'fail-on': 'regression',
-  };
   return [
     comment('Start your server here, as with: - run: docker compose up -d --wait', 3),
     ...step,
-    inputLines(inputs),
+    inputLines({ ...kitInputs(target, options), 'fail-on': 'regression' }),
   ];
 }
 
-const checkWorkflow = (step: string[]): string => `name: Inferno regression
+const DISPATCH_INPUTS = `
+    inputs:
+      filter:
+        description: A glob of the scripts to run, in place of all
+      inferno-base-url:
+        description: A remote Inferno to run them on, in place of this checkout's`;
+
+/** For a kit the tests are what changes, so any difference fails, as it does in the Ruby CLI. */
+function stepsForKit(target: Target, options: Options): string[] {
+  const step = (condition: string, inputs: object): string[] => [
+    `      - if: \${{ ${condition} }}`,
+    `        uses: ${scalar(target.uses)}`,
+    '        with:',
+    inputLines({ ...inputs, scripts: '${{ inputs.filter }}', 'fail-on': 'difference' }),
+  ];
+  const namesRuby = ['.ruby-version', '.tool-versions'].some((name) => existsSync(name));
+  return [
+    `      - uses: ruby/setup-ruby@v1${namesRuby ? ' # it takes the version that the repository names' : ''}`,
+    ...(namesRuby ? [] : ['        with:', inputLines({ 'ruby-version': '3.3' })]),
+    ...step('inputs.inferno-base-url', { 'inferno-base-url': '${{ inputs.inferno-base-url }}' }),
+    ...step(
+      '!inputs.inferno-base-url',
+      kitInputs({ ...target, kit: target.kit.length > 0 ? target.kit : ['.'] }, options),
+    ),
+  ];
+}
+
+const checkWorkflow = (step: string[], dispatchInputs = ''): string => `name: Inferno regression
 
 on:
   pull_request:
   merge_group: # a merge queue waits for ever for a check that does not run in it
   push: # only the default branch's cache serves every pull request
     branches: [${scalar(defaultBranch())}]
-  workflow_dispatch:
+  workflow_dispatch:${dispatchInputs}
 
 permissions:
   contents: read
@@ -109,7 +145,12 @@ jobs:
 `;
 
 /** The texts of the check and of the workflow that accepts its results, by path. */
-export const workflowFiles = (uses: string, url: string, kit: string[], options: Options): [string, string][] => [
-  [CHECK_WORKFLOW, checkWorkflow(stepLines(uses, url, kit, options))],
-  [ACCEPT_WORKFLOW, acceptWorkflow(uses)],
+export const workflowFiles = (target: Target, options: Options): [string, string][] => [
+  [
+    CHECK_WORKFLOW,
+    target.isKitRepository
+      ? checkWorkflow(stepsForKit(target, options), DISPATCH_INPUTS)
+      : checkWorkflow(stepsForServer(target, options)),
+  ],
+  [ACCEPT_WORKFLOW, acceptWorkflow(target.uses)],
 ];

@@ -6,13 +6,14 @@ import { evidenceOf } from '../../evidence/evidence.js';
 import { serviceFailureIn, terminologyFailureIn } from '../../evidence/services.js';
 import type { Session } from '../../inferno/session.js';
 import { byCreation, runnableIdOf, type Result } from '../../inferno/types.js';
-import { newerKit, type Versions } from '../../inferno/versions.js';
+import type { Versions } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
 import type { Secrets } from '../../secrets/secrets.js';
 import { error, type Outage, type Problem } from '../../support/problem.js';
 import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
+import type { Policy } from '../outcome.js';
 import { describeErrors, errorResults } from './errors.js';
 import { describeServerOutage, type Voice, type Words } from './server-words.js';
 import { describeMissingGuide, describeServiceOutage, describeTerminologyOutage } from './service-words.js';
@@ -40,6 +41,7 @@ export interface Circumstances {
   readonly script: Script;
   readonly secrets: Secrets;
   readonly versions?: Versions;
+  readonly kitFrameOf?: Policy['kitFrameOf'];
   /** The outages to look for, besides a validator that gives no result, which is always a fault. */
   readonly suspects: Record<'server' | 'terminology' | 'guide', boolean>;
 }
@@ -123,5 +125,5 @@ export function diagnose(held: SessionResults, circumstances: Circumstances): Di
     },
   );
   const unexplained = errors.filter((result) => !allowed.has(result) && !serviceFailureIn(result));
-  return { outages, errors: describeErrors(unexplained, held, script, secrets, newerKit(versions)) };
+  return { outages, errors: describeErrors(unexplained, held, circumstances) };
 }

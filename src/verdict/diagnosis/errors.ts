@@ -1,15 +1,18 @@
 // Tests that ended in an error of the kit's own.
 import { causesOf } from '../../causes/causes.js';
 import { hasOwnVerdict } from '../../comparer/allow.js';
+import { withoutBacktrace } from '../../evidence/backtrace.js';
 import { evidenceOf, failedExchangeOf, type ResultFacts } from '../../evidence/evidence.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type Result } from '../../inferno/types.js';
+import { newerKit } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
 import type { Secrets } from '../../secrets/secrets.js';
 import { redactResults } from '../../secrets/redact.js';
 import { error, type Problem } from '../../support/problem.js';
 import { allowEntry } from '../allow-entry.js';
+import type { Policy } from '../outcome.js';
 import { lineFinder } from '../tests.js';
 
 const MOST_CAUSES = 20;
@@ -26,9 +29,12 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
 export function describeErrors(
   errors: readonly Result[],
   held: SessionResults,
-  script: Script,
-  secrets: Secrets,
-  newerKit?: string,
+  {
+    script,
+    secrets,
+    versions,
+    kitFrameOf,
+  }: { script: Script; secrets: Secrets } & Pick<Policy, 'versions' | 'kitFrameOf'>,
 ): Problem[] {
   if (errors.length === 0) return [];
   const { session, results = [], replies } = held;
@@ -40,14 +46,21 @@ export function describeErrors(
     const [{ id, result: first }, alike] = [test, tests.map(({ result }) => result)];
     const [group, exchange] = [session.tree.byId(id)?.parent, failedExchangeOf(test)];
     const who = alike.length > 1 ? `${session.label(id)} and ${alike.length - 1} more` : session.label(id);
+    const frame = kitFrameOf?.(first);
+    const said = first.result_message ?? 'no message';
+    const remedies = frame
+      ? [`It was raised at ${frame.file}:${frame.line}.`]
+      : [
+          newerKit(versions) && `A newer kit may mend it: ${newerKit(versions) ?? ''}`,
+          `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
+        ];
     const hint = [
       group && `In ${label(group)}.`,
       exchange && `${exchange.name} answered ${exchange.request.status ?? 'nothing'}.`,
-      newerKit && `A newer kit may mend it: ${newerKit}`,
-      `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
+      ...remedies,
     ];
-    return error(`${who} ended in an error: ${secrets.excerpt(first.result_message ?? 'no message', 2000)}`, {
-      line: lineOf(id),
+    return error(`${who} ended in an error: ${secrets.excerpt(frame ? withoutBacktrace(said) : said, 2000)}`, {
+      ...(frame ?? { line: lineOf(id) }),
       hint: hint.filter(Boolean).join('\n'),
     });
   };
