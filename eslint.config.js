@@ -10,6 +10,7 @@ const LAYERS = [
   'script',
   'inferno',
   'secrets',
+  'load',
   'check',
   'evidence',
   'comparer',

@@ -1,9 +1,15 @@
 // What `load` costs. It gives rows of [measure, figure, target, whether it holds].
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { startMedplum } from '../inferno/medplum.js';
 import { usCoreGuide } from '../inferno/us-core.js';
+import { dataSets, hasDataSets } from '../support/corpus.js';
+import { readBody, sendJson, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
 import { echo, SCRIPT } from '../support/scripts.js';
-import { atMost, medians, ours, timed } from './measure.js';
+import { atMost, faster, medians, ours, timed } from './measure.js';
 
 const BARE_LOOP = `
   const { readdirSync, readFileSync } = require('node:fs');
@@ -47,5 +53,63 @@ export async function load(inferno) {
       1.2,
     ),
     atMost('The same: memory, over that for 20', figures.many.rounds.megabytes, figures.few.rounds.megabytes, 1.5),
+  ];
+}
+
+const SINGLE_WRITES = `
+  const { readdirSync, readFileSync } = require('node:fs');
+  (async () => {
+    for (const name of readdirSync('execution_scripts/data').filter((each) => !each.includes('log.'))) {
+      const text = require('node:zlib').gunzipSync(readFileSync('execution_scripts/data/' + name));
+      for (const body of text.toString().trim().split('\\n')) {
+        const { resourceType, id } = JSON.parse(body);
+        await (await fetch([process.argv[1], resourceType, id].join('/'), { method: 'PUT', body })).text();
+      }
+    }
+  })();`;
+
+/** It takes 5 ms for each request, and keeps nothing. */
+const slowServer = () =>
+  serve(async (request, response) => {
+    const body = `${await readBody(request)}`;
+    await setTimeout(5);
+    if (request.method === 'GET') return sendJson(response, 200, { rest: [{ interaction: [{ code: 'batch' }] }] });
+    const entry = request.method === 'POST' && JSON.parse(body).entry.map(() => ({ response: { status: '201' } }));
+    sendJson(response, 200, entry ? { resourceType: 'Bundle', type: 'batch-response', entry } : {});
+  });
+
+export async function bulk(inferno) {
+  if (!hasDataSets) return [['bulk', 'skipped: needs the data sets; set INFERNO_DATA', '', true]];
+  const server = await slowServer();
+  /** Each copy has ids and identifiers of its own. */
+  const projectOf = (copies) => {
+    const files = readdirSync(join(dataSets, 'bulk')).flatMap((name) => {
+      const text = gunzipSync(readFileSync(join(dataSets, 'bulk', name))).toString();
+      return Array.from({ length: copies }, (_, copy) => [
+        `execution_scripts/data/${copy}-${name}`,
+        gzipSync(text.replace(/\b[\da-f](?=[\da-f]{7}-)|\b9(?=999\d{6}\b)/g, (digit) => `${digit}${copy}`)),
+      ]);
+    });
+    const setup = [{ url: server.url, load: 'data/*' }];
+    return new Project(
+      { [SCRIPT]: { setup, ...echo() }, ...Object.fromEntries(files) },
+      { INFERNO_BASE_URL: inferno.url },
+    );
+  };
+  const [once, tenfold] = [projectOf(1), projectOf(10)];
+  const { one, ten, bare } = await medians({
+    one: () => ours(once, ['run', '--update-expected']),
+    ten: () => ours(tenfold, ['run', '--update-expected']),
+    bare: () => timed(process.execPath, ['-e', SINGLE_WRITES, server.url], { cwd: once.dir }),
+  }).finally(server.close);
+  return [
+    faster(
+      'A run that loads 7,160 resources at 5 ms a request, against a loop of single writes',
+      one.rounds.ms,
+      bare.rounds.ms,
+      5,
+    ),
+    atMost('Ten times the data: time', ten.rounds.ms, one.rounds.ms, 12),
+    atMost('Ten times the data: memory', ten.rounds.megabytes, one.rounds.megabytes, 2),
   ];
 }

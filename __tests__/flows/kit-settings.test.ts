@@ -40,7 +40,7 @@ it.each([
 });
 
 it("keeps a compose file's own bound, unless validator-memory gives one", () => {
-  const optionsFor = (given) => validatorEnvironment(given, 1, { JAVA_TOOL_OPTIONS: '-Xmx5g' }).JAVA_TOOL_OPTIONS;
+  const optionsFor = (given) => validatorEnvironment(given, 1, [], { JAVA_TOOL_OPTIONS: '-Xmx5g' }).JAVA_TOOL_OPTIONS;
   expect([optionsFor(undefined), optionsFor('2048m')]).toEqual(['-Xmx5g', '-Xmx5g -Xmx2048m']);
 });
 

@@ -1,4 +1,5 @@
 import { truncateSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { readBody, serve } from '../support/http.js';
 import { recipe } from '../support/manual.js';
@@ -99,6 +100,17 @@ it.each([
     {},
     /b\.ndjson:1 {2}the file is not UTF-8/,
   ],
+  ['XML', { 'data/b.xml': '\uFEFF<Patient/>' }, {}, /b\.xml {2}this file is XML/],
+  ['a zip', { 'data/b.zip': 'PK\x03\x04' }, {}, /this file is compressed with zip/],
+  ['a gzip that is cut', { 'data/b.json.gz': gzipSync('{}').subarray(0, 12) }, {}, /cannot be read: unexpected end/],
+  ['a line with no resource', { 'data/b.ndjson': `{}\n${lines(patient('b'))}` }, {}, /b\.ndjson:1 {2}this is no FHIR/],
+  [
+    'an entry that cannot be unpacked',
+    { 'data/b.json': { ...bundle('batch'), entry: [{ request: { method: 'DELETE', url: 'Patient/b' } }] } },
+    { unpack: true },
+    /entry 1 of this Bundle neither creates nor updates/,
+  ],
+  ['a save of a path', {}, { save: { id: 'entry.0.id' } }, /id needs \{ loaded: TYPE \}/],
   ['an id that leads elsewhere', { 'data/b.json': patient('..') }, {}, /is no FHIR id/],
   ['a key that load has no use for', {}, { wait: 5 }, /wait does not go with load/],
   [
@@ -121,6 +133,12 @@ it('warns of an empty NDJSON file, as a failed export leaves', async () => {
 it('refuses a file over the limit without reading it', async () => {
   const { project, run } = await loading({ 'data/a.json': patient('a') });
   truncateSync(project.path('execution_scripts/data/a.json'), 2 ** 33);
+  expect((await run()).messages).toContain('larger than the limit of 256 MiB');
+});
+
+it('holds a gzipped file to the limit as it is unzipped', async () => {
+  const megabyte = gzipSync(Buffer.alloc(2 ** 20, ' '));
+  const { run } = await loading({ 'data/a.json.gz': Buffer.concat(Array(257).fill(megabyte)) });
   expect((await run()).messages).toContain('larger than the limit of 256 MiB');
 });
 
@@ -151,7 +169,7 @@ describe('a write', () => {
     entry: statuses.map((status) => ({ response: { status, outcome: status > '3' ? refusal : undefined } })),
   });
   it.each([
-    [[200, entries('201 Created', '429')], /1 of its 2 entries failed\nEntry 2 \(PUT Patient\/b\) got 429: Slow down/],
+    [[200, entries('201 Created', '422')], /1 of its 2 entries failed\nEntry 2 \(PUT Patient\/b\) got 422: Slow down/],
     [
       [200, '<Bundle><type value="batch-response"/><response><status value="400"/></response></Bundle>'],
       /Entry 1 .* got 400/,

@@ -77,15 +77,12 @@ describe('wait', () => {
     },
   );
 
-  it('honours Retry-After, and gives up at once if that is past its deadline', async () => {
+  it('honours Retry-After, and says so if that is past its deadline', async () => {
     const { url, got } = await recording((_, turn) =>
       turn === 2 ? [200] : [429, {}, { 'retry-after': turn === 1 ? '1' : '600' }],
     );
     expect([(await running([{ url, wait: 30 }])).code, got[1].at - got[0].at >= 990]).toEqual([0, true]);
-    expect([(await running([{ url, wait: 30 }])).messages, got.length]).toEqual([
-      expect.stringContaining('It asks for 10 min 0 s more'),
-      3,
-    ]);
+    expect((await running([{ url, wait: 1 }])).messages).toContain('It asks for 10 min 0 s more');
   });
 });
 

@@ -16,3 +16,7 @@ export const corpusFiles = (ending) =>
 
 /** Skips the test, and says why, where the corpus is absent. */
 export const needCorpus = (context) => context.skip(!hasCorpus, 'needs the corpus: set INFERNO_CORPUS');
+
+/** Public FHIR data sets, in the folders `reference`, `synthea` and `bulk`. `docs/development.md` says where they are from. */
+export const dataSets = process.env.INFERNO_DATA ?? join(corpus, '../data');
+export const hasDataSets = existsSync(dataSets);

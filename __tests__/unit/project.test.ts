@@ -65,9 +65,7 @@ describe('workflows', () => {
 
 it('the README and the guide have the files that init writes, under their names, and the fork recipe listens for the check', () => {
   const written = workflowFiles(
-    'your-org/inferno-regression@main',
-    'http://localhost:4567',
-    ['us_core_test_kit@1.2.0'],
+    { uses: 'your-org/inferno-regression@main', url: 'http://localhost:4567', kit: ['us_core_test_kit@1.2.0'] },
     new Options(() => undefined),
   );
   for (const [path, text] of written)
@@ -81,7 +79,7 @@ describe('settings', () => {
     const settings = readSettings(new Options((name) => void asked.add(name)), root);
     expect(readSettings(new Options((name) => manifest.inputs[name].default), root)).toEqual(settings);
     const flags = ALL_COMMANDS.find(({ usage }) => usage.startsWith('run ')).flags.map(({ name }) => name);
-    expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir', 'only', 'failed'].sort());
+    expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir', 'only', 'failed', 'base'].sort());
     expect(
       Object.keys({ ...manifest.inputs, ...manifest.outputs }).filter(
         (name) => !read('docs/action.md').includes(`\`${name}\``),
@@ -133,12 +131,13 @@ describe('the docs', () => {
       'fhir/hospital.json',
       'fhir/practitioner.json',
       'import.json',
+      '../reference-data/resources/uscore_bundle_patient_85.json',
     ];
     const files = [
-      ...blocks.map((block, index) => [`${index}_with_commands.yaml`, asScript(block)]),
-      ...data.map((name) => [name, { resourceType: 'Patient' }]),
+      ...blocks.map((block, index) => [`scripts/${index}_with_commands.yaml`, asScript(block)]),
+      ...data.map((name) => [`scripts/${name}`, { resourceType: 'Patient' }]),
     ];
-    const { code, stdout } = await new Project(Object.fromEntries(files)).cli('check', '*.yaml');
+    const { code, stdout } = await new Project(Object.fromEntries(files)).cli('check', 'scripts/*.yaml');
     const warnings = stdout.match(
       /warning: (?!.*does not exist yet|this allow entry ended|this script needs a browser).*/g,
     );

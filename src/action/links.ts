@@ -7,11 +7,14 @@ import { acceptTriggers } from './checkouts.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';
 
-/** npm 12 takes a package from git only with `--allow-git`, which older ones pass over. */
-function cliCommand(): string {
+/** The CLI and the manual of the release that is running. npm 12 takes a package from git only with `--allow-git`. */
+function ownRelease(): { cli: string; manual?: string } {
   const { GITHUB_ACTION_REPOSITORY: source, GITHUB_ACTION_REF: ref } = process.env;
-  if (!source || !ref) return CLI_NAME;
-  return `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`;
+  if (!source || !ref) return { cli: CLI_NAME };
+  return {
+    cli: `npx --allow-git=root --package ${shellWord(`github:${source}#${ref}`)} inferno-regression`,
+    manual: `https://github.com/${source}/blob/${encodeURI(ref)}/docs`,
+  };
 }
 
 export interface Uploaded {
@@ -33,8 +36,8 @@ function acceptRunOf({ scripts }: Report, inputs: Inputs, event: Event, artifact
 
 export function linksTo(report: Report, inputs: Inputs, event: Event, artifact?: Uploaded): Links {
   const { runUrl, runId, owner, repo } = event;
-  const [{ job }, cli] = [inputs, cliCommand()];
-  if (!artifact) return { runUrl, job, cli, accept: [`${cli} accept PATH_OF_THIS_REPORT`] };
+  const [{ job }, { cli, manual }] = [inputs, ownRelease()];
+  if (!artifact) return { runUrl, job, cli, manual, accept: [`${cli} accept PATH_OF_THIS_REPORT`] };
   // Attempts can share a name of the user's own, and by name gh fetches the first.
   const { isNamed } = inputs.artifact;
   const target = `/tmp/inferno-report-${artifact.id}${isNamed ? '.zip' : ''}`;
@@ -45,6 +48,7 @@ export function linksTo(report: Report, inputs: Inputs, event: Event, artifact?:
     runUrl,
     job,
     cli,
+    manual,
     artifact: { name: artifact.name, url: `${runUrl}/artifacts/${artifact.id}` },
     pageUrl: artifact.pageId === undefined ? undefined : `${runUrl}/artifacts/${artifact.pageId}`,
     acceptRun: acceptRunOf(report, inputs, event, artifact),

@@ -6,7 +6,7 @@ import { child, entriesOf, inputText, type Node } from '../script/node.js';
 import { actionsOf, fileOf, requestsOf, type Script } from '../script/script.js';
 import { tokensIn } from '../script/template.js';
 import { parseJson } from '../support/json.js';
-import { asWarning, collecting, toProblem, warning, type Problem } from '../support/problem.js';
+import { asWarning, collecting, toProblem, type Problem } from '../support/problem.js';
 import { tryJson } from '../support/values.js';
 
 const MOST_FAULTS = 20;
@@ -27,29 +27,36 @@ function checkBody(request: Node, script: Script, context: FileContext): Problem
   return problems;
 }
 
-async function checkLoad(entry: Node, script: Script, { workspace }: FileContext): Promise<Problem[]> {
-  const { dataFilesOf, writesIn } = await import('./data-files.js');
-  const problems: Problem[] = [];
+async function checkLoad(entry: Node, script: Script, { workspace }: FileContext, isRun: boolean): Promise<Problem[]> {
+  const [{ dataFilesOf }, { loadOptionsOf, writesIn }] = await Promise.all([
+    import('../load/globs.js'),
+    import('../load/read-writes.js'),
+  ]);
+  const [problems, warnings]: [Problem[], Problem[]] = [[], []];
   for (const data of collecting(problems, () => dataFilesOf(entry, script, workspace), entry.at) ?? []) {
     try {
-      const writes = writesIn(data);
-      if ((await writes.next()).done) problems.push(warning('this file holds no resource', { file: data.file }));
+      const writes = writesIn(data, loadOptionsOf(entry), (problem) => warnings.push(problem));
       while (!(await writes.next()).done);
     } catch (thrown) {
       if (problems.push(toProblem(thrown, { file: data.file })) >= MOST_FAULTS) break;
     }
   }
-  return problems;
+  // A run gives the warnings when it loads the files.
+  return isRun ? problems : [...problems, ...warnings];
 }
 
-export async function checkData(script: Script, context: FileContext): Promise<Problem[]> {
+export async function checkData(script: Script, context: FileContext, { isRun = false } = {}): Promise<Problem[]> {
   const problems: Problem[] = [];
+  // A command may make or change the files, so after one they are checked only when their turn comes.
+  let isAfterCommand = false;
   for (const action of actionsOf(script)) {
     const isSetup = 'entry' in action;
+    isAfterCommand ||= action.kind === 'command';
     for (const request of requestsOf([action])) {
       // An `http` step may send a server bad JSON on purpose.
       problems.push(...checkBody(request, script, context).map((problem) => (isSetup ? problem : asWarning(problem))));
-      if (child(request, 'load')) problems.push(...(await checkLoad(request, script, context)));
+      if (child(request, 'load') && !isAfterCommand)
+        problems.push(...(await checkLoad(request, script, context, isRun)));
     }
   }
   return problems;

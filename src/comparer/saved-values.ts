@@ -10,6 +10,7 @@ import { comparedItems, PARTS } from './items.js';
 const DISTINCT_LENGTH = 6;
 /** Longer values are no ids, and no regex could hold them. */
 const LONGEST = 2000;
+const FEW_VALUES = 100;
 
 const AFTER_TYPE = /\b([A-Z][A-Za-z]+)(?:\/|%2F)$/;
 const AFTER_ID_WORD =
@@ -41,6 +42,13 @@ function placeholding(values: readonly SavedValue[]): (text: string) => string {
     });
 }
 
+/** A load leaves thousands of ids, of which results name a few. */
+function mentionedIn(results: readonly StoredResult[], values: readonly SavedValue[]): readonly SavedValue[] {
+  if (values.length <= FEW_VALUES) return values;
+  const words = new Set(JSON.stringify(results).split(/%2F|\\[nrt]|[^\w-]+?/));
+  return values.filter(({ value }) => words.has(value) || /[^\w-]/.test(value));
+}
+
 /** The results with placeholders. A text that the baseline already has, once its own are filled in, is spelt as it is there. */
 export function withSavedNames(
   results: readonly StoredResult[],
@@ -48,10 +56,12 @@ export function withSavedNames(
   saved: readonly SavedValue[],
 ): readonly StoredResult[] {
   const values = saved.filter(({ isSecret, value }) => !isSecret && value.length <= LONGEST);
-  if (values.length === 0) return results;
-  const [before, placehold] = [byRunnable(stored), placeholding(values)];
+  const mentioned = mentionedIn(results, values);
+  if (mentioned.length === 0) return results;
+  const [before, placehold] = [byRunnable(stored), placeholding(mentioned)];
+  const byName = new Map(values.map(({ name, value }) => [name, value]));
   const fill = (text: string): string =>
-    text.replace(/<saved\.([\w-]+)>/g, (whole, name) => values.find((value) => value.name === name)?.value ?? whole);
+    text.replace(/<saved\.([\w.-]+)>/g, (whole, name: string) => byName.get(name) ?? whole);
 
   return results.map((result) => {
     const expected = PARTS.flatMap((part) => comparedItems(before.get(runnableIdOf(result)), part));

@@ -1,6 +1,6 @@
 // What kind of reply a request got, which tells who answered it.
 import type { FullRequest, Header } from '../inferno/types.js';
-import { asRecord, asText, isRecord } from '../support/values.js';
+import { asRecord, asText, isRecord, listIn } from '../support/values.js';
 
 /** `json` and `text` are neither FHIR nor an OAuth error. `none` means that no reply came. */
 export type ReplyKind = 'resource' | 'outcome' | 'oauth-error' | 'json' | 'page' | 'text' | 'empty' | 'none';
@@ -44,9 +44,6 @@ function kindOf({ status, response_body: given, response_headers: headers }: Ful
   const json = asRecord(body);
   return json ? (isOAuthError(json) ? 'oauth-error' : 'json') : 'text';
 }
-
-export const listIn = (json: Record<string, unknown> | undefined, key: string): Record<string, unknown>[] =>
-  [json?.[key] ?? []].flat().filter(isRecord);
 
 /** What the issues of an OperationOutcome say. */
 export const wordsOfIssues = (issues: readonly Record<string, unknown>[]): string =>

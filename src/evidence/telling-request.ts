@@ -1,9 +1,8 @@
 // Which request shows why a test did not pass. For a test that only looks at resources, it is the one that returned them.
-import { asRecord, asText } from '../support/values.js';
+import { asRecord, asText, listIn } from '../support/values.js';
 import { failedExchangeOf } from './evidence.js';
 import type { Exchange } from './exchange.js';
 import { missingElementsIn, resourceIn, searchedValueIn } from './kit-messages.js';
-import { listIn } from './replies.js';
 import { groupTypeOf, wasServed, type TestFacts } from './suite-tests.js';
 
 /** Only the replies can say which of the candidates it is, and they are fetched only for what a report shows. */

@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { unlessAborted } from '../support/cancellation.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { transmit } from '../support/network.js';
@@ -72,11 +73,13 @@ export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
 
   const headers: Record<string, string> = { 'user-agent': 'inferno-regression', accept: '*/*' };
   if (body !== undefined) headers['content-type'] = 'application/json';
-  if (url.username)
-    headers.authorization = `Basic ${Buffer.from(decodeURIComponent(`${url.username}:${url.password}`)).toString('base64')}`;
+  if (url.username || url.password)
+    headers.authorization = `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`;
+  // Node would decode the credentials again, and fail on a lone %.
+  const target = Object.assign(new URL(url), { username: '', password: '' });
   const ask = async (): Promise<Reply> => {
     const text = body === undefined || typeof body === 'string' ? body : JSON.stringify(body);
-    const reply = await transmit(url, {
+    const reply = await transmit(target, {
       method,
       headers: { ...headers, ...outgoing.headers },
       body: text,
@@ -95,14 +98,21 @@ export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
   }
 }
 
-const PLAIN_WORDS: [RegExp, string][] = [
+const NO_CONNECTION: [RegExp, string][] = [
   [/ECONNREFUSED/, 'the connection was refused'],
   [/ENOTFOUND|EAI_AGAIN/, 'the host is unknown'],
   [/EHOSTUNREACH|ENETUNREACH|EADDRNOTAVAIL/, 'the host cannot be reached'],
+];
+
+const PLAIN_WORDS: [RegExp, string][] = [
+  ...NO_CONNECTION,
   [/ETIMEDOUT/, 'the connection timed out'],
   [/ECONNRESET|EPIPE|socket hang up|other side closed|^aborted$/, 'the connection was closed'],
   [/EPROTO.*wrong version number/, 'it does not speak https'],
 ];
+
+/** For what `describeNetworkError` gives. */
+export const wasNeverSent = (reason: string): boolean => NO_CONNECTION.some(([, words]) => words === reason);
 
 /** Node gives an empty message when every address of a host failed. */
 export function describeNetworkError(thrown: unknown): string {

@@ -65,7 +65,7 @@ export async function admit(
     ...checkPermission(script, settings.allowCommands),
     ...checkBrowser(script),
     ...checkFiles(script, context),
-    ...(await checkData(script, context)),
+    ...(await checkData(script, context, { isRun: true })),
   ];
   const checked = found.filter(({ note }) => !note);
   if (checked.some(isError)) {

@@ -50,6 +50,8 @@ export interface ActionContext {
   perScript: Disposables;
   /** By name. */
   saved: Map<string, SavedValue>;
+  /** The ids that a server chose for what `load` sent, each named by its type and its id in the files. */
+  loadedIds: SavedValue[];
   /** The tokens, as they are written, that the script sends as credentials. */
   credentialTokens: ReadonlySet<string>;
   log: ScriptLog;

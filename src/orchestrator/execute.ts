@@ -169,6 +169,6 @@ export async function execute(
       // What a part gave without the tests before it says nothing.
       replaced: partial?.wasWidened(held.session) ? [] : held.replaced,
     })),
-    saved: [...driver.performer.saved.values()],
+    saved: [...driver.performer.saved.values(), ...driver.performer.loadedIds],
   });
 }

@@ -2,6 +2,7 @@ import type { Report } from '../verdict/report.js';
 import { commandForCause, introTo } from './fix-command.js';
 import { fenced, folded, LONGEST_FENCED, plain, tableHead, tableRow } from './markdown-text.js';
 import {
+  DATA_RECIPE,
   FIRST_FEW,
   fixesOf,
   heldBack,
@@ -10,6 +11,7 @@ import {
   leadsWithFixes,
   restNote,
   TO_FIX_TITLE,
+  wantsUsCoreData,
   type Fix,
 } from './to-fix.js';
 
@@ -37,15 +39,24 @@ function checks(fixes: readonly Fix[], report: Report, cli: string | undefined):
   return blocks.length > 0 ? folded('Run only the tests of one cause', `\n${blocks.join('\n\n')}`) : '';
 }
 
+function dataNote(fixes: readonly Fix[], manual: string | undefined): string | undefined {
+  if (!fixes.slice(0, FIRST_FEW).some(wantsUsCoreData)) return undefined;
+  const { title, path } = DATA_RECIPE;
+  return `For missing data, see the recipe ${manual ? `[${title}](${manual}/${path})` : `"${title}" in the manual`}.`;
+}
+
 /** `open` stands above the fold, and `closed` under what changed. One of them at most has text. */
-export function toFixSection(report: Report, cli?: string): { open?: string; closed?: string } {
+export function toFixSection(
+  report: Report,
+  { cli, manual }: { cli?: string; manual?: string },
+): { open?: string; closed?: string } {
   const fixes = fixesOf(report);
   if (fixes.length === 0) return {};
   const items = fixes
     .slice(0, FIRST_FEW)
     .map((fix, index) => `${index + 1}. **${heldBack(fix)}**${kindNote(fix)}: ${plain(fix.title, 400)}`);
   const body =
-    [items.join('\n'), restNote(fixes)].filter(Boolean).join('\n\n') +
+    [items.join('\n'), restNote(fixes), dataNote(fixes, manual)].filter(Boolean).join('\n\n') +
     `\n${elementTable(fixes)}${checks(fixes, report, cli)}`.trimEnd();
   return leadsWithFixes(fixes)
     ? { open: `### ${TO_FIX_TITLE}\n\n${body}` }

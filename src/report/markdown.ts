@@ -38,6 +38,8 @@ export interface Links {
   runUrl?: string;
   /** How the reader starts the CLI, where that is not by its name. */
   cli?: string;
+  /** The URL of the manual's folder, for this release. */
+  manual?: string;
   /** Shell lines that accept the new results. */
   accept: string[];
   /** The run that `mode: accept` could take them from, and what can start that. */
@@ -227,7 +229,7 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     runUrl && `See ${link('the run', runUrl)}.`,
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
-  const { open, closed = '' } = toFixSection(report, links.cli);
+  const { open, closed = '' } = toFixSection(report, links);
   const footer = [
     closed,
     advisesAccepting(report) ? howToAccept(links, priceOfAccepting(acceptableSessions(report))) : '',

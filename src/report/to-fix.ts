@@ -43,6 +43,12 @@ export const kindOfFix = ({ kind }: ToFix): string | undefined => kind && KIND_N
 /** To follow the count of its tests. */
 export const kindNote = (fix: ToFix): string => (fix.kind ? ` (${kindOfFix(fix) ?? ''})` : '');
 
+/** Under the folder of the manual. */
+export const DATA_RECIPE = { title: 'Data that covers US Core', path: 'recipes.md#data-that-covers-us-core' };
+
+export const wantsUsCoreData = ({ kind, session }: Fix): boolean =>
+  kind === 'data' && session.failingTests.some(({ id }) => id.startsWith('us_core_v'));
+
 export const sumOf = (fixes: readonly ToFix[]): Pick<ToFix, 'required' | 'optional'> => ({
   required: fixes.reduce((sum, { required }) => sum + required, 0),
   optional: fixes.reduce((sum, { optional }) => sum + optional, 0),

@@ -15,6 +15,7 @@ const savedValue = mappingOf(
     json: scalar('A path into the JSON reply.'),
     header: scalar('The name of a header of the reply.'),
     pattern: scalar('A Ruby /regex/. Its first group, or else its match, is kept. Alone, it searches the whole reply.'),
+    loaded: scalar("Beside load: a type, or a type and an id in the files. The server's ids are joined by commas."),
   },
   { type: ['string', 'number', 'object'] },
 );
@@ -57,8 +58,15 @@ export const setupEntry = mappingOf(
     ...request.properties,
     command: scalar('A shell command, under the same permission as a step. save reads what it prints.'),
     load: {
-      ...oneOrList("Globs of FHIR JSON and NDJSON files, from the script's folder, to send to the FHIR base in url."),
+      ...oneOrList(
+        "Globs of FHIR JSON and NDJSON files, plain or gzipped, from the script's folder, to send to the FHIR base in url.",
+      ),
       minItems: 1,
+    },
+    unpack: { description: 'With load: takes Bundles apart, and loads their entries one by one.', type: 'boolean' },
+    ids: {
+      description: 'With load: the server chooses the ids, and references follow. It implies unpack.',
+      enum: ['server'],
     },
   },
   { type: ['string', 'object'] },

@@ -6,7 +6,7 @@ import { oursAlone } from './ours-alone.js';
 /** By the key that makes the sort of entry: those that mean nothing in it. */
 const FOREIGN_KEYS = {
   command: ['url', 'load', 'method', 'headers', 'body', 'follow_redirects', 'expect_status', 'wait'],
-  load: ['method', 'body', 'follow_redirects', 'wait', 'save'],
+  load: ['method', 'body', 'follow_redirects', 'wait'],
 };
 
 function readEntry(entry: Node, problems: Problem[]): Outward {
@@ -15,6 +15,9 @@ function readEntry(entry: Node, problems: Problem[]): Outward {
     problems.push(
       error(`${key} does not go with ${sort ?? ''}`, { ...keyAt(entry, key), hint: 'Give it an entry of its own.' }),
     );
+
+  for (const key of ['unpack', 'ids'].filter((name) => child(entry, name) && !child(entry, 'load')))
+    problems.push(error(`${key} goes only with load`, keyAt(entry, key)));
 
   const command = child(entry, 'command');
   if (command) return { kind: 'command', node: command, entry };

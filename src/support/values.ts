@@ -66,3 +66,7 @@ const reversed = (text: string): string => text.split('').reverse().join('');
 export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
 
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
+
+/** The objects under a key, whether it holds a list of them or just one. */
+export const listIn = (json: Record<string, unknown> | undefined, key: string): Record<string, unknown>[] =>
+  [json?.[key] ?? []].flat().filter(isRecord);

@@ -26,7 +26,7 @@ function defaultBranch(): string {
 
 const scalar = (text: string): string => yamlLines(text, 0).join('');
 
-const inputLines = (inputs: object): string => yamlLines(inputs, 5).join('\n');
+const inputLines = (inputs: object): string => yamlLines(inputs, 5, '1.2').join('\n');
 
 /** What `init` knows of the Inferno that the workflow is to use. */
 export interface Target {

@@ -9,8 +9,8 @@ import { writeAtomically } from '../../support/workspace.js';
 import { print } from '../output.js';
 
 /** YAML lines at a depth, quoted so that the Ruby CLI's YAML 1.1 reads the same text. */
-export const yamlLines = (value: unknown, depth: number): string[] =>
-  stringify(value, { version: '1.1', lineWidth: 0, aliasDuplicateObjects: false })
+export const yamlLines = (value: unknown, depth: number, version: '1.1' | '1.2' = '1.1'): string[] =>
+  stringify(value, { version, lineWidth: 0, aliasDuplicateObjects: false })
     .replace(/\n$/, '')
     .split('\n')
     .map((line) => line && '  '.repeat(depth) + line);

@@ -8,8 +8,10 @@ import type { ActionContext } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
+import { jobState, rememberJob, wordsOfJob } from '../http/jobs.js';
 import { describeRequest, readRequest, type Request } from '../http/request.js';
-import { saveValues } from '../http/save.js';
+import { resendThrottled } from '../http/resend.js';
+import { saveValues, severalMatches } from '../http/save.js';
 import { sendRequest, startOf, type Answer } from '../http/send.js';
 import { awaitAnswer } from '../http/wait.js';
 
@@ -23,7 +25,9 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
   const isExpected = ({ reply: { status } }: Answer): boolean =>
     wanted.length > 0 ? wanted.includes(status) : status < (follows ? 300 : 400);
   const send = async (asked: Request, timeoutMs: number): Promise<Answer> => {
-    const answer = await sendRequest(asked, { at: node.at, follows, timeoutMs }, actionContext);
+    const sent = await sendRequest(asked, { at: node.at, follows, timeoutMs }, actionContext);
+    const answer = entry ? await resendThrottled(sent, node.at, actionContext) : sent;
+    rememberJob(answer, actionContext);
     learnFields(log.secrets, 'reply', answer.reply.text);
     return answer;
   };
@@ -47,6 +51,12 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
       )
     : send(request, context.inferno.limits.budgetMs));
   perScript.of(lastAnswer).answer = answer;
+  const isMeant = answer.reply.status >= 400 && isExpected(answer);
+  if ((entry ?? wait) && !isMeant && jobState(answer, actionContext) === 'failed')
+    throw new BrokeOff(`the job failed: ${describeRequest(answer.request)} answered ${answer.reply.status}`, {
+      ...node.at,
+      hint: wordsOfJob(answer, log.secrets),
+    });
   if (!isExpected(answer)) {
     const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
     const hint = [
@@ -63,6 +73,7 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
   const file = body && fileOf(body);
   if (hidden) throw new BrokeOff(`${file ? `${file}: ` : ''}${hidden.message}`, { ...node.at, hint: hidden.hint });
   save(answer);
+  for (const problem of severalMatches(saves, answer.reply.text)) actionContext.warn(problem);
 }
 
 export async function sendRequests(list: Node, actionContext: ActionContext): Promise<void> {
@@ -72,7 +83,7 @@ export async function sendRequests(list: Node, actionContext: ActionContext): Pr
     const request = readRequest(node, actionContext);
     const headers = Object.entries(request.headers).map(([name, value]) => ({ name, value }));
     learnCredentials(log.secrets, request.url.href, headers);
-    if (child(node, 'load')) await (await import('./load.js')).loadFiles(node, request, actionContext);
+    if (child(node, 'load')) await (await import('../load/load.js')).loadFiles(node, request, actionContext);
     else await perform(node, request, actionContext);
   }
 }

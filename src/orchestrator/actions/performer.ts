@@ -19,6 +19,7 @@ import { startRun } from './start-run.js';
 export class Performer {
   readonly warnings: Problem[] = [];
   readonly saved = new Map<string, SavedValue>();
+  readonly loadedIds: SavedValue[] = [];
   readonly perScript = new Disposables();
   private readonly credentialTokens: ReadonlySet<string>;
 
@@ -83,6 +84,7 @@ export class Performer {
       sessions,
       perScript,
       saved,
+      loadedIds: this.loadedIds,
       credentialTokens: this.credentialTokens,
       context,
       log,

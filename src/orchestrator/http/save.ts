@@ -3,7 +3,8 @@ import type { Reply } from '../../inferno/http.js';
 import type { Save } from '../../script/saves.js';
 import { isSecretHeader, isSecretText } from '../../secrets/names.js';
 import { escapeRegex } from '../../support/encodings.js';
-import { asText, isRecord, tryJson } from '../../support/values.js';
+import { warning, type Problem } from '../../support/problem.js';
+import { asRecord, asText, isRecord, listIn, tryJson } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 
@@ -86,4 +87,19 @@ export function saveValues(saves: readonly Save[], source: Source, actionContext
     const base = header ? source.url : undefined;
     saved.set(name, { name, value, base, type: type ?? typeBefore, isSecret: secrets.label(value) !== value });
   }
+}
+
+/** The first match of a search is often the oldest copy of a resource that was loaded twice. */
+export function severalMatches(saves: readonly Save[], text: string): Problem[] {
+  const ofFirst = saves.filter(({ path = '' }) => /^(\$?\.)?entry(\.0|\[0\])(\.|$)/.test(path));
+  const bundle = ofFirst.length > 0 ? asRecord(text) : undefined;
+  if (bundle?.type !== 'searchset') return [];
+  const matches = listIn(bundle, 'entry').filter(({ search }) => (asRecord(search)?.mode ?? 'match') === 'match');
+  const count = Math.max(matches.length, Number(bundle.total) || 0);
+  const hint =
+    'Narrow the search. For a resource that load has sent, save its id there, as in "save: { patient: { loaded: Patient } }".';
+  if (count < 2) return [];
+  return ofFirst.map(({ name, at }) =>
+    warning(`${name} is saved from the first of ${count} matches, which may be an older copy`, { ...at, hint }),
+  );
 }

@@ -1,10 +1,10 @@
 // `wait`: repeats a request until what is asked for is there.
-import { httpUrl } from '../../inferno/address.js';
-import { retryAfterMs } from '../../inferno/http.js';
+import { retryAfterMs, wasNeverSent } from '../../inferno/http.js';
 import type { Details } from '../../support/problem.js';
 import { duration, now, sleep } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
+import { jobState, statusUrlIn } from './jobs.js';
 import { describeRequest, type Request } from './request.js';
 import { redirected, startOf, type Answer } from './send.js';
 
@@ -22,51 +22,67 @@ export interface Awaited {
   readonly wantsAccepted: boolean;
 }
 
-const isRepeatable = ({ method, url }: Request): boolean =>
-  ['GET', 'HEAD', 'PUT'].includes(method) || url.pathname.endsWith('/_search');
+/** Asking twice for a token with the client's own credentials changes nothing. */
+const isRepeatable = ({ method, url, body = '' }: Request): boolean =>
+  ['GET', 'HEAD', 'PUT', 'DELETE'].includes(method) ||
+  url.pathname.endsWith('/_search') ||
+  /(^|&)grant_type=client_credentials(&|$)/.test(body);
 
-/** Where a server that answered 202 says how the job stands. */
-function jobOf({ request, reply }: Answer): Request | undefined {
-  const place = reply.headers['content-location'] ?? reply.headers.location;
-  const url = typeof place === 'string' && httpUrl(place, request.url);
-  return url ? redirected(request, SEE_OTHER, url) : undefined;
+/** A server that is starting may answer so, and has then done nothing. A 400 or 422 will not change. */
+const NOT_YET = [401, 403, 404, 405, 408, 409, 425, 429, 503];
+
+/** What is still missing, and what to ask next. */
+interface Pending {
+  readonly words: string;
+  readonly next: Request;
 }
 
-/** What is still amiss, and what to ask next. None, when there is nothing more to wait for. */
-function amiss(answer: Answer, asked: Request, awaited: Awaited): { words: string; next: Request } | undefined {
-  const words = `answered ${answer.reply.status}`;
-  if (!awaited.isExpected(answer)) return { words, next: asked };
-  const job = answer.reply.status === 202 && !awaited.wantsAccepted ? jobOf(answer) : undefined;
-  if (job) return { words, next: job };
-  // A write that was taken is not sent again.
+/** Nothing, when there is no more to wait for. */
+function pendingAfter(answer: Answer, asked: Request, awaited: Awaited, context: ActionContext): Pending | undefined {
+  const { status } = answer.reply;
+  const [words, state] = [`answered ${status}`, jobState(answer, context)];
+  if (state === 'failed') return undefined;
+  if (!awaited.isExpected(answer))
+    return isRepeatable(asked) || NOT_YET.includes(status) ? { words, next: asked } : undefined;
+  const statusUrl = awaited.wantsAccepted ? undefined : statusUrlIn(answer);
+  if (statusUrl) return { words, next: redirected(answer.request, SEE_OTHER, statusUrl) };
   if (!isRepeatable(asked)) return undefined;
-  if (answer.reply.status === 202 && !awaited.wantsAccepted && asked.method !== 'PUT') return { words, next: asked };
+  const isRunning = state === 'running' || (status === 202 && asked.method === 'GET');
+  if (isRunning && !awaited.wantsAccepted) return { words: `${words} for a job that is running`, next: asked };
   const lack = awaited.lackIn(answer);
   return lack ? { words: `${words} with ${lack}`, next: asked } : undefined;
 }
 
-export async function awaitAnswer(first: Request, awaited: Awaited, { context, log }: ActionContext): Promise<Answer> {
+function pendingWithoutReply({ message, details, reason }: Unanswered, asked: Request): Pending {
+  if (isRepeatable(asked) || wasNeverSent(reason)) return { words: `got no reply (${reason})`, next: asked };
+  const hint =
+    'It may have taken effect, so it is not sent again. To wait for the server to start, put a GET with wait before it.';
+  throw new BrokeOff(message, { ...details, hint, cause: 'server' });
+}
+
+export async function awaitAnswer(first: Request, awaited: Awaited, actionContext: ActionContext): Promise<Answer> {
+  const { context, log } = actionContext;
   const { at, waitMs, send } = awaited;
   const started = now();
   let said = { words: '', at: started };
   for (let request = first; ;) {
     const timeoutMs = Math.min(context.inferno.limits.budgetMs, Math.max(2000, started + waitMs - now()));
     const outcome = await send(request, timeoutMs).catch((thrown: unknown) => {
-      if (thrown instanceof Unanswered) return thrown.reason;
+      if (thrown instanceof Unanswered) return thrown;
       throw thrown;
     });
-    const answer = typeof outcome === 'string' ? undefined : outcome;
+    const answer = outcome instanceof Unanswered ? undefined : outcome;
     const fault =
-      typeof outcome === 'string'
-        ? { words: `got no reply (${outcome})`, next: request }
-        : amiss(outcome, request, awaited);
+      outcome instanceof Unanswered
+        ? pendingWithoutReply(outcome, request)
+        : pendingAfter(outcome, request, awaited, actionContext);
     if (!fault) return outcome as Answer;
 
     const [{ words }, waited, askedMs] = [fault, now() - started, answer ? retryAfterMs(answer.reply) : 0];
-    if (waited + askedMs >= waitMs) {
+    if (waited >= waitMs) {
       const hint = [
         answer && context.reportBodies && startOf(answer, log.secrets),
-        askedMs > 0 && `It asks for ${duration(askedMs)} more, which is past this wait of ${duration(waitMs)}.`,
+        askedMs > 0 && `It asks for ${duration(askedMs)} more.`,
         "Check the URL and the server's own log. If it is only slow, raise wait.",
       ];
       const message = `${describeRequest(request)} still ${words} after ${duration(Math.min(waited, waitMs))}, so the server was not judged`;
@@ -76,7 +92,10 @@ export async function awaitAnswer(first: Request, awaited: Awaited, { context, l
       log.write(`  waiting: it ${words}, ${duration(waited)} of ${duration(waitMs)}`);
       said = { words, at: now() };
     }
-    await sleep(Math.max(askedMs, Math.min(100 + waited / 5, 2000, waitMs - waited)), context.signal);
+    // Some servers give the same long Retry-After however near the job's end is.
+    const leftMs = waitMs - waited;
+    const ownPauseMs = Math.min(100 + waited / 5, 2000, leftMs);
+    await sleep(Math.max(Math.min(askedMs, leftMs / 2), ownPauseMs), context.signal);
     request = fault.next;
   }
 }

@@ -1,0 +1,102 @@
+// Sends the steps of a load, and keeps the ids that the server gives.
+import { BrokeOff, Unanswered } from '../endings.js';
+import type { Node } from '../../script/node.js';
+import { Failure } from '../../support/problem.js';
+import { plural } from '../../support/values.js';
+import { adviceFor } from './advice.js';
+import type { Interaction, Interactions } from './interactions.js';
+import type { Step } from '../../load/plan.js';
+import type { Outcome, Server } from './server.js';
+import { placeOf, type LoadOptions, type Write } from '../../load/writes.js';
+
+export class Sender {
+  /** How many writes the server has taken. */
+  taken = 0;
+  private usesBatches = true;
+
+  constructor(
+    private readonly server: Server,
+    private readonly interactions: Interactions,
+    private readonly options: LoadOptions,
+    private readonly entry: Node,
+  ) {}
+
+  private failure(write: Write, { message, details }: Failure, advice: string[] = []): BrokeOff {
+    const hint = [
+      details.hint,
+      ...advice,
+      `The server had taken ${plural(this.taken, 'write')} when the load stopped.`,
+    ];
+    return new BrokeOff(`${placeOf(write)}: ${message}`, {
+      ...this.entry.at,
+      ...details,
+      hint: hint.filter(Boolean).join('\n'),
+    });
+  }
+
+  /** Gives a failure to send the place of the write that met it. */
+  private placing<T>(write: Write, sending: Promise<T>): Promise<T> {
+    return sending.catch((thrown: unknown) => {
+      if (!(thrown instanceof Failure)) throw thrown;
+      const cause = thrown instanceof Unanswered ? 'server' : thrown.details.cause;
+      throw this.failure(write, new Failure(thrown.message, { ...thrown.details, cause }));
+    });
+  }
+
+  private async prepare(step: Step): Promise<Interaction | undefined> {
+    const { write } = step;
+    for (const search of this.interactions.openSearches(write)) {
+      const id = await this.server.search(search);
+      this.interactions.searched.set(search, id && `${search.replace(/\?.*/s, '')}/${id}`);
+    }
+    const [unknown] = this.interactions.targetsWithoutId(write);
+    if (unknown)
+      throw this.failure(
+        write,
+        new Failure(`the server did not give the id of the ${unknown.type} that this refers to`),
+      );
+    return this.interactions.for(step);
+  }
+
+  private async record(interaction: Interaction, outcome: Outcome | undefined): Promise<BrokeOff | undefined> {
+    const { write } = interaction.step;
+    if (!outcome) return undefined;
+    if ('refusal' in outcome) {
+      const { message, hint } = outcome.refusal;
+      return this.failure(write, new Failure(message, { hint }), adviceFor(interaction, outcome.refusal, this.options));
+    }
+    for (const [index, resource] of write.resources.entries()) {
+      const { id, status = 0 } = outcome.replies[index] ?? {};
+      const { type, method, condition } = resource;
+      const putAt = write.posts && method === 'PUT' && !condition ? resource.id : interaction.id;
+      // A conditional create that matches need not say what it matched.
+      const asks = condition && !id && !write.posts;
+      this.interactions.record(
+        resource,
+        asks ? await this.server.search(`${type}?${condition}`) : (putAt ?? id),
+        status,
+      );
+    }
+    return undefined;
+  }
+
+  private async settle(sent: readonly Interaction[], outcomes: readonly Outcome[]): Promise<void> {
+    this.taken += outcomes.filter((outcome) => 'replies' in outcome).length;
+    for (const [index, interaction] of sent.entries()) {
+      const failure = await this.record(interaction, outcomes[index]);
+      if (failure) throw failure;
+    }
+  }
+
+  async send(steps: readonly Step[]): Promise<void> {
+    const all: Interaction[] = [];
+    for (const step of steps) all.push(...[(await this.prepare(step)) ?? []].flat());
+    const [first] = all;
+    if (first && all.length > 1 && this.usesBatches) {
+      const outcomes = await this.placing(first.step.write, this.server.writeBatch(all));
+      if (outcomes) return this.settle(all, outcomes);
+      this.usesBatches = false;
+    }
+    for (const one of all) await this.settle([one], [await this.placing(one.step.write, this.server.write(one))]);
+  }
+}
