@@ -1,3 +1,4 @@
+import css from '@eslint/css';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -60,7 +61,7 @@ const importRules = [...LAYERS, ...EDGES].map((folder) => {
     message,
   }));
   return {
-    files: [`src/${folder}/**`],
+    files: [`src/${folder}/**/*.ts`],
     rules: { 'no-restricted-imports': ['error', { patterns }], 'no-restricted-syntax': ['error', ...lazyImports] },
   };
 });
@@ -68,9 +69,12 @@ const importRules = [...LAYERS, ...EDGES].map((folder) => {
 export default defineConfig(
   { ignores: ['dist/', 'inferno-report/'] },
   { languageOptions: { globals: globals.node } },
-  js.configs.recommended,
-  typescript.configs.recommended,
-  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  {
+    files: ['**/*.{js,cjs,mjs,ts,mts}'],
+    extends: [js.configs.recommended, typescript.configs.recommended],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] },
+  },
+  { files: ['src/**/*.css'], plugins: { css }, language: 'css/css', extends: ['css/recommended'] },
   { files: ['__tests__/**/*browser*'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],

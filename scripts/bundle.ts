@@ -24,6 +24,17 @@ const precompiledSchemas = {
   },
 };
 
+/** The page's script and styles are built now, so that the bundle needs no esbuild. */
+const inlinedAssets = {
+  name: 'inlined-assets',
+  setup(bundler) {
+    bundler.onLoad({ filter: /src.report.html.assets\.ts$/ }, async ({ path }) => {
+      const texts = Object.entries(await import(pathToFileURL(path).href));
+      return { contents: texts.map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};`).join('\n') };
+    });
+  },
+};
+
 /** Playwright finds its own files by their paths, so those that drive a browser are copied and not bundled. */
 const PLAYWRIGHT = 'node_modules/playwright-core';
 const PLAYWRIGHT_FILES = [
@@ -74,6 +85,7 @@ const bundle = (options) =>
     legalComments: 'none',
     plugins: [
       precompiledSchemas,
+      inlinedAssets,
       beside(/^playwright-core$/, './playwright/index.js'),
       beside(/^\.\/proxied\.js$/, './proxied.js'),
     ],

@@ -67,7 +67,7 @@ it("UDAP's attestations are one cause, and a refused registration is judged, wit
   });
   const { script, text } = await project.run();
   expect(script.outcome, text).toBe('no-baseline');
-  expect(script.sessions[0].toFix.slice(0, 5)).toEqual(
+  expect(script.sessions[0].toFix).toEqual(
     expect.arrayContaining([
       expect.objectContaining({ kind: 'input', title: expect.stringContaining('Answer 40 attestations') }),
       expect.objectContaining({ kind: 'defect', title: 'POST /register answered 400: The chain is not trusted.' }),

@@ -15,8 +15,9 @@ import { forTest } from '../support/servers.js';
 describe.skipIf(!hasDataSets)('with the public data sets', () => {
   let servers, guidePackage;
   beforeAll(async () => {
-    servers = await serveUsCore(installRuby());
-    guidePackage = join(gemFolder('us_core_test_kit', servers.env), 'lib/us_core_test_kit/igs/us_core_700.tgz');
+    const rubyEnv = installRuby();
+    servers = await serveUsCore(rubyEnv);
+    guidePackage = join(gemFolder('us_core_test_kit', rubyEnv), 'lib/us_core_test_kit/igs/us_core_700.tgz');
     return servers.stop;
   });
   const newProject = (script) => new Project({ [SCRIPT]: script }, { INFERNO_BASE_URL: servers.url });
@@ -36,7 +37,7 @@ describe.skipIf(!hasDataSets)('with the public data sets', () => {
       const isChecked = (reference) => !names || names.has(reference);
       const server = await forTest(startStrictServer([rule], { isChecked }));
       const setup = [{ url: server.url, load: 'data/**', ...KEYS[rule] }];
-      const project = newProject({ setup, ...oneRun('us_core_v700', '2.1', { url: server.url, patient_ids: 'none' }) });
+      const project = newProject({ setup, ...oneRun('us_core_v610', '2.1', { url: server.url, patient_ids: 'none' }) });
       const folder = project.path('execution_scripts/data');
       if (examples)
         execFileSync('tar', [

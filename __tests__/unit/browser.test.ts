@@ -112,7 +112,7 @@ it('opens a cause to its tests, and filters to the required ones', async () => {
 
   await page.locator('.fix summary').first().click();
   await page.locator('.fix[open] li a').first().click();
-  expect([await page.locator('.row:target').isVisible(), events]).toEqual([true, []]);
+  expect([await page.locator('.row.target').isVisible(), events]).toEqual([true, []]);
 });
 
 it.each(['light', 'dark'])('is readable when %s', async (scheme) => {

@@ -63,12 +63,11 @@ async function uploadReport(
   screen.openGroup('Upload the report');
   try {
     const artifact = await unlessAborted(upload(inputs, event, folder), cutoff);
-    const pageId = await unlessAborted(uploadPage(folder.lonePage(report), artifact.name, inputs), cutoff).catch(
-      (thrown: unknown) => {
-        warn(`Could not upload report.html alone: ${messageOf(thrown)}\nThe artifact has it too.`);
-        return undefined;
-      },
-    );
+    const page = folder.lonePage(report, linksTo(report, inputs, event, artifact));
+    const pageId = await unlessAborted(uploadPage(page, artifact.name, inputs), cutoff).catch((thrown: unknown) => {
+      warn(`Could not upload report.html alone: ${messageOf(thrown)}\nThe artifact has it too.`);
+      return undefined;
+    });
     return { ...artifact, pageId };
   } catch (thrown) {
     warn(explainUploadFailure(thrown));

@@ -1,4 +1,4 @@
-// Adds what the suite says of the tests that got worse, since the report outlives the Inferno.
+// Adds what the suite says of its requirements and of the tests that got worse, since the report outlives the Inferno.
 import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { Inferno } from '../inferno/client.js';
@@ -12,8 +12,12 @@ export async function withDescriptions(session: SessionVerdict, inferno: Inferno
   const { report, tree } = session;
   const testOf = (difference: Difference): Runnable | undefined =>
     isWorse(difference) && !difference.foldedUnder ? tree.byId(difference.id) : undefined;
-  const hasRequirements = report.differences.some((difference) => testOf(difference)?.requirementIds.length);
-  const known = hasRequirements ? await inferno.requirementsIfQuick(tree.root.id) : [];
+  const verified = new Set([
+    ...(report.results ?? []).flatMap(({ requirements = [] }) => requirements),
+    ...report.differences.flatMap((difference) => testOf(difference)?.requirementIds ?? []),
+  ]);
+  const all = verified.size > 0 ? await inferno.requirementsIfQuick(tree.root.id) : [];
+  const known = all.filter(({ id }) => verified.has(id));
   const texts = new Map(known.map(({ id, requirement }) => [id, clip(requirement ?? '', LONGEST)]));
 
   const differences = report.differences.map((difference): Difference => {
@@ -24,5 +28,6 @@ export async function withDescriptions(session: SessionVerdict, inferno: Inferno
       requirements: requirementIds.length > 0 ? requirementIds.map((id) => ({ id, text: texts.get(id) })) : undefined,
     };
   });
-  return { ...session, report: { ...report, differences } };
+  const requirementTexts = texts.size > 0 ? [...texts].map(([id, text]) => ({ id, text })) : undefined;
+  return { ...session, report: { ...report, differences, requirementTexts } };
 }

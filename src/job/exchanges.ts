@@ -1,7 +1,7 @@
 // Fetches the requests behind the tests that got worse, and one for each cause to fix, since the report outlives the Inferno.
-import { format } from 'jsonc-parser';
 import { shortIdOf } from '../causes/need.js';
 import { isWorse } from '../comparer/kinds.js';
+import { faultyResourceOf, type FaultyResource } from '../evidence/faulty-resource.js';
 import type { TestFacts } from '../evidence/suite-tests.js';
 import { hasResource, tellingRequestOf } from '../evidence/telling-request.js';
 import type { Inferno } from '../inferno/client.js';
@@ -10,6 +10,7 @@ import type { FullRequest, Header, RequestSummary, Result } from '../inferno/typ
 import { hideHeader } from '../secrets/by-place.js';
 import { learnFromRequest } from '../secrets/learn.js';
 import type { Secrets } from '../secrets/secrets.js';
+import { layOutJson } from '../support/json.js';
 import { now } from '../support/time.js';
 import type { HttpMessage, RecordedExchange } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
@@ -21,6 +22,7 @@ const BUDGET = {
   examples: 50,
   bodyCharacters: 50_000,
   allCharacters: 2_000_000,
+  resourceCharacters: 500_000,
   ms: 60_000,
 };
 
@@ -39,14 +41,6 @@ function inOrderOfNeed(tests: readonly Result[]): RequestSummary[] {
     .map(({ request }) => request);
 }
 
-/** Keeps numbers as they are written, and takes JSON that is cut short. */
-function layOut(text: string): string {
-  if (!/^\s*[{[]/.test(text)) return text;
-  const edits = format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' });
-  const starts = [0, ...edits.map(({ offset, length }) => offset + length)];
-  return starts.map((start, index) => text.slice(start, edits[index]?.offset) + (edits[index]?.content ?? '')).join('');
-}
-
 function toExchanges(
   requests: FullRequest[],
   secrets: Secrets,
@@ -59,7 +53,7 @@ function toExchanges(
     const room = Math.min(BUDGET.bodyCharacters, left);
     // Before it is cut, since a part of a secret could not be found.
     const redacted = whole && room > 0 ? secrets.redact(whole) : '';
-    const body = layOut(redacted.slice(0, room)).slice(0, 4 * room);
+    const body = layOutJson(redacted.slice(0, room)).slice(0, 4 * room);
     const isWhole = !whole || (room > 0 && redacted.length <= room && body.length < 4 * room);
     left = Math.max(0, left - body.length);
     return {
@@ -105,6 +99,20 @@ async function findTellingRequest(
   return candidates[0] && fetch(candidates[0].request.id);
 }
 
+/** By the id of the test, for as long as the budget lasts. */
+function faultyResources(telling: ReadonlyMap<TestFacts, FullRequest | undefined>, secrets: Secrets) {
+  const resources = new Map<string, FaultyResource>();
+  let left = BUDGET.resourceCharacters;
+  for (const [test, request] of telling) {
+    const body = left > 0 && request?.response_body;
+    const resource = body && faultyResourceOf(test, secrets.redact(body));
+    if (!resource) continue;
+    resources.set(test.id, resource);
+    left -= resource.text.length;
+  }
+  return resources;
+}
+
 export async function withExchanges(
   session: SessionVerdict,
   inferno: Inferno,
@@ -116,13 +124,19 @@ export async function withExchanges(
   const worseIds = new Set(report.differences.filter(isWorse).map(({ id }) => id));
   const worse = failing.filter(({ id }) => worseIds.has(id));
   const byShortId = new Map(failing.map((test) => [shortIdOf(test), test]));
-  const examples = (report.toFix ?? []).flatMap(({ example }) => byShortId.get(example?.test ?? '') ?? []);
+  const testsNamed = (named: readonly ({ test: string } | undefined)[]): TestFacts[] =>
+    named.flatMap((each) => byShortId.get(each?.test ?? '') ?? []);
+  const fixes = report.toFix ?? [];
+  const examples = testsNamed(fixes.map(({ example }) => example));
+  const lacking = withBodies ? testsNamed(fixes.flatMap(({ missing = [] }) => missing)) : [];
 
   const fetch = fetcher(inferno);
   const telling = new Map<string, FullRequest | undefined>();
   for (const test of [...examples.slice(0, BUDGET.examples), ...worse.slice(0, BUDGET.requests)])
     telling.set(test.id, await findTellingRequest(test, fetch));
   const requests = new Set(telling.values());
+  // These show their resource, and not the whole exchange.
+  for (const test of lacking.slice(0, BUDGET.examples)) telling.set(test.id, await findTellingRequest(test, fetch));
   for (const { id } of inOrderOfNeed(worse.map(({ result }) => result))) requests.add(await fetch(id));
   const exchanges = toExchanges(
     [...requests].filter((request) => request !== undefined),
@@ -130,12 +144,20 @@ export async function withExchanges(
     withBodies,
   );
 
+  const tests = failing.filter(({ id }) => withBodies && telling.has(id));
+  const resources = faultyResources(new Map(tests.map((test) => [test, telling.get(test.id)])), secrets);
+
   const ownRequests = new Map(worse.map(({ id, result }) => [id, result.requests?.map((request) => request.id) ?? []]));
   const failingTests = report.failingTests.map((test) => {
     if (!telling.has(test.id)) return test;
     const requestId = telling.get(test.id)?.id;
     const ids = new Set([...(ownRequests.get(test.id) ?? []), requestId]);
-    return { ...test, requestId, exchanges: [...ids].flatMap((id) => exchanges.get(id) ?? []) };
+    return {
+      ...test,
+      requestId,
+      resource: resources.get(test.id),
+      exchanges: [...ids].flatMap((id) => exchanges.get(id) ?? []),
+    };
   });
   const toFix = report.toFix?.map(({ example, ...fix }) => {
     const requestId = telling.get(byShortId.get(example?.test ?? '')?.id ?? '')?.id;

@@ -10,19 +10,24 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { renderHtml } from '../report/html/page.js';
 import { renderJunit, renderJunitTests } from '../report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
+import { byUrgency } from '../report/words.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { error, Failure } from '../support/problem.js';
 import { asRecord, isBlank } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
 import { failedRun } from '../verdict/gate.js';
-import { withFiles, type Report } from '../verdict/report.js';
+import type { Report } from '../verdict/report.js';
 import { safePath } from './safe-path.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
 const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'junit-tests.xml', 'summary.md', ...SUBFOLDERS];
+
+/** Of the gzipped copies that the page holds. `docs/reports.md` states it. */
+const DOWNLOAD_BYTES = 500_000;
 
 /** The regular files among `entries` and under them, as relative paths. Links are not followed. */
 export function filesIn(folder: string, entries: string[]): string[] {
@@ -113,16 +118,31 @@ export class ReportFolder {
     return new Map(files.map((file) => [file, readFileSync(join(this.path, file))]));
   }
 
+  /** Those of the most urgent scripts first, while they fit. */
+  private downloads(report: Report): Map<string, Buffer> {
+    const files = byUrgency(report).flatMap(({ sessions, logFile }) => [
+      ...sessions.flatMap(({ csvFile, proposedFile, actualFile }) => [csvFile, proposedFile, actualFile]),
+      logFile,
+    ]);
+    const copies = new Map<string, Buffer>();
+    let left = DOWNLOAD_BYTES;
+    for (const file of files) {
+      if (!file || !existsSync(join(this.path, file))) continue;
+      const copy = gzipSync(readFileSync(join(this.path, file)));
+      if ((left -= copy.length) < 0) break;
+      copies.set(file, copy);
+    }
+    return copies;
+  }
+
   /** report.html for a place where the folder's other files are not. */
-  lonePage(report: Report): string {
-    return renderHtml(
-      withFiles(report, (file) => (file.endsWith('.png') ? file : undefined)),
-      this.pictures(report),
-    );
+  lonePage(report: Report, links: Links): string {
+    return renderHtml(report, links, { pictures: this.pictures(report), isAlone: true });
   }
 
   finish(report: Report, links: Links): void {
-    writeFileSync(join(this.path, 'report.html'), renderHtml(report, this.pictures(report)));
+    const files = { pictures: this.pictures(report), downloads: this.downloads(report) };
+    writeFileSync(join(this.path, 'report.html'), renderHtml(report, links, files));
     writeFileSync(join(this.path, 'junit.xml'), renderJunit(report));
     writeFileSync(join(this.path, 'junit-tests.xml'), renderJunitTests(report));
     writeFileSync(join(this.path, 'summary.md'), renderMarkdown(report, links, SUMMARY_BYTES));

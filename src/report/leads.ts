@@ -41,6 +41,10 @@ const NOUNS: Record<Kind, [one: string, many: string]> = {
   fix: ['fix', 'fixes'],
 };
 
+/** A kind of difference in the words that count it. A status stays as it is. */
+export const labelOf = (kindOrStatus: string): string =>
+  Object.entries(NOUNS).find(([kind]) => kind === kindOrStatus)?.[1][0] ?? kindOrStatus;
+
 const NOW_FAILING: [one: string, many: string] = ['test that now runs and fails', 'tests that now run and fail'];
 
 export function countKinds(differences: readonly Difference[]): string {

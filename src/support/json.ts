@@ -1,4 +1,4 @@
-import { printParseErrorCode, visit } from 'jsonc-parser';
+import { format, printParseErrorCode, visit } from 'jsonc-parser';
 import { LIMITS } from './limits.js';
 import { lineAt, malformed } from './text-file.js';
 
@@ -69,4 +69,12 @@ export function parseJson(text: string, file: string): unknown {
   }
   if (countKeys(value) !== countWrittenKeys(text)) findFault(text, file);
   return value;
+}
+
+/** Keeps numbers as they are written, and takes JSON that is cut short. */
+export function layOutJson(text: string): string {
+  if (!/^\s*[{[]/.test(text)) return text;
+  const edits = format(text, undefined, { insertSpaces: true, tabSize: 2, eol: '\n' });
+  const starts = [0, ...edits.map(({ offset, length }) => offset + length)];
+  return starts.map((start, index) => text.slice(start, edits[index]?.offset) + (edits[index]?.content ?? '')).join('');
 }

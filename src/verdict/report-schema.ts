@@ -115,6 +115,14 @@ const failingTest = object(
   {
     message: text('Its result message.'),
     requestId: text('The id of the exchange that shows the fault. Another test may have sent it.'),
+    resource: object(
+      { label: text('Its type and id.'), text: text('The JSON of the resource that the test finds fault with.') },
+      {
+        error: text('The validation error. Absent for a resource that lacks must-support elements.'),
+        markedLines: object({ first: count('From 1: the element that the error names.'), last: count('Its end.') }),
+        sliceRules: list({ type: 'string' }, 'What the suite or the messages say that a slice needs.'),
+      },
+    ),
     exchanges: list(
       exchange,
       "For a test that got worse, those of its requests that fit the budget. For a cause's example, one.",
@@ -177,6 +185,7 @@ const session = object(
     cautions: list({ type: 'string' }, 'What to know before trusting the results.'),
     isOverdue: { type: 'boolean', description: 'A failure in the baseline has outlived its allow entry.' },
     results: list(listedResult, "Every result, in the suite's order."),
+    requirementTexts: list(object({ id: text('As results list it.'), text: text('In Markdown.') })),
     toFix: list(toFix, 'For a session that was judged whole: each test that did not pass, under one cause.'),
     chosen: list(
       object({ test: text('Its short id.'), result: text('Its status.') }, { expected: text('In the expected file.') }),

@@ -1,5 +1,6 @@
 import type { FixKind } from '../causes/need.js';
 import type { Difference } from '../comparer/differences.js';
+import type { FaultyResource } from '../evidence/faulty-resource.js';
 import { Lineage } from '../inferno/lineage.js';
 import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
@@ -27,6 +28,7 @@ export interface FailingTest {
   readonly exchanges?: readonly RecordedExchange[];
   /** Inferno's id of the one that shows the fault. Another test may have sent it. */
   readonly requestId?: string;
+  readonly resource?: FaultyResource;
 }
 
 /** One half of an exchange, redacted. */
@@ -136,6 +138,8 @@ export interface SessionReport {
   /** Tests by their own status. */
   readonly counts: Record<string, number>;
   readonly results?: readonly ListedResult[];
+  /** Of the requirements that its results list. */
+  readonly requirementTexts?: readonly { readonly id: string; readonly text: string }[];
   /** How the server stands, and how it stood in the expected file. */
   readonly score?: Score;
   readonly scoreBefore?: Score;

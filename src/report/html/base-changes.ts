@@ -2,12 +2,12 @@ import type { Difference } from '../../comparer/differences.js';
 import type { Report } from '../../verdict/report.js';
 import { BASE_CHANGES_TITLE, baseChangesOf } from '../base-changes.js';
 import { nameOf, statusChange } from '../findings.js';
-import type { Lead } from '../leads.js';
+import { labelOf, type Lead } from '../leads.js';
 import { markup, type Content } from './markup.js';
 import { changeTable } from './suite-tree.js';
 
 const testItem = (difference: Difference): Content =>
-  markup`<details><summary>${nameOf(difference)} <span class="muted">${statusChange(difference) || difference.kind}</span></summary>${changeTable(difference.changes)}</details>\n`;
+  markup`<details><summary>${nameOf(difference)} <span class="muted">${statusChange(difference) || labelOf(difference.kind)}</span></summary>${changeTable(difference.changes)}</details>\n`;
 
 const leadItem = ({ kind, place, counts, request, why, differences }: Lead): Content =>
   markup`<details class="fix"><summary><b>${place}</b> <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</summary>

@@ -43,7 +43,7 @@ export function requestList(test: FailingTest | undefined): Content {
   const lines = markup`<details class="all"><summary class="muted">${requests.length < requestCount ? `The first ${requests.length} of ${count}` : `List of ${count}`}</summary>
 <ol class="requests">${requests.map((request) => markup`<li>${request}</li>`)}</ol></details>`;
   return [
-    exchanges.map((exchange) => exchangeBlock(exchange, exchange === first)),
+    exchanges.map((exchange) => exchangeBlock(exchange, exchange === first && !test.resource)),
     exchanges.length < requestCount && lines,
   ];
 }

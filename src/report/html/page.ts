@@ -8,8 +8,10 @@ import { groupBy } from '../../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/gate.js';
 import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
-import { fixCommands } from '../fix-command.js';
-import { leadsOf, flakyNotes, standingOf, type Lead } from '../leads.js';
+import { unfolded } from '../findings.js';
+import { CLI_NAME, fixCommands } from '../fix-command.js';
+import { countKinds, flakyNotes, labelOf, leadsOf, standingOf, type Lead } from '../leads.js';
+import { ACCEPT_LABEL, type Links } from '../markdown.js';
 import {
   attemptsOf,
   byUrgency,
@@ -22,12 +24,13 @@ import {
   shownSessions,
   staleNote,
 } from '../words.js';
+import { addressesIn, linkTo, type AddressOf } from './addresses.js';
+import { SCRIPT, STYLE } from './assets.js';
 import { baseChangesBlock } from './base-changes.js';
-import { BEHAVIOUR } from './behaviour.js';
+import { fileLinks, type PageFiles } from './files.js';
 import { markup, Markup, type Content } from './markup.js';
-import { fileLink, sessionBlock } from './session-block.js';
-import { STYLE } from './style.js';
-import { anchorOf, entriesIn, sortOf } from './suite-tree.js';
+import { sessionBlock } from './session-block.js';
+import { entriesIn, sortOf } from './suite-tree.js';
 import { timeline } from './timeline.js';
 import { toFixBlock } from './to-fix.js';
 
@@ -40,19 +43,21 @@ const problemBlocks = (problems: readonly Problem[], path?: string): Content =>
 
 const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) => markup`${part}<wbr>`);
 
-function leadList(report: Report): Content {
+const commandBlock = (command: string): Content => markup`<pre class="command" tabindex="0">${command}</pre>`;
+
+function leadList(report: Report, { cli }: Links, addressOf: AddressOf): Content {
   const item = ({ kind, place, counts, request, why, differences }: Lead): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
     const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
-    return markup`<li><a href="#${first && session && anchorOf(first, session)}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
+    return markup`<li><a href="${linkTo(first && session ? addressOf(first, session) : '')}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
   };
   const leads = leadsOf(report, 20);
   const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
   const cautions = [...cautionsOf(report), ...flakyNotes(report)].map(
     (caution) => markup`<p class="warn">${caution}</p>`,
   );
-  const { intro, commands } = fixCommands(report);
-  const blocks = commands.map((command) => markup`<pre class="command" tabindex="0">${command}</pre>`);
+  const { intro, commands } = fixCommands(report, cli);
+  const blocks = commands.map(commandBlock);
   const check = blocks.length > 0 && markup`<p class="muted">${intro}</p>${blocks}`;
   return [cautions, leads.length > 0 && markup`<ul class="causes">${leads.map(item)}</ul>`, notes, check];
 }
@@ -68,17 +73,28 @@ function filters(report: Report): Content {
   const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...sorts.keys()])]
     .filter((sort) => sorts.has(sort))
     .map((sort) => {
-      const name = STATUS_ORDER.includes(sort) && hasDifferences ? `same ${sort}` : sort;
-      return markup`<label><input type="checkbox" value="${sort}" checked> <span class="tag ${sort}">${name} ${sorts.get(sort)?.length}</span></label>`;
+      const name = STATUS_ORDER.includes(sort) && hasDifferences ? `same ${sort}` : labelOf(sort);
+      return markup`<label><input type="checkbox" name="kind" value="${sort}" checked> <span class="tag ${sort}">${name} ${sorts.get(sort)?.length}</span></label>`;
     });
   return markup`<div id="filters" role="search"><input id="search" type="search" aria-label="Search" placeholder="Search (press /)">
-${boxes}<span id="shown" class="muted" role="status"></span></div>`;
+${boxes}<label><input type="checkbox" id="required"> Required tests only</label><span id="shown" class="muted" role="status"></span></div>
+<p id="no-results" hidden>No result fits the search and the filters. <a href="#">Show all results</a></p>`;
 }
 
+function howToAccept(report: Report, { accept, acceptRun }: Links): Content {
+  if (!advisesAccepting(report)) return undefined;
+  const label = acceptRun?.byLabel && markup`Add the label <code>${ACCEPT_LABEL}</code> to the pull request. `;
+  return markup`<details id="accept"><summary>To accept these results as the baseline</summary><div class="body">
+<p>${priceOfAccepting(acceptableSessions(report))} ${label}${label ? 'Or run' : 'Run'} this in your checkout, and commit what it changes:</p>${commandBlock(accept.join('\n'))}</div></details>`;
+}
+
+const IN_FOLDER: Links = { accept: [`${CLI_NAME} accept PATH_OF_THIS_REPORT`] };
+
 /** One file that needs no network. Its policy lets only its own style and script run. */
-export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer> = new Map()): string {
+export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles = {}): string {
+  const [{ pictures }, fileLink, addressOf] = [files, fileLinks(files, links), addressesIn(report)];
   const screenshot = (file: string): Content =>
-    pictures.has(file) &&
+    pictures?.has(file) &&
     markup`<img alt="The page on which the browser step failed" src="data:image/png;base64,${pictures.get(file)?.toString('base64')}">`;
   const scripts = byUrgency(report);
   const outcome = (script: ScriptReport): Content => {
@@ -86,9 +102,9 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
     return markup`<span class="tag ${tone}">${script.outcome}</span>`;
   };
   const rows = scripts.map((script, index) => {
-    const rest = cellsOf(script)
-      .slice(2)
-      .map((cell) => markup`<td>${cell}</td>`);
+    const [, , results, noDifferences, time] = cellsOf(script);
+    const differences = countKinds(script.sessions.flatMap(unfolded)) || noDifferences;
+    const rest = [results, differences, time].map((cell) => markup`<td>${cell}</td>`);
     return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${outcome(script)}</td>${rest}</tr>\n`;
   });
   const sections = scripts.map((script, index) => {
@@ -97,25 +113,22 @@ export function renderHtml(report: Report, pictures: ReadonlyMap<string, Buffer>
       problemBlocks(attempt.problems, script.path),
       attempt === script && script.screenshots?.map(screenshot),
       // An Inferno that `kit` started is gone.
-      attempt.sessions.map((session) => sessionBlock(session, !isOwnStart(report.inferno))),
+      attempt.sessions.map((session) => sessionBlock(session, !isOwnStart(report.inferno), fileLink, addressOf)),
       timeline(attempt, !isPassing(attempt)),
     ]);
     return markup`<section id="script-${index}" data-name="${script.path}">
 <h2>${outcome(script)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
   });
   const { inferno } = report;
-  const accept =
-    advisesAccepting(report) &&
-    markup` To accept these results, run <code>inferno-regression accept</code> on the report's folder or zip. ${priceOfAccepting(acceptableSessions(report))}`;
 
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; img-src data:; style-src ${hash(STYLE)}; script-src ${hash(BEHAVIOUR)}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; img-src data:; style-src ${hash(STYLE)}; script-src ${hash(SCRIPT)}">
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
-<p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.${accept}</p>
-${problemBlocks(report.problems)}${leadList(report)}${baseChangesBlock(report)}${toFixBlock(report)}
+<p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.</p>
+${problemBlocks(report.problems)}${leadList(report, links, addressOf)}${howToAccept(report, links)}${baseChangesBlock(report)}${toFixBlock(report, links, addressOf)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
-${filters(report)}${sections}</main><script>${new Markup(BEHAVIOUR)}</script></body></html>
+${filters(report)}${sections}</main><script>${new Markup(SCRIPT)}</script></body></html>
 `.source;
 }

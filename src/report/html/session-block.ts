@@ -1,13 +1,16 @@
-import { uriEscape } from '../../support/encodings.js';
 import type { SessionReport } from '../../verdict/report.js';
 import { baselineNote, exceptionsOf, rulesIntro, testCounts } from '../words.js';
+import type { AddressOf } from './addresses.js';
+import type { FileLink } from './files.js';
 import { markup, type Content } from './markup.js';
 import { suiteTree } from './suite-tree.js';
 
-export const fileLink = (text: string, path: string | undefined): Content =>
-  path && markup` · <a href="./${path.split('/').map(uriEscape).join('/')}">${text}</a>`;
-
-export function sessionBlock(session: SessionReport, isLive: boolean): Content {
+export function sessionBlock(
+  session: SessionReport,
+  isLive: boolean,
+  fileLink: FileLink,
+  addressOf: AddressOf,
+): Content {
   const { name, url, suggestedRules: rules } = session;
   const links = [
     isLive && /^https?:\/\//.test(url) && markup` · <a href="${url}" rel="noreferrer">open in Inferno</a>`,
@@ -19,5 +22,5 @@ export function sessionBlock(session: SessionReport, isLive: boolean): Content {
 <p>It ${baselineNote(session)}.<br><span class="muted">Test results: ${testCounts([session])}${links}</span></p>
 ${exceptionsOf(session).map((line) => markup`<p class="muted">${line}</p>`)}
 ${rules.length > 0 && markup`<p>${rulesIntro(session)}</p><pre tabindex="0">${rules.join('\n')}</pre>`}
-${suiteTree(session)}`;
+${suiteTree(session, addressOf)}`;
 }

@@ -1,15 +1,17 @@
 import type { Difference, TextChange } from '../../comparer/differences.js';
 import { isWorse } from '../../comparer/kinds.js';
 import { STATUS_ORDER } from '../../inferno/types.js';
-import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/values.js';
 import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
 import { changeLabel, nameOf, statusChange, unfolded } from '../findings.js';
-import { countKinds } from '../leads.js';
+import { countKinds, labelOf } from '../leads.js';
 import { segmentsOf } from '../word-diff.js';
 import { tally } from '../words.js';
+import type { AddressOf } from './addresses.js';
 import { requestList } from './exchange.js';
+import { fromMarkdown } from './from-markdown.js';
 import { markup, type Content } from './markup.js';
+import { resourceBlock } from './resource.js';
 
 /** Differences that start open. The browser lays out nothing inside the closed ones. */
 const OPEN_AT_FIRST = 10;
@@ -18,7 +20,9 @@ const FEW_GROUPS = 5;
 
 interface Entry {
   id: string;
+  shortId: string;
   name: string;
+  requirements?: readonly string[];
   status?: string;
   optional?: boolean;
   isGroup?: boolean;
@@ -30,10 +34,21 @@ interface Entry {
 export function entriesIn({ results = [], differences, failingTests }: SessionReport): Map<string, Entry> {
   const entries = new Map<string, Entry>();
   const add = (named: Pick<Difference, 'id' | 'shortId' | 'title'>, more: Partial<Entry>): void => {
-    entries.set(named.id, { id: named.id, name: nameOf(named), ...entries.get(named.id), ...more });
+    entries.set(named.id, {
+      id: named.id,
+      shortId: named.shortId,
+      name: nameOf(named),
+      ...entries.get(named.id),
+      ...more,
+    });
   };
   for (const listed of results)
-    add(listed, { status: listed.result, optional: listed.optional, isGroup: listed.isGroup });
+    add(listed, {
+      status: listed.result,
+      optional: listed.optional,
+      isGroup: listed.isGroup,
+      requirements: listed.requirements,
+    });
   for (const difference of differences) add(difference, difference.foldedUnder ? { isGroup: true } : { difference });
   for (const failing of failingTests) add(failing, { failing, status: failing.result });
   return entries;
@@ -42,9 +57,6 @@ export function entriesIn({ results = [], differences, failingTests }: SessionRe
 /** What the filters know a row by: the kind of its difference, else its status. */
 export const sortOf = ({ difference, status, isGroup }: Entry): string | undefined =>
   difference?.kind ?? (isGroup ? undefined : status);
-
-export const anchorOf = ({ id }: { id: string }, session: SessionReport): string =>
-  `r-${hashOf(`${session.id} ${id}`)}`;
 
 function changeRow(change: TextChange): Content {
   const side = (own: 'removed' | 'added'): Content =>
@@ -63,16 +75,18 @@ export const changeTable = (changes: readonly TextChange[]): Content =>
 const newsOf = (difference: Difference | undefined): Content =>
   difference?.whatIsNew?.map((text) => markup`<p class="message"><b>New:</b> ${text}</p>`);
 
-function purposeOf({ description, requirements = [] }: Difference): Content {
-  const items = requirements.map(({ id, text }) => markup`<li><code>${id}</code> ${text}</li>`);
+function purposeOf({ difference, requirements = [] }: Entry, texts: ReadonlyMap<string, string>): Content {
+  const verified = difference?.requirements ?? requirements.map((id) => ({ id, text: texts.get(id) }));
+  const items = verified.map(({ id, text }) => markup`<li><code>${id}</code>${text && fromMarkdown(text)}</li>`);
   return [
-    description &&
-      markup`<h4>What it checks</h4><p class="message">${description.replace(/^[ \t]+/gm, '').replace(/(?<=\S)\n(?=\w)/g, ' ')}</p>`,
+    difference?.description && markup`<h4>What it checks</h4>${fromMarkdown(difference.description)}`,
     items.length > 0 && markup`<h4>Requirements that it verifies</h4><ul>${items}</ul>`,
   ];
 }
 
-export function suiteTree(session: SessionReport): Content {
+export function suiteTree(session: SessionReport, addressOf: AddressOf): Content {
+  const requirementTexts = new Map(session.requirementTexts?.map(({ id, text }) => [id, text]));
+  const addressed = (entry: Entry): Content => markup`id="${addressOf(entry, session)}" data-test="${entry.shortId}"`;
   const entries = entriesIn(session);
   const [lineage, isRequired] = [lineageIn(session), isRequiredIn(session)];
   const children = groupBy(entries.values(), ({ id }) => lineage.parentAmong(id, entries));
@@ -92,13 +106,13 @@ export function suiteTree(session: SessionReport): Content {
       difference?.isNoise && 'noise',
       optional && 'optional',
     ];
-    const line = markup`<span class="tag ${sortOf(entry)}">${sortOf(entry)}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
-    const attributes = markup`class="row${difference && ' difference'}" id="${anchorOf(entry, session)}" data-kind="${sortOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
-    if (!difference && !failing) return markup`<div ${attributes}>${line}</div>\n`;
+    const line = markup`<span class="tag ${sortOf(entry)}">${labelOf(sortOf(entry) ?? '')}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
+    const attributes = markup`class="row${difference && ' difference'}" ${addressed(entry)} data-kind="${sortOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
+    if (!difference && !failing && !entry.requirements?.length) return markup`<div ${attributes}>${line}</div>\n`;
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
     return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
-<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${requestList(failing)}${difference && purposeOf(difference)}</div></details>\n`;
+<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${resourceBlock(failing)}${requestList(failing)}${purposeOf(entry, requirementTexts)}</div></details>\n`;
   };
 
   const branch = (entry: Entry, isAlone: boolean): Content => {
@@ -113,7 +127,7 @@ export function suiteTree(session: SessionReport): Content {
     const counts = tally(new Map([...statuses].map(([status, alike]) => [status, alike.length])), STATUS_ORDER);
     const mark =
       changed.length > 0 && markup` <span class="tag${changed.some(isWorse) && ' bad'}">${countKinds(changed)}</span>`;
-    return markup`<details class="group" data-name="${entry.name}"${(isAlone || changed.length > 0) && ' open'}>
+    return markup`<details class="group" ${!entry.difference && addressed(entry)} data-name="${entry.name}"${(isAlone || changed.length > 0) && ' open'}>
 <summary><b>${entry.name}</b>${mark} <span class="muted">${counts}${entry.optional && '; optional'}</span></summary>
 ${entry.difference && row(entry)}${branches(inner, changed.length > 0)}</details>\n`;
   };

@@ -1,11 +1,24 @@
 import { isRequiredIn, type Report } from '../../verdict/report.js';
 import { nameOf } from '../findings.js';
 import { commandForCause, introTo } from '../fix-command.js';
-import { FIRST_FEW, fixesOf, heldBack, inBrief, kindOfFix, sumOf, TO_FIX_TITLE, type Fix } from '../to-fix.js';
+import type { Links } from '../markdown.js';
+import {
+  DATA_RECIPE,
+  FIRST_FEW,
+  fixesOf,
+  heldBack,
+  inBrief,
+  kindOfFix,
+  sumOf,
+  TO_FIX_TITLE,
+  wantsUsCoreData,
+  type Fix,
+} from '../to-fix.js';
 import { shownDifferences } from '../words.js';
+import { causeAddress, linkTo, type AddressOf } from './addresses.js';
 import { exchangeBlock, tellingExchangeOf } from './exchange.js';
 import { markup, type Content } from './markup.js';
-import { anchorOf } from './suite-tree.js';
+import { resourceBlock } from './resource.js';
 
 /** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
 function picture(fixes: readonly Fix[], { scripts }: Report): Content {
@@ -29,11 +42,14 @@ function picture(fixes: readonly Fix[], { scripts }: Report): Content {
   );
 }
 
-const table = (heads: string[], rows: string[][]): Content =>
+const table = (heads: string[], rows: Content[][]): Content =>
   rows.length > 0 &&
   markup`<table class="elements"><thead><tr>${heads.map((head) => markup`<th>${head}</th>`)}</tr></thead><tbody>${rows.map(([place, text]) => markup`<tr><th scope="row">${place}</th><td>${text}</td></tr>\n`)}</tbody></table>`;
 
-function fixItem(fix: Fix, index: number, report: Report): Content {
+const dataAdvice = ({ manual }: Links): Content =>
+  markup`<p>If your server has no test data yet, see the recipe ${manual ? markup`<a href="${manual}/${DATA_RECIPE.path}">${DATA_RECIPE.title}</a>` : `"${DATA_RECIPE.title}" in the manual`}.</p>`;
+
+function fixItem(fix: Fix, index: number, report: Report, links: Links, addressOf: AddressOf): Content {
   const { session, title, tests, example, missing = [], details = [] } = fix;
   const [listed, isRequired] = [
     new Map(session.results?.map((test) => [test.shortId || test.id, test])),
@@ -44,39 +60,46 @@ function fixItem(fix: Fix, index: number, report: Report): Content {
     const isOptional = test && !isRequired(test.id);
     return (
       test &&
-      markup`<li${isOptional && ' data-optional'}><a href="#${anchorOf(test, session)}">${nameOf(test)}</a> <span class="muted">${test.result}${isOptional && ', optional'}</span></li>`
+      markup`<li${isOptional && ' data-optional'}><a href="${linkTo(addressOf(test, session))}">${nameOf(test)}</a> <span class="muted">${test.result}${isOptional && ', optional'}</span></li>`
     );
+  };
+  const linkToTest = (id: string, text: string): Content => {
+    const test = listed.get(id);
+    return test ? markup`<a href="${linkTo(addressOf(test, session))}">${text}</a>` : text;
   };
   const shown = session.failingTests.find(({ id }) => id === listed.get(example?.test ?? '')?.id);
   const exchange = shown && tellingExchangeOf(shown);
-  const command = commandForCause(fix, report);
+  const command = commandForCause(fix, report, links.cli);
   const body = [
     table(
       ['Profile', 'Missing elements'],
-      missing.map(({ profile, elements }) => [profile, elements.join(', ')]),
+      missing.map(({ profile, test, elements }) => [linkToTest(test, profile), elements.join(', ')]),
     ),
     table(
       ['Test', 'Detail'],
       details.map(({ test, place, text }) => [`${test} ${place}`, text]),
     ),
     missing.length === 0 && shown && markup`<h4>What ${shown.shortId} says</h4><p class="message">${shown.message}</p>`,
-    exchange && exchangeBlock(exchange, missing.length === 0),
+    resourceBlock(shown),
+    exchange && exchangeBlock(exchange, missing.length === 0 && !shown.resource),
+    wantsUsCoreData(fix) && dataAdvice(links),
     markup`<p class="muted">${introTo([command], 'it')}</p><pre class="command" tabindex="0">${command}</pre>`,
   ];
   const tags = [heldBack(fix), kindOfFix(fix)].map((tag) => tag && markup` <span class="tag">${tag}</span>`);
-  return markup`<details class="fix"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title}${tags}</summary>
+  return markup`<details class="fix" id="${causeAddress(index)}"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title}${tags}</summary>
 <div class="body">${body}
 <h4>Its tests</h4><ul>${tests.map(item)}</ul></div></details>\n`;
 }
 
 /** It starts closed beside a difference, which is the news. */
-export function toFixBlock(report: Report): Content {
+export function toFixBlock(report: Report, links: Links, addressOf: AddressOf): Content {
   const fixes = fixesOf(report);
-  const rest = fixes.slice(FIRST_FEW).map((fix, index) => fixItem(fix, FIRST_FEW + index, report));
+  const items = fixes.map((fix, index) => fixItem(fix, index, report, links, addressOf));
+  const rest = items.slice(FIRST_FEW);
   return (
     fixes.length > 0 &&
     markup`<details id="to-fix"${shownDifferences(report).length === 0 && ' open'}><summary><h2>${TO_FIX_TITLE}</h2> <span class="muted">${inBrief(fixes)}</span></summary>
-${picture(fixes, report)}<p><label><input type="checkbox" id="required"> Required tests only</label></p>
-${fixes.slice(0, FIRST_FEW).map((fix, index) => fixItem(fix, index, report))}${rest.length > 0 && markup`<details class="rest"><summary class="muted">The others: ${inBrief(fixes.slice(FIRST_FEW))}</summary>${rest}</details>`}</details>`
+${picture(fixes, report)}
+${items.slice(0, FIRST_FEW)}${rest.length > 0 && markup`<details class="rest"><summary class="muted">The others: ${inBrief(fixes.slice(FIRST_FEW))}</summary>${rest}</details>`}</details>`
   );
 }
