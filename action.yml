@@ -7,50 +7,52 @@ branding:
 inputs:
   # The five that most teams need
   kit:
-    description: Starts Inferno from gems, one a line, such as us_core_test_kit@1.2.0, or from a folder with a Gemfile.
+    description: Starts Inferno from gems, one a line, as NAME or NAME@VERSION, or from a folder with a Gemfile.
   fail-on:
-    description: What fails the step (difference, regression or never). Defaults to difference, or in mode merge to regression if every report used that.
+    description: Which differences from the baseline fail the run. In mode merge, the default is regression if every report used that. One of difference, regression, never. Defaults to difference.
   inputs:
-    description: A YAML mapping of Inferno input names (NAME or SESSION.NAME) to values, over the scripts' own.
+    description: A YAML mapping of Inferno input names (NAME or SESSION.NAME) to values, which replace the scripts' own.
   secret-inputs:
     description: Like inputs, for values that no log, comment or artifact may show.
   scripts:
-    description: Globs, one a line; "!" excludes. Defaults to $FILTER, else execution_scripts/**/*.yaml.
+    description: Globs of the scripts to run, one a line. One that starts with "!" leaves files out. The CLI takes them as its arguments. Defaults to $FILTER, else execution_scripts/**/*.yaml.
 
   # Reaching Inferno and your server
   inferno-base-url:
-    description: Inferno's URL, with its path if it has one. Defaults to $INFERNO_BASE_URL, else http://localhost:4567.
+    description: Inferno's URL. It may have a path, such as /suites, and user:password@. Defaults to $INFERNO_BASE_URL, else http://localhost:4567.
   ca-certificate:
-    description: PEM files, one a line, of certificate authorities that Inferno under kit and the scripts trust besides the usual ones.
-  ready-timeout:
-    description: Seconds to wait for Inferno to answer.
-    default: '120'
+    description: PEM files, one a line, of certificate authorities to trust besides the usual ones.
+  start-command:
+    description: In place of kit, a shell command that starts Inferno. It is stopped with its children at the end, and its log goes in the report.
+
+  # Starting Inferno with kit
   kit-services:
-    description: Whether kit starts the validator and FHIRPath service that the kit needs (auto or none).
+    description: With auto, kit starts the validator and the FHIRPath service if the kit needs them and the environment does not name them. With none, it starts only Redis. One of auto, none.
     default: auto
-  kit-listen:
-    description: The address that Inferno listens on, such as 0.0.0.0, for a server that must call it. Defaults to loopback.
-  cache:
-    description: Whether kit keeps gems and FHIR packages between runs.
-    default: 'true'
   validator-image:
-    description: The validator's Docker image, for a kit from gems. Defaults to a pinned tag.
+    description: The validator's Docker image, for a kit from gems. A folder's compose file names its own. Defaults to infernocommunity/inferno-resource-validator:1.0.84.
   validator-memory:
-    description: The validator's heap, such as 3g. Defaults to one that fits the machine and the suites used.
+    description: The validator's heap, such as 3g. Defaults to a size that fits the machine and the suites.
   terminology-server:
     description: A URL, or none, for the kit's validators. Defaults to the kit's own.
-  start-command:
-    description: A shell command that starts Inferno. It is ended with the run, and its log goes in the report.
+  kit-listen:
+    description: The IP address that Inferno listens on, such as 0.0.0.0, for a server that must call it. Defaults to loopback.
+  ready-timeout:
+    description: Seconds to wait for Inferno, or each of its services, to answer.
+    default: '120'
+  cache:
+    description: Whether kit keeps gems and FHIR packages between runs. A cache that fails gives only a warning.
+    default: 'true'
 
   # What scripts may do
   working-directory:
-    description: The root for globs and commands.
+    description: The folder in which globs start and commands run.
     default: .
   if-no-scripts:
-    description: What to do when no script matches (error, warn or ignore).
+    description: What to do when no script matches. One of error, warn, ignore.
     default: error
   allow-commands:
-    description: Which scripts may run shell commands (by-name, always or never). by-name needs _with_commands in the file name.
+    description: Which scripts may run shell commands. With by-name, the file name must contain _with_commands. One of by-name, always, never.
     default: by-name
   allow-paths:
     description: Folders outside the workspace, one a line, in which scripts may read and write their files.
@@ -72,14 +74,14 @@ inputs:
     description: Whether the CSV leaves out the messages that match.
     default: 'true'
   report-bodies:
-    description: Whether the report shows the bodies of requests and replies, which may hold patient data.
+    description: Whether the report shows resources and the bodies of requests and replies, which may hold patient data.
     default: 'true'
   report-dir:
-    description: Where the report goes. Defaults to a new folder under $RUNNER_TEMP.
+    description: Where the report goes. An earlier report there is replaced. Defaults to a new folder under $RUNNER_TEMP, or inferno-report for the CLI.
 
   # The run
   retries:
-    description: How often a failed script is run again in new sessions.
+    description: How often a script that fails the run is tried again, in new sessions.
     default: '0'
   concurrency:
     description: How many scripts run side by side.
@@ -89,42 +91,42 @@ inputs:
   shard-timings:
     description: An earlier report.json, whose times balance the shards. Every shard needs the same one.
   default-poll-timeout:
-    description: Seconds to wait for the next step, where a step sets no timeout.
+    description: Seconds to wait for the next step where a step sets no timeout, and for one call to Inferno to succeed.
     default: '120'
   poll-interval:
-    description: A fixed number of seconds between polls. Adaptive by default.
+    description: A fixed number of seconds between polls. Defaults to adaptive.
   command-timeout:
-    description: Seconds that one command step may take.
+    description: Seconds that one command may take.
     default: '900'
 
   # GitHub
   mode:
-    description: Whether to run the scripts, only check them, merge the reports of other jobs, or commit a run's results as the baseline (run, check, merge or accept).
+    description: Whether to run the scripts, only check them, merge the reports of other jobs, or commit a run's results as the baseline. One of run, check, merge, accept.
     default: run
   comment:
-    description: When to comment on the pull request (always, on-failure or never).
+    description: When to comment on the branch's open pull request. One of always, on-failure, never.
     default: always
   comment-key:
-    description: Runs with the same key share one comment. Defaults to the workflow, the job and its matrix values.
+    description: Runs with the same key share one comment. Defaults to the workflow, job, matrix values, shard and mode.
   upload-artifact:
     description: Whether the report is uploaded.
     default: 'true'
   artifact-name:
-    description: The artifact's name. Defaults to one that is unique in the run.
+    description: The artifact's name. Defaults to one that is unique in the run and starts with inferno-report-, or with inferno-merged- in mode merge.
   artifact-paths:
-    description: Globs, one a line, of logs to add to the artifact.
+    description: Globs, one a line, of logs to add to the artifact. They are redacted, and symbolic links are left out.
   retention-days:
     description: How long the artifact is kept. Defaults to the repository's setting.
   merge-pattern:
-    description: The names of the artifacts that mode merge joins; "*" stands for any text.
+    description: The names of the artifacts that modes merge and accept read. A "*" stands for any text.
     default: inferno-report-*
   run-id:
-    description: The workflow run whose reports merge and accept read. accept takes several.
+    description: The workflow run whose reports merge and accept read. Mode accept takes several, or finds them itself. Defaults to this run, or the one that triggered it.
   github-token:
     description: The token for the comment, for another run's artifacts, and for the commit of mode accept.
     default: ${{ github.token }}
   matrix:
-    description: Tells matrix jobs apart. Leave it as it is.
+    description: How the action tells matrix jobs apart. Leave it as it is.
     default: ${{ toJSON(matrix) }}
 
 outputs:

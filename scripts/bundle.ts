@@ -1,16 +1,37 @@
-// Builds dist/ and schemas/. With --check, fails if the committed ones differ from a fresh build.
+// Builds dist/, schemas/, and the options in action.yml and the manual. With --check, fails if the committed ones differ from a fresh build.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Ajv } from 'ajv';
 import standalone from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
+import { format, resolveConfig } from 'prettier';
+import { createGenerator } from 'ts-json-schema-generator';
 import { BOOT_FOLDER } from '../src/kit/home.js';
 import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
-import { reportSchema } from '../src/verdict/report-schema.js';
+import { withInputs, withOptionTables } from './options.js';
 
 const root = join(import.meta.dirname, '..');
+
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+const isCheck = process.argv.includes('--check');
+
+/** Every number in a report is a count. */
+const asCounts = (_, value) => (value?.type === 'number' ? { ...value, type: 'integer', minimum: 0 } : value);
+const reportType = { path: join(root, 'src/verdict/report.ts'), tsconfig: join(root, 'tsconfig.json'), type: 'Report' };
+const generator = createGenerator({ ...reportType, additionalProperties: true, topRef: false, skipTypeCheck: true });
+const reportSchema = JSON.parse(JSON.stringify(generator.createSchema('Report'), asCounts));
+// The source imports it.
+if (!isCheck) writeFileSync(join(root, 'schemas/report.schema.json'), json(reportSchema));
+
+async function rewritten(file, rewrite) {
+  const filepath = join(root, file);
+  return [
+    file,
+    await format(rewrite(readFileSync(filepath, 'utf8')), { ...(await resolveConfig(filepath)), filepath }),
+  ];
+}
 
 /** Compiling a schema takes longer than a small script runs, so the bundle holds ajv's output. */
 const precompiledSchemas = {
@@ -118,7 +139,6 @@ const builds = (
 const outputFiles = builds.flatMap((built) => built.outputFiles);
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 
-const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),
   ...readdirSync(BOOT_FOLDER).map((name) => [`dist/boot/${name}`, readFileSync(join(BOOT_FOLDER, name), 'utf8')]),
@@ -128,9 +148,11 @@ const files = new Map([
   ['dist/licenses.txt', licences([...inputs, PLAYWRIGHT])],
   ['schemas/script.schema.json', json(scriptSchema)],
   ['schemas/report.schema.json', json(reportSchema)],
+  await rewritten('action.yml', withInputs),
+  await rewritten('docs/action.md', withOptionTables),
 ]);
 
-if (process.argv.includes('--check')) {
+if (isCheck) {
   const present = ['dist', 'schemas']
     .flatMap((folder) => readdirSync(join(root, folder), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())

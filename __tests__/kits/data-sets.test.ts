@@ -13,11 +13,12 @@ import { oneRun, SCRIPT } from '../support/scripts.js';
 import { forTest } from '../support/servers.js';
 
 describe.skipIf(!hasDataSets)('with the public data sets', () => {
-  let servers, guidePackage;
+  let servers, guidePackage, guide;
   beforeAll(async () => {
     const rubyEnv = installRuby();
     servers = await serveUsCore(rubyEnv);
     guidePackage = join(gemFolder('us_core_test_kit', rubyEnv), 'lib/us_core_test_kit/igs/us_core_700.tgz');
+    guide = readGuide(guidePackage);
     return servers.stop;
   });
   const newProject = (script) => new Project({ [SCRIPT]: script }, { INFERNO_BASE_URL: servers.url });
@@ -32,12 +33,12 @@ describe.skipIf(!hasDataSets)('with the public data sets', () => {
   describe.each(['reference', 'synthea', 'bulk', 'examples'])('%s', (set) => {
     it.each(RULES)('loads into a server with %s, and its references resolve', async (rule) => {
       // The guide's examples refer to some resources that it does not have.
-      const examples = set === 'examples' && readGuide(guidePackage).examples;
+      const examples = set === 'examples' && guide.examples;
       const names = examples && new Set(examples.map(({ resourceType, id }) => `${resourceType}/${id}`));
       const isChecked = (reference) => !names || names.has(reference);
-      const server = await forTest(startStrictServer([rule], { isChecked }));
+      const server = await forTest(startStrictServer([rule], { guide, isChecked }));
       const setup = [{ url: server.url, load: 'data/**', ...KEYS[rule] }];
-      const project = newProject({ setup, ...oneRun('us_core_v610', '2.1', { url: server.url, patient_ids: 'none' }) });
+      const project = newProject({ setup, ...oneRun('us_core_v610', '2.1', { url: server.url }) });
       const folder = project.path('execution_scripts/data');
       if (examples)
         execFileSync('tar', [
@@ -58,7 +59,6 @@ describe.skipIf(!hasDataSets)('with the public data sets', () => {
   });
 
   it('the recipe for US Core passes most required tests, and is green with the new ids of a second load', async () => {
-    const guide = readGuide(guidePackage);
     const server = await forTest(startStrictServer(RULES, { guide }));
     const script = recipe('Data that covers US Core');
     const project = newProject(script);
@@ -71,6 +71,5 @@ describe.skipIf(!hasDataSets)('with the public data sets', () => {
     expect(passed / total, first.text).toBeGreaterThan(0.8);
     const second = await project.run(...flags);
     expect(second.code, second.text).toBe(0);
-    console.log('DBG', passed, total, second.text.slice(-1500));
   });
 });

@@ -1,6 +1,6 @@
 import { compare } from '../../src/comparer/compare.js';
 import { differencesOf } from '../../src/comparer/differences.js';
-import { conclude } from '../../src/verdict/gate.js';
+import { conclude } from '../../src/verdict/conclusion.js';
 
 export const comparisonOf = (expected, actual) =>
   compare(expected, actual, { fields: { messages: true, resultMessage: true }, rules: [] });

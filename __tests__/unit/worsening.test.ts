@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { SuiteTree } from '../../src/inferno/tree.js';
 import { waitRecord } from '../../src/inferno/wait-record.js';
-import { failsGate } from '../../src/verdict/gate.js';
+import { failsGate } from '../../src/verdict/conclusion.js';
 import { scriptReport } from '../support/reports.js';
 
 const STATUSES = ['pass', 'omit', 'skip', 'fail', 'cancel'];

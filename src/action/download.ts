@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { openReport } from '../report-folder/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
+import { OPTIONS } from '../support/option-table.js';
 import { collecting, error, messageOf, type Problem } from '../support/problem.js';
 import {
   attemptNumberOf,
@@ -14,7 +15,7 @@ import {
 } from './attempts.js';
 import type { Event, WorkflowRun } from './event.js';
 import { connectGitHub, retrying, statusOf } from './github.js';
-import { DEFAULT_MERGE_PATTERN, MERGED_PREFIX, temporaryFolder, type Inputs } from './inputs.js';
+import { MERGED_PREFIX, temporaryFolder, type Inputs } from './inputs.js';
 import { isPageName, pageNameFor } from './upload.js';
 
 /** Without the permission `actions: read` there is no list. */
@@ -64,7 +65,7 @@ export async function listReports(
   const { mode, mergePattern } = inputs;
   const hasPage = (name: string): boolean =>
     mode === 'accept' &&
-    mergePattern === DEFAULT_MERGE_PATTERN &&
+    mergePattern === OPTIONS['merge-pattern'].default &&
     !name.startsWith(MERGED_PREFIX) &&
     artifacts.some((page) => page.name === pageNameFor(name));
   return artifacts.filter(({ name }) => !isPageName(name) && (matchesPattern(name, mergePattern) || hasPage(name)));

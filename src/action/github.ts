@@ -1,6 +1,7 @@
 import type { getOctokit } from '@actions/github';
 import { Failure, messageOf } from '../support/problem.js';
-import { duration, sleep } from '../support/time.js';
+import { isTransientStatus, retry, TOO_MANY_REQUESTS } from '../support/retry.js';
+import { duration } from '../support/time.js';
 import type { Event, WorkflowRun } from './event.js';
 import { screen } from './workflow-log.js';
 
@@ -29,25 +30,22 @@ function pauseAfter(thrown: unknown, tries: number): number | undefined {
   const headers = (thrown as ApiError).response?.headers ?? {};
   const isSpent = headers['x-ratelimit-remaining'] === '0';
   const isLimit = status === 403 && (isSpent || 'retry-after' in headers || /rate limit/i.test(messageOf(thrown)));
-  if (status < 500 && status !== 429 && !isLimit) return undefined;
+  if (!isTransientStatus(status) && !isLimit) return undefined;
   if (headers['retry-after']) return Number(headers['retry-after']) * 1000;
   if (isSpent) return Number(headers['x-ratelimit-reset']) * 1000 - Date.now();
-  return status < 500 ? SECONDARY_LIMIT_MS * tries : 100 * 3 ** tries;
+  return isLimit || status === TOO_MANY_REQUESTS ? SECONDARY_LIMIT_MS * tries : 100 * 3 ** tries;
 }
 
 /** Repeats `work` after a 5xx or a rate limit. A failed write may have taken effect, so `work` must look first. */
-export async function retrying<T>(work: () => Promise<T>): Promise<T> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await work();
-    } catch (thrown) {
-      const pauseMs = pauseAfter(thrown, tries);
-      if (tries === TRIES || pauseMs === undefined || !(pauseMs <= LONGEST_PAUSE_MS)) throw thrown;
+export const retrying = <T>(work: () => Promise<T>): Promise<T> =>
+  retry(work, {
+    pauseAfter(outcome, tries) {
+      const pauseMs = 'thrown' in outcome && tries < TRIES ? pauseAfter(outcome.thrown, tries) : undefined;
+      if (pauseMs === undefined || !(pauseMs <= LONGEST_PAUSE_MS)) return undefined;
       if (pauseMs >= SECONDARY_LIMIT_MS) screen.print(`GitHub limits our rate, so we wait ${duration(pauseMs)}.`);
-      await sleep(pauseMs);
-    }
-  }
-}
+      return pauseMs;
+    },
+  });
 
 export async function fetchRun(token: string | undefined, { owner, repo }: Event, id: number): Promise<WorkflowRun> {
   const github = await connectGitHub(token);

@@ -22,7 +22,6 @@ function readArtifactName(): string | undefined {
   return name;
 }
 
-export const DEFAULT_MERGE_PATTERN = 'inferno-report-*';
 export const MERGED_PREFIX = 'inferno-merged';
 
 function readRunIds(takesSeveral: boolean): number[] {
@@ -47,7 +46,7 @@ export function readInputs(problems: Problem[]) {
   const { env } = process;
   const read = <T>(reader: () => T): T | undefined => collecting(problems, reader);
   const root = resolve(env.GITHUB_WORKSPACE ?? '.');
-  const mode = read(() => options.choice('mode', ['run', 'check', 'merge', 'accept'])) ?? 'run';
+  const mode = read(() => options.choice('mode')) ?? 'run';
   const share = read(() => readShard(options));
   const shard = share ? `shard-${share.index}-of-${share.total}` : '';
 
@@ -69,16 +68,16 @@ export function readInputs(problems: Problem[]) {
     jobKey: hashOf(`${job} ${ownKey ?? ''}`),
     job: describeJob(shard),
     artifact: {
-      upload: read(() => options.flag('upload-artifact', true)) ?? true,
+      upload: read(() => options.flag('upload-artifact')) ?? true,
       name: ownName ?? nameParts.filter(Boolean).join('-'),
       isNamed: ownName !== undefined,
       paths: options.lines('artifact-paths'),
       retentionDays: read(() => options.count('retention-days', 0)),
     },
     runIds: read(() => readRunIds(mode === 'accept')) ?? [],
-    mergePattern: options.word('merge-pattern') ?? DEFAULT_MERGE_PATTERN,
+    mergePattern: options.value('merge-pattern'),
     comment: {
-      when: read(() => options.choice('comment', ['always', 'on-failure', 'never'])) ?? 'on-failure',
+      when: read(() => options.choice('comment')) ?? 'on-failure',
       key: ownKey ?? job,
       isKeyed: ownKey !== undefined,
       setup: hashOf(JSON.stringify(TELLING_INPUTS.map((name) => options.word(name)))),

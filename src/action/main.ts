@@ -6,8 +6,8 @@ import { secretsOf } from '../secrets/learn.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
 import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
-import { failedRun } from '../verdict/gate.js';
-import { isPassing, type Report, type ScriptReport } from '../verdict/report.js';
+import { failedRun } from '../verdict/conclusion.js';
+import { hasPassingOutcome, type Report, type ScriptReport } from '../verdict/report.js';
 import { pullRequestBase } from './base.js';
 import { checkoutOf } from './checkouts.js';
 import { awaitsApproval, readEvent, type Event } from './event.js';
@@ -36,7 +36,7 @@ async function merge(inputs: Inputs, settings: Settings, event: Event) {
   const { paths, problems } = await downloadReports(inputs, event, event.trigger);
   screen.closeGroup();
   const report = mergeFolders(paths, folder, chosenFailOn(options), problems);
-  for (const script of report.scripts.filter((merged) => !isPassing(merged)))
+  for (const script of report.scripts.filter((merged) => !hasPassingOutcome(merged)))
     screen.print(`${explainScript(script)}\n${script.outcome}: ${script.path}`);
   return { report, folder, secrets: secretsOf(settings.inputs) };
 }

@@ -8,7 +8,7 @@ import { consoleSummary } from '../report/plain-text.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { messageOf } from '../support/problem.js';
 import { acceptedWorse } from '../verdict/acceptance.js';
-import { isPassing, type Report } from '../verdict/report.js';
+import { hasPassingOutcome, type Report } from '../verdict/report.js';
 import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
 import type { Inputs } from './inputs.js';
@@ -85,7 +85,7 @@ export async function publish(
   event: Event,
   { signal, cutoff }: Record<'signal' | 'cutoff', AbortSignal>,
 ): Promise<void> {
-  const passed = report.scripts.filter(isPassing).length;
+  const passed = report.scripts.filter(hasPassingOutcome).length;
   const outputs = {
     conclusion: report.conclusion,
     passed,

@@ -1,6 +1,6 @@
 // The branch that a change is to be merged into. The action reads it from GitHub's API, and the CLI from git.
 
-/** Paths are as reports spell them. A new file has no `basePath`, and a deleted one no `path`. */
+/** Paths are as reports name them. A new file has no `basePath`, and a deleted one no `path`. */
 export interface FileChange {
   readonly path?: string;
   readonly basePath?: string;

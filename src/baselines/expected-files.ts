@@ -12,14 +12,14 @@ import type { Baseline, SessionVerdict } from '../verdict/session-comparison.js'
 export function readBaseline(
   spec: SessionSpec,
   workspace: Workspace,
-  opened?: { held: SessionResults; baseUrl: string },
+  opened?: { sessionResults: SessionResults; baseUrl: string },
 ): Baseline {
   let chosen: ReturnType<typeof chooseExpectedFile> = { path: spec.expectedFile.text };
   const found = (): Baseline => ({ ...chosen, name: workspace.name(chosen.path), exists: existsSync(chosen.path) });
   if (!opened) return found();
   if (spec.expectsPass) return { ...found(), exists: false };
   try {
-    const { session, data } = opened.held;
+    const { session, data } = opened.sessionResults;
     chosen = chooseExpectedFile(spec, {
       baseUrl: `${opened.baseUrl}/`,
       configurationMessages: session.configurationMessages.map(({ message }) => message),
@@ -36,8 +36,8 @@ export function readBaseline(
 
 export const readBaselines = ({ script, sessions, baseUrl }: Execution, workspace: Workspace): Baseline[] =>
   script.sessions.map((spec, index) => {
-    const held = sessions[index];
-    return readBaseline(spec, workspace, held && { held, baseUrl });
+    const sessionResults = sessions[index];
+    return readBaseline(spec, workspace, sessionResults && { sessionResults, baseUrl });
   });
 
 /** Writes missing expected files, and with `update-expected` those that differ. Scripts can share one. */

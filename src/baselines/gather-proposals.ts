@@ -10,7 +10,7 @@ import { pathInRepository, type ScriptReport } from '../verdict/report.js';
 import { disagreements } from './agreement.js';
 import { isChange, type Candidate, type Proposal } from './proposal.js';
 
-/** Where the scripts and expected files stand: a folder, or a branch on GitHub. Paths are as reports spell them. */
+/** Where the scripts and expected files stand: a folder, or a branch on GitHub. Paths are as reports name them. */
 export interface Checkout {
   /** It throws if there is no such script. */
   readScript(path: string): Promise<{ script: Script; expectedFiles: string[] }>;

@@ -1,39 +1,13 @@
 import { overridesFor } from '../inferno/overrides.js';
-import { urlsOf, type Outward } from '../script/action-schemas.js';
-import { entriesOf, inputText, isNull, itemsOf, textOf, type Node } from '../script/node.js';
-import { savesOf } from '../script/saves.js';
+import { descriptorOf, type Outward } from '../script/actions/index.js';
 import { actionsIn, type Script } from '../script/script.js';
 import { ownInput, templatesOf, tokensIn } from '../script/template.js';
-import { collecting, error, warning, type Problem } from '../support/problem.js';
+import { error, warning, type Problem } from '../support/problem.js';
 import { findBrowser } from '../support/programs.js';
 import type { CheckContext } from './context.js';
 
-/** What the schema cannot say of an `http_get`, `http` or `browser` action. */
-export function checkOutward(action: Outward): Problem[] {
-  const { kind, node, entry } = action;
-  const badUrls = urlsOf(action).filter(({ text }) => !/^\s*(https?:\/\/|\{)/i.test(text));
-  const problems = badUrls.map(({ at }) => error(`${kind} needs a URL that starts with http:// or https://`, at));
-
-  const ofCommand = kind === 'command' && entry ? collecting(problems, () => savesOf(entry)) : [];
-  for (const { at } of ofCommand?.filter(({ header }) => header) ?? [])
-    problems.push(error('a command has no headers to save', at));
-
-  for (const item of itemsOf(node)) {
-    const method = textOf(item, 'method');
-    if (kind === 'http' && method && !/^[a-z]+$/i.test(method.text))
-      problems.push(error('method must be a word such as GET or POST', method.at));
-    if (kind === 'http') collecting(problems, () => savesOf(item));
-    if (kind !== 'browser' || item.kind !== 'mapping') continue;
-
-    const isEmpty = (part: Node): boolean =>
-      itemsOf(part).length === 0 || isNull(part) || ['', '{}'].includes(inputText(part).trim());
-    const empty = entriesOf(item).find((entry) => isEmpty(entry.node));
-    if (empty || [...item.entries.keys()].every((key) => key === 'optional'))
-      problems.push(error(`${empty?.name.text ?? 'this entry'} is empty`, item.at));
-  }
-
-  return problems;
-}
+export const checkOutward = (action: Outward): Problem[] =>
+  descriptorOf(action).check?.(action.node, action.entry) ?? [];
 
 export function checkBrowser({ steps }: Script): Problem[] {
   const step = steps.find(({ action }) => action.kind === 'browser');

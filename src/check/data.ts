@@ -1,7 +1,7 @@
 // Finds the data that a server would refuse as no JSON, before anything is sent.
 import { dirname, resolve } from 'node:path';
 import { readInputFile, type FileContext } from '../inferno/script-files.js';
-import { statusesOf } from '../script/action-schemas.js';
+import { statusesOf } from '../script/actions/http.js';
 import { child, entriesOf, inputText, type Node } from '../script/node.js';
 import { actionsOf, fileOf, requestsOf, type Script } from '../script/script.js';
 import { tokensIn } from '../script/template.js';

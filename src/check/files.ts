@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { readResults } from '../inferno/results-file.js';
 import { readInputFile, readPresetFile, type FileContext } from '../inferno/script-files.js';
 import type { StoredResult } from '../inferno/types.js';
-import type { Outward } from '../script/action-schemas.js';
+import type { Outward } from '../script/actions/index.js';
 import { child, type Node, type Text } from '../script/node.js';
 import {
   actionsIn,

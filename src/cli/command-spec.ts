@@ -1,3 +1,11 @@
+import {
+  describeOption,
+  KIT_OPTIONS,
+  OPTION_ROWS,
+  OPTIONS,
+  type OptionName,
+  type OptionRow,
+} from '../support/option-table.js';
 import type { Options } from '../support/options.js';
 
 export interface Flag {
@@ -34,69 +42,33 @@ export interface CommandSpec {
   load: () => Promise<Handler>;
 }
 
-export const URL_FLAG: Flag = {
-  name: 'inferno-base-url',
-  short: 'I',
-  takes: 'url',
-  help: 'Inferno, with its path if it has one (default: $INFERNO_BASE_URL, else http://localhost:4567)',
-};
+function toFlag(name: string, row: OptionRow): Flag {
+  const { short, isList, choices, takes = choices && 'choice' } = row;
+  const fallback = row.default ?? row.otherwise;
+  return {
+    name,
+    short,
+    takes,
+    adds: isList,
+    help: `${describeOption(row)}${fallback ? ` (default: ${fallback})` : ''}`,
+  };
+}
 
-export const CA_FLAG: Flag = {
-  name: 'ca-certificate',
-  takes: 'file',
-  adds: true,
-  help: 'a PEM file of certificate authorities to trust besides the usual ones; may be repeated',
-};
+/** The flag of an option. `changes` are for a command in which it has another default or meaning. */
+export const flagFor = (name: OptionName, changes?: Partial<OptionRow>): Flag =>
+  toFlag(name, { ...OPTIONS[name], ...changes });
+
+export const flagsOf = (command: 'run' | 'check' | 'stabilize'): Flag[] =>
+  OPTION_ROWS.filter(([, row]) => (command === 'run' ? !row.isActionOnly : row.commands?.includes(command))).map(
+    ([name, row]) => toFlag(name, row),
+  );
 
 /** For each command that calls Inferno. */
-export const CONNECTION_FLAGS = [URL_FLAG, CA_FLAG];
+export const CONNECTION_FLAGS = [flagFor('inferno-base-url'), flagFor('ca-certificate')];
 
-export const comparisonFlags = (fallback: 'on' | 'off'): Flag[] => [
-  { name: 'compare-messages', short: 'm', help: `compare each result's messages (default: ${fallback})` },
-  { name: 'compare-result-message', short: 'r', help: `compare each result's result_message (default: ${fallback})` },
-];
+export const KIT_FLAGS = [flagFor('kit'), ...Object.entries(KIT_OPTIONS).map(([name, row]) => toFlag(name, row))];
 
-export const onlyDifferentFlag = (fallback: 'on' | 'off'): Flag => ({
-  name: 'only-different-messages',
-  short: 'd',
-  help: `leave matching messages out of the CSV (default: ${fallback})`,
-});
-
-export const SCRIPT_FLAGS: Flag[] = [
-  ...CONNECTION_FLAGS,
-  ...comparisonFlags('on'),
-  onlyDifferentFlag('on'),
-  { name: 'poll-interval', short: 'p', takes: 'seconds', help: 'a fixed pause between polls (default: adaptive)' },
-  {
-    name: 'default-poll-timeout',
-    short: 't',
-    takes: 'seconds',
-    help: 'how long to wait for the next step (default: 120)',
-  },
-  { name: 'command-timeout', takes: 'seconds', help: 'how long a command step may take (default: 900)' },
-  { name: 'known-errors', help: 'scripts named *_error.yaml are meant to fail' },
-];
-
-export const KIT_FLAGS: Flag[] = [
-  {
-    name: 'kit',
-    takes: 'kit',
-    adds: true,
-    help: 'start Inferno from a folder with a Gemfile, or from gems, as NAME or NAME@VERSION; may be repeated',
-  },
-  {
-    name: 'kit-services',
-    takes: 'which',
-    help: 'auto (default) starts the validator and FHIRPath service if needed; none does not',
-  },
-  { name: 'validator-image', takes: 'image', help: "the validator's Docker image, for gems" },
-  {
-    name: 'validator-memory',
-    takes: 'size',
-    help: "the validator's heap, such as 3g (default: by the machine and the suites)",
-  },
-  { name: 'terminology-server', takes: 'url', help: "for the kit's validators, or none (default: the kit's)" },
-  { name: 'kit-listen', takes: 'address', help: 'where Inferno listens, such as 0.0.0.0 (default: loopback)' },
-  { name: 'cache', help: 'keep gems and FHIR packages between runs (default: on)' },
-  { name: 'ready-timeout', takes: 'seconds', help: 'how long to wait for Inferno to answer (default: 120)' },
+export const comparisonFlags = (changes?: Partial<OptionRow>): Flag[] => [
+  flagFor('compare-messages', changes),
+  flagFor('compare-result-message', changes),
 ];

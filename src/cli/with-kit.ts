@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
-import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import type { Versions } from '../inferno/versions.js';
 import type { KitOptions } from '../kit/kit.js';
 import { fingerprintOf } from '../kit/own-code.js';
@@ -37,7 +36,7 @@ export async function withKit<T>(
   if (served) return unlessAborted(work(inferno, { ...served, signal }), signal);
 
   const { Kit } = await import('../kit/kit.js');
-  const readyTimeoutMs = options.ms('ready-timeout') ?? READY_TIMEOUT_MS;
+  const readyTimeoutMs = options.ms('ready-timeout');
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {
     const { folder } = settings;

@@ -20,16 +20,16 @@ function carried(
 
   const entry = { ...other, result: actual.result };
   for (const { part, removed, added } of change.parts.filter((alignment) => !isAligned(alignment))) {
-    const [held, wanted] = [comparedItems(other, part), comparedItems(actual, part)];
-    const shown = show([...held, ...removed, ...wanted].map(({ text }) => text));
+    const [present, wanted] = [comparedItems(other, part), comparedItems(actual, part)];
+    const shown = show([...present, ...removed, ...wanted].map(({ text }) => text));
     const keyOf = ({ tag, text }: Item): string => `${tag} ${shown.get(text) ?? ''}`;
-    const free = groupBy(held, keyOf);
+    const free = groupBy(present, keyOf);
     const gone = removed.flatMap((item) => free.get(keyOf(item))?.pop() ?? []);
     // The other file may have some of the new items already.
     const room = groupBy(wanted, keyOf);
     for (const [key, kept] of free) room.get(key)?.splice(0, kept.length);
     const lacking = added.filter((item) => room.get(keyOf(item))?.pop());
-    const items = mergeItems({ expected: held, removed: gone, added: lacking }).map(({ whole }) => whole);
+    const items = mergeItems({ expected: present, removed: gone, added: lacking }).map(({ whole }) => whole);
     if (gone.length < removed.length || (part === 'result_message' && items.length > 1)) return 'left';
     Object.assign(entry, { [part]: part === 'result_message' ? items[0] : items });
   }

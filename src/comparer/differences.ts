@@ -81,14 +81,14 @@ export function classify<T extends Omit<Difference, 'kind'> & { kind?: Kind }>(
 
 function changesOf({ part, removed, added }: Alignment, shown: Map<string, string>): TextChange[] {
   const show = ({ tag, text }: Item) => ({ tag, text: shown.get(text) ?? '' });
-  const spell = (item?: { tag: string; text: string }): string | undefined =>
+  const withTag = (item?: { tag: string; text: string }): string | undefined =>
     item && (item.tag ? `${item.tag}: ${item.text}` : item.text);
   const [before, after] = [removed.map(show), added.map(show)];
   const pairs = pairUp(before, after);
   const taken = new Set(pairs.values());
   const changes = [
-    ...before.map((item) => ({ expected: spell(item), actual: spell(pairs.get(item)) })),
-    ...after.filter((item) => !taken.has(item)).map((item) => ({ actual: spell(item) })),
+    ...before.map((item) => ({ expected: withTag(item), actual: withTag(pairs.get(item)) })),
+    ...after.filter((item) => !taken.has(item)).map((item) => ({ actual: withTag(item) })),
   ];
   return [...groupBy(changes, (change) => JSON.stringify(change)).values()].map((same) => ({
     part,

@@ -81,17 +81,17 @@ export function asDraft(
   );
   const named = shapedLike(stored.flatMap(ioOf), ['name', 'type', 'value']);
 
-  const convert = (spell: (text: string) => string): StoredResult[] => {
+  const convert = (rewrite: (text: string) => string): StoredResult[] => {
     const value = (entry: NamedValue): NamedValue => {
       const text = asText(entry.value);
       const isLarge = entry.is_large ?? text.length > LONGEST_VALUE;
-      return named({ ...entry, value: isLarge ? TOO_LARGE : spell(text) === text ? entry.value : spell(text) });
+      return named({ ...entry, value: isLarge ? TOO_LARGE : rewrite(text) === text ? entry.value : rewrite(text) });
     };
     return actual.map((result) => ({
       ...result,
-      result_message: result.result_message && spell(result.result_message),
-      messages: result.messages?.map(({ type, message }) => ({ type, message: spell(message) })),
-      requests: result.requests?.map((entry) => request({ ...entry, url: spell(entry.url ?? '') })),
+      result_message: result.result_message && rewrite(result.result_message),
+      messages: result.messages?.map(({ type, message }) => ({ type, message: rewrite(message) })),
+      requests: result.requests?.map((entry) => request({ ...entry, url: rewrite(entry.url ?? '') })),
       inputs: result.inputs?.map(value),
       outputs: result.outputs?.map(value),
     }));
@@ -100,6 +100,6 @@ export function asDraft(
   // Once to gather the texts, since a rule takes them all in one call.
   const texts: string[] = [];
   convert((text) => (texts.push(text), text));
-  const spelt = normalize(texts, rules);
-  return convert((text) => spelt.get(text) ?? text);
+  const normalized = normalize(texts, rules);
+  return convert((text) => normalized.get(text) ?? text);
 }

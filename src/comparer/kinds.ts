@@ -1,9 +1,10 @@
 /** The server may have got worse. */
 const WORSE = ['regression', 'new-failure', 'more-errors', 'other-failure', 'unjudged', 'missing'] as const;
+const NO_WORSE = ['changed', 'additional', 'drift', 'fix'] as const;
 
 /** In the order that reports show them. */
-export const KINDS = [...WORSE, 'changed', 'additional', 'drift', 'fix'] as const;
-export type Kind = (typeof KINDS)[number];
+export const KINDS: readonly Kind[] = [...WORSE, ...NO_WORSE];
+export type Kind = (typeof WORSE)[number] | (typeof NO_WORSE)[number];
 
 export const isWorse = ({ kind }: { kind: Kind }): boolean => (WORSE as readonly Kind[]).includes(kind);
 

@@ -16,7 +16,7 @@ const AFTER_TYPE = /\b([A-Z][A-Za-z]+)(?:\/|%2F)$/;
 const AFTER_ID_WORD =
   /(?:[?&](?:_id|patient|subject|beneficiary|encounter)=|\b(?:id|ids|patient)(?::|=| =>?)? ?[`'"]?)$/i;
 
-/** Which of the saved values that are spelt alike stands after this text, if any does. */
+/** Which of the saved values that are written alike stands after this text, if any does. */
 function meant(alike: readonly SavedValue[], before: string, isWholeText: boolean): SavedValue | undefined {
   const [, type] = AFTER_TYPE.exec(before) ?? [];
   const ofType = alike.find((saved) => type !== undefined && saved.type === type);
@@ -49,7 +49,7 @@ function mentionedIn(results: readonly StoredResult[], values: readonly SavedVal
   return values.filter(({ value }) => words.has(value) || /[^\w-]/.test(value));
 }
 
-/** The results with placeholders. A text that the baseline already has, once its own are filled in, is spelt as it is there. */
+/** The results with placeholders. A text that the baseline already has, once its own are filled in, is written as it is there. */
 export function withSavedNames(
   results: readonly StoredResult[],
   stored: readonly StoredResult[],
@@ -65,7 +65,7 @@ export function withSavedNames(
 
   return results.map((result) => {
     const expected = PARTS.flatMap((part) => comparedItems(before.get(runnableIdOf(result)), part));
-    const spellings = new Map(expected.map(({ text }) => [fill(text), text]));
-    return redactResults(result, { redact: (text) => spellings.get(text) ?? placehold(text) });
+    const storedTexts = new Map(expected.map(({ text }) => [fill(text), text]));
+    return redactResults(result, { redact: (text) => storedTexts.get(text) ?? placehold(text) });
   });
 }

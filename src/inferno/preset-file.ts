@@ -95,7 +95,7 @@ export function readPreset(path: string, file: string, baseUrl: string, onUnset?
 export function presetValues(preset: Preset, selected: OptionValue[]): NamedValue[] {
   return preset.inputs.map(({ name, value, value_for_options: choices }) => {
     const choice = choices?.find(({ options }) =>
-      options.every((option) => selected.some((held) => held.id === option.name && held.value === option.value)),
+      options.every((option) => selected.some((chosen) => chosen.id === option.name && chosen.value === option.value)),
     );
     const chosen = isBlank(choice?.value) ? value : choice?.value;
     return { name, value: isBlank(chosen) ? null : asText(chosen) };

@@ -1,12 +1,11 @@
 import { Failure } from '../support/problem.js';
-import { duration, now, sleep } from '../support/time.js';
+import { isTransientStatus, retry } from '../support/retry.js';
+import { duration, now } from '../support/time.js';
 import { isUntrusted, TRUST_ADVICE } from '../support/trust.js';
 import { asRecord } from '../support/values.js';
 import type { Inferno } from './client.js';
 import { describeNetworkError, send, type Reply } from './http.js';
 import { describeReply } from './transport.js';
-
-export const READY_TIMEOUT_MS = 120_000;
 
 export const HOW_TO_START =
   'give kit, as in --kit us_core_test_kit@1.2.0, or keep one up with: inferno-regression serve --kit us_core_test_kit@1.2.0';
@@ -52,37 +51,41 @@ export async function waitUntilReady(
 ): Promise<string> {
   const { signal } = inferno.limits;
   const started = now();
-  let wrongSince: number | undefined;
-  for (let tries = 0; ; tries++) {
-    const left = (): number => timeoutMs - (now() - started);
+  const left = (): number => timeoutMs - (now() - started);
+  const ask = (): Promise<Reply> => {
     const stallMs = Math.max(500, Math.min(left(), 10_000, timeoutMs / 4));
-    const reply = await send(new URL('api/version', inferno.base), { timeoutMs: stallMs, signal }).catch(
-      describeNetworkError,
-    );
-    signal?.throwIfAborted();
-    if (typeof reply !== 'string') {
-      const version = versionIn(reply);
-      if (version) return version;
-    }
-    if (typeof reply !== 'string' && reply.status < 500 && reply.status !== 429) {
-      const elsewhere = wrongSince === undefined ? await findElsewhere(inferno.base, signal) : undefined;
-      wrongSince ??= now();
-      if (elsewhere || now() - wrongSince > WRONG_FOR_MS || left() <= 0) throw wrongPlace(inferno, reply, elsewhere);
-    } else {
-      wrongSince = undefined;
-      const fault = typeof reply === 'string' ? reply : describeReply(reply);
-      if (typeof reply === 'string' && isUntrusted(fault)) {
-        throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint: TRUST_ADVICE, cause: 'inferno' });
-      }
-      if (left() <= 0) {
-        const hint = `Check inferno-base-url, or raise ready-timeout. ${ifAbsent}`;
-        throw new Failure(`Inferno at ${inferno.url} did not answer in ${duration(timeoutMs)}: ${fault}`, {
-          hint,
-          cause: 'inferno',
-        });
-      }
-    }
-    if (tries === 0) onWait?.(typeof reply === 'string' ? reply : describeReply(reply));
-    await sleep(Math.min(25 + (now() - started) / 10, 500, left()), signal);
-  }
+    return send(new URL('api/version', inferno.base), { timeoutMs: stallMs, signal });
+  };
+
+  let wrongSince: number | undefined;
+  const checkWrongReply = async (reply: Reply): Promise<void> => {
+    const elsewhere = wrongSince === undefined ? await findElsewhere(inferno.base, signal) : undefined;
+    wrongSince ??= now();
+    if (elsewhere || now() - wrongSince > WRONG_FOR_MS || left() <= 0) throw wrongPlace(inferno, reply, elsewhere);
+  };
+  const checkAbsence = (fault: string, hasReplied: boolean): void => {
+    wrongSince = undefined;
+    if (!hasReplied && isUntrusted(fault))
+      throw new Failure(`cannot trust Inferno at ${inferno.url}: ${fault}`, { hint: TRUST_ADVICE, cause: 'inferno' });
+    if (left() > 0) return;
+    const hint = `Check inferno-base-url, or raise ready-timeout. ${ifAbsent}`;
+    throw new Failure(`Inferno at ${inferno.url} did not answer in ${duration(timeoutMs)}: ${fault}`, {
+      hint,
+      cause: 'inferno',
+    });
+  };
+
+  const last = await retry(ask, {
+    signal,
+    async pauseAfter(outcome, tries) {
+      const reply = 'value' in outcome ? outcome.value : undefined;
+      if (reply && versionIn(reply)) return undefined;
+      const fault = 'value' in outcome ? describeReply(outcome.value) : describeNetworkError(outcome.thrown);
+      if (reply && !isTransientStatus(reply.status)) await checkWrongReply(reply);
+      else checkAbsence(fault, reply !== undefined);
+      if (tries === 1) onWait?.(fault);
+      return Math.min(25 + (now() - started) / 10, 500, left());
+    },
+  });
+  return versionIn(last) ?? '';
 }

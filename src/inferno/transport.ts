@@ -1,4 +1,5 @@
 import { Failure } from '../support/problem.js';
+import { isTransientStatus, retry, type Outcome } from '../support/retry.js';
 import { duration, now, sleep } from '../support/time.js';
 import { asRecord, asText, clip, tryJson } from '../support/values.js';
 import type { Crash } from './crash.js';
@@ -51,8 +52,8 @@ export function describeReply({ status, text }: Reply): string {
 }
 
 /** A gateway answers 404 with a page of its own while Inferno restarts. */
-const isPassing = ({ status, text }: Reply): boolean =>
-  status < 300 || status >= 500 || status === 408 || status === 429 || (status === 404 && isHtml(text));
+const isTransient = ({ status, text }: Reply): boolean =>
+  status < 300 || isTransientStatus(status) || (status === 404 && isHtml(text));
 
 /**
  * Inferno may still act on a write whose connection is gone. So it counts as lost only after Inferno has answered this
@@ -76,27 +77,31 @@ async function retrying<T>(call: ApiCall<T>, limits: CallLimits, tries: Tries): 
   const started = now();
   const silenceMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4);
 
-  for (let count = 1; ; count++) {
-    let pauseMs = Math.min(25 * 2 ** count, 2000, budgetMs / 20);
-    let fault: string;
+  const attempt = async (count: number): Promise<{ value: T } | { reply: Reply } | { fault: string }> => {
+    const adopted = count > 1 ? await awaitEffect(call, limits) : undefined;
+    if (adopted !== undefined) return { value: adopted };
     try {
-      signal?.throwIfAborted();
       const reply = await tries.next(silenceMs, Math.max(250, budgetMs - (now() - started)));
       const read = reply.status >= 200 && reply.status < 300 ? call.read(reply.text) : undefined;
-      if (read) return read.value;
-      fault = describeReply(reply);
-      if (!isPassing(reply)) {
-        const adopted = count > 1 ? await call.recover?.() : undefined;
-        if (adopted !== undefined) return adopted;
-        throw new Refusal(`Inferno refused ${name}: ${fault}`, reply.status, tryJson(reply.text));
+      if (read) return read;
+      if (isTransient(reply)) {
+        await call.inspect?.(reply);
+        return { reply };
       }
-      await call.inspect?.(reply);
-      pauseMs = Math.max(pauseMs, retryAfterMs(reply));
+      const recovered = count > 1 ? await call.recover?.() : undefined;
+      if (recovered !== undefined) return { value: recovered };
+      throw new Refusal(`Inferno refused ${name}: ${describeReply(reply)}`, reply.status, tryJson(reply.text));
     } catch (thrown) {
       if (thrown instanceof Failure || signal?.aborted) throw thrown;
-      fault = describeNetworkError(thrown);
+      return { fault: describeNetworkError(thrown) };
     }
+  };
 
+  const pauseAfter = (outcome: Outcome<Awaited<ReturnType<typeof attempt>>>, count: number): number | undefined => {
+    if ('thrown' in outcome || 'value' in outcome.value) return undefined;
+    const failed = outcome.value;
+    const [fault, askedMs] =
+      'reply' in failed ? [describeReply(failed.reply), retryAfterMs(failed.reply)] : [failed.fault, 0];
     const retryLeft = (tries.isWaiting ? budgetMs : retryMs) - (now() - started);
     if (retryLeft <= 0) {
       throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${name}: ${fault}`, {
@@ -105,13 +110,13 @@ async function retrying<T>(call: ApiCall<T>, limits: CallLimits, tries: Tries): 
       });
     }
     limits.onRetry?.(`${name}: ${fault}`);
-    await sleep(Math.min(pauseMs, retryLeft), signal);
-    const adopted = await awaitEffect(call, limits);
-    if (adopted !== undefined) return adopted;
-  }
+    return Math.min(Math.max(Math.min(25 * 2 ** count, 2000, budgetMs / 20), askedMs), retryLeft);
+  };
+  // The policy ends only with a value.
+  return ((await retry(attempt, { pauseAfter, signal })) as { value: T }).value;
 }
 
-/** Makes a call, and retries passing faults with back-off until its time is up. */
+/** Makes a call, and retries transient faults with back-off until its time is up. */
 export async function perform<T>(base: URL, call: ApiCall<T>, limits: CallLimits): Promise<T> {
   const { method = 'GET', path, body } = call;
   const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: limits.signal });

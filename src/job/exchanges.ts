@@ -26,7 +26,7 @@ const BUDGET = {
   ms: 60_000,
 };
 
-/** Failed requests first. Within each sort the tests take turns, each from its last request back. */
+/** Failed requests first. Within each kind the tests take turns, each from its last request back. */
 function inOrderOfNeed(tests: readonly Result[]): RequestSummary[] {
   const ranked = tests.flatMap(({ requests }) =>
     (requests ?? [])

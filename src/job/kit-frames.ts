@@ -6,7 +6,7 @@ import type { Result } from '../inferno/types.js';
 import { readRaisedErrors } from '../kit/raised-errors.js';
 import { isWithin, realPath, type Workspace } from '../support/workspace.js';
 
-/** Of an Inferno that we did not start, only the first frame is known. Its `file` is as reports spell it. */
+/** Of an Inferno that we did not start, only the first frame is known. Its `file` is as reports name it. */
 export function kitFrameOf(
   result: Result,
   raisedErrorsFile: string | undefined,

@@ -4,36 +4,20 @@ import { givenUrl } from '../inferno/address.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { isSecretText, SETTINGS } from '../secrets/names.js';
 import type { Secrets } from '../secrets/secrets.js';
+import { OPTION_ROWS } from '../support/option-table.js';
 import type { Options } from '../support/options.js';
 import { asRecord, asText } from '../support/values.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
 import type { RerunFlag } from '../verdict/report.js';
 
-/** With the value that need not be given. */
-const ONE_VALUE = {
-  'kit-services': 'auto',
-  'validator-image': '',
-  'validator-memory': '',
-  'terminology-server': '',
-  'kit-listen': '',
-  'start-command': '',
-  'ready-timeout': '120',
-  'working-directory': '.',
-  'allow-commands': 'by-name',
-  'compare-messages': 'true',
-  'compare-result-message': 'true',
-  'default-poll-timeout': '120',
-  'command-timeout': '900',
-};
-const ONE_A_LINE = ['kit', 'ca-certificate', 'allow-paths'];
-
 export function givenFlags(options: Options): RerunFlag[] {
-  const all = [
-    ...ONE_A_LINE.flatMap((name) => options.lines(name).map((value) => ({ name, value, usual: '' }))),
-    { name: 'inferno-base-url', value: givenUrl(options) ?? '', usual: '' },
-    ...Object.entries(ONE_VALUE).map(([name, usual]) => ({ name, value: options.word(name) ?? usual, usual })),
-  ];
-  return all.filter(({ value, usual }) => value !== usual).map(({ name, value }) => ({ name, value }));
+  const passedOn = OPTION_ROWS.filter(([, { isPassedOn }]) => isPassedOn).flatMap(([name, row]) => {
+    const values = row.isList ? options.lines(name) : [options.word(name)];
+    return values.flatMap((value) => (value === undefined || value === row.default ? [] : { name, value }));
+  });
+  // The environment may give this one.
+  const url = givenUrl(options);
+  return url ? [...passedOn, { name: 'inferno-base-url', value: url }] : passedOn;
 }
 
 /** It stands for the environment variable of that name. */
@@ -47,8 +31,8 @@ function inputFlag({ key, value, structured, secret }: WorkflowInput, secrets: S
   const isSecret = (name: string, text: string): boolean =>
     text !== '' && ((secret && !SETTINGS.test(name)) || isSecretText({ name }) || secrets.redact(text) !== text);
   const fields = structured ? asRecord(value) : undefined;
-  const field = ([name, held]: [string, unknown]): string =>
-    `${asYaml(name)}: ${isSecret(name, asText(held)) ? `'${variableFor(key, name)}'` : JSON.stringify(held)}`;
+  const field = ([name, fieldValue]: [string, unknown]): string =>
+    `${asYaml(name)}: ${isSecret(name, asText(fieldValue)) ? `'${variableFor(key, name)}'` : JSON.stringify(fieldValue)}`;
   const whole = isSecret(key, value) ? `'${variableFor(key)}'` : structured ? value : asYaml(value);
   const written = fields ? `{ ${Object.entries(fields).map(field).join(', ')} }` : whole;
   return { name: secret ? 'secret-inputs' : 'inputs', value: `${asYaml(key)}: ${written}` };

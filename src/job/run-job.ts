@@ -16,7 +16,7 @@ import { Secrets } from '../secrets/secrets.js';
 import { error, toProblem, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
-import { conclude } from '../verdict/gate.js';
+import { conclude } from '../verdict/conclusion.js';
 import { reportBase, reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';

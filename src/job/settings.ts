@@ -2,7 +2,6 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { LONGEST_PAUSE_MS } from '../inferno/pacer.js';
-import { READY_TIMEOUT_MS } from '../inferno/ready.js';
 import { GRACE_MS } from '../inferno/watcher.js';
 import { readKitSettings } from '../kit/settings.js';
 import { fieldsFrom, type CommandPolicy } from '../script/script.js';
@@ -10,7 +9,7 @@ import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 import { readAuthorities } from '../support/trust.js';
-import { FAIL_ON, type FailOn, type Shard } from '../verdict/report.js';
+import { type FailOn, type Shard } from '../verdict/report.js';
 import { givenFlags } from './rerun-flags.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
@@ -25,14 +24,14 @@ export function readShard(options: Options): Shard | undefined {
 
 /** Only `merge` tells none from the default. */
 export const chosenFailOn = (options: Options): FailOn | undefined =>
-  options.word('fail-on') === undefined ? undefined : options.choice('fail-on', FAIL_ON);
+  options.word('fail-on') === undefined ? undefined : options.choice('fail-on');
 
 export const allowedPaths = (options: Options, root: string): string[] =>
   options.lines('allow-paths').map((path) => resolve(root, path));
 
 /** The settings that the action and the CLI share. Paths are taken from `root`. */
 export function readSettings(options: Options, root: string) {
-  const workingDirectory = resolve(root, options.word('working-directory') ?? '.');
+  const workingDirectory = resolve(root, options.value('working-directory'));
   if (!statSync(workingDirectory, { throwIfNoEntry: false })?.isDirectory())
     throw options.wrong('working-directory', 'a folder');
   const url = givenUrl(options);
@@ -54,31 +53,31 @@ export function readSettings(options: Options, root: string) {
     workingDirectory,
     authorities: readAuthorities(options, root),
     allowPaths: allowedPaths(options, root),
-    ifNoScripts: options.choice('if-no-scripts', ['error', 'warn', 'ignore']),
-    allowCommands: options.choice<CommandPolicy>('allow-commands', ['by-name', 'always', 'never']),
-    knownErrors: options.flag('known-errors', false),
-    fields: fieldsFrom(options, true),
-    onlyDifferentMessages: options.flag('only-different-messages', true),
-    reportBodies: options.flag('report-bodies', true),
+    ifNoScripts: options.choice('if-no-scripts'),
+    allowCommands: options.choice('allow-commands') as CommandPolicy,
+    knownErrors: options.flag('known-errors'),
+    fields: fieldsFrom(options),
+    onlyDifferentMessages: options.flag('only-different-messages'),
+    reportBodies: options.flag('report-bodies'),
     timing: {
-      pollTimeoutMs: options.ms('default-poll-timeout') ?? 120_000,
+      pollTimeoutMs: options.ms('default-poll-timeout'),
       pollIntervalMs,
       longestPauseMs: LONGEST_PAUSE_MS[kit ? 'own' : 'shared'],
       graceMs: Math.max(GRACE_MS, pollIntervalMs ?? 0),
-      commandTimeoutMs: options.ms('command-timeout') ?? 900_000,
+      commandTimeoutMs: options.ms('command-timeout'),
     },
-    readyTimeoutMs: options.ms('ready-timeout') ?? READY_TIMEOUT_MS,
+    readyTimeoutMs: options.ms('ready-timeout'),
     startCommand,
     inputs: [
       ...options.texts('inputs').flatMap((text) => parseWorkflowInputs(text, false)),
       ...options.texts('secret-inputs').flatMap((text) => parseWorkflowInputs(text, true)),
     ],
-    failOn: options.choice('fail-on', FAIL_ON),
-    updateExpected: options.flag('update-expected', false),
-    concurrency: options.count('concurrency', 1) ?? 1,
+    failOn: options.choice('fail-on'),
+    updateExpected: options.flag('update-expected'),
+    concurrency: options.count('concurrency', 1),
     shard: readShard(options),
     shardTimings: timings && resolve(root, timings),
-    retries: options.count('retries', 0) ?? 0,
+    retries: options.count('retries', 0),
     keepsRubyVerdicts: false,
     givenFlags: givenFlags(options),
   };

@@ -8,7 +8,7 @@ import { duration } from '../support/time.js';
 import { asRecord } from '../support/values.js';
 import type { Bundle } from './gems.js';
 import { BOOT_FOLDER } from './home.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 import type { Gem } from './settings.js';
 
 /** A suite that scripts use, as they name it and its options. */
@@ -92,7 +92,7 @@ export class Application {
       hasValidator,
       onWorkerLine,
     }: ApplicationOptions,
-    private readonly parts: Parts,
+    private readonly processes: Processes,
   ) {
     const options = {
       mark: MARK,
@@ -114,9 +114,14 @@ export class Application {
       OBJC_DISABLE_INITIALIZE_FORK_SAFETY: 'YES',
     };
     const words = ['ruby', join(BOOT_FOLDER, 'boot.rb'), JSON.stringify(options)];
-    const { ended } = parts.start('kit', { words, cwd: home, env, intercept: (line) => this.hear(line, onWorkerLine) });
+    const { ended } = processes.start('kit', {
+      words,
+      cwd: home,
+      env,
+      intercept: (line) => this.hear(line, onWorkerLine),
+    });
     void ended.then((failure = 'ended') => {
-      parts.fail(this.reached.loaded ? parts.blame('kit', `Inferno ${failure}`) : this.notLoaded(failure));
+      processes.fail(this.reached.loaded ? processes.blame('kit', `Inferno ${failure}`) : this.notLoaded(failure));
     });
   }
 
@@ -125,32 +130,32 @@ export class Application {
     const [gem] = /^[\w-]+/.exec(lacks ?? '') ?? [];
     const why = gem ? `it requires ${lacks ?? ''}, which none of its gems has` : (reason ?? `Ruby ${ending}`);
     const advice = gem && `Add the gem, most likely ${gem}, as one more line of kit, or to the kit's Gemfile.`;
-    return this.parts.blame('kit', `the kit did not load: ${why}`, advice);
+    return this.processes.blame('kit', `the kit did not load: ${why}`, advice);
   }
 
   private died(part: string, words: string): void {
     if (this.isStopped) return;
     const advice = refusesTerminologyServer(words) ? TERMINOLOGY_ADVICE : undefined;
-    this.parts.fail(this.parts.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
+    this.processes.fail(this.processes.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
   }
 
   private hear(line: string, onWorkerLine?: (line: string) => void): boolean {
     const start = line.indexOf(MARK);
     const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
     if (!message) return false;
-    const { parts } = this;
+    const { processes } = this;
     if (message.event === 'crashed') this.crashes.set(message.run, message);
     else if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
-    else if (message.event === 'line') parts.write(message.part, message.text);
+    else if (message.event === 'line') processes.write(message.part, message.text);
     else this.died(message.part, message.text);
     if (message.event === 'line' && message.part === 'worker') onWorkerLine?.(message.text);
     return true;
   }
 
-  /** Ends Ruby's processes, and leaves the kit's other parts up. */
+  /** Ends Ruby's processes, and leaves the kit's other processes up. */
   stop(): Promise<void> {
     this.isStopped = true;
-    return this.parts.stopPart('kit');
+    return this.processes.stopNamed('kit');
   }
 
   /** Has the guides loaded once more, if they were before. Gives whether it did. */
@@ -162,12 +167,12 @@ export class Application {
 
   async reach<Name extends keyof Milestones>(name: Name, part: string, limitMs: number): Promise<Milestones[Name]> {
     const late = (): Failure =>
-      this.parts.blame(
+      this.processes.blame(
         part,
         `${TITLES[part] ?? 'the kit'} did not start in ${duration(limitMs)}`,
         'If it is only slow, raise ready-timeout.',
       );
-    await this.parts.until(() => name in this.reached, limitMs, late);
+    await this.processes.until(() => name in this.reached, limitMs, late);
     const milestone = this.reached[name];
     if (!milestone) throw new Failure('the kit was stopped');
     return milestone;

@@ -4,7 +4,7 @@ import { hashOf } from '../support/hash.js';
 import { findProgram } from '../support/programs.js';
 import { sleep } from '../support/time.js';
 import type { ComposeService } from './compose.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 
 /** Before each further try to pull an image. */
 const PULL_PAUSES_MS = [2000, 8000];
@@ -74,25 +74,34 @@ function commandsFor(container: Container, scratch: string): Commands {
 }
 
 /** Fetches the image and starts it. Docker's client stays attached, so it has the log and ends with the container. */
-export async function startContainer(container: Container, parts: Parts, scratch: string, dismissed: AbortSignal) {
+export async function startContainer(
+  container: Container,
+  processes: Processes,
+  scratch: string,
+  dismissed: AbortSignal,
+) {
   const { part, advice } = container;
   const { fetch, run, remove } = commandsFor(container, scratch);
   if (!findProgram('docker'))
-    throw parts.blame(part, `the ${part} service needs Docker, and there is no docker on the PATH`, advice);
+    throw processes.blame(part, `the ${part} service needs Docker, and there is no docker on the PATH`, advice);
 
   const fetchImage = async ([pauseMs, ...laterPauses]: number[]): Promise<void> => {
-    for (const words of fetch) if (!(await parts.run(part, { words: ['docker', ...words], cwd: scratch }))) return;
-    const isLasting = LASTING_REFUSAL.test(parts.logs.get(part)?.last(3) ?? '');
-    if (await parts.run(part, { words: ASK_DAEMON, cwd: scratch })) {
+    for (const words of fetch) if (!(await processes.run(part, { words: ['docker', ...words], cwd: scratch }))) return;
+    const isLasting = LASTING_REFUSAL.test(processes.logs.get(part)?.last(3) ?? '');
+    if (await processes.run(part, { words: ASK_DAEMON, cwd: scratch })) {
       const remedy = 'Start it, as with "sudo systemctl start docker", and check that this user may reach it.';
-      throw parts.blame(part, `the ${part} service needs Docker, whose daemon does not answer`, `${remedy}\n${advice}`);
+      throw processes.blame(
+        part,
+        `the ${part} service needs Docker, whose daemon does not answer`,
+        `${remedy}\n${advice}`,
+      );
     }
     if (pauseMs === undefined || isLasting)
-      throw parts.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
+      throw processes.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
     await sleep(pauseMs, dismissed);
     return fetchImage(laterPauses);
   };
-  const fetching = parts.showing(
+  const fetching = processes.showing(
     `Fetching the image of the ${part} service`,
     part,
     fetchImage(PULL_PAUSES_MS),
@@ -100,5 +109,5 @@ export async function startContainer(container: Container, parts: Parts, scratch
   );
   await Promise.all([fetching, container.prepare?.()]);
   dismissed.throwIfAborted();
-  return parts.start(part, { words: ['docker', ...run], cwd: scratch, cleanUp: ['docker', ...remove] });
+  return processes.start(part, { words: ['docker', ...run], cwd: scratch, cleanUp: ['docker', ...remove] });
 }

@@ -6,7 +6,7 @@ import { Failure } from '../support/problem.js';
 import { pathFolders } from '../support/programs.js';
 import { userCache } from '../support/user-cache.js';
 import { writeAtomically } from '../support/workspace.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 import { setUpRuby, type Ruby } from './ruby.js';
 import type { KitSettings } from './settings.js';
 
@@ -111,7 +111,7 @@ function otherRuby(pinned: string, { version }: Ruby): Failure {
   });
 }
 
-export async function installGems(kit: KitSettings, bundle: Bundle, parts: Parts): Promise<void> {
+export async function installGems(kit: KitSettings, bundle: Bundle, processes: Processes): Promise<void> {
   const { gemfile, env } = bundle;
   if (!existsSync(gemfile)) {
     const lock = kit.folder && movedLock(kit.folder);
@@ -119,22 +119,22 @@ export async function installGems(kit: KitSettings, bundle: Bundle, parts: Parts
     writeAtomically(gemfile, gemfileText(kit));
   }
   const bundler = (...words: string[]) =>
-    parts.run('gems', { words: ['bundle', ...words], cwd: dirname(gemfile), env });
+    processes.run('gems', { words: ['bundle', ...words], cwd: dirname(gemfile), env });
   const isPinned = kit.gems.every(({ version }) => version);
   if (isPinned && !(await bundler('check'))) return;
 
   const command = isPinned || !lockOf(bundle) ? ['install'] : ['update', '--all'];
-  const failure = await parts.showing('Installing the gems', 'gems', bundler(...command, '--jobs=4'));
+  const failure = await processes.showing('Installing the gems', 'gems', bundler(...command, '--jobs=4'));
   if (!failure) return;
-  const log = parts.logs.get('gems')?.last(60) ?? '';
+  const log = processes.logs.get('gems')?.last(60) ?? '';
   const [, pinned] = /Your Ruby version is \S+, but your Gemfile specified (.+)/.exec(log) ?? [];
   if (pinned) throw otherRuby(pinned.trim(), bundle.ruby);
   const [, unknown] = [...log.matchAll(/Could not find gem '([^']+)' in rubygems/g)][0] ?? [];
   if (!unknown)
-    throw parts.blame(
+    throw processes.blame(
       'gems',
       `the gems could not be installed: bundle ${failure}`,
       bundle.ruby.canBuild ? undefined : `This Ruby lacks its headers: install ruby-dev. ${setUpRuby()}`,
     );
-  throw parts.blame('gems', `unknown gem: no source has ${unknown}`, 'Check its name and version in kit.');
+  throw processes.blame('gems', `unknown gem: no source has ${unknown}`, 'Check its name and version in kit.');
 }

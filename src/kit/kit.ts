@@ -19,7 +19,7 @@ import { Application, type ApplicationOptions, type KitOutline } from './applica
 import { FolderCache } from './folder-cache.js';
 import { installGems, lockOf, planBundle, type Bundle } from './gems.js';
 import { absolutePaths, dotenvOf, linkInto, makeHome } from './home.js';
-import { Parts } from './parts.js';
+import { Processes } from './processes.js';
 import { checkAddress, listenHosts } from './ports.js';
 import { raisedErrorRecorder } from './raised-errors.js';
 import { findRuby, type Ruby } from './ruby.js';
@@ -74,7 +74,7 @@ function refusalWarnings({ terminologyServer }: KitSettings): Problem[] {
 
 /** An Inferno of our own: installed, started, watched and stopped. */
 export class Kit {
-  private readonly parts: Parts;
+  private readonly processes: Processes;
   readonly failed: AbortSignal;
   readonly logs: ReadonlyMap<string, Tail>;
   /** In which a script's commands find the kit's Ruby and gems. */
@@ -90,9 +90,9 @@ export class Kit {
   private hasStarted = false;
 
   constructor(private readonly options: KitOptions) {
-    this.parts = new Parts(options.say, options.onLine);
-    this.failed = this.parts.failed;
-    this.logs = this.parts.logs;
+    this.processes = new Processes(options.say, options.onLine);
+    this.failed = this.processes.failed;
+    this.logs = this.processes.logs;
     this.cache = new FolderCache(options.kit.cache ? options.tools?.cache : undefined);
   }
 
@@ -100,8 +100,8 @@ export class Kit {
   async start(inferno: Inferno): Promise<Versions> {
     const started = now();
     for (const problem of refusalWarnings(this.options.kit)) this.options.say(formatProblem(problem));
-    const signal = AbortSignal.any([this.parts.failed, ...(inferno.limits.signal ? [inferno.limits.signal] : [])]);
-    const versions = await unlessAborted(this.startParts(inferno.with({ signal })), signal);
+    const signal = AbortSignal.any([this.processes.failed, ...(inferno.limits.signal ? [inferno.limits.signal] : [])]);
+    const versions = await unlessAborted(this.startProcesses(inferno.with({ signal })), signal);
     this.hasStarted = true;
     this.options.say(`Started ${describeVersions(versions)} in ${duration(now() - started)}`);
     return versions;
@@ -115,18 +115,18 @@ export class Kit {
     const { kit, workingDirectory } = this.options;
     const bundle = planBundle(kit, ruby, workingDirectory, this.scratch, await allAuthorities());
     await this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle));
-    await installGems(kit, bundle, this.parts);
+    await installGems(kit, bundle, this.processes);
     return bundle;
   }
 
   private async planServices() {
-    const { parts, home, scratch } = this;
+    const { processes, home, scratch } = this;
     const { kit, suites = [] } = this.options;
     const context: ServiceContext = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
     const suiteNames = [...new Set(suites.map(({ name }) => name))].sort();
-    const redis = new Service(await planRedis(context), parts);
-    const validator = new Service(await planValidator(context, suiteNames, this.cache), parts);
-    const fhirpath = new Service(await planFhirpath(context), parts);
+    const redis = new Service(await planRedis(context), processes);
+    const validator = new Service(await planValidator(context, suiteNames, this.cache), processes);
+    const fhirpath = new Service(await planFhirpath(context), processes);
     return {
       redis,
       validator,
@@ -135,7 +135,7 @@ export class Kit {
     };
   }
 
-  private async startParts(inferno: Inferno): Promise<Versions> {
+  private async startProcesses(inferno: Inferno): Promise<Versions> {
     const { home } = this;
     const { kit, tools = {}, workingDirectory, suites } = this.options;
     await checkAddress(inferno.base, kit.listen);
@@ -158,7 +158,7 @@ export class Kit {
     bundle: Bundle,
     services: Awaited<ReturnType<Kit['planServices']>>,
   ): Promise<Versions> {
-    const { parts, home } = this;
+    const { processes, home } = this;
     const { kit, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
     const { listen, terminologyServer, folder } = kit;
     const { redis, validator, fhirpath, env } = services;
@@ -176,12 +176,12 @@ export class Kit {
         onWorkerLine:
           folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
       },
-      parts,
+      processes,
     );
     this.application = application;
 
     const bundled = application.reach('bundled', 'kit', limitMs);
-    const loaded = parts.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
+    const loaded = processes.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
     const startValidator = async (): Promise<string | undefined> => {
       const { validates, warms } = await loaded;
       if (validates) await validator.need(limitMs);
@@ -194,7 +194,7 @@ export class Kit {
     };
     const [{ kits }, version, validatorAt] = await Promise.all([
       bundled,
-      loaded.then(() => awaitWebProcess(inferno, parts, limitMs, kit)),
+      loaded.then(() => awaitWebProcess(inferno, processes, limitMs, kit)),
       startValidator(),
       startFhirpath(),
       Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
@@ -217,7 +217,7 @@ export class Kit {
   }
 
   private awaitWarm(application: Application): Promise<unknown> {
-    return this.parts.showing(
+    return this.processes.showing(
       'Warming the validator',
       'validator',
       application.reach('warm', 'warm-up', WARM_LIMIT_MS),
@@ -240,7 +240,7 @@ export class Kit {
 
   /** Gives warnings. In a hurry, nothing is saved. */
   async stop(isHurried = false): Promise<Problem[]> {
-    await this.parts.stop();
+    await this.processes.stop();
     rmSync(this.scratch, { recursive: true, force: true, maxRetries: 3 });
     if (!isHurried) await this.cache.tidy();
     if (this.hasStarted && !isHurried) await this.cache.save();

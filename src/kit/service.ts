@@ -1,6 +1,6 @@
 import type { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 
 /** A service that the environment names should be up already. */
 const NAMED_LIMIT_MS = 15_000;
@@ -13,7 +13,7 @@ export interface ServicePlan {
   /** Someone else runs it. */
   readonly isNamed: boolean;
   /** Absent when it is not ours to start. */
-  readonly launch?: (parts: Parts, dismissed: AbortSignal) => Promise<ReturnType<Parts['start']>>;
+  readonly launch?: (processes: Processes, dismissed: AbortSignal) => Promise<ReturnType<Processes['start']>>;
   readonly answers: () => Promise<boolean>;
   /** What to do when it runs out of memory. */
   readonly memoryAdvice?: string;
@@ -21,12 +21,12 @@ export interface ServicePlan {
 
 /** A service may be started before it is known to be needed. Its failure counts only from then on. */
 export class Service {
-  private launching: Promise<ReturnType<Parts['start']>> | undefined;
+  private launching: Promise<ReturnType<Processes['start']>> | undefined;
   private readonly dismissal = new AbortController();
 
   constructor(
     readonly plan: ServicePlan,
-    private readonly parts: Parts,
+    private readonly processes: Processes,
   ) {}
 
   get isThere(): boolean {
@@ -34,13 +34,13 @@ export class Service {
   }
 
   start(): void {
-    this.launching ??= this.plan.launch?.(this.parts, this.dismissal.signal);
+    this.launching ??= this.plan.launch?.(this.processes, this.dismissal.signal);
     this.launching?.catch(() => undefined);
   }
 
   dismiss(): void {
     this.dismissal.abort();
-    void this.parts.stopPart(this.plan.part);
+    void this.processes.stopNamed(this.plan.part);
   }
 
   /** Ends it, so that the next need starts a new one. */
@@ -53,35 +53,35 @@ export class Service {
     const { part, memoryAdvice = 'Free some memory, or take a larger runner.' } = this.plan;
     // Docker's client passes on a SIGKILL as this code, and Linux sends one when memory runs out.
     if (failure.endsWith('code 137'))
-      return this.parts.blame(
+      return this.processes.blame(
         part,
         `the ${part} service was killed, most likely because the machine ran out of memory`,
         memoryAdvice,
       );
-    const isFull = this.parts.logs.get(part)?.last(200).includes('OutOfMemoryError');
-    return this.parts.blame(part, `the ${part} service ${failure}`, isFull ? memoryAdvice : undefined);
+    const isFull = this.processes.logs.get(part)?.last(200).includes('OutOfMemoryError');
+    return this.processes.blame(part, `the ${part} service ${failure}`, isFull ? memoryAdvice : undefined);
   }
 
   /** Waits until it answers. From now on its end fails the kit. */
   async need(limitMs: number): Promise<void> {
     if (!this.isThere) return;
-    const { parts } = this;
+    const { processes } = this;
     const { part, variable, url, isNamed, answers } = this.plan;
     this.start();
     void (await this.launching)?.ended.then((failure) => {
-      parts.fail(this.explainEnd(failure));
+      processes.fail(this.explainEnd(failure));
     });
     const patienceMs = isNamed ? Math.min(limitMs, NAMED_LIMIT_MS) : limitMs;
     const late = (): Failure => {
       const advice = isNamed
         ? `Start it, or unset ${variable} to have it started.`
         : 'If it is only slow, raise ready-timeout.';
-      return parts.blame(
+      return processes.blame(
         part,
         `the ${part} service at ${new URL(url).host} did not answer in ${duration(patienceMs)}`,
         advice,
       );
     };
-    await parts.showing(`Waiting for the ${part} service`, part, parts.until(answers, patienceMs, late));
+    await processes.showing(`Waiting for the ${part} service`, part, processes.until(answers, patienceMs, late));
   }
 }

@@ -9,7 +9,7 @@ import { type Container, startContainer } from './docker.js';
 import { packagesVolume, restorePackages } from './fhir-packages.js';
 import type { FolderCache } from './folder-cache.js';
 import { wantedGems } from './gems.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 import { isListening, unusedPort } from './ports.js';
 import type { ServicePlan } from './service.js';
 import type { KitSettings } from './settings.js';
@@ -46,9 +46,12 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
   const url = new URL(named ?? `redis://127.0.0.1:${await unusedPort()}/0`);
   const port = Number(url.port || 6379);
   const settings = ['redis-server', '--save', '', '--appendonly', 'no'];
-  const launch = async (parts: Parts, dismissed: AbortSignal) => {
+  const launch = async (processes: Processes, dismissed: AbortSignal) => {
     if (findProgram('redis-server'))
-      return parts.start('redis', { words: [...settings, '--bind', '127.0.0.1', '--port', `${port}`], cwd: scratch });
+      return processes.start('redis', {
+        words: [...settings, '--bind', '127.0.0.1', '--port', `${port}`],
+        cwd: scratch,
+      });
     const advice = 'Install redis-server or Docker, or name a Redis in REDIS_URL.';
     const container = {
       part: 'redis',
@@ -57,7 +60,7 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
       command: settings,
       advice,
     };
-    return startContainer(container, parts, scratch, dismissed);
+    return startContainer(container, processes, scratch, dismissed);
   };
   // Over TLS or a socket file, the worker's own connection is the proof.
   const answers = async (): Promise<boolean> =>
@@ -91,10 +94,10 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
   const outer = await unusedPort();
   const url = named ?? `http://127.0.0.1:${outer}`;
   const advice = `Start Docker, or name a running one in ${variable}. If no test needs it, set kit-services to none.`;
-  const launch = async (parts: Parts, dismissed: AbortSignal) =>
+  const launch = async (processes: Processes, dismissed: AbortSignal) =>
     startContainer(
       { part, ...service.container(compose), port: { outer, inner }, compose, advice },
-      parts,
+      processes,
       scratch,
       dismissed,
     );

@@ -6,8 +6,6 @@ import { isLoopback } from '../support/network.js';
 import type { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
 
-const VALIDATOR_IMAGE = 'infernocommunity/inferno-resource-validator:1.0.84';
-
 export interface Gem {
   readonly name: string;
   readonly version?: string;
@@ -62,12 +60,12 @@ function readListen(options: Options): string | undefined {
 export function readKitSettings(options: Options, baseUrl: URL, workingDirectory: string): KitSettings | undefined {
   const lines = [...new Set(options.lines('kit'))];
   const rest = {
-    services: options.choice('kit-services', ['auto', 'none']),
-    validatorImage: options.word('validator-image') ?? VALIDATOR_IMAGE,
+    services: options.choice('kit-services'),
+    validatorImage: options.value('validator-image'),
     validatorMemory: readMemory(options),
     terminologyServer: readTerminologyServer(options),
     listen: readListen(options),
-    cache: options.flag('cache', true),
+    cache: options.flag('cache'),
   };
   if (!/^\w[\w./:@-]*$/.test(rest.validatorImage)) throw options.wrong('validator-image', 'the name of an image');
   if (lines.length === 0 && rest.terminologyServer)

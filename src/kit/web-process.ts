@@ -5,23 +5,23 @@ import { versionIn } from '../inferno/ready.js';
 import type { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { clip } from '../support/values.js';
-import type { Parts } from './parts.js';
+import type { Processes } from './processes.js';
 import type { KitSettings } from './settings.js';
 
 /** ActiveSupport passes this keyword to the gem json, whose version 3 refuses it. */
 const JSON_3 = 'quirks_mode';
 
-function broken({ status, text }: Reply, parts: Parts, { folder }: KitSettings): Failure {
+function broken({ status, text }: Reply, processes: Processes, { folder }: KitSettings): Failure {
   const [firstLine = ''] = text.trim().split('\n');
   const remedy =
     folder === undefined
       ? 'Add a json before 3 as one more line of kit, such as json@2.9.1.'
       : `Add gem 'json', '< 3' to the kit's Gemfile, and run: bundle update json`;
-  const isJson3 = `${text}${parts.logs.get('web')?.last(100) ?? ''}`.includes(JSON_3);
+  const isJson3 = `${text}${processes.logs.get('web')?.last(100) ?? ''}`.includes(JSON_3);
   const advice = isJson3
     ? `Inferno does not work with version 3 of the gem json. ${remedy}`
     : "Fix that in the kit's code, its config.ru or its gems.";
-  return parts.blame(
+  return processes.blame(
     'web',
     `the kit's Inferno is broken: it answers ${status} to api/version: ${clip(firstLine, 300)}`,
     advice,
@@ -31,7 +31,7 @@ function broken({ status, text }: Reply, parts: Parts, { folder }: KitSettings):
 /** Gives Inferno's version. It listens only once the kit is loaded, so waiting cannot cure a wrong answer. */
 export async function awaitWebProcess(
   { base, limits }: Inferno,
-  parts: Parts,
+  processes: Processes,
   limitMs: number,
   kit: KitSettings,
 ): Promise<string> {
@@ -41,15 +41,15 @@ export async function awaitWebProcess(
       () => undefined,
     );
     version = reply && versionIn(reply);
-    if (reply && !version) throw broken(reply, parts, kit);
+    if (reply && !version) throw broken(reply, processes, kit);
     return version !== undefined;
   };
   const late = (): Failure =>
-    parts.blame(
+    processes.blame(
       'web',
       `Inferno's web process did not answer in ${duration(limitMs)}`,
       'If it is only slow, raise ready-timeout.',
     );
-  await parts.until(answers, limitMs, late);
+  await processes.until(answers, limitMs, late);
   return version ?? '';
 }

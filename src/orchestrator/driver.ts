@@ -2,7 +2,7 @@ import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
 import { label } from '../inferno/tree.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
-import type { Outward } from '../script/action-schemas.js';
+import type { Outward } from '../script/actions/index.js';
 import type { Script, Step } from '../script/script.js';
 import { learnFromResults, readData } from '../secrets/learn.js';
 import { hasSecrets } from '../secrets/names.js';
@@ -117,7 +117,7 @@ export class Driver {
       if (move.kind === 'take') return { step: move.step, state };
       if (move.kind === 'loop') throw loop(session, state, move.step, this.script.steps);
       if (move.kind === 'unended')
-        throw unended(session, state, move.step, this.timeoutMs, await this.performer.aftermathOf(move.step.action));
+        throw unended(session, state, move.step, this.timeoutMs, await this.performer.describeLast(move.step.action));
       if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.sessions.length > 1);
       if (move.kind !== 'poll') throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
 

@@ -162,12 +162,12 @@ export async function execute(
     ending,
     problems,
     steps: driver.taken,
-    sessions: collected.map((held) => ({
-      ...held,
-      parts: partial?.partsIn(held.session),
-      chosen: partial?.chosenIn(held.session),
+    sessions: collected.map((sessionResults) => ({
+      ...sessionResults,
+      parts: partial?.partsIn(sessionResults.session),
+      chosen: partial?.chosenIn(sessionResults.session),
       // What a part gave without the tests before it says nothing.
-      replaced: partial?.wasWidened(held.session) ? [] : held.replaced,
+      replaced: partial?.wasWidened(sessionResults.session) ? [] : sessionResults.replaced,
     })),
     saved: [...driver.performer.saved.values(), ...driver.performer.loadedIds],
   });

@@ -1,5 +1,6 @@
 import type { Session } from '../inferno/session.js';
 import type { State } from '../inferno/watcher.js';
+import { descriptorOf } from '../script/actions/index.js';
 import type { Step } from '../script/script.js';
 
 /** The session being polled, as it stands now. */
@@ -33,7 +34,8 @@ export function nextMove(steps: readonly Step[], { session, state, actedOn, isSe
   if (step && !isSameAgain) return { kind: 'take', step };
 
   // A page may take its time to send the browser back, and a server to call Inferno.
-  const isUnderWay = state.wait && state.key === actedOn?.key && ['browser', 'http'].includes(step?.action.kind ?? '');
+  const mayActLate = step && 'node' in step.action && descriptorOf(step.action).describeLast;
+  const isUnderWay = state.wait && state.key === actedOn?.key && mayActLate;
   if (step && isUnderWay) return isLate ? { kind: 'unended', step } : { kind: 'poll' };
 
   // A wait may end by itself, and a resumed run may still show the old one. Neither counts against the timeout.

@@ -8,7 +8,7 @@ export class ScriptLog {
   /** Of pages that showed no secret. */
   readonly screenshots: Buffer[] = [];
   private readonly all = new Tail();
-  private held: Tail | undefined;
+  private buffered: Tail | undefined;
 
   constructor(
     /** The script, as reports name it. */
@@ -19,7 +19,7 @@ export class ScriptLog {
 
   write(line: string): void {
     this.all.push(line);
-    if (this.held) this.held.push(line);
+    if (this.buffered) this.buffered.push(line);
     else this.print(this.secrets.redact(line, true));
   }
 
@@ -29,16 +29,16 @@ export class ScriptLog {
 
   /** Keeps lines back: a command may print a token that Inferno has yet to tell us about. */
   hold(): void {
-    this.held ??= new Tail();
+    this.buffered ??= new Tail();
   }
 
   get isHolding(): boolean {
-    return this.held !== undefined;
+    return this.buffered !== undefined;
   }
 
   release(): void {
-    const text = this.held?.toString();
-    this.held = undefined;
+    const text = this.buffered?.toString();
+    this.buffered = undefined;
     if (text) this.print(this.secrets.redact(text, true));
   }
 

@@ -7,6 +7,7 @@ import { itemsOf, toJson } from '../script/node.js';
 import type { Step } from '../script/script.js';
 import { duration } from '../support/time.js';
 import { asText } from '../support/values.js';
+import { descriptorOf } from '../script/actions/index.js';
 import { BrokeOff } from './endings.js';
 
 const ifWaiting = (session: Session, { status }: State): Session | undefined =>
@@ -60,10 +61,8 @@ export async function unmatched(
 
 /** The step that would do this one's work, and then start the run that a later step for the same state never gets to. */
 function asSetup({ action }: Step, session: Session, state: State, steps: readonly Step[]): string[] {
-  if (state.status !== 'done' || !('node' in action) || action.kind === 'browser') return [];
-  const entries = itemsOf(action.node).map((node) =>
-    action.kind === 'command' ? `{ command: ${toJson(node)} }` : toJson(node),
-  );
+  const entries = state.status === 'done' && 'node' in action && descriptorOf(action).asSetup?.(action.node);
+  if (!entries) return [];
   const next = steps
     .filter((step) => session.matches(step, state))
     .map((step) => step.action)

@@ -63,17 +63,17 @@ async function waitValue(token: Token, session: Session, inferno: Inferno, secre
 
 /** Follows `NAME.FIELD` through values that are, or hold, JSON. */
 function lookUp(token: Token, path: string[], values: Record<string, unknown>, owner: string): string {
-  let [held, holder]: [unknown, string] = [values, owner];
+  let [current, parent]: [unknown, string] = [values, owner];
   for (const name of path) {
-    const parsed = typeof held === 'string' ? tryJson(held) : held;
+    const parsed = typeof current === 'string' ? tryJson(current) : current;
     const fields = new Map<string, unknown>(
       typeof parsed === 'object' && parsed !== null ? Object.entries(parsed) : [],
     );
     const given = [...fields.keys()].filter((key) => asText(fields.get(key)) !== '');
-    if (!given.includes(name)) throw noValue(token, `${holder} has no "${name}"`, suggest(name, given));
-    [held, holder] = [fields.get(name), name];
+    if (!given.includes(name)) throw noValue(token, `${parent} has no "${name}"`, suggest(name, given));
+    [current, parent] = [fields.get(name), name];
   }
-  return asText(held);
+  return asText(current);
 }
 
 /** An earlier request of the same action may save it, so it is looked up only when it is used. */

@@ -19,7 +19,7 @@ import type { Secrets } from '../secrets/secrets.js';
 import { error, Failure } from '../support/problem.js';
 import { asRecord, isBlank } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
-import { failedRun } from '../verdict/gate.js';
+import { failedRun } from '../verdict/conclusion.js';
 import type { Report } from '../verdict/report.js';
 import { safePath } from './safe-path.js';
 

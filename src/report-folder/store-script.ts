@@ -8,7 +8,7 @@ import { isError, messageOf, warning, type Problem } from '../support/problem.js
 import { duration } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { reportAttempt } from '../verdict/redaction.js';
-import { isPassing, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { hasPassingOutcome, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 import { attemptOf, type Verdict } from '../verdict/verdict.js';
 import { mismatchNames } from './mismatch-files.js';
@@ -72,7 +72,7 @@ export function store(
 ): { report: ScriptReport; ending: string } {
   const { path, secrets } = log;
   const attempt = attemptOf(verdict);
-  const saved = verdict.sessions.map((session) => saveSession(session, log, isPassing(attempt), options));
+  const saved = verdict.sessions.map((session) => saveSession(session, log, hasPassingOutcome(attempt), options));
   const problems = [...attempt.problems, ...saved.flatMap((session) => session.problems)];
   const report: ScriptReport = {
     path,

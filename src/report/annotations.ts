@@ -1,7 +1,7 @@
 import { isWorse } from '../comparer/kinds.js';
 import { isError, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
-import { failsGate } from '../verdict/gate.js';
+import { failsGate } from '../verdict/conclusion.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { findingsOf } from './findings.js';
 import { findingLines } from './plain-text.js';

@@ -3,7 +3,7 @@ import type { Difference, TextChange } from '../comparer/differences.js';
 import { isWorse, type Kind } from '../comparer/kinds.js';
 import { formatProblem, isError, type Problem } from '../support/problem.js';
 import { groupBy } from '../support/values.js';
-import { isPassing, type FailOn, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { hasPassingOutcome, type FailOn, type ScriptReport, type SessionReport } from '../verdict/report.js';
 import type { Piece } from './budget.js';
 import {
   changeLabel,
@@ -126,14 +126,14 @@ export function detailBlocks(script: ScriptReport, failOn: FailOn, isSaid: (prob
       .filter((problem) => !isSaid(problem))
       .map((problem, index) => ({
         text: `\n${fenced(formatProblem(problem, script.path))}`,
-        priority: turn(isError(problem) && !isPassing(script) ? RANK.serious : RANK.warnings, index),
+        priority: turn(isError(problem) && !hasPassingOutcome(script) ? RANK.serious : RANK.warnings, index),
         under,
         problem,
       }));
     return [
       ...(caption ? [under] : []),
       ...problems,
-      ...attempt.sessions.flatMap((session) => sessionBlocks(session, under, isPassing(attempt), failOn)),
+      ...attempt.sessions.flatMap((session) => sessionBlocks(session, under, hasPassingOutcome(attempt), failOn)),
     ];
   });
   return [heading, ...attempts];

@@ -4,8 +4,8 @@ import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
 import { groupBy, plural } from '../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
-import { failsGate } from '../verdict/gate.js';
-import { isPassing, type Report } from '../verdict/report.js';
+import { failsGate } from '../verdict/conclusion.js';
+import { hasPassingOutcome, type Report } from '../verdict/report.js';
 import { BASE_CHANGES_TITLE, baseChangesOf } from './base-changes.js';
 import { fit, type Piece } from './budget.js';
 import { fixCommands } from './fix-command.js';
@@ -100,7 +100,7 @@ interface ScriptError {
 
 /** Each outage once, however many scripts met it, and the first of the other errors. */
 function leadingErrors(report: Report): Record<'outages' | 'others', ScriptError[]> {
-  const failed = byUrgency(report).filter((script) => !isPassing(script));
+  const failed = byUrgency(report).filter((script) => !hasPassingOutcome(script));
   const errors = failed.flatMap(({ problems, path }) => problems.filter(isError).map((problem) => ({ problem, path })));
   const { '': others = [], ...alike } = Object.fromEntries(groupBy(errors, ({ problem }) => outageKey(problem) ?? ''));
   const outages = Object.values(alike)
@@ -118,7 +118,11 @@ function scriptRows(report: Report): Block[] {
       : outcome === 'passed' || outcome === 'known-error'
         ? '✅'
         : '⚠️';
-    const priority = isPassing(script) ? RANK.passes : index < FIRST_FAILURES ? RANK.firstFailures : RANK.failures;
+    const priority = hasPassingOutcome(script)
+      ? RANK.passes
+      : index < FIRST_FAILURES
+        ? RANK.firstFailures
+        : RANK.failures;
     return {
       text: tableRow([plain(path), `${icon} ${outcome}`, ...rest.map((cell) => plain(cell))]),
       priority,
@@ -148,7 +152,7 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
   ];
 
   const doubts = report.scripts
-    .filter((script) => !isPassing(script))
+    .filter((script) => !hasPassingOutcome(script))
     .flatMap(({ problems, path }) => problems.map((problem) => ({ problem, path })))
     .filter(({ problem }) => !isError(problem) && hasOutageCause(problem));
   const later = [...others, ...doubts].slice(0, MOST_ERRORS);

@@ -6,8 +6,14 @@ import { isError } from '../support/problem.js';
 import { duration } from '../support/time.js';
 import { clip, groupBy, plural } from '../support/values.js';
 import { acceptedWorse, isAllNoise, passesGivenUp, unheldGains } from '../verdict/acceptance.js';
-import { failsGate } from '../verdict/gate.js';
-import { isPassing, type Attempt, type Report, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { failsGate } from '../verdict/conclusion.js';
+import {
+  hasPassingOutcome,
+  type Attempt,
+  type Report,
+  type ScriptReport,
+  type SessionReport,
+} from '../verdict/report.js';
 import { nameOf, unfolded, type Compared } from './findings.js';
 
 const NO_REGRESSIONS = 'No regressions';
@@ -15,7 +21,7 @@ const NO_REGRESSIONS = 'No regressions';
 function finding({ scripts, problems, mode, failOn }: Report): string {
   const all = plural(scripts.length, 'script');
   const failing = scripts.filter((script) => failsGate(script, failOn));
-  const differing = scripts.filter((script) => !isPassing(script)).length;
+  const differing = scripts.filter((script) => !hasPassingOutcome(script)).length;
   if (failing.length > 0 && failing.every(({ outcome }) => outcome === 'no-baseline'))
     return `no baseline yet for ${failing.length} of ${all}`;
   if (failing.length > 0) return `${failing.length} of ${all} ${mode === 'check' ? 'invalid' : 'failed'}`;

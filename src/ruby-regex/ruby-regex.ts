@@ -50,8 +50,8 @@ export class RubyRegex {
       if (this.keeps && (names.length > 2 || names[1] || /\\[1-9]/.test(pattern)))
         throw new Unsupported('\\K cannot be mixed with groups');
       if (this.keeps) this.analysis.names = [undefined];
-      const odd = caseless.match(ODD_CASE);
-      if (odd) throw new Unsupported(`${odd[0]} cannot be matched without regard to case`);
+      const unsupported = caseless.match(ODD_CASE);
+      if (unsupported) throw new Unsupported(`${unsupported[0]} cannot be matched without regard to case`);
       // Later targets use the v flag, under which Node 20 misreads a negated class in a repeated group.
       const options = { global: true, hasIndices: this.keeps, target: 'ES2018' } as const;
       this.regex = toRegExp(pattern, { ...options, flags: flags.includes('i') ? 'i' : '' });

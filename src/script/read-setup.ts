@@ -1,19 +1,19 @@
 import { error, type Problem } from '../support/problem.js';
-import type { Outward } from './action-schemas.js';
+import type { Outward } from './actions/index.js';
 import { child, itemsOf, keyAt, type Node } from './node.js';
 import { oursAlone } from './ours-alone.js';
 
-/** By the key that makes the sort of entry: those that mean nothing in it. */
+/** By the key that makes the kind of entry: those that mean nothing in it. */
 const FOREIGN_KEYS = {
   command: ['url', 'load', 'method', 'headers', 'body', 'follow_redirects', 'expect_status', 'wait'],
   load: ['method', 'body', 'follow_redirects', 'wait'],
 };
 
 function readEntry(entry: Node, problems: Problem[]): Outward {
-  const [sort, foreign = []] = Object.entries(FOREIGN_KEYS).find(([key]) => child(entry, key)) ?? [];
+  const [mainKey, foreign = []] = Object.entries(FOREIGN_KEYS).find(([key]) => child(entry, key)) ?? [];
   for (const key of foreign.filter((name) => child(entry, name)))
     problems.push(
-      error(`${key} does not go with ${sort ?? ''}`, { ...keyAt(entry, key), hint: 'Give it an entry of its own.' }),
+      error(`${key} does not go with ${mainKey ?? ''}`, { ...keyAt(entry, key), hint: 'Give it an entry of its own.' }),
     );
 
   for (const key of ['unpack', 'ids'].filter((name) => child(entry, name) && !child(entry, 'load')))
@@ -22,7 +22,7 @@ function readEntry(entry: Node, problems: Problem[]): Outward {
   const command = child(entry, 'command');
   if (command) return { kind: 'command', node: command, entry };
   if (entry.kind === 'mapping' && !child(entry, 'url'))
-    problems.push(error(`this entry of setup needs the key "url"${sort ? ', the FHIR base' : ''}`, entry.at));
+    problems.push(error(`this entry of setup needs the key "url"${mainKey ? ', the FHIR base' : ''}`, entry.at));
   return { kind: 'http', node: entry, entry };
 }
 

@@ -1,6 +1,6 @@
 import { suggest } from '../support/nearest.js';
 import { error, type Problem } from '../support/problem.js';
-import { OUTWARD_KINDS, OUTWARD_SCHEMAS } from './action-schemas.js';
+import { descriptorOf, OUTWARD_KINDS } from './actions/index.js';
 import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
 import { oursAlone } from './ours-alone.js';
 import { readSetup } from './read-setup.js';
@@ -44,8 +44,8 @@ function readAction(node: Node, several: boolean, problems: Problem[]): Action |
 
   const kind = OUTWARD_KINDS.find((candidate) => candidate === key);
   // A value of the wrong type is the schema's to report.
-  if (value.kind !== 'scalar' && !(kind && OUTWARD_SCHEMAS[kind].items)) return undefined;
-  if (kind && kind !== 'command') problems.push(oursAlone(kind, node));
+  if (value.kind !== 'scalar' && !(kind && descriptorOf({ kind }).schema.items)) return undefined;
+  if (kind && !descriptorOf({ kind }).isInRubyCli) problems.push(oursAlone(kind, node));
   if (kind) return { kind, node: value };
   problems.push(error(`unknown action "${written}"`, { ...value.at, hint: suggest(name, BUILT_INS) }));
   return undefined;

@@ -31,3 +31,9 @@ export const oneOrList = (description: string): Schema => ({
   type: [...SCALAR, 'array'],
   items: { type: SCALAR },
 });
+
+export const textsByName = (description: string): Schema => ({
+  description,
+  type: 'object',
+  additionalProperties: { type: SCALAR },
+});

@@ -1,4 +1,5 @@
-import { OUTWARD_SCHEMAS, setupEntry } from './action-schemas.js';
+import { setupEntry } from './actions/http.js';
+import { OUTWARD_ACTIONS } from './actions/index.js';
 import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
@@ -94,7 +95,7 @@ const step = mappingOf(
       },
       { required: ['runnable'] },
     ),
-    ...OUTWARD_SCHEMAS,
+    ...Object.fromEntries(Object.entries(OUTWARD_ACTIONS).map(([key, { schema }]) => [key, schema])),
     action: {
       description: 'END_SCRIPT, NOOP or WAIT, in any letter case.',
       type: 'string',

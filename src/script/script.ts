@@ -2,7 +2,7 @@ import type { RubyRegex } from '../ruby-regex/ruby-regex.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
-import type { Outward } from './action-schemas.js';
+import type { Outward } from './actions/index.js';
 import { itemsOf, type Node, type Text } from './node.js';
 import type { Expectations } from './read-expectations.js';
 
@@ -41,7 +41,7 @@ export interface Fields {
 }
 
 /** What the inputs or flags compare. Requests and io are for scripts alone to turn on. */
-export const fieldsFrom = (options: Options, fallback: boolean): Fields => ({
+export const fieldsFrom = (options: Options, fallback?: boolean): Fields => ({
   messages: options.flag('compare-messages', fallback),
   resultMessage: options.flag('compare-result-message', fallback),
   requests: false,

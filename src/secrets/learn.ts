@@ -143,10 +143,10 @@ export function learnCredentials(secrets: Secrets, url: string, headers: readonl
   for (const { name, value } of headers.filter((header) => isSecretHeader(header.name))) {
     // Cookies hold short settings too, which would be found in any text.
     const cookies = [...value.matchAll(/(?:^|; *)(?!domain|expires|path)[^=;]+="?([^;"]{12,})/gi)].map(
-      ([, held = '']) => held,
+      ([, credential = '']) => credential,
     );
-    for (const held of /cookie/i.test(name) ? cookies : [value.replace(/^\w+ /, '')])
-      secrets.addUnlessKnown([name.toLowerCase().replaceAll('-', '_')], held);
+    for (const credential of /cookie/i.test(name) ? cookies : [value.replace(/^\w+ /, '')])
+      secrets.addUnlessKnown([name.toLowerCase().replaceAll('-', '_')], credential);
   }
   learnParameters(secrets, httpUrl(url)?.search ?? '');
 }

@@ -29,7 +29,7 @@ const isInWord = (text: string, [start, end]: SecretSpan): boolean =>
  * the name of its field or input. Where different values share that, it is the whole path, numbered if need be.
  */
 export class Secrets {
-  /** The values held under each path, such as `login.client_secret`, in the order of learning. */
+  /** The values under each path, such as `login.client_secret`, in the order of learning. */
   private readonly paths = new Map<string, string[]>();
   /** By each form in which a value may stand. */
   private readonly forms = new Map<string, { value: string; finder: Finder }>();
@@ -49,9 +49,9 @@ export class Secrets {
       value.replace(PLACEHOLDER, '') === '' || /^<([A-Z][A-Z_\d]*|too large to compare)>$/.test(value);
     if (value.trim() === '' || isPlaceholder) return;
     const path = names.map((name) => name.replace(/[^\w-]/g, '_') || '_').join('.');
-    const held = this.paths.get(path) ?? [];
-    if (held.includes(value)) return;
-    this.paths.set(path, [...held, value]);
+    const known = this.paths.get(path) ?? [];
+    if (known.includes(value)) return;
+    this.paths.set(path, [...known, value]);
     this.known = undefined;
     for (const form of formsOf(value))
       if (form === value || !this.forms.has(form)) this.forms.set(form, { value, finder: new Finder(form) });
@@ -97,8 +97,8 @@ export class Secrets {
       if (label) spans = spans.concat(found.map((span) => [...span, label]));
     });
     if (spans.length === 0) return text;
-    for (const { index, 0: held, 1: label = '' } of text.matchAll(PLACEHOLDER))
-      spans.push([index, index + held.length, label]);
+    for (const { index, 0: placeholder, 1: label = '' } of text.matchAll(PLACEHOLDER))
+      spans.push([index, index + placeholder.length, label]);
     spans.sort((a, b) => a[0] - b[0] || b[1] - a[1] || byText(a[2], b[2]));
     let redacted = '';
     let done = 0;

@@ -1,12 +1,12 @@
 /** Things that are made when first needed, and ended together. */
 export class Disposables {
-  private readonly held = new Map<unknown, unknown>();
+  private readonly made = new Map<unknown, unknown>();
   private readonly endings: (() => Promise<unknown>)[] = [];
 
   /** What `make` gave when it was first passed here. */
   of<T>(make: (disposables: Disposables) => T): T {
-    if (!this.held.has(make)) this.held.set(make, make(this));
-    return this.held.get(make) as T;
+    if (!this.made.has(make)) this.made.set(make, make(this));
+    return this.made.get(make) as T;
   }
 
   atEnd(ending: () => Promise<unknown>): void {

@@ -1,4 +1,7 @@
+import { OPTION_ROWS, OPTIONS, type NameWith } from './option-table.js';
 import { Failure } from './problem.js';
+
+const defaultOf = (name: string): string | undefined => OPTION_ROWS.find(([known]) => known === name)?.[1].default;
 
 /** Reads named text values: an action's inputs, or a command's flags. A blank one counts as not given. */
 export class Options {
@@ -28,28 +31,42 @@ export class Options {
     return new Failure(`${name} must be ${wanted}, not "${this.word(name) ?? ''}"`);
   }
 
-  /** The first choice is the default. */
-  choice<const T extends string>(name: string, choices: readonly [T, ...T[]]): T {
-    const value = this.word(name)?.toLowerCase() ?? choices[0];
+  /** The value, or else the default in the table of options. */
+  value(name: NameWith<'default'>): string {
+    return this.word(name) ?? OPTIONS[name].default;
+  }
+
+  /** For a flag that is not in the table. The first choice is the default. */
+  oneOf<const T extends string>(name: string, choices: readonly T[], fallback: string = choices[0] ?? ''): T {
+    const value = this.word(name)?.toLowerCase() ?? fallback;
     const choice = choices.find((candidate) => candidate === value);
     if (!choice) throw this.wrong(name, `one of ${choices.join(', ')}`);
     return choice;
   }
 
-  flag(name: string, fallback: boolean): boolean {
-    return this.choice(name, fallback ? ['true', 'false'] : ['false', 'true']) === 'true';
+  choice<Name extends NameWith<'choices'>>(name: Name): (typeof OPTIONS)[Name]['choices'][number] {
+    return this.oneOf<(typeof OPTIONS)[Name]['choices'][number]>(name, OPTIONS[name].choices, OPTIONS[name].default);
   }
 
+  /** `fallback` is for a flag that is not in the table, or whose default differs in the Ruby CLI's commands. */
+  flag(name: string, fallback = defaultOf(name) === 'true'): boolean {
+    return this.oneOf(name, fallback ? ['true', 'false'] : ['false', 'true']) === 'true';
+  }
+
+  count(name: NameWith<'default'>, least: number): number;
+  count(name: string, least: number): number | undefined;
   count(name: string, least: number): number | undefined {
-    const value = this.word(name);
+    const value = this.word(name) ?? defaultOf(name);
     if (value === undefined) return undefined;
     if (!/^\d+$/.test(value) || Number(value) < least) throw this.wrong(name, `a whole number from ${least}`);
     return Number(value);
   }
 
   /** Written in seconds. */
+  ms(name: NameWith<'default'>): number;
+  ms(name: string): number | undefined;
   ms(name: string): number | undefined {
-    const value = this.word(name);
+    const value = this.word(name) ?? defaultOf(name);
     if (value === undefined) return undefined;
     if (!/^(\d+\.?\d*|\.\d+)$/.test(value)) throw this.wrong(name, 'a number of seconds');
     return Number(value) * 1000;

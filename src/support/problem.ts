@@ -22,7 +22,7 @@ export interface Problem extends Partial<Position> {
   /**
    * `inferno`: Inferno is at fault. `malformed`: a file cannot be parsed, which crashes the Ruby CLI.
    * `commands`: the script's commands are not permitted. `validator`: it or the FHIRPath service is down.
-   * `browser`: there is none that starts. `server`: the server under test turned everything down, or is not there.
+   * `browser`: there is none that starts. `server`: the server under test rejected every request, or is not there.
    * `terminology`: the validator could not reach its terminology server.
    */
   readonly cause?: (typeof CAUSES)[number];

@@ -1,6 +1,4 @@
-import type { Dispatcher } from 'undici';
-import request from 'undici/lib/api/api-request.js';
-import EnvHttpProxyAgent from 'undici/lib/dispatcher/env-http-proxy-agent.js';
+import { EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import { LIMITS } from './limits.js';
 import type { Arriving, Proxies, Sending } from './network-types.js';
 
@@ -27,6 +25,6 @@ export async function transmitByProxy(
   authorities: () => Promise<string[] | undefined>,
 ): Promise<Arriving> {
   agent ??= newAgent(proxies, await authorities());
-  const reply = await request.call(agent, { ...sending, origin: url.origin, path: url.pathname + url.search });
+  const reply = await agent.request({ ...sending, origin: url.origin, path: url.pathname + url.search });
   return { status: reply.statusCode, headers: reply.headers, body: reply.body };
 }

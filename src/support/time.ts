@@ -13,3 +13,6 @@ export function duration(ms: number): string {
   if (seconds >= 120) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
   return `${ms < 9950 ? (ms / 1000).toFixed(1) : seconds} s`;
 }
+
+/** How often the log says that something slow is still under way. */
+export const PROGRESS_EVERY_MS = 15_000;

@@ -35,7 +35,7 @@ export class Workspace {
     this.allowed = [root, ...named].map((folder) => realPath(resolve(folder)));
   }
 
-  /** How reports spell a path. */
+  /** How reports name a path. */
   name(path: string): string {
     return relative(this.root, path).split(sep).join('/');
   }

@@ -3,7 +3,7 @@ import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
 import { error, isError, type Problem } from '../support/problem.js';
 import {
-  isPassing,
+  hasPassingOutcome,
   isRequiredIn,
   lineageIn,
   type Attempt,
@@ -13,7 +13,7 @@ import {
 } from './report.js';
 
 /** Whether a script has results that differ from its baselines, or that an update has replaced them with. */
-export const hasNewResults = (script: Attempt): boolean => !isPassing(script) || script.outcome === 'updated';
+export const hasNewResults = (script: Attempt): boolean => !hasPassingOutcome(script) || script.outcome === 'updated';
 
 /** Why no baseline may come from a script's new results. */
 export function refusalOf({
@@ -47,7 +47,7 @@ export const isAllNoise = ({ differences }: Pick<SessionReport, 'differences'>):
   differences.length > 0 && differences.every(({ isNoise }) => isNoise);
 
 export const acceptableSessions = ({ scripts }: Report): SessionReport[] =>
-  scripts.filter((script) => !isPassing(script) && !refusalOf(script)).flatMap(({ sessions }) => sessions);
+  scripts.filter((script) => !hasPassingOutcome(script) && !refusalOf(script)).flatMap(({ sessions }) => sessions);
 
 /** The results that are worse in the baselines than in the base branch's. */
 export const acceptedWorse = ({ scripts }: Report): Difference[] =>

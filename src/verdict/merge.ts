@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { distinctProblems, error, type Problem } from '../support/problem.js';
 import { byText, groupBy } from '../support/values.js';
-import { conclude } from './gate.js';
+import { conclude } from './conclusion.js';
 import type { BaseReport, FailOn, Report } from './report.js';
 
 export const digestOf = (paths: string[]): string =>

@@ -7,7 +7,7 @@ import { asWarning, isError, warning, type Problem } from '../support/problem.js
 import type { FailOn, Outcome } from './report.js';
 
 /**
- * How a session's results stand to its baseline. `unmet`: they differ in a way that no new baseline may mend.
+ * How a session's results stand to its baseline. `unmet`: they differ in a way that no new baseline may fix.
  * `ruled-out`: the script failed in a way that leaves nothing to compare.
  */
 export type SessionStatus = 'matched' | 'differs' | 'unmet' | 'no-baseline' | 'ruled-out';

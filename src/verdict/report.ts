@@ -6,13 +6,14 @@ import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
+import type { FAIL_ON } from '../support/option-table.js';
 import type { Outage, Problem } from '../support/problem.js';
 
 export const PASSING = ['passed', 'flaky', 'known-error', 'updated'] as const;
-export const OUTCOMES = [...PASSING, 'mismatch', 'no-baseline', 'timeout', 'error', 'invalid', 'cancelled'] as const;
-export type Outcome = (typeof OUTCOMES)[number];
+/** The first four count as passing. */
+export type Outcome =
+  (typeof PASSING)[number] | 'mismatch' | 'no-baseline' | 'timeout' | 'error' | 'invalid' | 'cancelled';
 
-export const FAIL_ON = ['difference', 'regression', 'never'] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
 export interface FailingTest {
@@ -173,6 +174,7 @@ export interface Attempt {
 
 /** A flag of the CLI. `<SECRET:NAME>` in its value stands for an environment variable. */
 export interface RerunFlag {
+  /** @pattern ^[a-z][a-z-]*$ */
   readonly name: string;
   readonly value: string;
 }
@@ -196,11 +198,22 @@ export interface ScriptReport extends Attempt {
   readonly earlierAttempts?: readonly Attempt[];
 }
 
+/**
+ * @asType integer
+ * @minimum 1
+ * @maximum 10000
+ */
+type Ordinal = number;
+
 export interface Shard {
-  readonly index: number;
-  readonly total: number;
+  readonly index: Ordinal;
+  readonly total: Ordinal;
 }
 
+/**
+ * `npm run bundle` makes the JSON schema of report.json from this type. Later releases may add properties.
+ * @title inferno-regression report
+ */
 export interface Report {
   readonly version: 1;
   readonly conclusion: 'success' | 'failure';
@@ -213,7 +226,7 @@ export interface Report {
   /** `scripts` and `digest` describe all the scripts of all the shards. */
   readonly shard?: Shard & { scripts: number; digest: string };
   /** The GitHub job that wrote it. */
-  readonly job?: { key: string; attempt: number; runner: string; at: string };
+  readonly job?: { key: string; attempt: Ordinal; runner: string; at: string };
   /** The branch that the baselines were compared with. */
   readonly base?: BaseReport;
   /** Of the run as a whole. An error here fails it. */
@@ -221,7 +234,7 @@ export interface Report {
   readonly scripts: readonly ScriptReport[];
 }
 
-export const isPassing = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
+export const hasPassingOutcome = ({ outcome }: Attempt): boolean => (PASSING as readonly Outcome[]).includes(outcome);
 
 export const lineageIn = ({ results = [] }: Pick<SessionReport, 'results'>): Lineage =>
   new Lineage(new Map(results.flatMap(({ id, parentId }) => (parentId === undefined ? [] : [[id, parentId]]))));

@@ -1,4 +1,4 @@
-// One session held against its baseline, whatever its diagnosis.
+// One session compared with its baseline, whatever its diagnosis.
 import { causesOf, type Cause } from '../causes/causes.js';
 import type { Allowed } from '../comparer/allow.js';
 import { compare, type Comparison } from '../comparer/compare.js';
@@ -32,7 +32,7 @@ import { rankCauses } from './to-fix.js';
 
 /** The expected file that applies to a session. */
 export interface Baseline {
-  /** Absolute, and as reports spell it. */
+  /** Absolute, and as reports name it. */
   readonly path: string;
   readonly name: string;
   /** Why an alternate was chosen. */
@@ -69,13 +69,16 @@ const secretNames = ({ session }: SessionResults, { secretKeys }: Policy): strin
   secretKeys.map((key) => key.replace(`${session.name}.`, ''));
 
 /** Secrets that share a name are numbered as results show them, which unlike the order of polls is the same each time. */
-export function secretsFor(held: SessionResults, execution: Execution, policy: Policy): Secrets {
+export function secretsFor(sessionResults: SessionResults, execution: Execution, policy: Policy): Secrets {
   const others = execution.sessions.flatMap((other) => [...(other.results ?? []), ...(other.replaced ?? [])]);
-  return new Secrets(secretsIn([...(held.results ?? []), ...others], secretNames(held, policy)), execution.secrets);
+  return new Secrets(
+    secretsIn([...(sessionResults.results ?? []), ...others], secretNames(sessionResults, policy)),
+    execution.secrets,
+  );
 }
 
-function compareSession(held: SessionResults, baseline: Baseline, execution: Execution, policy: Policy) {
-  const { session, results = [], replaced } = held;
+function compareSession(sessionResults: SessionResults, baseline: Baseline, execution: Execution, policy: Policy) {
+  const { session, results = [], replaced } = sessionResults;
   const { spec, tree, watcher } = session;
   const stored = baseline.file?.results ?? [];
   const { expected, actual, options, ...rest } = prepare(stored, results, {
@@ -86,10 +89,10 @@ function compareSession(held: SessionResults, baseline: Baseline, execution: Exe
     places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
     replaced,
     saved: execution.saved,
-    started: held.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
+    started: sessionResults.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
   });
 
-  const [names, secrets] = [secretNames(held, policy), secretsFor(held, execution, policy)];
+  const [names, secrets] = [secretNames(sessionResults, policy), secretsFor(sessionResults, execution, policy)];
   // A draft file holds its text normalized, and that may have changed a part of a secret.
   const known = options.isDraft ? new Secrets(secretsIn(actual, names), secrets) : secrets;
   const comparison = compare(expected, actual, {
@@ -107,8 +110,13 @@ function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
   return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
 }
 
-function explain(comparison: Comparison, held: SessionResults, causes: readonly Cause[], execution: Execution) {
-  const { session } = held;
+function explain(
+  comparison: Comparison,
+  sessionResults: SessionResults,
+  causes: readonly Cause[],
+  execution: Execution,
+) {
+  const { session } = sessionResults;
   const lineOf = lineFinder(execution.script, session);
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
@@ -148,15 +156,15 @@ export function uncompared({ session, results, chosen }: SessionResults, baselin
 /** The verdict that the comparison alone gives. */
 export function compared(
   plain: SessionVerdict,
-  held: SessionResults,
+  sessionResults: SessionResults,
   baseline: Baseline,
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
   const { results = [], tree } = plain;
-  const { expectsPass } = held.session.spec;
-  const { comparison, allowed, isOverdue, leftOut } = compareSession(held, baseline, execution, policy);
-  const evidence = evidenceOf(results, [], held.replies);
+  const { expectsPass } = sessionResults.session.spec;
+  const { comparison, allowed, isOverdue, leftOut } = compareSession(sessionResults, baseline, execution, policy);
+  const evidence = evidenceOf(results, [], sessionResults.replies);
   const causes = causesOf(evidence, tree, baseline.file?.results);
   const upgrades = (baseline.file && comparison.options.tools?.upgrades) ?? [];
   const report = {
@@ -165,9 +173,9 @@ export function compared(
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
-    toFix: held.parts ? undefined : rankCauses(causes),
+    toFix: sessionResults.parts ? undefined : rankCauses(causes),
   };
-  const made = testedWith(policy.versions, held.session.suiteVersion);
+  const made = testedWith(policy.versions, sessionResults.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
   const common = { ...plain, evidence, causes, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
@@ -176,7 +184,7 @@ export function compared(
   });
 
   if (!baseline.file && !expectsPass) {
-    const cautions = [...skippedCautions(causes, results, held.session), ...(report.cautions ?? [])];
+    const cautions = [...skippedCautions(causes, results, sessionResults.session), ...(report.cautions ?? [])];
     return { ...common, status: 'no-baseline', ...proposing({ ...report, cautions }) };
   }
   if (comparison.rows.every(({ same }) => same))
@@ -188,7 +196,7 @@ export function compared(
     isOverdue: isOverdue || undefined,
     upgrades: upgrades.length > 0 ? upgrades : undefined,
     cautions: [...upgradeCautions(upgrades), ...(report.cautions ?? [])],
-    ...explain(comparison, held, causes, execution),
+    ...explain(comparison, sessionResults, causes, execution),
   };
   return expectsPass || isOverdue
     ? { ...common, status: 'unmet', comparison, report: differing }
@@ -204,14 +212,14 @@ const within = <T extends StoredResult>(
 /** The same for a partial run, which compares only what it was for, and proposes nothing. */
 export function comparedInPart(
   plain: SessionVerdict,
-  held: SessionResults,
+  sessionResults: SessionResults,
   baseline: Baseline,
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  const { parts = [] } = held;
+  const { parts = [] } = sessionResults;
   if (parts.length === 0) return { ...plain, status: 'matched' };
-  if (!baseline.file && !held.session.spec.expectsPass)
+  if (!baseline.file && !sessionResults.session.spec.expectsPass)
     throw new Failure(`a partial run has nothing to compare with, since ${baseline.name} does not exist`, {
       hint: 'Run the whole script first.',
     });
@@ -222,7 +230,7 @@ export function comparedInPart(
   const storedInParts = marked(within(stored, parts, tree), testedWithIn(stored));
   const verdict = compared(
     { ...plain, results },
-    { ...held, results: within(held.results ?? [], parts, tree) },
+    { ...sessionResults, results: within(sessionResults.results ?? [], parts, tree) },
     { ...baseline, file: baseline.file && { ...baseline.file, results: storedInParts } },
     execution,
     policy,

@@ -1,4 +1,4 @@
-// One session, diagnosed and held against its baseline.
+// One session, diagnosed and compared with its baseline.
 import { isWorse } from '../comparer/kinds.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
 import { redactResults } from '../secrets/redact.js';
@@ -35,25 +35,25 @@ function effectOfOutage(
 }
 
 export function judgeSession(
-  held: SessionResults,
+  sessionResults: SessionResults,
   baseline: Baseline,
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  const secrets = secretsFor(held, execution, policy);
-  const { outages, errors } = diagnose(held, {
+  const secrets = secretsFor(sessionResults, execution, policy);
+  const { outages, errors } = diagnose(sessionResults, {
     script: execution.script,
     secrets,
     versions: policy.versions,
     kitFrameOf: policy.kitFrameOf,
     suspects: {
-      server: !policy.keepsRubyVerdicts && !policy.meantToFail && !held.session.spec.serverMayFail,
+      server: !policy.keepsRubyVerdicts && !policy.meantToFail && !sessionResults.session.spec.serverMayFail,
       terminology: !policy.keepsRubyVerdicts,
       guide: !policy.keepsRubyVerdicts,
     },
   });
   // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
-  const plain = uncompared({ ...held, results: redactResults(held.results, secrets) }, baseline);
+  const plain = uncompared({ ...sessionResults, results: redactResults(sessionResults.results, secrets) }, baseline);
   const ruledOut = (standing: readonly Unjudged[], ...more: Problem[]): SessionVerdict => {
     const outage = standing[0]?.cause;
     // With no server, the errors are only its echo.
@@ -61,11 +61,17 @@ export function judgeSession(
     return { ...plain, report: { ...plain.report, outage }, problems };
   };
 
-  if (!held.results || !isComparable(execution.ending) || wereLost(held)) return ruledOut(outages);
+  if (!sessionResults.results || !isComparable(execution.ending) || wereLost(sessionResults)) return ruledOut(outages);
   if (baseline.fault) return ruledOut(outages, baseline.fault);
   try {
-    const verdict = (held.parts ? comparedInPart : compared)(plain, held, baseline, execution, policy);
-    const effectOf = (outage: Unjudged) => effectOfOutage(outage, verdict, held.parts !== undefined, policy);
+    const verdict = (sessionResults.parts ? comparedInPart : compared)(
+      plain,
+      sessionResults,
+      baseline,
+      execution,
+      policy,
+    );
+    const effectOf = (outage: Unjudged) => effectOfOutage(outage, verdict, sessionResults.parts !== undefined, policy);
     const standing = outages.filter((outage) => effectOf(outage) !== 'none');
     if (errors.length > 0) {
       // A test often raises over what the server sent, so the causes still hold.
@@ -74,7 +80,7 @@ export function judgeSession(
       return { ...failed, sample: verdict.sample, causes: verdict.causes, report: { ...report, toFix } };
     }
     // A partial run gives no baseline anyway.
-    if (standing.every(({ isCertain }) => held.parts && !isCertain)) return verdict;
+    if (standing.every(({ isCertain }) => sessionResults.parts && !isCertain)) return verdict;
     if (standing.some((outage) => effectOf(outage) === 'not-judged')) return ruledOut(standing);
     return {
       ...verdict,

@@ -71,10 +71,10 @@ const flakyTest = ({ label, statuses, allowing }: Series): Problem =>
 
 /** `ignore_messages` does not touch a result message. */
 function unruledText({ label, allowing }: Series, [first = [], ...others]: Slot, areMessages: boolean): Problem {
-  const odd =
+  const example =
     [first, ...others].flat().find((text) => ![first, ...others].every((texts) => texts.includes(text))) ?? first[0];
   const way = areMessages ? 'Add its steady words to ignore_messages' : 'Make it steady on your server';
-  const hint = `Such as: ${clip(odd ?? '', 300)}\n${way}, or ${allowing('Its text varies from run to run.')}`;
+  const hint = `Such as: ${clip(example ?? '', 300)}\n${way}, or ${allowing('Its text varies from run to run.')}`;
   return error(`the text of ${label} varies in a way that no rule may hide`, { hint });
 }
 
@@ -82,17 +82,17 @@ function unruledText({ label, allowing }: Series, [first = [], ...others]: Slot,
 export function studyVariation(samples: readonly Sample[]): { rules: SuggestedRule[]; problems: Problem[] } {
   const sessions = [...groupBy(samples.flat(), ({ report }) => report.name).values()];
   const series = sessions.flatMap((runs) => seriesOf(runs, sessions));
-  const held = series
+  const slots = series
     .filter(({ statuses }) => statuses.length === 1)
     .flatMap((owner) => owner.slots.map(({ texts, areMessages }) => ({ owner, slot: texts, areMessages })));
-  const moving = held.filter(({ slot }) => varies(slot));
+  const moving = slots.filter(({ slot }) => varies(slot));
 
   const { rules, left } = learnRules(
     moving.map(({ slot }) => slot),
     {
       sessionIds: samples.flat().map(({ report }) => report.id),
       isAllNoise: true,
-      steady: () => held.map(({ slot }) => slot).filter((slot) => !varies(slot)),
+      steady: () => slots.map(({ slot }) => slot).filter((slot) => !varies(slot)),
     },
   );
 

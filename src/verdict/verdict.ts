@@ -2,7 +2,7 @@
 import type { Ending, Execution } from '../orchestrator/execution.js';
 import { error, type Problem } from '../support/problem.js';
 import { wereLost } from './diagnosis/diagnose.js';
-import { failsGate } from './gate.js';
+import { failsGate } from './conclusion.js';
 import { outcomeOf, ranClean, type Policy } from './outcome.js';
 import type { Attempt, FailOn, Outcome } from './report.js';
 import type { Baseline, SessionVerdict } from './session-comparison.js';
@@ -48,8 +48,8 @@ export function withoutSessions(
 export function judge(execution: Execution, baselines: readonly Baseline[], policy: Policy): Verdict {
   const { ending, durationMs, steps } = execution;
   const sessions = baselines.flatMap((baseline, index) => {
-    const held = execution.sessions[index];
-    return held ? judgeSession(held, baseline, execution, policy) : [];
+    const sessionResults = execution.sessions[index];
+    return sessionResults ? judgeSession(sessionResults, baseline, execution, policy) : [];
   });
   const problems = [
     ...execution.problems,

@@ -8,7 +8,7 @@ import { ACCEPT_LABEL } from '../../report/markdown.js';
 import { fenced, plain } from '../../report/markdown-text.js';
 import { Failure, formatProblem, messageOf, toProblem, type Problem } from '../../support/problem.js';
 import { clip } from '../../support/values.js';
-import { failedRun } from '../../verdict/gate.js';
+import { failedRun } from '../../verdict/conclusion.js';
 import { explainCommentFailure, findPulls } from '../comment.js';
 import { downloadReports } from '../download.js';
 import { readEvent, type Event, type WorkflowRun } from '../event.js';

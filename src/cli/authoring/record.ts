@@ -2,7 +2,7 @@ import { compare } from '../../comparer/compare.js';
 import { proposeExpected } from '../../comparer/propose.js';
 import { rulesForSession } from '../../comparer/suggest-rules.js';
 import { testedWith } from '../../comparer/tested-with.js';
-import { READY_TIMEOUT_MS, waitUntilReady } from '../../inferno/ready.js';
+import { waitUntilReady } from '../../inferno/ready.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
 import { secretsIn } from '../../secrets/learn.js';
 import { Failure } from '../../support/problem.js';
@@ -68,7 +68,7 @@ export const record: Handler = async ({ args: [url = ''], options }) => {
   const files = new Map([[path, script.join('\n')], ...steps.files]);
   const broken = results.some(({ result }) => result === 'error');
   const made = testedWith(
-    { version: await waitUntilReady(inferno, READY_TIMEOUT_MS) },
+    { version: await waitUntilReady(inferno, options.ms('ready-timeout')) },
     session.test_suite.version ?? undefined,
   );
   if (!broken)

@@ -4,8 +4,7 @@ import {
   type Flag,
   type Handler,
   KIT_FLAGS,
-  onlyDifferentFlag,
-  SCRIPT_FLAGS,
+  flagFor,
   CONNECTION_FLAGS,
 } from '../command-spec.js';
 
@@ -33,7 +32,11 @@ export const RUBY_COMMANDS: CommandSpec[] = [
     help: 'Run one script, or all that match a pattern (default: $FILTER, else execution_scripts/**/*.yaml).',
     example: 'execute_script execution_scripts/launch_with_commands.yaml --allow-commands',
     flags: [
-      ...SCRIPT_FLAGS,
+      ...CONNECTION_FLAGS,
+      ...comparisonFlags(),
+      ...(
+        ['only-different-messages', 'poll-interval', 'default-poll-timeout', 'command-timeout', 'known-errors'] as const
+      ).map((name) => flagFor(name)),
       {
         name: 'allow-commands',
         help: 'permit command steps; among several scripts, _with_commands in a name does too',
@@ -101,8 +104,8 @@ export const RUBY_COMMANDS: CommandSpec[] = [
         takes: 'id',
         help: 'a session whose results are the expected ones',
       },
-      ...comparisonFlags('off'),
-      onlyDifferentFlag('off'),
+      ...comparisonFlags({ default: 'false' }),
+      flagFor('only-different-messages', { default: 'false' }),
       { name: 'normalized-strings', short: 'n', takes: 'list', help: 'literal texts and /regexes/ to normalize away' },
     ],
   ),

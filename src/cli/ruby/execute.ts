@@ -74,7 +74,7 @@ export const execute: Handler = async (call) => {
   const verbose = call.options.flag('verbose', false);
   let format = 'console';
   try {
-    format = call.options.choice('outputter', ['console', 'plain', 'json', 'quiet']);
+    format = call.options.oneOf('outputter', ['console', 'plain', 'json', 'quiet']);
     const isText = format === 'console' || format === 'plain';
     const name = call.options.word('suite') ?? '';
     if (isText) printBanner(name);

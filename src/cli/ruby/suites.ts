@@ -48,7 +48,7 @@ export const inputTemplate = withSuite((suite, { options }) => {
   const inputs = (suite.inputs ?? []).map(({ name, default: value = null, ...rest }) => ({
     name,
     value,
-    ...Object.fromEntries(Object.entries(rest).map(([key, held]) => [`_${key}`, held])),
+    ...Object.fromEntries(Object.entries(rest).map(([key, inner]) => [`_${key}`, inner])),
   }));
   const preset = { title: `Preset for ${suite.title ?? ''}`, id: null, test_suite_id: suite.id, inputs };
   const filename = options.text('filename');

@@ -1,4 +1,4 @@
-// The issues that a test had in its baseline, indexed so that each new one is held against only a few of them.
+// The issues that a test had in its baseline, indexed so that each new one is compared with only a few of them.
 import { gistOf, type Gist } from '../../evidence/gist.js';
 import { keyOf, type Issue } from '../../evidence/issue.js';
 

@@ -12,7 +12,7 @@ export interface SuggestedRule {
   replacement: string;
 }
 
-/** The normalized texts of one sort in one result, for each run. */
+/** The normalized texts of one kind in one result, for each run. */
 export type Slot = readonly (readonly string[])[];
 
 const MOST_RULES = 100;
@@ -55,11 +55,11 @@ function coverage(
     const isAlike = !varies(runs);
     const sets = runs.map((values) => new Set(values));
     // A short value can turn up in another message by chance.
-    const stayed = (held: string, index: number): boolean =>
+    const stayed = (seen: string, index: number): boolean =>
       isAlike ||
-      runs.every((values) => values[index] === held) ||
-      (held.length >= 6 && sets.every((values) => values.has(held)));
-    for (const values of runs) values.forEach((held, index) => (stayed(held, index) ? steady : moving).add(held));
+      runs.every((values) => values[index] === seen) ||
+      (seen.length >= 6 && sets.every((values) => values.has(seen)));
+    for (const values of runs) values.forEach((seen, index) => (stayed(seen, index) ? steady : moving).add(seen));
   }
   return { steady, moving };
 }
@@ -70,10 +70,10 @@ function patternFor(span: Span, slots: readonly Slot[], name: string): string | 
   for (const anchored of patternsFor(span, name)) {
     const { before, value, after } = anchored;
     const { steady, moving } = coverage(anchored, slots);
-    if (!span.values.some((held) => moving.has(held))) continue;
+    if (!span.values.some((seen) => moving.has(seen))) continue;
     if (steady.size === 0) return `/${before}${value}${after}/`;
 
-    const kept = [...steady].filter((held) => !moving.has(held)).map(escapeRegex);
+    const kept = [...steady].filter((seen) => !moving.has(seen)).map(escapeRegex);
     last = `/${before}${kept.length > 0 ? `(?!(?:${kept.join('|')})${after || '\\b'})` : ''}${value}${after}/`;
   }
   return last;

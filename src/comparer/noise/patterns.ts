@@ -18,7 +18,7 @@ function valuePattern(span: Span, name: string): string {
   if (isNumber(span)) return `${name === 'VARIES' ? '(?!0(?!\\.?\\d))' : ''}\\d+(?:\\.\\d+)?`;
   if (all.length >= 24 && /^[\da-f]+$/i.test(all)) return `\\h${count}`;
 
-  // A long value may be base64 of either sort, and URL-encoded.
+  // A long value may be base64 of either kind, and URL-encoded.
   const marks = shortest >= 16 || /[+/%]/.test(all) ? '+\\/%' : '';
   return `[${/[^ -~]/.test(all) ? '[:alpha:]' : ''}\\w${marks}-]${count}${all.includes('=') ? '=*' : ''}`;
 }

@@ -7,7 +7,7 @@ import { duration, now, sleep, timerMs } from '../../support/time.js';
 import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
 import { scriptWindow } from '../browser/chrome.js';
 import { recordPage } from '../browser/evidence.js';
-import { findTargets, type Box, type Sort } from '../browser/targets.js';
+import { findTargets, type Box, type Control } from '../browser/targets.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { fillUrl } from './fill.js';
@@ -41,13 +41,13 @@ const tick =
       await target.setChecked(state, { ...options, force: true });
   };
 
-const VERBS: Partial<Record<string, { sort: Sort; act?: Act }>> = {
-  fill: { sort: 'field', act: (target, value, options) => target.fill(value, options) },
-  select: { sort: 'list', act: (target, value, options) => target.selectOption(value, options) },
-  check: { sort: 'box', act: tick(true) },
-  uncheck: { sort: 'box', act: tick(false) },
-  click: { sort: 'button', act: (target, _, options) => target.click(options) },
-  expect: { sort: 'text' },
+const VERBS: Partial<Record<string, { control: Control; act?: Act }>> = {
+  fill: { control: 'field', act: (target, value, options) => target.fill(value, options) },
+  select: { control: 'list', act: (target, value, options) => target.selectOption(value, options) },
+  check: { control: 'box', act: tick(true) },
+  uncheck: { control: 'box', act: tick(false) },
+  click: { control: 'button', act: (target, _, options) => target.click(options) },
+  expect: { control: 'text' },
 };
 
 function gesturesIn(item: Node): Gesture[] {
@@ -70,10 +70,10 @@ async function find(
   actionContext: ActionContext,
   takesAnything = false,
 ): Promise<Locator[]> {
-  const [page, sort] = [await newest(actionContext), VERBS[verb]?.sort];
+  const [page, control] = [await newest(actionContext), VERBS[verb]?.control];
   const name = fillTemplate(target.text, actionContext.valueOf);
-  const found = sort ? await findTargets(page, sort, name) : [];
-  return found.length === 0 && sort === 'button' && takesAnything ? findTargets(page, 'anything', name) : found;
+  const found = control ? await findTargets(page, control, name) : [];
+  return found.length === 0 && control === 'button' && takesAnything ? findTargets(page, 'anything', name) : found;
 }
 
 /** Waits for the target. `isPassed` says whether the page for an optional one has been left out. */

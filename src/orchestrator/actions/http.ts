@@ -1,4 +1,4 @@
-import { statusesOf } from '../../script/action-schemas.js';
+import { statusesOf } from '../../script/actions/http.js';
 import { child, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { fileOf } from '../../script/script.js';

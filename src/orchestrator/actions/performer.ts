@@ -1,6 +1,6 @@
 import type { Session } from '../../inferno/session.js';
-import { urlsOf } from '../../script/action-schemas.js';
-import { child, inputText } from '../../script/node.js';
+import { descriptorOf } from '../../script/actions/index.js';
+import { child } from '../../script/node.js';
 import type { SavedValue } from '../../script/saves.js';
 import type { Action, Script } from '../../script/script.js';
 import { templatesOf, tokensIn, type Token } from '../../script/template.js';
@@ -12,7 +12,6 @@ import type { ActionContext, Context } from '../context.js';
 import { catchUp } from '../other-sessions.js';
 import type { ScriptLog } from '../script-log.js';
 import { savedValue, tokenValue } from '../tokens.js';
-import { describeAftermath, OUTWARD_ACTIONS } from './index.js';
 import { startRun } from './start-run.js';
 
 /** Performs the actions of one run of a script, and holds what they leave. */
@@ -39,9 +38,8 @@ export class Performer {
 
   describe(action: Action, session: Session): string {
     if ('node' in action) {
-      // Headers, bodies and typed text stay out of the log.
-      const words = action.kind === 'command' ? [inputText(action.node)] : urlsOf(action).map(({ text }) => text);
-      return `${child(action.node, 'load') ? 'load' : action.kind} ${words.join(', ').trim()}`;
+      const name = child(action.node, 'load') ? 'load' : action.kind;
+      return `${name} ${descriptorOf(action).describe(action.node).trim()}`;
     }
     if (action.kind !== 'start_run') return action.kind;
     const target = this.named(action.session, session);
@@ -49,8 +47,9 @@ export class Performer {
     return `start_run ${what}${target === session ? '' : ` in ${target.name}`}`;
   }
 
-  aftermathOf({ kind }: Action): Promise<string | undefined> {
-    return describeAftermath(kind, { context: this.context, perScript: this.perScript, log: this.log });
+  async describeLast(action: Action): Promise<string | undefined> {
+    const { context, perScript, log } = this;
+    return 'node' in action ? descriptorOf(action).describeLast?.({ context, perScript, log }) : undefined;
   }
 
   /** The other sessions get `catchUpMs` to reach the state that the action needs. `timeout` is the step's own. */
@@ -94,6 +93,6 @@ export class Performer {
 
     if (action.kind === 'command' && sessions.some(hasSecrets)) log.hold();
     if (action.kind === 'start_run') await startRun(action, target ?? session, actionContext);
-    else if ('node' in action) await OUTWARD_ACTIONS[action.kind](action.node, actionContext);
+    else if ('node' in action) await descriptorOf(action).run(action.node, actionContext);
   }
 }

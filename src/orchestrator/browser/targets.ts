@@ -2,7 +2,7 @@ import type { Frame, Locator, Page } from 'playwright-core';
 import { escapeRegex } from '../../support/encodings.js';
 import { messageOf } from '../../support/problem.js';
 
-export type Sort = 'field' | 'list' | 'box' | 'button' | 'anything' | 'text';
+export type Control = 'field' | 'list' | 'box' | 'button' | 'anything' | 'text';
 
 const BOXES = 'input[type=checkbox], input[type=radio], [role=checkbox], [role=radio], [role=switch]';
 const FIELDS = 'input:not([type=checkbox], [type=radio], [type=submit], [type=button]), textarea, [contenteditable]';
@@ -13,24 +13,24 @@ const NEGATION = String.raw`\b(?:\w+n\Wt|dont|cannot|not|no|never|deny|decline|r
 /** How much of a label a name must be: all of it, all of it in any case, or whole words of it. */
 type Fit = 'exact' | 'any case' | 'words';
 
-function patternFor(name: string, fit: Fit, sort: Sort): string | RegExp {
+function patternFor(name: string, fit: Fit, control: Control): string | RegExp {
   if (fit === 'exact') return name;
   const words = escapeRegex(name.trim()).replace(/\s+/g, '\\s+');
   if (fit === 'any case') return new RegExp(`^\\s*${words}\\s*$`, 'i');
   // So "Approve" never finds "Disapprove", nor "Allow" "Don't allow".
-  const mayBeNegated = (sort === 'button' || sort === 'box') && !new RegExp(NEGATION, 'i').test(name);
+  const mayBeNegated = (control === 'button' || control === 'box') && !new RegExp(NEGATION, 'i').test(name);
   return new RegExp(`${mayBeNegated ? `^(?![^]*${NEGATION})[^]*` : ''}(?<!\\w)${words}(?!\\w)`, 'i');
 }
 
 /** The ways to read a name, from the likeliest. */
-function readings(frame: Frame, sort: Sort, name: string, fit: Fit): Locator[] {
-  const [text, exact] = [patternFor(name, fit, sort), fit === 'exact'];
+function readings(frame: Frame, control: Control, name: string, fit: Fit): Locator[] {
+  const [text, exact] = [patternFor(name, fit, control), fit === 'exact'];
   const labelled = (selector: string): Locator => frame.getByLabel(text, { exact }).and(frame.locator(selector));
   const having = (attribute: string, selector: string): Locator =>
     frame.locator(`[${attribute}=${JSON.stringify(name)}]`).and(frame.locator(selector));
   const inRole = (role: 'button' | 'link'): Locator => frame.getByRole(role, { name: text, exact });
 
-  switch (sort) {
+  switch (control) {
     case 'field':
       return [labelled(FIELDS), frame.getByPlaceholder(text, { exact }), having('name', FIELDS)];
     case 'list':
@@ -66,17 +66,17 @@ async function shownBoxes(locator: Locator): Promise<Locator[]> {
 }
 
 /** What the page shows now under a name: whole matches if there are any, else those that hold it. */
-export async function findTargets(page: Page, sort: Sort, name: string): Promise<Locator[]> {
+export async function findTargets(page: Page, control: Control, name: string): Promise<Locator[]> {
   const waysIn = (frame: Frame): Locator[] =>
     name.startsWith('css=')
       ? [frame.locator(name)]
-      : (['exact', 'any case', 'words'] as const).flatMap((fit) => readings(frame, sort, name, fit));
+      : (['exact', 'any case', 'words'] as const).flatMap((fit) => readings(frame, control, name, fit));
   const ways = page.frames().map(waysIn);
 
   for (const index of ways[0]?.keys() ?? []) {
     // A frame that goes away has nothing, but a bad selector is an error.
     const shown = (locator?: Locator): Promise<Locator[]> | Locator[] =>
-      (locator && (sort === 'box' ? shownBoxes(locator) : locator.filter({ visible: true }).all()))?.catch(
+      (locator && (control === 'box' ? shownBoxes(locator) : locator.filter({ visible: true }).all()))?.catch(
         (thrown: unknown) => {
           if (/parsing|not a valid selector/.test(messageOf(thrown))) throw thrown;
           return [];

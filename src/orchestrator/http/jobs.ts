@@ -1,6 +1,7 @@
 // Asynchronous jobs, such as `$import`. Servers report their state in the status, or in the body of a 200.
 import { httpUrl } from '../../inferno/address.js';
 import type { Secrets } from '../../secrets/secrets.js';
+import { isTransientStatus } from '../../support/retry.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { issuesIn } from './batch.js';
@@ -50,7 +51,7 @@ export function jobState({ request, reply }: Answer, { perScript }: ActionContex
   if (!isPoll || status < 400) return undefined;
   const issues = issuesIn(asRecord(text));
   if (issues.some(({ code }) => TRANSIENT_ISSUES.includes(asText(code)))) return undefined;
-  const isFinal = status < 500 ? ![408, 425, 429].includes(status) : status === 500 && issues.length > 0;
+  const isFinal = !isTransientStatus(status) || (status === 500 && issues.length > 0);
   return isFinal ? 'failed' : undefined;
 }
 

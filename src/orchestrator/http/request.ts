@@ -1,6 +1,6 @@
 // An entry of `http` or `setup`, with its tokens filled in.
 import { readInputFile } from '../../inferno/script-files.js';
-import { urlOf } from '../../script/action-schemas.js';
+import { urlOf } from '../../script/actions/http.js';
 import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
 import { fillTemplate, type Token } from '../../script/template.js';

@@ -2,6 +2,7 @@
 import { retryAfterMs } from '../../inferno/http.js';
 import { parseExactly } from '../../load/resource-json.js';
 import type { Details } from '../../support/problem.js';
+import { isTransientStatus, retry, TOO_MANY_REQUESTS, type Outcome } from '../../support/retry.js';
 import { duration, now, sleep } from '../../support/time.js';
 import { asRecord, listIn, plural } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
@@ -12,20 +13,20 @@ import { sendRequest, type Answer } from './send.js';
 
 /** For an idempotent request that meets a transient fault. */
 const MOST_TRIES = 4;
-const TOO_MANY_REQUESTS = 429;
 
 const backoffMs = (tries: number): number => Math.min(125 * 2 ** tries, 10_000);
 
 /** How long to pause before the same request is sent again. Nothing, if it must not be. */
-function pauseAfter(outcome: Answer | Unanswered, isIdempotent: boolean, tries: number): number | undefined {
-  const reply = outcome instanceof Unanswered ? undefined : outcome.reply;
+function pauseAfter(outcome: Outcome<Answer>, isIdempotent: boolean, tries: number): number | undefined {
+  if ('thrown' in outcome && !(outcome.thrown instanceof Unanswered)) return undefined;
+  const reply = 'value' in outcome ? outcome.value.reply : undefined;
   const isThrottled = reply?.status === TOO_MANY_REQUESTS || (reply?.status === 503 && 'retry-after' in reply.headers);
-  const isTransient = !reply || [408, 502, 503, 504].includes(reply.status);
+  const isTransient = !reply || isTransientStatus(reply.status);
   if (!isThrottled && !(isTransient && isIdempotent && tries < MOST_TRIES)) return undefined;
   return (reply && retryAfterMs(reply)) || backoffMs(tries);
 }
 
-export async function sendPatiently(
+export function sendPatiently(
   request: Request,
   { at, isIdempotent }: { at: Details; isIdempotent: boolean },
   actionContext: ActionContext,
@@ -33,21 +34,15 @@ export async function sendPatiently(
   const { context, log } = actionContext;
   const timeoutMs = context.inferno.limits.budgetMs;
   const deadline = now() + timeoutMs;
-  for (let tries = 1; ; tries++) {
-    const outcome = await sendRequest(request, { at, follows: true, timeoutMs }, actionContext).catch(
-      (thrown: unknown) => {
-        if (thrown instanceof Unanswered) return thrown;
-        throw thrown;
-      },
-    );
-    const pauseMs = pauseAfter(outcome, isIdempotent, tries);
-    if (pauseMs === undefined || now() + pauseMs > deadline) {
-      if (outcome instanceof Unanswered) throw outcome;
-      return outcome;
-    }
-    if (pauseMs >= 2000) log.write(`  waiting: ${describeRequest(request)} is sent again in ${duration(pauseMs)}`);
-    await sleep(pauseMs, context.signal);
-  }
+  return retry(() => sendRequest(request, { at, follows: true, timeoutMs }, actionContext), {
+    signal: context.signal,
+    pauseAfter(outcome, tries) {
+      const pauseMs = pauseAfter(outcome, isIdempotent, tries);
+      if (pauseMs === undefined || now() + pauseMs > deadline) return undefined;
+      if (pauseMs >= 2000) log.write(`  waiting: ${describeRequest(request)} is sent again in ${duration(pauseMs)}`);
+      return pauseMs;
+    },
+  });
 }
 
 const throttledIn = (text: string): number[] =>

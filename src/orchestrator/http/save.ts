@@ -39,15 +39,16 @@ function atPath(save: Save, json: unknown, whole: string): Found {
       ?.replace(/\[(\d+)\]/g, '.$1')
       .replace(/^\$?\./, '')
       .split('.') ?? [];
-  let [holder, held]: unknown[] = [undefined, json];
+  let [parent, current]: unknown[] = [undefined, json];
   for (const [depth, key] of keys.entries()) {
-    const has = typeof held === 'object' && held !== null && Object.prototype.propertyIsEnumerable.call(held, key);
-    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || whole} has no "${key}"`, keysOf(held));
-    [holder, held] = [held, (held as Record<string, unknown>)[key]];
+    const has =
+      typeof current === 'object' && current !== null && Object.prototype.propertyIsEnumerable.call(current, key);
+    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || whole} has no "${key}"`, keysOf(current));
+    [parent, current] = [current, (current as Record<string, unknown>)[key]];
   }
   return {
-    text: asText(held),
-    type: (keys.at(-1) === 'id' && isRecord(holder) && asText(holder.resourceType)) || undefined,
+    text: asText(current),
+    type: (keys.at(-1) === 'id' && isRecord(parent) && asText(parent.resourceType)) || undefined,
   };
 }
 

@@ -1,14 +1,14 @@
 // `wait`: repeats a request until what is asked for is there.
 import { retryAfterMs, wasNeverSent } from '../../inferno/http.js';
 import type { Details } from '../../support/problem.js';
-import { duration, now, sleep } from '../../support/time.js';
+import { retry, type Outcome } from '../../support/retry.js';
+import { duration, now, PROGRESS_EVERY_MS } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { jobState, statusUrlIn } from './jobs.js';
 import { describeRequest, type Request } from './request.js';
 import { redirected, startOf, type Answer } from './send.js';
 
-export const PROGRESS_EVERY_MS = 15_000;
 const SEE_OTHER = 303;
 
 export interface Awaited {
@@ -60,25 +60,21 @@ function pendingWithoutReply({ message, details, reason }: Unanswered, asked: Re
   throw new BrokeOff(message, { ...details, hint, cause: 'server' });
 }
 
-export async function awaitAnswer(first: Request, awaited: Awaited, actionContext: ActionContext): Promise<Answer> {
+export function awaitAnswer(first: Request, awaited: Awaited, actionContext: ActionContext): Promise<Answer> {
   const { context, log } = actionContext;
   const { at, waitMs, send } = awaited;
   const started = now();
-  let said = { words: '', at: started };
-  for (let request = first; ;) {
-    const timeoutMs = Math.min(context.inferno.limits.budgetMs, Math.max(2000, started + waitMs - now()));
-    const outcome = await send(request, timeoutMs).catch((thrown: unknown) => {
-      if (thrown instanceof Unanswered) return thrown;
-      throw thrown;
-    });
-    const answer = outcome instanceof Unanswered ? undefined : outcome;
-    const fault =
-      outcome instanceof Unanswered
-        ? pendingWithoutReply(outcome, request)
-        : pendingAfter(outcome, request, awaited, actionContext);
-    if (!fault) return outcome as Answer;
+  let [request, said] = [first, { words: '', at: started }];
 
-    const [{ words }, waited, askedMs] = [fault, now() - started, answer ? retryAfterMs(answer.reply) : 0];
+  const pendingIn = (outcome: Outcome<Answer>): Pending | undefined => {
+    if ('value' in outcome) return pendingAfter(outcome.value, request, awaited, actionContext);
+    return outcome.thrown instanceof Unanswered ? pendingWithoutReply(outcome.thrown, request) : undefined;
+  };
+  const pauseAfter = (outcome: Outcome<Answer>): number | undefined => {
+    const pending = pendingIn(outcome);
+    if (!pending) return undefined;
+    const answer = 'value' in outcome ? outcome.value : undefined;
+    const [{ words }, waited, askedMs] = [pending, now() - started, answer ? retryAfterMs(answer.reply) : 0];
     if (waited >= waitMs) {
       const hint = [
         answer && context.reportBodies && startOf(answer, log.secrets),
@@ -95,7 +91,9 @@ export async function awaitAnswer(first: Request, awaited: Awaited, actionContex
     // Some servers give the same long Retry-After however near the job's end is.
     const leftMs = waitMs - waited;
     const ownPauseMs = Math.min(100 + waited / 5, 2000, leftMs);
-    await sleep(Math.max(Math.min(askedMs, leftMs / 2), ownPauseMs), context.signal);
-    request = fault.next;
-  }
+    request = pending.next;
+    return Math.max(Math.min(askedMs, leftMs / 2), ownPauseMs);
+  };
+  const timeoutMs = (): number => Math.min(context.inferno.limits.budgetMs, Math.max(2000, started + waitMs - now()));
+  return retry(() => send(request, timeoutMs()), { pauseAfter, signal: context.signal });
 }

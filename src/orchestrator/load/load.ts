@@ -1,11 +1,10 @@
 // `load`: reads the files, plans the writes, and sends them.
 import type { ActionContext } from '../context.js';
 import type { Request } from '../http/request.js';
-import { PROGRESS_EVERY_MS } from '../http/wait.js';
 import type { Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { warning } from '../../support/problem.js';
-import { duration, now } from '../../support/time.js';
+import { duration, now, PROGRESS_EVERY_MS } from '../../support/time.js';
 import { plural } from '../../support/values.js';
 import { Catalog } from '../../load/catalog.js';
 import { dataFilesOf } from '../../load/globs.js';

@@ -6,7 +6,7 @@ import { hiddenFailure } from '../http/hidden-failure.js';
 import { describeRequest, type Request } from '../http/request.js';
 import { resendThrottled, sendPatiently } from '../http/resend.js';
 import { startOf, type Answer } from '../http/send.js';
-import { statusesOf } from '../../script/action-schemas.js';
+import { statusesOf } from '../../script/actions/http.js';
 import type { Node } from '../../script/node.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import type { Interaction } from './interactions.js';

@@ -1,7 +1,8 @@
 import { shellWord } from '../../support/encodings.js';
 import { plural } from '../../support/values.js';
 import type { FailingTest, HttpMessage, RecordedExchange } from '../../verdict/report.js';
-import { markup, type Content } from './markup.js';
+import { bodyText, markup, type Content } from './markup.js';
+import { mayRepeat } from './repeats.js';
 
 /** curl sets these itself. */
 const OWN_HEADERS = /^(host|content-length|connection|accept-encoding|user-agent|transfer-encoding)$/i;
@@ -19,7 +20,8 @@ function curlLine({ verb, url, request: { headers, body, length } }: RecordedExc
 function half(title: string, { headers, body, length }: HttpMessage): Content {
   const head = headers.map(({ name, value }) => `${name}: ${value}`).join('\n');
   const cut = length && `The body has ${length} characters, of which ${body ? 'this is the start' : 'none is kept'}.`;
-  return markup`<h4>${title}</h4>${(head || body) && markup`<pre tabindex="0"><span class="muted">${head}</span>${head && body && '\n\n'}${body}</pre>`}
+  const text = markup`<pre tabindex="0"><span class="muted">${head}</span>${head && body && '\n\n'}${bodyText(body)}</pre>`;
+  return markup`<h4>${title}</h4>${(head || body) && mayRepeat(text)}
 ${cut && markup`<p class="muted">${cut}</p>`}`;
 }
 

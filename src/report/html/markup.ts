@@ -13,6 +13,9 @@ function render(content: Content): string {
   return content === undefined || content === false ? '' : escapeHtml(String(content));
 }
 
+/** For the text of an element, never for an attribute. Quotes stay as they are, which keeps JSON small. */
+export const bodyText = (text = ''): Markup => new Markup(text.replaceAll('&', '&amp;').replaceAll('<', '&lt;'));
+
 /** A template in which every value is escaped, unless it came from another such template. */
 export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(parts.reduce((source, part, index) => source + render(values[index - 1]) + part));

@@ -6,8 +6,8 @@ import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
 import { groupBy } from '../../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
-import { failsGate } from '../../verdict/gate.js';
-import { isPassing, type Report, type ScriptReport } from '../../verdict/report.js';
+import { failsGate } from '../../verdict/conclusion.js';
+import { hasPassingOutcome, type Report, type ScriptReport } from '../../verdict/report.js';
 import { unfolded } from '../findings.js';
 import { CLI_NAME, fixCommands } from '../fix-command.js';
 import { countKinds, flakyNotes, labelOf, leadsOf, standingOf, type Lead } from '../leads.js';
@@ -29,8 +29,9 @@ import { SCRIPT, STYLE } from './assets.js';
 import { baseChangesBlock } from './base-changes.js';
 import { fileLinks, type PageFiles } from './files.js';
 import { markup, Markup, type Content } from './markup.js';
+import { withoutRepeats } from './repeats.js';
 import { sessionBlock } from './session-block.js';
-import { entriesIn, sortOf } from './suite-tree.js';
+import { entriesIn, filterKeyOf } from './suite-tree.js';
 import { timeline } from './timeline.js';
 import { toFixBlock } from './to-fix.js';
 
@@ -63,18 +64,18 @@ function leadList(report: Report, { cli }: Links, addressOf: AddressOf): Content
 }
 
 function filters(report: Report): Content {
-  const sorts = groupBy(
+  const byKey = groupBy(
     shownSessions(report).flatMap((session) =>
-      [...entriesIn(session).values()].flatMap((entry) => sortOf(entry) ?? []),
+      [...entriesIn(session).values()].flatMap((entry) => filterKeyOf(entry) ?? []),
     ),
-    (sort) => sort,
+    (key) => key,
   );
   const hasDifferences = shownDifferences(report).length > 0;
-  const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...sorts.keys()])]
-    .filter((sort) => sorts.has(sort))
-    .map((sort) => {
-      const name = STATUS_ORDER.includes(sort) && hasDifferences ? `same ${sort}` : labelOf(sort);
-      return markup`<label><input type="checkbox" name="kind" value="${sort}" checked> <span class="tag ${sort}">${name} ${sorts.get(sort)?.length}</span></label>`;
+  const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...byKey.keys()])]
+    .filter((key) => byKey.has(key))
+    .map((key) => {
+      const name = STATUS_ORDER.includes(key) && hasDifferences ? `same ${key}` : labelOf(key);
+      return markup`<label><input type="checkbox" name="kind" value="${key}" checked> <span class="tag ${key}">${name} ${byKey.get(key)?.length}</span></label>`;
     });
   return markup`<div id="filters" role="search"><input id="search" type="search" aria-label="Search" placeholder="Search (press /)">
 ${boxes}<label><input type="checkbox" id="required"> Required tests only</label><span id="shown" class="muted" role="status"></span></div>
@@ -114,14 +115,14 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
       attempt === script && script.screenshots?.map(screenshot),
       // An Inferno that `kit` started is gone.
       attempt.sessions.map((session) => sessionBlock(session, !isOwnStart(report.inferno), fileLink, addressOf)),
-      timeline(attempt, !isPassing(attempt)),
+      timeline(attempt, !hasPassingOutcome(attempt)),
     ]);
     return markup`<section id="script-${index}" data-name="${script.path}">
 <h2>${outcome(script)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
   });
   const { inferno } = report;
 
-  return markup`<!doctype html>
+  const page = markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; img-src data:; style-src ${hash(STYLE)}; script-src ${hash(SCRIPT)}">
 <title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
@@ -130,5 +131,6 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
 ${problemBlocks(report.problems)}${leadList(report, links, addressOf)}${howToAccept(report, links)}${baseChangesBlock(report)}${toFixBlock(report, links, addressOf)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(SCRIPT)}</script></body></html>
-`.source;
+`;
+  return withoutRepeats(page.source);
 }

@@ -11,6 +11,7 @@ import type { AddressOf } from './addresses.js';
 import { requestList } from './exchange.js';
 import { fromMarkdown } from './from-markdown.js';
 import { markup, type Content } from './markup.js';
+import { mayRepeat } from './repeats.js';
 import { resourceBlock } from './resource.js';
 
 /** Differences that start open. The browser lays out nothing inside the closed ones. */
@@ -55,7 +56,7 @@ export function entriesIn({ results = [], differences, failingTests }: SessionRe
 }
 
 /** What the filters know a row by: the kind of its difference, else its status. */
-export const sortOf = ({ difference, status, isGroup }: Entry): string | undefined =>
+export const filterKeyOf = ({ difference, status, isGroup }: Entry): string | undefined =>
   difference?.kind ?? (isGroup ? undefined : status);
 
 function changeRow(change: TextChange): Content {
@@ -80,7 +81,7 @@ function purposeOf({ difference, requirements = [] }: Entry, texts: ReadonlyMap<
   const items = verified.map(({ id, text }) => markup`<li><code>${id}</code>${text && fromMarkdown(text)}</li>`);
   return [
     difference?.description && markup`<h4>What it checks</h4>${fromMarkdown(difference.description)}`,
-    items.length > 0 && markup`<h4>Requirements that it verifies</h4><ul>${items}</ul>`,
+    items.length > 0 && markup`<h4>Requirements that it verifies</h4>${mayRepeat(markup`<ul>${items}</ul>`)}`,
   ];
 }
 
@@ -106,8 +107,8 @@ export function suiteTree(session: SessionReport, addressOf: AddressOf): Content
       difference?.isNoise && 'noise',
       optional && 'optional',
     ];
-    const line = markup`<span class="tag ${sortOf(entry)}">${labelOf(sortOf(entry) ?? '')}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
-    const attributes = markup`class="row${difference && ' difference'}" ${addressed(entry)} data-kind="${sortOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
+    const line = markup`<span class="tag ${filterKeyOf(entry)}">${labelOf(filterKeyOf(entry) ?? '')}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
+    const attributes = markup`class="row${difference && ' difference'}" ${addressed(entry)} data-kind="${filterKeyOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
     if (!difference && !failing && !entry.requirements?.length) return markup`<div ${attributes}>${line}</div>\n`;
 
     const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
@@ -117,7 +118,7 @@ export function suiteTree(session: SessionReport, addressOf: AddressOf): Content
 
   const branch = (entry: Entry, isAlone: boolean): Content => {
     const inner = children.get(entry.id);
-    if (!inner) return sortOf(entry) && row(entry);
+    if (!inner) return filterKeyOf(entry) && row(entry);
     const all = under(entry);
     const changed = all.flatMap(({ difference }) => difference ?? []);
     const statuses = groupBy(

@@ -83,10 +83,10 @@ function validatedOthers(tests: readonly Result[], results: readonly Result[], {
   return isLone || results.some((result) => hasValidated(result, tree) && !tests.includes(result));
 }
 
-export function diagnose(held: SessionResults, circumstances: Circumstances): Diagnosis {
+export function diagnose(sessionResults: SessionResults, circumstances: Circumstances): Diagnosis {
   const { script, secrets, suspects, versions } = circumstances;
-  const { session, replaced = [] } = held;
-  const results = held.results?.toSorted(byCreation) ?? [];
+  const { session, replaced = [] } = sessionResults;
+  const results = sessionResults.results?.toSorted(byCreation) ?? [];
   const voice: Voice = {
     nameOf: (test) => session.label(runnableIdOf(test)),
     quote: (text, length) => secrets.excerpt(text, length),
@@ -100,7 +100,7 @@ export function diagnose(held: SessionResults, circumstances: Circumstances): Di
   const byService = groupBy(errors.filter(serviceFailureIn), (result) => serviceFailureIn(result)?.service ?? '');
   const unchecked = withoutGuide(suspects.guide ? results : [], session.tree);
   const suspicions = [
-    ...(suspects.server ? ofServer(held, voice) : []),
+    ...(suspects.server ? ofServer(sessionResults, voice) : []),
     ...[...byService.values()].map((tests) => ofService('validator', tests, describeServiceOutage)),
     ofService('validator', [...unchecked.keys()], (tests) => describeMissingGuide(tests, unchecked, voice)),
     ofService(
@@ -125,5 +125,5 @@ export function diagnose(held: SessionResults, circumstances: Circumstances): Di
     },
   );
   const unexplained = errors.filter((result) => !allowed.has(result) && !serviceFailureIn(result));
-  return { outages, errors: describeErrors(unexplained, held, circumstances) };
+  return { outages, errors: describeErrors(unexplained, sessionResults, circumstances) };
 }

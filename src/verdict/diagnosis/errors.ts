@@ -28,7 +28,7 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
 /** One problem for each cause. */
 export function describeErrors(
   errors: readonly Result[],
-  held: SessionResults,
+  sessionResults: SessionResults,
   {
     script,
     secrets,
@@ -37,7 +37,7 @@ export function describeErrors(
   }: { script: Script; secrets: Secrets } & Pick<Policy, 'versions' | 'kitFrameOf'>,
 ): Problem[] {
   if (errors.length === 0) return [];
-  const { session, results = [], replies } = held;
+  const { session, results = [], replies } = sessionResults;
   const lineOf = lineFinder(script, session);
   const evidence = evidenceOf(redactResults([...new Set([...results, ...errors])], secrets), [], replies);
   const errorIds = new Set(errors.map(({ id }) => id));
@@ -51,7 +51,7 @@ export function describeErrors(
     const remedies = frame
       ? [`It was raised at ${frame.file}:${frame.line}.`]
       : [
-          newerKit(versions) && `A newer kit may mend it: ${newerKit(versions) ?? ''}`,
+          newerKit(versions) && `A newer kit may fix it: ${newerKit(versions) ?? ''}`,
           `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
         ];
     const hint = [

@@ -4,6 +4,7 @@ import { addCopyButtons } from './copy.js';
 import { all, ancestorsOf } from './dom.js';
 import { enableDownloads } from './download.js';
 import { applyFilters } from './filter.js';
+import { fillRepeats } from './repeats.js';
 import { isSameNumber } from './test-numbers.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id) ?? document.createElement('div');
@@ -38,6 +39,7 @@ function centreMarks(root: ParentNode): void {
 function reveal(target: HTMLElement): void {
   for (const element of [target, ...ancestorsOf(target, 'details')])
     if (element instanceof HTMLDetailsElement) element.open = true;
+  fillRepeats();
   target.classList.add('target');
   const covered = getComputedStyle(bar).position === 'sticky' ? bar.offsetHeight : 0;
   document.documentElement.style.scrollPaddingTop = `${covered + 8}px`;
@@ -104,6 +106,8 @@ const followAddress = (): void => {
 history.scrollRestoration = 'manual';
 addEventListener('hashchange', followAddress);
 addEventListener('pageshow', followAddress);
+document.addEventListener('toggle', fillRepeats, { capture: true });
+fillRepeats();
 centreMarks(document);
 addCopyButtons();
 enableDownloads();

@@ -1,11 +1,8 @@
-import { child, inputText, itemsOf, textOf, type Node, type Text } from './node.js';
-import { listOf, mappingOf, oneOrList, SCALAR, scalar, type Schema } from './schema-parts.js';
-
-const textsByName = (description: string): Schema => ({
-  description,
-  type: 'object',
-  additionalProperties: { type: SCALAR },
-});
+import { collecting, error, type Problem } from '../../support/problem.js';
+import { child, inputText, itemsOf, textOf, toJson, type Node, type Text } from '../node.js';
+import { savesOf } from '../saves.js';
+import { mappingOf, oneOrList, scalar, textsByName } from '../schema-parts.js';
+import { checkUrls, describeUrls, type ActionDescriptor } from './descriptor.js';
 
 const STATUS = { type: ['integer', 'array'], minimum: 100, maximum: 599 };
 
@@ -72,42 +69,6 @@ export const setupEntry = mappingOf(
   { type: ['string', 'object'] },
 );
 
-const gesture = mappingOf('One thing to do. A target is a label or visible text, or css=SELECTOR.', {
-  open: scalar('An http or https URL, with tokens.'),
-  fill: textsByName('Text to type, by field.'),
-  select: textsByName('The label or value of an option, by list.'),
-  check: oneOrList('Boxes or radio buttons to tick, by label or value.'),
-  uncheck: oneOrList('Boxes to clear, by label or value.'),
-  click: oneOrList('A button, link or other text to click.'),
-  expect: oneOrList('Text that must come to show.'),
-  optional: { description: 'Pass over this if its target does not show.', type: 'boolean' },
-});
-
-/** The actions that reach outside Inferno, by their keys in a step. */
-export const OUTWARD_SCHEMAS = {
-  command: scalar('A shell command, with tokens. The file name must hold _with_commands.'),
-  http_get: scalar('A URL to visit, with tokens. Redirects are not followed.'),
-  http: {
-    ...request,
-    description: 'A request, or a list of them. Redirects are followed and cookies kept.',
-    type: ['string', 'object', 'array'],
-    items: request,
-    minItems: 1,
-  },
-  browser: listOf('What to do in Chrome, in order.', gesture, { minItems: 1 }),
-};
-
-export type OutwardKind = keyof typeof OUTWARD_SCHEMAS;
-export const OUTWARD_KINDS = Object.keys(OUTWARD_SCHEMAS) as OutwardKind[];
-
-/** An action that reaches outside Inferno. Its file in `orchestrator/actions` reads `node`, which fits its schema. */
-export interface Outward {
-  readonly kind: OutwardKind;
-  readonly node: Node;
-  /** In `setup`: the whole entry. */
-  readonly entry?: Node;
-}
-
 /** The URL of an entry of `http`. */
 export const urlOf = (request: Node): Text | undefined =>
   request.kind === 'scalar' ? request : textOf(request, 'url');
@@ -116,8 +77,40 @@ export const urlOf = (request: Node): Text | undefined =>
 export const statusesOf = (request: Node): number[] =>
   itemsOf(child(request, 'expect_status')).map((item) => Number(inputText(item)));
 
-/** Every URL that an action visits first. */
-export function urlsOf({ kind, node }: Outward): Text[] {
-  if (kind === 'command') return [];
-  return itemsOf(node).flatMap((item) => (kind === 'browser' ? textOf(item, 'open') : urlOf(item)) ?? []);
+const urlsIn = (node: Node): Text[] => itemsOf(node).flatMap((item) => urlOf(item) ?? []);
+
+const asSetup = (node: Node): string[] => itemsOf(node).map((item) => toJson(item));
+
+function checkRequest(item: Node): Problem[] {
+  const problems: Problem[] = [];
+  const method = textOf(item, 'method');
+  if (method && !/^[a-z]+$/i.test(method.text))
+    problems.push(error('method must be a word such as GET or POST', method.at));
+  collecting(problems, () => savesOf(item));
+  return problems;
 }
+
+const code = () => import('../../orchestrator/actions/http.js');
+
+export const http: ActionDescriptor = {
+  schema: {
+    ...request,
+    description: 'A request, or a list of them. Redirects are followed and cookies kept.',
+    type: ['string', 'object', 'array'],
+    items: request,
+    minItems: 1,
+  },
+  check: (node) => [...checkUrls('http', urlsIn(node)), ...itemsOf(node).flatMap(checkRequest)],
+  describe: (node) => describeUrls(urlsIn(node)),
+  run: async (node, context) => (await code()).sendRequests(node, context),
+  describeLast: async (after) => (await code()).describeLastAnswer(after),
+  asSetup,
+};
+
+export const httpGet: ActionDescriptor = {
+  schema: scalar('A URL to visit, with tokens. Redirects are not followed.'),
+  check: (node) => checkUrls('http_get', urlsIn(node)),
+  describe: (node) => describeUrls(urlsIn(node)),
+  run: async (node, context) => (await import('../../orchestrator/actions/http-get.js')).httpGet(node, context),
+  asSetup,
+};

@@ -2,7 +2,7 @@ import { isWorse } from '../comparer/kinds.js';
 import { Secrets } from '../secrets/secrets.js';
 import { isError, type Problem } from '../support/problem.js';
 import { reportProblems } from './redaction.js';
-import { type Attempt, type FailOn, isPassing, type Report } from './report.js';
+import { type Attempt, type FailOn, hasPassingOutcome, type Report } from './report.js';
 
 /** Whether a script fails the run. `merge` may ask under another `fail-on` than the script ran with. */
 export function failsGate(script: Attempt, failOn: FailOn): boolean {
@@ -11,7 +11,7 @@ export function failsGate(script: Attempt, failOn: FailOn): boolean {
   if (failOn === 'never') return false;
   if (failOn === 'regression' && sessions.some(({ outage }) => outage)) return true;
   const differs = outcome === 'mismatch' || (outcome === 'flaky' && sessions.some(({ matched }) => matched === false));
-  if (!differs) return !isPassing(script);
+  if (!differs) return !hasPassingOutcome(script);
   return (
     failOn === 'difference' ||
     sessions.some(({ matched, differences }) => matched === undefined || differences.some(isWorse))

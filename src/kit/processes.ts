@@ -2,13 +2,12 @@ import { shellWord } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
 import { startShell } from '../support/shell.js';
 import { Tail } from '../support/tail.js';
-import { duration, now, sleep } from '../support/time.js';
+import { duration, now, PROGRESS_EVERY_MS, sleep } from '../support/time.js';
 import { clip } from '../support/values.js';
 import { afterOurEnd } from '../support/watchdog.js';
 
-const PROGRESS_EVERY_MS = 15_000;
 const LAST_LINES = 25;
-const VALIDATING_PARTS = ['validator', 'warm-up', 'fhirpath'];
+const VALIDATING = ['validator', 'warm-up', 'fhirpath'];
 
 export interface Launch {
   readonly words: readonly string[];
@@ -23,7 +22,7 @@ export interface Launch {
 const asCommand = (words: readonly string[]): string => words.map(shellWord).join(' ');
 
 /** The processes of a kit, each with a name and a log. */
-export class Parts {
+export class Processes {
   private readonly failure = new AbortController();
   /** Aborts, with a `Failure` as its reason, when a part fails. */
   readonly failed = this.failure.signal;
@@ -49,7 +48,7 @@ export class Parts {
     const hint = [advice, lines && `The last lines of ${part}.log:\n${lines}`].filter(Boolean).join('\n');
     return new Failure(message, {
       hint: hint || undefined,
-      cause: VALIDATING_PARTS.includes(part) ? 'validator' : 'inferno',
+      cause: VALIDATING.includes(part) ? 'validator' : 'inferno',
     });
   }
 
@@ -110,7 +109,7 @@ export class Parts {
     }
   }
 
-  async stopPart(name: string): Promise<void> {
+  async stopNamed(name: string): Promise<void> {
     await Promise.all([...this.running].filter(([, part]) => part === name).map(([stop]) => stop()));
   }
 
