@@ -18,7 +18,7 @@ const MOCKING = '__tests__/unit/{fault-schedules,validator-settings}.test.ts';
 
 /** Each starts dozens of processes, or a browser. */
 const SLOW =
-  '__tests__/*/{accept-mode,accept-pull-request,base-branch,browser,github,hostile-text,lasting-faults,passing-faults,report-page-browser,scale}.test.ts';
+  '__tests__/*/{accept-mode,accept-pull-request,base-branch,concurrency,github,hostile-text,lasting-faults,polling,report-*-browser,retries,shards,start-command,transient-faults}.test.ts';
 
 /** Whole runs of US Core take most of the time, so their files start first. */
 class LongestFirst extends BaseSequencer {

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { runAction } from '../github/runner.js';
 import { startProxy, stuckIn } from '../support/fault-proxy.js';
 import { Project } from '../support/project.js';
-import { echo, end, EXPECTED, oneRun, SCRIPT, script, slow, start } from '../support/scripts.js';
+import { echo, end, EXPECTED, oneRun, SCRIPT, script, start } from '../support/scripts.js';
 import { forTest, newGitHub, useInferno } from '../support/servers.js';
 
 // Runs that must not pass, and runs that must not fail.
@@ -102,12 +102,6 @@ describe('a script that the Ruby CLI runs', () => {
       'p.json': { inputs: [{ name: 'line', value: 'fallback', value_for_options: [choice] }] },
     });
     expect((await project.record()).read(EXPECTED)).toContain('line=for basic');
-  });
-
-  it('passes just past its timeout', async () => {
-    expect((await inferno.project({ [SCRIPT]: slow(0.3, 0.1) }).run('--update-expected')).outcomes).toEqual([
-      'updated',
-    ]);
   });
 
   it('keeps its expected file anywhere under execute_script, and under run with allow-paths', async () => {

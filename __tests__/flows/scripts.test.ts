@@ -337,12 +337,13 @@ describe('waits', () => {
     const result = await inferno
       .project({ [SCRIPT]: script('sample_waits', [start(runnable), waiting('5.1.01'), end(runnable)]) })
       .run('--update-expected');
-    await new Promise((resolve) => setTimeout(resolve, 700));
-    expect((await inferno.api.results(result.script.sessions[0].id)).map((held) => held.result)).toEqual([
-      'pass',
-      'pass',
-      'pass',
-    ]);
+    // Had the script acted too early, the group's verdict on the wait would be missing, or would come last.
+    const all = await (
+      await fetch(`${inferno.url}/api/test_sessions/${result.script.sessions[0].id}/results?all=true`)
+    ).json();
+    const ofGroup = all.filter(({ test_group_id: id }) => id?.endsWith('slow_parent'));
+    ofGroup.sort((a, b) => a.created_at.localeCompare(b.created_at));
+    expect(ofGroup.map(({ result: status }) => status)).toEqual(['skip', 'pass']);
   });
 
   it('starts the poll timeout when the command ends', async () => {

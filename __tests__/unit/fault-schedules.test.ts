@@ -6,7 +6,7 @@ import { readSettings } from '../../src/job/settings.js';
 import { Options } from '../../src/support/options.js';
 import { Workspace } from '../../src/support/workspace.js';
 import { FAULTS, stuckIn } from '../support/fault-proxy.js';
-import { end, SCRIPT, script, start, waiting } from '../support/scripts.js';
+import { end, SCRIPT, script, slow, start, waiting } from '../support/scripts.js';
 import { useInferno } from '../support/servers.js';
 import { overWire } from '../support/wire.js';
 
@@ -39,14 +39,48 @@ const plan = fc.record({
   lasting: fc.oneof({ weight: 4, arbitrary: fc.constant(undefined) }, at(LASTING)),
 });
 
+const ask = (url, { method, body }) => inferno.respond(method, url.pathname + url.search, body);
+const pass = (response, forward) => {
+  const { status, text } = forward();
+  response.writeHead(status).end(text);
+};
+
+const runWith = (project, options) =>
+  runJob('run', readSettings(new Options((name) => options[name]), project.dir), {
+    plan: { paths: [project.path(SCRIPT)], problems: [] },
+    workspace: new Workspace(project.dir),
+    signal: new AbortController().signal,
+    screen: { print() {}, openGroup() {}, closeGroup() {} },
+  });
+
+async function onIdleClock(work) {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  let result;
+  const working = work().then((value) => (result = value));
+  while (!result) {
+    await Promise.race([working, new Promise(setImmediate)]);
+    vi.advanceTimersByTime(10);
+  }
+  return result;
+}
+
+it.each([
+  [3, 'updated'],
+  [30, 'timeout'],
+])('with a timeout of 1 s, a run of %d s ends as %s, as under the Ruby CLI', async (seconds, outcome) => {
+  wires.set('grace.localhost', (url, sending) =>
+    overWire(sending, (response) => pass(response, () => ask(url, sending))),
+  );
+  const project = inferno.project({ [SCRIPT]: slow(seconds, 1) });
+  const options = { 'inferno-base-url': 'http://grace.localhost', 'update-expected': 'true' };
+  const { report } = await onIdleClock(() => runWith(project, options));
+  expect(report.scripts[0].outcome).toBe(outcome);
+});
+
 it('1,000 fault schedules give no false green, no second start and no hang', { timeout: 600_000 }, async () => {
   const project = await inferno.project({ [SCRIPT]: TWO_RUNS }).record('--inputs', 'offered: right');
 
-  const ask = (url, { method, body }) => inferno.respond(method, url.pathname + url.search, body);
-  const pass = (response, forward) => {
-    const { status, text } = forward();
-    response.writeHead(status).end(text);
-  };
   wires.set(new URL(inferno.url).host, (url, sending) =>
     overWire(sending, (response) => pass(response, () => ask(url, sending))),
   );
@@ -74,12 +108,7 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
       'ready-timeout': seconds,
       inputs: `offered: ${regressed ? 'wrong' : 'right'}`,
     };
-    const { report } = await runJob('run', readSettings(new Options((name) => given[name]), project.dir), {
-      plan: { paths: [project.path(SCRIPT)], problems: [] },
-      workspace: new Workspace(project.dir),
-      signal: new AbortController().signal,
-      screen: { print() {}, openGroup() {}, closeGroup() {} },
-    });
+    const { report } = await runWith(project, given);
 
     return {
       ...faults,
@@ -90,16 +119,7 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
     };
   }
 
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-  onTestFinished(() => vi.useRealTimers());
-  let games;
-  const playing = schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play).then(
-    (all) => (games = all),
-  );
-  while (!games) {
-    await Promise.race([playing, new Promise(setImmediate)]);
-    vi.advanceTimersByTime(10);
-  }
+  const games = await onIdleClock(() => schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play));
   expect(games.filter(({ regressed, conclusion }) => regressed && conclusion !== 'failure')).toEqual([]);
   expect(games.filter(({ starts }) => starts > 2)).toEqual([]);
   expect(games.filter(({ regressed, outcome }) => !regressed && outcome === 'mismatch')).toEqual([]);

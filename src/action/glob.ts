@@ -1,5 +1,5 @@
 import { create } from '@actions/glob';
-import type { Glob } from '../job/discover.js';
+import type { Glob } from '../support/globs.js';
 
 export const actionGlob: Glob = async (pattern, folder) => {
   // The library roots a relative pattern at the current folder, and escapes that folder's name for us.

@@ -33,7 +33,11 @@ async function checkLoad(entry: Node, script: Script, { workspace }: FileContext
     import('../load/read-writes.js'),
   ]);
   const [problems, warnings]: [Problem[], Problem[]] = [[], []];
-  for (const data of collecting(problems, () => dataFilesOf(entry, script, workspace), entry.at) ?? []) {
+  const files = await dataFilesOf(entry, script, workspace).catch((thrown: unknown) => {
+    problems.push(toProblem(thrown, entry.at));
+    return [];
+  });
+  for (const data of files) {
     try {
       const writes = writesIn(data, loadOptionsOf(entry), (problem) => warnings.push(problem));
       while (!(await writes.next()).done);

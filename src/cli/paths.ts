@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Glob } from '../job/discover.js';
+import type { Glob } from '../support/globs.js';
 import { isWithin, Workspace } from '../support/workspace.js';
 
 /** With braces, as Ruby's `Dir.glob` has them. */

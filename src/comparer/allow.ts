@@ -87,14 +87,13 @@ export function asIfExpected(
     const isNew = (child: StoredResult): boolean =>
       excused.has(runnableIdOf(child)) && !before.has(runnableIdOf(child));
     const status = rollUp(own.filter((child) => !isNew(child)).map(asIf));
-    const wasRollUp =
-      wanted.result ===
-      rollUp(
-        own.flatMap((child) =>
-          before.has(runnableIdOf(child)) ? { ...child, ...before.get(runnableIdOf(child)) } : [],
-        ),
-      );
-    return !wasRollUp && result.result === wanted.result ? result : { ...result, result: status ?? wanted.result };
+    const childrenAsExpected = own.flatMap((child) => {
+      const stored = before.get(runnableIdOf(child));
+      return stored ? { ...child, ...stored } : [];
+    });
+    const hadOwnStatus = wanted.result !== rollUp(childrenAsExpected);
+    const isUnchanged = result.result === wanted.result;
+    return hadOwnStatus && isUnchanged ? result : { ...result, result: status ?? wanted.result };
   };
 
   // What the baseline lacks is added to it: allowed tests, and new groups that only follow them.

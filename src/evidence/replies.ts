@@ -1,6 +1,6 @@
 // What kind of reply a request got, which tells who answered it.
 import type { FullRequest, Header } from '../inferno/types.js';
-import { asRecord, asText, isRecord, listIn } from '../support/values.js';
+import { asRecord, asText, listIn } from '../support/values.js';
 
 /** `json` and `text` are neither FHIR nor an OAuth error. `none` means that no reply came. */
 export type ReplyKind = 'resource' | 'outcome' | 'oauth-error' | 'json' | 'page' | 'text' | 'empty' | 'none';

@@ -1,33 +1,21 @@
-import { statSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { isYaml } from '../script/script.js';
+import { matchFiles, type Glob } from '../support/globs.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { byText } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
 import type { Plan } from './plan.js';
 import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
 
-/** Gives the absolute paths of the files that one pattern matches. */
-export type Glob = (pattern: string, folder: string) => Promise<string[]>;
-
-/** Patterns apply in order; one that starts with `!` takes away. A file's own name always matches it. */
+/** All by name, whichever pattern matched them. */
 export async function findFiles(
   patterns: string[],
   folder: string,
   glob: Glob,
   onEmpty?: (pattern: string) => void,
 ): Promise<string[]> {
-  const found = new Set<string>();
-  for (const written of patterns) {
-    const excludes = written.startsWith('!');
-    const pattern = excludes ? written.slice(1).trim() : written;
-    const exact = resolve(folder, pattern);
-    const paths = statSync(exact, { throwIfNoEntry: false })?.isFile() ? [exact] : await glob(pattern, folder);
-    if (paths.length === 0 && !excludes) onEmpty?.(pattern);
-    for (const path of paths) found[excludes ? 'delete' : 'add'](resolve(path));
-  }
-  return [...found].sort(byText);
+  return (await matchFiles(patterns, folder, glob, onEmpty)).sort(byText);
 }
 
 /** The same for an absolute path that need not exist. */

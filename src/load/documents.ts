@@ -6,7 +6,7 @@ import { createGunzip } from 'node:zlib';
 import { parseJson } from '../support/json.js';
 import { LIMITS, mebibytes } from '../support/limits.js';
 import { Failure, messageOf } from '../support/problem.js';
-import { decodeText } from '../support/text-file.js';
+import { decodeText, encodingOf } from '../support/text-file.js';
 import { tryJson } from '../support/values.js';
 import type { DataFile } from './globs.js';
 
@@ -71,11 +71,6 @@ async function* unzippedBytes(data: DataFile): AsyncGenerator<Buffer> {
 
 const wholeText = async (data: DataFile): Promise<string> => decodeText(await buffer(unzippedBytes(data)), data.file);
 
-function encodingOf([first, second]: Buffer): string {
-  if (first === 0xff || second === 0) return 'utf-16le';
-  return first === 0xfe || first === 0 ? 'utf-16be' : 'utf-8';
-}
-
 async function* linesOf(data: DataFile): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = '';
@@ -114,7 +109,9 @@ async function* ndjsonDocuments(data: DataFile): AsyncGenerator<Document> {
 }
 
 export async function* documentsIn(data: DataFile): AsyncGenerator<Document> {
-  if (/\.(ndjson|jsonl)(\.gz)?$/i.test(data.path)) return yield* ndjsonDocuments(data);
-  const text = await wholeText(data);
-  yield { text, json: tryJson(text) ?? parseJson(text, data.file) };
+  if (/\.(ndjson|jsonl)(\.gz)?$/i.test(data.path)) yield* ndjsonDocuments(data);
+  else {
+    const text = await wholeText(data);
+    yield { text, json: tryJson(text) ?? parseJson(text, data.file) };
+  }
 }

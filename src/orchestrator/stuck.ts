@@ -3,7 +3,7 @@ import type { Session } from '../inferno/session.js';
 import type { NamedValue } from '../inferno/types.js';
 import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
-import { itemsOf, toJson } from '../script/node.js';
+import { toJson } from '../script/node.js';
 import type { Step } from '../script/script.js';
 import { duration } from '../support/time.js';
 import { asText } from '../support/values.js';

@@ -9,12 +9,17 @@ export function malformed(message: string, details: Details): Failure {
   return new Failure(message, { cause: 'malformed', ...details });
 }
 
+/** By the byte order mark, or else by the zero byte that UTF-16 gives an ASCII character. */
+export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
 function decode(bytes: Buffer, file: string): string {
   const hint = 'Save it as UTF-8.';
   if (bytes.length > 3 && bytes.readUInt16LE(2) === 0) throw malformed('the file is UTF-32 or binary', { file, hint });
-  const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder('utf-16be').decode(bytes);
+  const encoding = encodingOf(bytes);
+  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
   const text = bytes.toString();
   if (isUtf8(bytes)) return text.replace(/^\uFEFF+/, '');
   throw malformed('the file is not UTF-8 or UTF-16', { file, line: lineAt(text, text.indexOf('\uFFFD')), hint });

@@ -53,7 +53,7 @@ function stepsForServer(target: Target, options: Options): string[] {
       inputLines({ 'inferno-base-url': target.url }),
     ];
   return [
-    comment('Start your server here, as with: - run: docker compose up -d --wait', 3),
+    comment('Start your server here, as with: - run: docker compose up -d', 3),
     ...step,
     inputLines({ ...kitInputs(target, options), 'fail-on': 'regression' }),
   ];

@@ -25,7 +25,7 @@ const FEW = 10;
 async function loadThrough(spool: Spool, entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
   const { script, context, log, warn } = actionContext;
   const [started, options, saves] = [now(), loadOptionsOf(entry), savesOf(entry)];
-  const files = dataFilesOf(entry, script, context.workspace);
+  const files = await dataFilesOf(entry, script, context.workspace);
   const writes: Write[] = [];
   for (const data of files) {
     for await (const { write, text } of writesIn(data, options, warn)) {
