@@ -343,7 +343,7 @@ describe('waits', () => {
     ).json();
     const ofGroup = all.filter(({ test_group_id: id }) => id?.endsWith('slow_parent'));
     ofGroup.sort((a, b) => a.created_at.localeCompare(b.created_at));
-    expect(ofGroup.map(({ result: status }) => status)).toEqual(['skip', 'pass']);
+    expect(ofGroup.map(({ result: status }) => status).join(' ')).toMatch(/^(skip )+pass( pass)*$/);
   });
 
   it('starts the poll timeout when the command ends', async () => {

@@ -1,4 +1,4 @@
-import { isRequiredIn, type Report } from '../../verdict/report.js';
+import { isRequiredIn, type Report, type SessionReport } from '../../verdict/report.js';
 import { nameOf } from '../findings.js';
 import { commandForCause, introTo } from '../fix-command.js';
 import type { Links } from '../markdown.js';
@@ -49,12 +49,25 @@ const table = (heads: string[], rows: Content[][]): Content =>
 const dataAdvice = ({ manual }: Links): Content =>
   markup`<p>If your server has no test data yet, see the recipe ${manual ? markup`<a href="${manual}/${DATA_RECIPE.path}">${DATA_RECIPE.title}</a>` : `"${DATA_RECIPE.title}" in the manual`}.</p>`;
 
-function fixItem(fix: Fix, index: number, report: Report, links: Links, addressOf: AddressOf): Content {
+/** What the causes of one session share. */
+const testsOf = (session: SessionReport) => ({
+  listed: new Map(session.results?.map((test) => [test.shortId || test.id, test])),
+  isRequired: isRequiredIn(session),
+});
+
+interface Page {
+  readonly report: Report;
+  readonly links: Links;
+  readonly addressOf: AddressOf;
+}
+
+function fixItem(
+  fix: Fix,
+  index: number,
+  { listed, isRequired }: ReturnType<typeof testsOf>,
+  { report, links, addressOf }: Page,
+): Content {
   const { session, title, tests, example, missing = [], details = [] } = fix;
-  const [listed, isRequired] = [
-    new Map(session.results?.map((test) => [test.shortId || test.id, test])),
-    isRequiredIn(session),
-  ];
   const item = (id: string): Content => {
     const test = listed.get(id);
     const isOptional = test && !isRequired(test.id);
@@ -94,7 +107,13 @@ function fixItem(fix: Fix, index: number, report: Report, links: Links, addressO
 /** It starts closed beside a difference, which is the news. */
 export function toFixBlock(report: Report, links: Links, addressOf: AddressOf): Content {
   const fixes = fixesOf(report);
-  const items = fixes.map((fix, index) => fixItem(fix, index, report, links, addressOf));
+  const bySession = new Map(
+    [...new Set(fixes.map(({ session }) => session))].map((session) => [session, testsOf(session)]),
+  );
+  const items = fixes.map((fix, index) => {
+    const tests = bySession.get(fix.session);
+    return tests && fixItem(fix, index, tests, { report, links, addressOf });
+  });
   const rest = items.slice(FIRST_FEW);
   return (
     fixes.length > 0 &&
