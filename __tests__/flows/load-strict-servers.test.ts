@@ -90,6 +90,16 @@ it.each([true, false])('loads a cycle with ids from the server (offers batches: 
   expect(server.calls.length < 10).toBe(offersBatch);
 });
 
+it('names a resource that a stopped load left without the reference that closes its cycle', async () => {
+  const server = await forTest(startStrictServer(['reference checks']));
+  const { 'Patient.ndjson': patient, 'RelatedPerson.json': related } = SETS['an export'];
+  const files = { 'a.ndjson': patient, 'b.json': related, 'c.ndjson': ndjson(observations(1, 'Patient/nobody')) };
+  const { messages, code } = await loader(server, files).load();
+  expect(code).not.toBe(0);
+  expect(messages).toContain('1 resource, such as RelatedPerson/r, without a reference that closes a cycle');
+  expect(server.all('RelatedPerson')[0].patient).toEqual({ display: 'Not loaded yet' });
+});
+
 it.each([{ ids: 'server' }, {}])('a second load with %j saves the new patient, and is green', async (keys) => {
   const server = await forTest(startStrictServer([]));
   const entries = [

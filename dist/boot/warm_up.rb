@@ -20,7 +20,7 @@ module InfernoRegression
       puts e.message
       sleep(pauses.shift) && retry if pauses.any?
 
-      InfernoRegression.say 'died', part: 'warm-up', text: "failed #{PAUSES.size + 1} times: #{e.message[0, 500]}"
+      InfernoRegression.say 'died', component: 'warm-up', text: "failed #{PAUSES.size + 1} times: #{e.message[0, 500]}"
       sleep # until the kit is stopped
     end
 

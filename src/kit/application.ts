@@ -38,7 +38,7 @@ interface Milestones {
 
 type Message =
   | { event: keyof Milestones }
-  | { event: 'line' | 'died'; part: string; text: string }
+  | { event: 'line' | 'died'; component: string; text: string }
   | ({ event: 'crashed'; run: string } & Crash);
 
 const MARK = 'inferno-regression> ';
@@ -133,10 +133,10 @@ export class Application {
     return this.processes.blame('kit', `the kit did not load: ${why}`, advice);
   }
 
-  private died(part: string, words: string): void {
+  private died(component: string, words: string): void {
     if (this.isStopped) return;
     const advice = refusesTerminologyServer(words) ? TERMINOLOGY_ADVICE : undefined;
-    this.processes.fail(this.processes.blame(part, `${TITLES[part] ?? part} ${words}`, advice));
+    this.processes.fail(this.processes.blame(component, `${TITLES[component] ?? component} ${words}`, advice));
   }
 
   private hear(line: string, onWorkerLine?: (line: string) => void): boolean {
@@ -145,10 +145,10 @@ export class Application {
     if (!message) return false;
     const { processes } = this;
     if (message.event === 'crashed') this.crashes.set(message.run, message);
-    else if (!('part' in message)) Object.assign(this.reached, { [message.event]: message });
-    else if (message.event === 'line') processes.write(message.part, message.text);
-    else this.died(message.part, message.text);
-    if (message.event === 'line' && message.part === 'worker') onWorkerLine?.(message.text);
+    else if (!('component' in message)) Object.assign(this.reached, { [message.event]: message });
+    else if (message.event === 'line') processes.write(message.component, message.text);
+    else this.died(message.component, message.text);
+    if (message.event === 'line' && message.component === 'worker') onWorkerLine?.(message.text);
     return true;
   }
 
@@ -165,11 +165,15 @@ export class Application {
     return Boolean(loaded && warm && process.kill(loaded.pid, 'SIGUSR1'));
   }
 
-  async reach<Name extends keyof Milestones>(name: Name, part: string, limitMs: number): Promise<Milestones[Name]> {
+  async reach<Name extends keyof Milestones>(
+    name: Name,
+    component: string,
+    limitMs: number,
+  ): Promise<Milestones[Name]> {
     const late = (): Failure =>
       this.processes.blame(
-        part,
-        `${TITLES[part] ?? 'the kit'} did not start in ${duration(limitMs)}`,
+        component,
+        `${TITLES[component] ?? 'the kit'} did not start in ${duration(limitMs)}`,
         'If it is only slow, raise ready-timeout.',
       );
     await this.processes.until(() => name in this.reached, limitMs, late);

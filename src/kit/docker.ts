@@ -15,7 +15,7 @@ const ASK_DAEMON = ['docker', 'version', '--format', '{{.Server.Version}}'];
 
 /** A container that is reached on a loopback port. */
 export interface Container {
-  readonly part: string;
+  readonly component: string;
   readonly image: string;
   readonly port: { readonly outer: number; readonly inner: number };
   readonly environment?: Record<string, string>;
@@ -39,8 +39,8 @@ interface Commands {
 const each = (flag: string, values: readonly string[] = []): string[] => values.flatMap((value) => [flag, value]);
 
 function commandsFor(container: Container, scratch: string): Commands {
-  const { part, image, port, compose, volumes = [], environment = {} } = container;
-  const name = `inferno-regression-${part}-${hashOf(scratch)}`;
+  const { component, image, port, compose, volumes = [], environment = {} } = container;
+  const name = `inferno-regression-${component}-${hashOf(scratch)}`;
   const common = ['--rm', '--name', name, '--publish', `127.0.0.1:${port.outer}:${port.inner}`];
   if (!compose) {
     return {
@@ -63,7 +63,7 @@ function commandsFor(container: Container, scratch: string): Commands {
     };
   }
   // A later file's volume replaces the one with the same target.
-  const override = join(scratch, `${part}.compose.json`);
+  const override = join(scratch, `${component}.compose.json`);
   writeFileSync(override, JSON.stringify({ services: { [compose.service]: { volumes, environment } } }));
   const project = ['compose', '--project-name', name, '--file', compose.file, '--file', override];
   return {
@@ -80,34 +80,39 @@ export async function startContainer(
   scratch: string,
   dismissed: AbortSignal,
 ) {
-  const { part, advice } = container;
+  const { component, advice } = container;
   const { fetch, run, remove } = commandsFor(container, scratch);
   if (!findProgram('docker'))
-    throw processes.blame(part, `the ${part} service needs Docker, and there is no docker on the PATH`, advice);
+    throw processes.blame(
+      component,
+      `the ${component} service needs Docker, and there is no docker on the PATH`,
+      advice,
+    );
 
   const fetchImage = async ([pauseMs, ...laterPauses]: number[]): Promise<void> => {
-    for (const words of fetch) if (!(await processes.run(part, { words: ['docker', ...words], cwd: scratch }))) return;
-    const isLasting = LASTING_REFUSAL.test(processes.logs.get(part)?.last(3) ?? '');
-    if (await processes.run(part, { words: ASK_DAEMON, cwd: scratch })) {
+    for (const words of fetch)
+      if (!(await processes.run(component, { words: ['docker', ...words], cwd: scratch }))) return;
+    const isLasting = LASTING_REFUSAL.test(processes.logs.get(component)?.last(3) ?? '');
+    if (await processes.run(component, { words: ASK_DAEMON, cwd: scratch })) {
       const remedy = 'Start it, as with "sudo systemctl start docker", and check that this user may reach it.';
       throw processes.blame(
-        part,
-        `the ${part} service needs Docker, whose daemon does not answer`,
+        component,
+        `the ${component} service needs Docker, whose daemon does not answer`,
         `${remedy}\n${advice}`,
       );
     }
     if (pauseMs === undefined || isLasting)
-      throw processes.blame(part, `Docker could not fetch the image of the ${part} service`, advice);
+      throw processes.blame(component, `Docker could not fetch the image of the ${component} service`, advice);
     await sleep(pauseMs, dismissed);
     return fetchImage(laterPauses);
   };
   const fetching = processes.showing(
-    `Fetching the image of the ${part} service`,
-    part,
+    `Fetching the image of the ${component} service`,
+    component,
     fetchImage(PULL_PAUSES_MS),
     dismissed,
   );
   await Promise.all([fetching, container.prepare?.()]);
   dismissed.throwIfAborted();
-  return processes.start(part, { words: ['docker', ...run], cwd: scratch, cleanUp: ['docker', ...remove] });
+  return processes.start(component, { words: ['docker', ...run], cwd: scratch, cleanUp: ['docker', ...remove] });
 }

@@ -46,7 +46,7 @@ export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
 
   readonly tools?: RunnerTools;
   readonly say: (line: string) => void;
-  readonly onLine?: (part: string, line: string) => void;
+  readonly onLine?: (component: string, line: string) => void;
 }
 
 /** Inferno cannot say which kits call the FHIRPath service, so their code is searched. */
@@ -96,7 +96,7 @@ export class Kit {
     this.cache = new FolderCache(options.kit.cache ? options.tools?.cache : undefined);
   }
 
-  /** Resolves once every part answers. */
+  /** Resolves once every component answers. */
   async start(inferno: Inferno): Promise<Versions> {
     const started = now();
     for (const problem of refusalWarnings(this.options.kit)) this.options.say(formatProblem(problem));

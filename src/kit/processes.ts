@@ -13,7 +13,7 @@ export interface Launch {
   readonly words: readonly string[];
   readonly cwd: string;
   readonly env?: Record<string, string>;
-  /** Takes a line that is not for the part's log, by giving true. */
+  /** Takes a line that is not for the component's log, by giving true. */
   readonly intercept?: (line: string) => boolean;
   /** A command that removes what ending the process would leave. */
   readonly cleanUp?: readonly string[];
@@ -24,7 +24,7 @@ const asCommand = (words: readonly string[]): string => words.map(shellWord).joi
 /** The processes of a kit, each with a name and a log. */
 export class Processes {
   private readonly failure = new AbortController();
-  /** Aborts, with a `Failure` as its reason, when a part fails. */
+  /** Aborts, with a `Failure` as its reason, when a component fails. */
   readonly failed = this.failure.signal;
   readonly logs = new Map<string, Tail>();
   private readonly running = new Map<() => Promise<void>, string>();
@@ -32,23 +32,23 @@ export class Processes {
 
   constructor(
     readonly say: (line: string) => void,
-    private readonly onLine?: (part: string, line: string) => void,
+    private readonly onLine?: (component: string, line: string) => void,
   ) {}
 
-  write(part: string, line: string): void {
-    const log = this.logs.get(part) ?? new Tail();
-    this.logs.set(part, log);
+  write(component: string, line: string): void {
+    const log = this.logs.get(component) ?? new Tail();
+    this.logs.set(component, log);
     log.push(line);
-    this.onLine?.(part, line);
+    this.onLine?.(component, line);
   }
 
-  /** A failure that ends with the part's last lines. */
-  blame(part: string, message: string, advice?: string): Failure {
-    const lines = this.logs.get(part)?.last(LAST_LINES).trim();
-    const hint = [advice, lines && `The last lines of ${part}.log:\n${lines}`].filter(Boolean).join('\n');
+  /** A failure that ends with the component's last lines. */
+  blame(component: string, message: string, advice?: string): Failure {
+    const lines = this.logs.get(component)?.last(LAST_LINES).trim();
+    const hint = [advice, lines && `The last lines of ${component}.log:\n${lines}`].filter(Boolean).join('\n');
     return new Failure(message, {
       hint: hint || undefined,
-      cause: VALIDATING.includes(part) ? 'validator' : 'inferno',
+      cause: VALIDATING.includes(component) ? 'validator' : 'inferno',
     });
   }
 
@@ -58,12 +58,12 @@ export class Processes {
 
   /** `ended` says how it ended, unless it was stopped. */
   start(
-    part: string,
+    component: string,
     { words, cwd, env, intercept, cleanUp }: Launch,
   ): { ended: Promise<string | undefined>; stop: () => Promise<void> } {
     if (this.isStopped) throw new Failure('the kit was stopped');
     const onLine = (line: string): void => {
-      if (!intercept?.(line)) this.write(part, line);
+      if (!intercept?.(line)) this.write(component, line);
     };
     const process = startShell(`exec ${asCommand(words)}`, { cwd, env, onLine });
     const withdraw = cleanUp && afterOurEnd(asCommand(cleanUp));
@@ -73,23 +73,23 @@ export class Processes {
       await Promise.all([process.stop(), cleaning?.ended.then(() => cleaning.stop())]);
       withdraw?.();
     };
-    this.running.set(stop, part);
+    this.running.set(stop, component);
     const never = new Promise<never>(() => undefined);
     return { ended: process.ended.then((failure) => (this.running.has(stop) ? failure : never)), stop };
   }
 
   /** Runs a command to its end, and gives how it failed. */
-  async run(part: string, launch: Launch): Promise<string | undefined> {
-    const { ended, stop } = this.start(part, launch);
+  async run(component: string, launch: Launch): Promise<string | undefined> {
+    const { ended, stop } = this.start(component, launch);
     return ended.finally(stop);
   }
 
   /** Says what takes long, and again while it lasts. */
-  async showing<T>(doing: string, part: string, work: Promise<T>, until?: AbortSignal): Promise<T> {
+  async showing<T>(doing: string, component: string, work: Promise<T>, until?: AbortSignal): Promise<T> {
     const started = now();
     this.say(doing);
     const timer = setInterval(() => {
-      const last = this.logs.get(part)?.last(1).trim();
+      const last = this.logs.get(component)?.last(1).trim();
       if (!this.isStopped && !until?.aborted)
         this.say(`${doing}: ${duration(now() - started)} so far${last ? `; ${clip(last, 120)}` : ''}`);
     }, PROGRESS_EVERY_MS).unref();
@@ -110,7 +110,7 @@ export class Processes {
   }
 
   async stopNamed(name: string): Promise<void> {
-    await Promise.all([...this.running].filter(([, part]) => part === name).map(([stop]) => stop()));
+    await Promise.all([...this.running].filter(([, component]) => component === name).map(([stop]) => stop()));
   }
 
   async stop(): Promise<void> {

@@ -6,7 +6,7 @@ import type { Processes } from './processes.js';
 const NAMED_LIMIT_MS = 15_000;
 
 export interface ServicePlan {
-  readonly part: 'redis' | 'validator' | 'fhirpath';
+  readonly component: 'redis' | 'validator' | 'fhirpath';
   /** Through which Inferno finds it. */
   readonly variable: string;
   readonly url: string;
@@ -40,7 +40,7 @@ export class Service {
 
   dismiss(): void {
     this.dismissal.abort();
-    void this.processes.stopNamed(this.plan.part);
+    void this.processes.stopNamed(this.plan.component);
   }
 
   /** Ends it, so that the next need starts a new one. */
@@ -50,23 +50,23 @@ export class Service {
   }
 
   private explainEnd(failure = 'ended'): Failure {
-    const { part, memoryAdvice = 'Free some memory, or take a larger runner.' } = this.plan;
+    const { component, memoryAdvice = 'Free some memory, or take a larger runner.' } = this.plan;
     // Docker's client passes on a SIGKILL as this code, and Linux sends one when memory runs out.
     if (failure.endsWith('code 137'))
       return this.processes.blame(
-        part,
-        `the ${part} service was killed, most likely because the machine ran out of memory`,
+        component,
+        `the ${component} service was killed, most likely because the machine ran out of memory`,
         memoryAdvice,
       );
-    const isFull = this.processes.logs.get(part)?.last(200).includes('OutOfMemoryError');
-    return this.processes.blame(part, `the ${part} service ${failure}`, isFull ? memoryAdvice : undefined);
+    const isFull = this.processes.logs.get(component)?.last(200).includes('OutOfMemoryError');
+    return this.processes.blame(component, `the ${component} service ${failure}`, isFull ? memoryAdvice : undefined);
   }
 
   /** Waits until it answers. From now on its end fails the kit. */
   async need(limitMs: number): Promise<void> {
     if (!this.isThere) return;
     const { processes } = this;
-    const { part, variable, url, isNamed, answers } = this.plan;
+    const { component, variable, url, isNamed, answers } = this.plan;
     this.start();
     void (await this.launching)?.ended.then((failure) => {
       processes.fail(this.explainEnd(failure));
@@ -77,11 +77,15 @@ export class Service {
         ? `Start it, or unset ${variable} to have it started.`
         : 'If it is only slow, raise ready-timeout.';
       return processes.blame(
-        part,
-        `the ${part} service at ${new URL(url).host} did not answer in ${duration(patienceMs)}`,
+        component,
+        `the ${component} service at ${new URL(url).host} did not answer in ${duration(patienceMs)}`,
         advice,
       );
     };
-    await processes.showing(`Waiting for the ${part} service`, part, processes.until(answers, patienceMs, late));
+    await processes.showing(
+      `Waiting for the ${component} service`,
+      component,
+      processes.until(answers, patienceMs, late),
+    );
   }
 }

@@ -54,7 +54,7 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
       });
     const advice = 'Install redis-server or Docker, or name a Redis in REDIS_URL.';
     const container = {
-      part: 'redis',
+      component: 'redis',
       image: REDIS_IMAGE,
       port: { outer: port, inner: 6379 },
       command: settings,
@@ -66,7 +66,7 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
   const answers = async (): Promise<boolean> =>
     url.protocol !== 'redis:' || isListening(url.hostname, port, 'PING\r\n');
   return {
-    part: 'redis',
+    component: 'redis',
     variable: 'REDIS_URL',
     url: named ?? url.href,
     isNamed: Boolean(named),
@@ -76,7 +76,7 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
 }
 
 interface WebService {
-  part: 'validator' | 'fhirpath';
+  component: 'validator' | 'fhirpath';
   variable: string;
   inner: number;
   /** Finds it in a compose file. */
@@ -87,7 +87,7 @@ interface WebService {
 }
 
 async function planWebService({ kit, scratch, dotenv }: ServiceContext, service: WebService): Promise<ServicePlan> {
-  const { part, variable, inner } = service;
+  const { component, variable, inner } = service;
   const compose = kit.services === 'auto' ? composeService(kit.folder, service.pattern) : undefined;
   // Beside a compose file, .env points at that file's proxy, which we do without.
   const named = namedUrl(variable, compose ? undefined : dotenv[variable]);
@@ -96,14 +96,14 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
   const advice = `Start Docker, or name a running one in ${variable}. If no test needs it, set kit-services to none.`;
   const launch = async (processes: Processes, dismissed: AbortSignal) =>
     startContainer(
-      { part, ...service.container(compose), port: { outer, inner }, compose, advice },
+      { component, ...service.container(compose), port: { outer, inner }, compose, advice },
       processes,
       scratch,
       dismissed,
     );
   const answers = async (): Promise<boolean> => ((await ask(url, service.probePath))?.status ?? 500) < 500;
   return {
-    part,
+    component,
     variable,
     url,
     isNamed: Boolean(named),
@@ -125,7 +125,7 @@ export async function planValidator(
   const proxyOptions = await javaProxyOptions();
   let restoring: Promise<void> | undefined;
   return planWebService(context, {
-    part: 'validator',
+    component: 'validator',
     variable: 'FHIR_RESOURCE_VALIDATOR_URL',
     inner: 3500,
     pattern: /hl7_validator_service|inferno-resource-validator/,
@@ -153,7 +153,7 @@ export async function planValidator(
 
 export const planFhirpath = (context: ServiceContext): Promise<ServicePlan> =>
   planWebService(context, {
-    part: 'fhirpath',
+    component: 'fhirpath',
     variable: 'FHIRPATH_URL',
     inner: 6789,
     pattern: /fhirpath/,

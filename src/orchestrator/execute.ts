@@ -164,9 +164,9 @@ export async function execute(
     steps: driver.taken,
     sessions: collected.map((sessionResults) => ({
       ...sessionResults,
-      parts: partial?.partsIn(sessionResults.session),
+      selection: partial?.selectionIn(sessionResults.session),
       chosen: partial?.chosenIn(sessionResults.session),
-      // What a part gave without the tests before it says nothing.
+      // What a group gave without the tests before it says nothing.
       replaced: partial?.wasWidened(sessionResults.session) ? [] : sessionResults.replaced,
     })),
     saved: [...driver.performer.saved.values(), ...driver.performer.loadedIds],

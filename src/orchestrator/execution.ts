@@ -23,8 +23,8 @@ export interface SessionResults {
   readonly data: SessionData;
   /** For the last request and the failed ones of each test that did not pass. */
   readonly replies?: Replies;
-  /** In a partial run: what is compared. */
-  readonly parts?: readonly Runnable[];
+  /** In a partial run: the tests and groups that ran, which are all that is compared. */
+  readonly selection?: readonly Runnable[];
   /** In a partial run: the tests that were asked for. Their groups may have to run whole. */
   readonly chosen?: readonly Runnable[];
 }

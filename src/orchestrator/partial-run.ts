@@ -17,14 +17,14 @@ interface NarrowedRun {
   readonly session: Session;
   readonly whole: Runnable;
   /** What to run in its place, in the suite's order. */
-  readonly parts: readonly Runnable[];
+  readonly runnables: readonly Runnable[];
   /** The ids, as they were given, that it covers. */
   readonly ids: readonly string[];
 }
 
 /** No test of the whole run comes before it. */
-const isFirst = (part: Runnable, whole: Runnable): boolean =>
-  part === whole || (part.parent?.children[0] === part && isFirst(part.parent, whole));
+const isFirst = (runnable: Runnable, whole: Runnable): boolean =>
+  runnable === whole || (runnable.parent?.children[0] === runnable && isFirst(runnable.parent, whole));
 
 function narrow(step: Step, sessions: readonly Session[], ids: readonly string[]): NarrowedRun[] {
   const { action } = step;
@@ -33,17 +33,17 @@ function narrow(step: Step, sessions: readonly Session[], ids: readonly string[]
   const [whole] = session?.tree.matching(action.runnable.text) ?? [];
   if (!session || !whole) return [];
 
-  const partsFor = (id: string): Runnable[] =>
+  const runnablesFor = (id: string): Runnable[] =>
     session.tree
       .matching(id)
       .map(nearestToRun)
       .flatMap((chosen) => (isWithin(whole, chosen) ? whole : isWithin(chosen, whole) ? chosen : []));
-  const chosen = new Set(ids.flatMap(partsFor));
-  const parts = session.tree.all.filter(
-    (part) => chosen.has(part) && !ancestors(part).some((above) => chosen.has(above)),
+  const chosen = new Set(ids.flatMap(runnablesFor));
+  const runnables = session.tree.all.filter(
+    (runnable) => chosen.has(runnable) && !ancestors(runnable).some((above) => chosen.has(above)),
   );
-  return parts.length > 0
-    ? [{ step, action, session, whole, parts, ids: ids.filter((id) => partsFor(id).length > 0) }]
+  return runnables.length > 0
+    ? [{ step, action, session, whole, runnables, ids: ids.filter((id) => runnablesFor(id).length > 0) }]
     : [];
 }
 
@@ -57,7 +57,7 @@ export class PartialRun {
   private readonly begun = new Set<NarrowedRun>();
   /** In each session, the narrowed run that it started last. */
   private readonly current = new Map<Session, NarrowedRun>();
-  /** For each run whose parts are through: whether it must be run whole after all. */
+  /** For each narrowed run that has finished: whether it must be run whole after all. */
   private readonly widened = new Map<NarrowedRun, boolean>();
 
   constructor(
@@ -74,8 +74,8 @@ export class PartialRun {
   }
 
   /** What is run in a session, and so compared. */
-  partsIn(session: Session): Runnable[] {
-    return this.runs.flatMap((run) => (run.session === session ? run.parts : []));
+  selectionIn(session: Session): Runnable[] {
+    return this.runs.flatMap((run) => (run.session === session ? run.runnables : []));
   }
 
   chosenIn(session: Session): Runnable[] {
@@ -88,34 +88,34 @@ export class PartialRun {
     return [...this.widened].some(([run, isWhole]) => isWhole && run.session === session);
   }
 
-  /** Once a run's parts are through, gives those that had nothing to work on. If there are any, it is then run whole. */
+  /** Once a narrowed run has finished, gives its runnables that had nothing to work on. If there are any, it is then run whole. */
   async review(session: Session, inferno: Inferno): Promise<Runnable[]> {
     const run = this.current.get(session);
     if (!run || this.widened.has(run) || !this.isThrough(session)) return [];
-    const cutOff = run.parts.filter((part) => !isFirst(part, run.whole));
+    const cutOff = run.runnables.filter((runnable) => !isFirst(runnable, run.whole));
     const results = cutOff.length > 0 ? await inferno.results(session.id) : [];
     const chosen = new Set(run.ids.flatMap((id) => session.tree.matching(id)));
-    const idle = cutOff.filter((part) => !wasExercised(part, results, chosen));
+    const idle = cutOff.filter((runnable) => !wasExercised(runnable, results, chosen));
     this.widened.set(run, idle.length > 0);
     return idle;
   }
 
   private queueOf(run: NarrowedRun): readonly Runnable[] {
-    return this.widened.get(run) ? [...run.parts, run.whole] : run.parts;
+    return this.widened.get(run) ? [...run.runnables, run.whole] : run.runnables;
   }
 
   /** The step to take in place of one that matched. */
   take(step: Step): Step {
     const own = this.steps.find(({ action }) => action === step.action);
     const run = this.runs.find((candidate) => candidate.step === own);
-    const [first] = run?.parts ?? [];
+    const [first] = run?.runnables ?? [];
     if (!run || !first) return step;
     this.begun.add(run);
     this.current.set(run.session, run);
     return { ...step, action: starting(run, first) };
   }
 
-  /** The script's steps, after those that lead from one part of a narrowed run to the next. */
+  /** The script's steps, after those that lead from one runnable of a narrowed run to the next. */
   stepsFor(session: Session): readonly Step[] {
     const run = this.current.get(session);
     if (!run) return this.steps;
@@ -128,10 +128,10 @@ export class PartialRun {
     const { at, timeout } = run.step;
 
     const queue = this.queueOf(run);
-    const links = queue.flatMap((part, index): Step | [] => {
+    const links = queue.flatMap((runnable, index): Step | [] => {
       const state = {
         status: 'done',
-        lastCompleted: { text: part.id, at },
+        lastCompleted: { text: runnable.id, at },
         byLastTest: false,
         session: undefined,
       } as const;

@@ -89,7 +89,7 @@ function compareSession(sessionResults: SessionResults, baseline: Baseline, exec
     places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
     replaced,
     saved: execution.saved,
-    started: sessionResults.parts ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
+    started: sessionResults.selection ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
   });
 
   const [names, secrets] = [secretNames(sessionResults, policy), secretsFor(sessionResults, execution, policy)];
@@ -173,7 +173,7 @@ export function compared(
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
-    toFix: sessionResults.parts ? undefined : rankCauses(causes),
+    toFix: sessionResults.selection ? undefined : rankCauses(causes),
   };
   const made = testedWith(policy.versions, sessionResults.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
@@ -205,33 +205,33 @@ export function compared(
 
 const within = <T extends StoredResult>(
   results: readonly T[],
-  parts: readonly Runnable[],
+  selection: readonly Runnable[],
   { lineage }: SuiteTree,
-): T[] => results.filter((result) => parts.some(({ id }) => lineage.isUnder(runnableIdOf(result), id)));
+): T[] => results.filter((result) => selection.some(({ id }) => lineage.isUnder(runnableIdOf(result), id)));
 
 /** The same for a partial run, which compares only what it was for, and proposes nothing. */
-export function comparedInPart(
+export function comparedPartially(
   plain: SessionVerdict,
   sessionResults: SessionResults,
   baseline: Baseline,
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  const { parts = [] } = sessionResults;
-  if (parts.length === 0) return { ...plain, status: 'matched' };
+  const { selection = [] } = sessionResults;
+  if (selection.length === 0) return { ...plain, status: 'matched' };
   if (!baseline.file && !sessionResults.session.spec.expectsPass)
     throw new Failure(`a partial run has nothing to compare with, since ${baseline.name} does not exist`, {
       hint: 'Run the whole script first.',
     });
 
   const { tree } = plain;
-  const results = within(plain.results ?? [], parts, tree);
+  const results = within(plain.results ?? [], selection, tree);
   const stored = baseline.file?.results ?? [];
-  const storedInParts = marked(within(stored, parts, tree), testedWithIn(stored));
+  const storedInSelection = marked(within(stored, selection, tree), testedWithIn(stored));
   const verdict = compared(
     { ...plain, results },
-    { ...sessionResults, results: within(sessionResults.results ?? [], parts, tree) },
-    { ...baseline, file: baseline.file && { ...baseline.file, results: storedInParts } },
+    { ...sessionResults, results: within(sessionResults.results ?? [], selection, tree) },
+    { ...baseline, file: baseline.file && { ...baseline.file, results: storedInSelection } },
     execution,
     policy,
   );

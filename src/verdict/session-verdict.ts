@@ -7,7 +7,7 @@ import { diagnose, wereLost, type Unjudged } from './diagnosis/diagnose.js';
 import type { Policy } from './outcome.js';
 import {
   compared,
-  comparedInPart,
+  comparedPartially,
   secretsFor,
   uncompared,
   type Baseline,
@@ -64,14 +64,15 @@ export function judgeSession(
   if (!sessionResults.results || !isComparable(execution.ending) || wereLost(sessionResults)) return ruledOut(outages);
   if (baseline.fault) return ruledOut(outages, baseline.fault);
   try {
-    const verdict = (sessionResults.parts ? comparedInPart : compared)(
+    const verdict = (sessionResults.selection ? comparedPartially : compared)(
       plain,
       sessionResults,
       baseline,
       execution,
       policy,
     );
-    const effectOf = (outage: Unjudged) => effectOfOutage(outage, verdict, sessionResults.parts !== undefined, policy);
+    const effectOf = (outage: Unjudged) =>
+      effectOfOutage(outage, verdict, sessionResults.selection !== undefined, policy);
     const standing = outages.filter((outage) => effectOf(outage) !== 'none');
     if (errors.length > 0) {
       // A test often raises over what the server sent, so the causes still hold.
@@ -80,7 +81,7 @@ export function judgeSession(
       return { ...failed, sample: verdict.sample, causes: verdict.causes, report: { ...report, toFix } };
     }
     // A partial run gives no baseline anyway.
-    if (standing.every(({ isCertain }) => sessionResults.parts && !isCertain)) return verdict;
+    if (standing.every(({ isCertain }) => sessionResults.selection && !isCertain)) return verdict;
     if (standing.some((outage) => effectOf(outage) === 'not-judged')) return ruledOut(standing);
     return {
       ...verdict,

@@ -24,8 +24,8 @@ function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
   if (lost)
     return [error(`Inferno has no results for the session "${lost.name}", though it ran tests`, { cause: 'inferno' })];
   const unproved = sessions.find(
-    ({ session, results, parts }) =>
-      session.spec.expectsPass && parts?.length !== 0 && !results?.some((result) => result.test_id),
+    ({ session, results, selection }) =>
+      session.spec.expectsPass && selection?.length !== 0 && !results?.some((result) => result.test_id),
   );
   if (unproved) return [error(`the session "${unproved.session.name}" has no results, and expect: pass needs some`)];
   const isEmpty = sessions.every(({ results }) => results?.length === 0);

@@ -15,6 +15,8 @@ export interface Interaction {
   readonly body: string;
   /** Set when the URL says it. */
   readonly id?: string;
+  /** In a cycle: the body leaves out a reference whose target is not written yet. */
+  readonly isIncomplete?: boolean;
 }
 
 export class Interactions {
@@ -98,6 +100,7 @@ export class Interactions {
     if (write.posts || !resource) return { step, method: 'POST', url: '', body: this.spool.textOf(write) };
     if (step.completes && this.found.has(write)) return undefined;
     const request = this.requestFor(step, resource);
-    return { step, ...request, body: this.bodyFor(write, resource, request.id) };
+    const isIncomplete = resource.targets.some((target) => this.resolve(target, write) === undefined);
+    return { step, ...request, isIncomplete, body: this.bodyFor(write, resource, request.id) };
   }
 }

@@ -6,12 +6,15 @@ import { plural } from '../../support/values.js';
 import { adviceFor } from './advice.js';
 import type { Interaction, Interactions } from './interactions.js';
 import type { Step } from '../../load/plan.js';
-import type { Outcome, Server } from './server.js';
+import type { EntryReply } from '../http/batch.js';
+import type { Outcome, Refusal, Server } from './server.js';
 import { placeOf, type LoadOptions, type Write } from '../../load/writes.js';
 
 export class Sender {
   /** How many writes the server has taken. */
   taken = 0;
+  /** As `Type/id`: the resources that the server has without a reference that closes a cycle. */
+  private readonly incomplete = new Set<string>();
   private usesBatches = true;
 
   constructor(
@@ -22,10 +25,13 @@ export class Sender {
   ) {}
 
   private failure(write: Write, { message, details }: Failure, advice: string[] = []): BrokeOff {
+    const [example] = this.incomplete;
     const hint = [
       details.hint,
       ...advice,
       `The server had taken ${plural(this.taken, 'write')} when the load stopped.`,
+      example &&
+        `It may hold ${plural(this.incomplete.size, 'resource')}, such as ${example}, without a reference that closes a cycle.`,
     ];
     return new BrokeOff(`${placeOf(write)}: ${message}`, {
       ...this.entry.at,
@@ -58,15 +64,11 @@ export class Sender {
     return this.interactions.for(step);
   }
 
-  private async record(interaction: Interaction, outcome: Outcome | undefined): Promise<BrokeOff | undefined> {
+  private async record(interaction: Interaction, replies: readonly EntryReply[]): Promise<void> {
     const { write } = interaction.step;
-    if (!outcome) return undefined;
-    if ('refusal' in outcome) {
-      const { message, hint } = outcome.refusal;
-      return this.failure(write, new Failure(message, { hint }), adviceFor(interaction, outcome.refusal, this.options));
-    }
+    this.taken++;
     for (const [index, resource] of write.resources.entries()) {
-      const { id, status = 0 } = outcome.replies[index] ?? {};
+      const { id, status = 0 } = replies[index] ?? {};
       const { type, method, condition } = resource;
       const putAt = write.posts && method === 'PUT' && !condition ? resource.id : interaction.id;
       // A conditional create that matches need not say what it matched.
@@ -76,16 +78,24 @@ export class Sender {
         asks ? await this.server.search(`${type}?${condition}`) : (putAt ?? id),
         status,
       );
+      const name = `${type}/${this.interactions.idOf(resource) ?? ''}`;
+      if (interaction.isIncomplete) this.incomplete.add(name);
+      else this.incomplete.delete(name);
     }
-    return undefined;
   }
 
+  /** Records every write that was taken, and then throws for the first that was refused. */
   private async settle(sent: readonly Interaction[], outcomes: readonly Outcome[]): Promise<void> {
-    this.taken += outcomes.filter((outcome) => 'replies' in outcome).length;
+    let refused: { interaction: Interaction; refusal: Refusal } | undefined;
     for (const [index, interaction] of sent.entries()) {
-      const failure = await this.record(interaction, outcomes[index]);
-      if (failure) throw failure;
+      const outcome = outcomes[index];
+      if (outcome && 'refusal' in outcome) refused ??= { interaction, refusal: outcome.refusal };
+      else if (outcome) await this.record(interaction, outcome.replies);
     }
+    if (!refused) return;
+    const { interaction, refusal } = refused;
+    const failure = new Failure(refusal.message, { hint: refusal.hint });
+    throw this.failure(interaction.step.write, failure, adviceFor(interaction, refusal, this.options));
   }
 
   async send(steps: readonly Step[]): Promise<void> {
