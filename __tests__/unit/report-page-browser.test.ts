@@ -1,20 +1,13 @@
 // The report page as a team shares it and works from it, in Chromium.
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { ReportFolder } from '../../src/report-folder/report-folder.js';
-import { findChromium } from '../support/chromium.js';
+import { useBrowser } from '../support/browser.js';
 import { Project } from '../support/project.js';
 import { reportOf, scriptReport } from '../support/reports.js';
 
-let browser;
-beforeEach(async (context) => {
-  const executablePath = findChromium();
-  context.skip(!executablePath, 'needs chromium on the PATH');
-  browser ??= await chromium.launch({ executablePath, args: ['--disable-quic'] });
-});
-afterAll(() => browser?.close());
+const browser = useBrowser();
 
 const CLI = 'npx --package github:our/action#v1 inferno-regression';
 const LINKS = { cli: CLI, accept: ['gh run download 7', `${CLI} accept /tmp/7`] };

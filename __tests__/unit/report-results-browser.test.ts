@@ -1,24 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
-import { afterAll, beforeEach, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { renderHtml } from '../../src/report/html/page.js';
-import { findChromium } from '../support/chromium.js';
+import { useBrowser } from '../support/browser.js';
 import { LARGEST, needCorpus } from '../support/corpus.js';
 import { launch, Project } from '../support/project.js';
 import { reportFullOf, reportOf, scriptReport } from '../support/reports.js';
 import { useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
-let browser;
-
-beforeEach(async (context) => {
-  const executablePath = findChromium();
-  context.skip(!executablePath, 'needs chromium on the PATH');
-  browser ??= await chromium.launch({ executablePath, args: ['--disable-quic'] });
-});
-afterAll(() => browser?.close());
+const browser = useBrowser();
 
 async function open(path, colorScheme = 'light') {
   const page = await browser.newPage({ colorScheme, offline: true });
