@@ -54,6 +54,7 @@ function script(path) {
     requirementTexts,
     failingTests: [failing],
     actualFile: 'results/a.json',
+    proposedFile: 'proposed/e.json',
   };
   return { ...report, sessions: [{ ...session, ...more }] };
 }
@@ -119,7 +120,7 @@ describe.each([1200, 390])('at %d px', (width) => {
     await page.reload();
     expect(await rowsOn(page)).toEqual(['4.2.01']);
     await page.locator('.causes a').click();
-    expect(await rowsOn(page)).toEqual(['4.2.01', '4.15.02']);
+    expect(await rowsOn(page)).toEqual(['4.15.02', '4.2.01']);
     for (let back = 0; back < 2; back++) await page.goBack();
     await expect.poll(() => rowsOn(page)).toEqual(['4.2.01', '4.2.02']);
     expect(await page.getByLabel('Required tests only').isChecked()).toBe(false);
