@@ -64,8 +64,8 @@ export async function tofix() {
     [
       'The same: its page',
       `${megabytes.toFixed(1)} MB, open in ${seconds(open)}`,
-      'under 5 MB and 1 s',
-      megabytes < 5 && open < 1000,
+      'under 2 MB and 1 s',
+      megabytes < 2 && open < 1000,
     ],
     atMost('The same: ranking ten times the results', ten.rounds.ms, one.rounds.ms, 12),
   ];
