@@ -90,7 +90,7 @@ describe('settings', () => {
 
 describe('the docs', () => {
   it('have the true table from status to status', () => {
-    const table = /^\| +\| `pass`[^]*?\n\n/m.exec(read('docs/comparing.md'))[0];
+    const table = /^\| +\| `pass`.*(\n\|.*)+/m.exec(read('docs/comparing.md'))[0];
     const cellsOf = (line) =>
       line
         .split('|')

@@ -179,6 +179,8 @@ it('in the folder, a link downloads its file', async () => {
 it('alone, it says where each file is and how to accept', async () => {
   const page = await open('#accept', { isAlone: true });
   expect(await page.locator('section').innerText()).toContain('actual results: results/a.json in the artifact');
-  expect(await page.getByRole('link', { name: 'the artifact' }).getAttribute('href')).toContain('/artifacts/7');
+  expect(await page.locator('section').innerText()).toContain('proposed/e.json in the artifact');
+  const link = page.getByRole('link', { name: 'the artifact' }).first();
+  expect(await link.getAttribute('href')).toContain('/artifacts/7');
   expect(await page.locator('#accept .command').innerText()).toBe(LINKS.accept.join('\n'));
 });
