@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { freePort, until } from '../support/http.js';
 import { isRunning } from '../support/processes.js';
-import { Project } from '../support/project.js';
+import { Project, root } from '../support/project.js';
 import { echo, SCRIPT } from '../support/scripts.js';
 
 describe('start-command', () => {

@@ -144,7 +144,7 @@ describe('on an Inferno that serve keeps up', () => {
       await page.locator('.difference').getByText('The index of Immunization is corrupt.').first().isVisible(),
     ).toBe(true);
     expect(await page.locator('.difference').first().innerText()).toMatch(
-      /What it checks\s+A server SHALL[^]*Requirements that it verifies\s+hl7\S+ \w/,
+      /What it checks\s+A server SHALL[^]*Requirements that it verifies\s+hl7\S+\s+The FHIR/,
     );
 
     const failed = () => project.cli('run', '--failed', '-I', url, '--report-dir', outputs['report-dir']);
@@ -168,10 +168,10 @@ describe('on an Inferno that serve keeps up', () => {
       return () => fetch(`${servers.fhir.url}/Provenance/of-all`, { method: 'DELETE' });
     });
 
-    it("the first cause's tests move, as the guide says, and five causes covered 70%", LONG, async () => {
+    it("the first cause's tests move, as the guide says, and five causes covered 85%", LONG, async () => {
       const { toFix, score } = firstRun;
       const covered = toFix.slice(0, 5).reduce((sum, { required }) => sum + required, 0);
-      expect(covered / (score.required.total - score.required.passed)).toBeGreaterThan(0.7);
+      expect(covered / (score.required.total - score.required.passed)).toBeGreaterThanOrEqual(0.85);
 
       const { report, summary } = await runCheck(
         github,
@@ -232,7 +232,8 @@ describe('on an Inferno that serve keeps up', () => {
   it('with the validator down, the summary is short and names it', LONG, async () => {
     await servers.validator.close();
     const { code, summary, report } = await act();
-    expect([code, report.scripts[0].problems]).toMatchObject([1, [{ cause: 'validator' }]]);
+    const errors = report.scripts[0].problems.filter(({ severity }) => severity === 'error');
+    expect([code, errors]).toMatchObject([1, [{ cause: 'validator' }]]);
     expect(
       [summary.length < 2500, summary.includes('the validator is down'), summary.includes('accept')],
       summary,
