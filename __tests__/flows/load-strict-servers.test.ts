@@ -157,6 +157,17 @@ it('warns of a collection, and the key that it names loads what is in it', async
   expect(server.all('Patient')).toHaveLength(1);
 });
 
+it('says how to reach a file that a command wrote in the working directory', async () => {
+  const server = await forTest(startStrictServer([]));
+  const loading = (load) => {
+    const setup = [{ command: `echo '${JSON.stringify(PATIENT)}' > made.json` }, { url: server.url, load }];
+    return inferno.project({ [WITH_COMMANDS]: { setup, ...echo() } }).run('--update-expected');
+  };
+  const [, advised] = /write "(.*)"/.exec((await loading('*.json')).messages);
+  expect((await loading(advised)).code).toBe(0);
+  expect(server.all('Patient')).toHaveLength(1);
+});
+
 it('checks the file that an earlier command makes when its turn comes', async () => {
   const server = await forTest(startStrictServer([]));
   const making = (text) => {

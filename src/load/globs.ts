@@ -1,5 +1,5 @@
 // The files that an entry's `load` names.
-import { dirname } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import { child, inputText, itemsOf, type Node } from '../script/node.js';
 import type { Script } from '../script/script.js';
@@ -23,8 +23,11 @@ export async function dataFilesOf(entry: Node, script: Script, workspace: Worksp
       .trim()
       .replace(/^(!?)@/, '$1'),
   );
-  const paths = await matchFiles(patterns, dirname(script.path), globFiles, (pattern, index) => {
-    const hint = "A glob starts in the script's folder.";
+  const folder = dirname(script.path);
+  const paths = await matchFiles(patterns, folder, globFiles, (pattern, index) => {
+    const fromRoot = relative(folder, resolve(workspace.root, pattern));
+    const otherwise = ` If you meant the working directory, where commands run, write "${fromRoot}".`;
+    const hint = `A glob starts in the script's folder.${fromRoot === pattern ? '' : otherwise}`;
     throw new Failure(`no file matches ${pattern}`, { ...nodes[index]?.at, hint });
   });
   return paths.map((path) => ({ path, file: workspace.name(workspace.confine(path)) }));
