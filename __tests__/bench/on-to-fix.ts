@@ -5,6 +5,7 @@ import { evidenceOf } from '../../src/evidence/evidence.js';
 import { Inferno } from '../../src/inferno/client.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
 import { withExchanges } from '../../src/job/exchanges.js';
+import { addressesIn } from '../../src/report/html/addresses.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
 import { toFixSection } from '../../src/report/markdown-to-fix.js';
 import { Secrets } from '../../src/secrets/secrets.js';
@@ -42,7 +43,7 @@ export async function tofix() {
       one,
       ten,
       evidence: clocked(() => withExchanges({ report: session, causes }, inferno, new Secrets(), true)),
-      render: clocked(() => [toFixBlock(report), toFixSection(report)]),
+      render: clocked(() => [toFixBlock(report, { accept: [] }, addressesIn(report)), toFixSection(report, {})]),
     });
     return { ...figures, whole: report.durationMs };
   };

@@ -5,10 +5,12 @@ import { asRecord, asText, isRecord, listIn } from '../support/values.js';
 import { documentsIn, type Document } from './documents.js';
 import type { DataFile } from './globs.js';
 import { linksIn, parseExactly, type Json } from './resource-json.js';
+import type { StringPool } from './string-pool.js';
 import type { LoadOptions, Resource, Write } from './writes.js';
 
+/** Both are made on demand, because a check of the files needs neither. */
 export interface ReadWrite {
-  readonly write: Write;
+  readonly describe: (pool: StringPool) => Write;
   readonly text: () => string;
 }
 
@@ -20,7 +22,7 @@ export function loadOptionsOf(entry: Node): LoadOptions {
 const isResource = (json: unknown): json is Json =>
   isRecord(json) && /^[A-Z][A-Za-z]+$/.test(asText(json.resourceType));
 
-function describe(json: Json, { fullUrl, request }: Json = {}): Resource {
+function resourceOf(pool: StringPool, json: Json, { fullUrl, request }: Json = {}): Resource {
   const { method, url, ifNoneExist } = asRecord(request) ?? {};
   const [path = '', query] = asText(url).split(/\?(.*)/s);
   const [typeInUrl = '', idInUrl] = path
@@ -39,7 +41,7 @@ function describe(json: Json, { fullUrl, request }: Json = {}): Resource {
     method: asText(method).toUpperCase() || (id ? 'PUT' : 'POST'),
     // Some put the type before the search of ifNoneExist.
     condition: (method === 'PUT' ? query : asText(ifNoneExist).replace(/^\w*\?/, '')) || undefined,
-    targets: [...new Set(linksIn(json).map(({ target }) => target))],
+    targets: [...new Set(linksIn(json).map(({ target }) => pool.share(target)))],
   };
 }
 
@@ -68,8 +70,13 @@ function* unpacked({ text, json, line }: Document, file: string): Generator<Read
         hint: 'It cannot be unpacked. Load this file in a setup entry of its own, without unpack or ids.',
       });
     checkId(resource, at);
-    const write = { file, line, entry: index + 1, resources: [describe(resource, entry)] };
-    yield { write, text: () => textOfEntry(index) };
+    const describe = (pool: StringPool): Write => ({
+      file,
+      line,
+      entry: index + 1,
+      resources: [resourceOf(pool, resource, entry)],
+    });
+    yield { describe, text: () => textOfEntry(index) };
   }
 }
 
@@ -101,15 +108,16 @@ export async function* writesIn(
     const kind = json.resourceType === 'Bundle' ? asText(json.type) : undefined;
     if (kind !== undefined && unpack) yield* unpacked(document, file);
     else if (kind === 'transaction' || kind === 'batch') {
-      const resources = listIn(json, 'entry').map((entry) => describe(asRecord(entry.resource) ?? {}, entry));
-      yield { write: { file, line, posts: kind, resources }, text: () => text };
+      const resources = (pool: StringPool): Resource[] =>
+        listIn(json, 'entry').map((entry) => resourceOf(pool, asRecord(entry.resource) ?? {}, entry));
+      yield { describe: (pool) => ({ file, line, posts: kind, resources: resources(pool) }), text: () => text };
     } else {
       checkId(json, at);
       if ((kind === 'collection' || kind === 'searchset') && !hasWarned) {
         warn(storedWhole(json, at));
         hasWarned = true;
       }
-      yield { write: { file, line, resources: [describe(json)] }, text: () => text };
+      yield { describe: (pool) => ({ file, line, resources: [resourceOf(pool, json)] }), text: () => text };
     }
   }
   if (!hasResources) warn(warning('this file holds no resource, so it is skipped', { file }));

@@ -15,6 +15,7 @@ import { isNamedBy, notInFiles, saveLoaded } from './save-loaded.js';
 import { Sender } from './sender.js';
 import { Server } from './server.js';
 import { Spool } from '../../load/spool.js';
+import { StringPool } from '../../load/string-pool.js';
 import type { Write } from '../../load/writes.js';
 
 /** Under the limits that servers and their proxies commonly have. */
@@ -27,9 +28,11 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
   const [started, options, saves] = [now(), loadOptionsOf(entry), savesOf(entry)];
   const files = await dataFilesOf(entry, script, context.workspace);
   const writes: Write[] = [];
+  const pool = new StringPool();
   for (const data of files) {
-    for await (const { write, text } of writesIn(data, options, warn)) {
+    for await (const { describe, text } of writesIn(data, options, warn)) {
       context.signal.throwIfAborted();
+      const write = describe(pool);
       spool.add(write, text());
       writes.push(write);
     }

@@ -17,7 +17,12 @@ function withoutIndent(text: string): string {
   return indents.length > 0 ? text.replace(new RegExp(`^[ \\t]{1,${Math.min(...indents) || 1}}`, 'gm'), '') : text;
 }
 
+/** By text. Hundreds of tests verify the same few requirements. */
+const rendered = new Map<string, string>();
+
 export function fromMarkdown(text: string): Markup {
   renderer ??= safeRenderer();
-  return markup`<div class="markdown">${new Markup(renderer.render(withoutIndent(text)))}</div>`;
+  const html = rendered.get(text) ?? renderer.render(withoutIndent(text));
+  rendered.set(text, html);
+  return markup`<div class="markdown">${new Markup(html)}</div>`;
 }
