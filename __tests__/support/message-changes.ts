@@ -24,6 +24,12 @@ export const ERROR_CHANGES = [
     at('Goal.startDate', "Not a valid date format: '2013-04-31'", "Not a valid date format: 'tomorrow'"),
     at('Goal.note', 'Its size 404 is not the stated 17', 'Its size 500 is not the stated 1,200'),
     at('Goal', `It breaks ${PROFILES}/goal|5.2.0`, `It breaks ${PROFILES}/goal|5.3.0-ballot`),
+    at('Goal.meta', "The instant 'yesterday' is not valid", "The instant 'today' is not valid"),
+    at(
+      'Goal.text',
+      'Its language (en) is not that of its text (fr)',
+      'Its language (de-CH) is not that of its text (es)',
+    ),
     at('Goal', 'It lacks a text. It lacks an id.', 'It lacks an id.'),
   ]),
   ...rows(REWORDING, [
@@ -72,6 +78,19 @@ export const ERROR_CHANGES = [
     at('Goal', 'Goal.note: minimum required = 1, but only found 0', 'Goal.note: max allowed = 1, but found 2'),
     at('Goal', `It breaks ${PROFILES}/one`, `It breaks ${PROFILES}/two`),
     at('Goal', 'has no text (from http://a.test/Goal/p)', 'has no id (from http://a.test/Goal/p)'),
+    at('Goal', "No answer found for required item '1.1'", "No answer found for required item '2.4'"),
+    at(
+      'Goal.meta',
+      "Profile reference 'http://a.test/p/a' is unknown",
+      "Profile reference 'http://a.test/p/b' is unknown",
+    ),
+    at('Goal.value', "The value 'abc' is not a valid decimal", "The value 'abc' is not a valid integer"),
+    at(
+      'Goal.text',
+      "Illegal attribute in the XHTML ('onclick' on 'p')",
+      "Illegal attribute in the XHTML ('foo' on 'p')",
+    ),
+    at('Goal.subject', 'The target has resourceType Group', 'The target has resourceType Device'),
     at('Goal', 'It matches the slices a, b', 'It matches the slices a, b, c'),
   ]),
 ];

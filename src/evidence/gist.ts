@@ -1,10 +1,11 @@
 // What must stay of an issue when its tool only puts it in other words.
 import { constraintOf, isValidators, type Issue } from './issue.js';
-import type { Token } from './tokens.js';
+import { isDataType, type Token } from './tokens.js';
 
 export interface Gist {
   /** Sorted, as one text. */
   readonly names: string;
+  /** The profiles, value sets and data types that it mentions. A rewording may add or drop some, but replaces none. */
   readonly definitions: ReadonlySet<string>;
   /** Those that carry its meaning. */
   readonly words: ReadonlySet<string>;
@@ -16,14 +17,14 @@ const FUNCTION_WORDS = new Set(
   for from by with which any also only`.split(/\s+/),
 );
 
-/** The validator adds and drops remarks in brackets, such as the profile that it used. A lone name there is no remark. */
+/** The validator adds and drops remarks in brackets, such as the profile that it used. A quotation that opens one is kept. */
 export function withoutRemarks(tokens: readonly Token[]): Token[] {
   let depth = 0;
   return tokens.filter(({ form, text }, index) => {
     const isBracket = form === 'punctuation' && '()[]'.includes(text);
     if (isBracket) depth = Math.max(0, depth + ('(['.includes(text) ? 1 : -1));
-    const standsAlone = form === 'quoted' && tokens[index - 1]?.text === '(' && tokens[index + 1]?.text === ')';
-    return !isBracket && (depth === 0 || standsAlone);
+    const opensRemark = form === 'quoted' && tokens[index - 1]?.text === '(';
+    return !isBracket && (depth === 0 || opensRemark);
   });
 }
 
@@ -51,9 +52,11 @@ export function gistOf(issue: Issue): Gist {
   const worded = (isValidators(issue) ? firstSentence(tokens) : tokens).filter(carriesMeaning);
   // A constraint's key says all that is wrong.
   const constraint = constraintOf(issue);
+  const definitions = issue.tokens.filter(({ role }) => role === 'definition');
+  const dataTypes = constraint ? [] : worded.filter(({ text }) => isDataType(text));
   return {
     names: [...new Set(maskedOf(tokens.filter(isName)))].sort().join('\n'),
-    definitions: new Set(maskedOf(issue.tokens.filter(({ role }) => role === 'definition'))),
+    definitions: new Set([...maskedOf(definitions), ...maskedOf(dataTypes).map(stemOf)]),
     words: new Set((constraint ? [constraint] : maskedOf(worded)).map(stemOf)),
   };
 }

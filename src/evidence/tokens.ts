@@ -26,7 +26,7 @@ export const NO_IDS: KnownIds = { ids: new Set(), leads: new Set() };
 
 /** The words that announce a name, and those that announce a value. */
 const BEFORE_NAME =
-  /\b(?:property|element(?: id)?|slice|(?:sub-)?extension(?: url)?|required item|type|constraint(?: failed)?|invariant|rule|not found):? $/i;
+  /\b(?:property|element(?: id)?|slice|(?:sub-)?extension(?: url)?|profile reference|required item|type|constraint(?: failed)?|invariant|rule|not found):? $/i;
 const BEFORE_QUOTED_VALUE =
   /\b(?:found|got|received|was|actual|value(?: is)?|provided|codes?|concept|resource|display(?: name| is)?|choices|language\(s\)|ids?|version|reference|answer|format|stated|expected(?=:))[ :(=]{1,3}$/i;
 const BEFORE_BARE_VALUE = /\b(?:expected:|found:|actual:|received:|with id:?|codes =) $/i;
@@ -37,6 +37,7 @@ const WORD = /^(?![A-Z][a-z]\w+\/)\p{L}+(?:['/-]\p{L}+)*$/u;
 const NUMBER = /^[+-]?\d[\d,]*(?:\.\d[\d.]*)?(?:e[+-]?\d+)?$/i;
 const ELEMENT_PATH = /^[A-Z]\w*(?:[.:][\w[\]-]+)+$/;
 const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
+const LANGUAGE = /^[a-z]{2}(?:-[A-Z]{2})?$/;
 const CONSTRAINT_KEY = /^[a-z][a-z\d-]*-\d+[a-z]?$/i;
 
 /** Which limit was passed says what is wrong, as a name does. */
@@ -68,7 +69,16 @@ function byItsLook(text: string): Meaning {
   return aName(masked);
 }
 
-const announcedName = (text: string): Meaning => (text.includes('://') ? aName(withoutVersion(text)) : byItsLook(text));
+/** A URL or a number is a name too where one was announced, as for an extension or a questionnaire's item `1.2`. */
+const announcedName = (text: string): Meaning =>
+  text.includes('://') || NUMBER.test(text) ? aName(withoutVersion(text)) : byItsLook(text);
+
+/** FHIR's primitive types, as messages spell them. `code` and `id` are left out, since they are everyday words there. */
+const DATA_TYPE = /^(?:base64|boolean|date|date\/?time|decimal|instant|integer(?:64)?|oid|string|time|uuid)$/i;
+
+export const isDataType = (word: string): boolean => DATA_TYPE.test(word);
+
+const followsDataType = (before: string): boolean => isDataType(/(\S+) $/.exec(before)?.[1] ?? '');
 
 /** The validator quotes data freely, and announces or spells out each name. */
 function inValidatorMessage({ form, text, before, after, followsValue }: Placed): Meaning {
@@ -76,17 +86,17 @@ function inValidatorMessage({ form, text, before, after, followsValue }: Placed)
   if (form === 'quoted') {
     if (isAnnouncedName) return announcedName(text);
     const continuesValues = followsValue && /(?:,| or) $/.test(before);
-    if (BEFORE_QUOTED_VALUE.test(before) || continuesValues) return A_VALUE;
+    if (BEFORE_QUOTED_VALUE.test(before) || followsDataType(before) || continuesValues) return A_VALUE;
     const isTitle = after.startsWith(' (http');
     return isCanonical(text) || ELEMENT_PATH.test(text) || (IDENTIFIER.test(text) && !isTitle)
       ? byItsLook(text)
       : A_VALUE;
   }
   if (WORD.test(text)) {
-    const isUnitOrLanguage =
-      after.startsWith(' (UCUM#') || (before.endsWith("' (") && /^[a-z]{2}(?:-[A-Z]{2})?$/.test(text));
-    if (isUnitOrLanguage) return A_VALUE;
-    const isType = /^[A-Z]/.test(text) && /\b[Ff]ound $/.test(before);
+    const isUnit = after.startsWith(' (UCUM#');
+    const isLanguage = before.endsWith('(') && after.startsWith(')') && LANGUAGE.test(text);
+    if (isUnit || isLanguage) return A_VALUE;
+    const isType = /^[A-Z]/.test(text) && /(?:\b[Ff]ound|[Tt]ype) $/.test(before);
     return isType || /\b(?:property|found type|failed:) $/.test(before) ? aName(text) : aWord(text);
   }
   if (isAnnouncedName && /\p{L}/u.test(text)) return announcedName(text);
