@@ -74,7 +74,7 @@ it("accept keeps a user's keys, and carries a change into the file of another de
   project.env.DATABASE = 'postgres';
 
   const { stdout } = await project.run('--inputs', 'faults: 1');
-  project.write({ [EXPECTED]: project.json(EXPECTED).map((held) => ({ ...held, reason: 'Ours.' })) });
+  project.write({ [EXPECTED]: project.json(EXPECTED).map((result) => ({ ...result, reason: 'Ours.' })) });
   expect((await project.cli('accept', 'inferno-report', '--alternates')).stdout, stdout).toContain(`Wrote ${other}`);
   expect(project.json(other)[0].messages.map(({ message }) => message)).toEqual(['Fault 0.', 'Fault 2.']);
   expect(project.json(EXPECTED)[0]).toMatchObject({ reason: 'Ours.', messages: [{ message: 'Fault 0.' }] });

@@ -195,14 +195,14 @@ describe('a write', () => {
     const entry = { load: undefined, method: 'POST', body: '@data/a.json' };
     const { messages } = await (await loading(POST, entry, reply)).run();
     const expect_status = JSON.parse(/add expect_status: (.*)/.exec(messages)[1]);
-    for (const sort of [entry, {}])
-      expect((await (await loading(POST, { ...sort, expect_status }, reply)).run()).code).toBe(0);
+    for (const keys of [entry, {}])
+      expect((await (await loading(POST, { ...keys, expect_status }, reply)).run()).code).toBe(0);
   });
 
   it('of a resource that the script spells out is refused by a web page too, and an OperationOutcome may be stored', async () => {
-    const spelled = await loading({}, { load: undefined, method: 'POST', body: patient('a') }, [200, '<html>Sign in']);
+    const written = await loading({}, { load: undefined, method: 'POST', body: patient('a') }, [200, '<html>Sign in']);
     const outcome = await loading({ 'data/a.json': refusal }, {}, [201, refusal]);
-    expect([(await spelled.run()).code, (await outcome.run()).code]).toEqual([3, 0]);
+    expect([(await written.run()).code, (await outcome.run()).code]).toEqual([3, 0]);
   });
 
   it('goes on through a redirect that keeps it a write', async () => {

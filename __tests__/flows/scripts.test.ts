@@ -16,7 +16,7 @@ import {
 import { useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
-const said = (project, file = EXPECTED) =>
+const messagesOf = (project, file = EXPECTED) =>
   project
     .json(file)
     .flatMap((result) => [result.result_message, ...(result.messages ?? []).map(({ message }) => message)])
@@ -139,14 +139,16 @@ describe('inputs and tokens', () => {
   it.each(['5.10', '007', 'no', '1_000', '12:30'])('sends %s as written', async (text) => {
     const steps = `[{ status: created, start_run: { runnable: 4, inputs: { text: ${text} } } }, { status: done, last_completed: 4, action: END_SCRIPT }]`;
     expect(
-      said(await inferno.project({ [SCRIPT]: `sessions: [{ suite: sample_results }]\nsteps: ${steps}` }).record()),
+      messagesOf(
+        await inferno.project({ [SCRIPT]: `sessions: [{ suite: sample_results }]\nsteps: ${steps}` }).record(),
+      ),
     ).toEqual([text]);
   });
 
   it('runs 2.2.10, not 2.2.1, and reads 1.10 as text', async () => {
     const text =
       'sessions: [{ suite: sample_server, preset: local_server }]\nsteps:\n- { status: created, start_run: { runnable: 2.2.10, inputs: { patient_json: {} } } }\n- { status: done, last_completed: 2.2.10, action: END_SCRIPT }';
-    expect(said(await inferno.project({ [SCRIPT]: text }).record())).toEqual(['Patient.birthDate is missing.']);
+    expect(messagesOf(await inferno.project({ [SCRIPT]: text }).record())).toEqual(['Patient.birthDate is missing.']);
   });
 
   it("takes the script's value, else the session's, else the default", async () => {
@@ -159,7 +161,7 @@ describe('inputs and tokens', () => {
       },
       end('1'),
     ];
-    expect(said(await inferno.project({ [SCRIPT]: script('sample_inputs', steps) }).record())).toContain(
+    expect(messagesOf(await inferno.project({ [SCRIPT]: script('sample_inputs', steps) }).record())).toContain(
       'release=R4 trace=new mixedCase=kept',
     );
   });
@@ -199,10 +201,10 @@ describe('inputs and tokens', () => {
       'execution_scripts/offered.txt': '@secret.txt "{session_id}"',
     });
     const { id } = (await project.run('--update-expected')).script.sessions[0];
-    expect(said(project, 'execution_scripts/a_b_expected.json')).toEqual([
+    expect(messagesOf(project, 'execution_scripts/a_b_expected.json')).toEqual([
       `${inferno.url}/ ${id} ${id} Take the offer. Take the offer. ${'0123456789'.repeat(1200)}`,
     ]);
-    expect(said(project, 'execution_scripts/a_c_expected.json')).toEqual([
+    expect(messagesOf(project, 'execution_scripts/a_c_expected.json')).toEqual([
       'Hello, @secret.txt "{session_id}".',
       'Hello, {"said":"@secret.txt \\"{session_id}\\""}.',
     ]);

@@ -31,7 +31,7 @@ export function indexDefinitions() {
 
 /**
  * Medplum's in-memory FHIR server, with a guide's capabilities and examples.
- * `PUT /broken/TYPE` makes a type's reads and searches answer 500, and `DELETE /broken` mends them all. Set `answersAll` to
+ * `PUT /broken/TYPE` makes a type's reads and searches answer 500, and `DELETE /broken` repairs them all. Set `answersAll` to
  * a status for it to answer that to everything. With `secret`, it wants a token from `/token`, which it gives for that
  * client secret or for any signed assertion.
  */

@@ -48,7 +48,7 @@ export async function startUsCoreServers(rubyEnv, guide = usCoreGuide(rubyEnv)) 
       FHIRPATH_URL: validator.url,
     },
     break: (type) => control('PUT', `/broken/${type}`),
-    mend: () => control('DELETE', '/broken'),
+    repair: () => control('DELETE', '/broken'),
     stop: () => Promise.all([fhir.close(), validator.close()]),
   };
 }

@@ -15,7 +15,7 @@ import { rubyEnv } from './ruby.js';
 
 const usCore = useUsCore();
 
-it("the comment's command, pasted in a fresh clone, is red until the server is mended, with serve and without", async () => {
+it("the comment's command, pasted in a fresh clone, is red until the server is fixed, with serve and without", async () => {
   const [github, gateway] = [await newGitHub(), await forTest(startGateway(usCore.fhir.url))];
   const steps = { setup: ['{inputs.url}/metadata'], ...oneRun('us_core_v610', '2.15', { patient_ids: 'example' }) };
   const project = await usCore.project({ [SCRIPT]: steps }).record('--inputs', `url: ${gateway.url}`);

@@ -26,9 +26,11 @@ function sides(files, look, flags = () => []) {
     const project = new Project(files, { INFERNO_BASE_URL: inferno.url });
     const result = await run(project, ['execute_script', SCRIPT, '--allow-commands', '-p', '0.2', ...(await flags())]);
     const session = /sample_\w+\/(\w+)/.exec(result.stderr)?.[1];
-    const said = async () =>
-      (await inferno.api.results(session)).flatMap((held) => held.messages?.[0].message ?? held.result_message ?? []);
-    return look({ ...result, project, session, said });
+    const messages = async () =>
+      (await inferno.api.results(session)).flatMap(
+        (stored) => stored.messages?.[0].message ?? stored.result_message ?? [],
+      );
+    return look({ ...result, project, session, messages });
   };
   return Promise.all([
     attempt((project, args) => rubyCli(args, project.dir)),
@@ -36,7 +38,7 @@ function sides(files, look, flags = () => []) {
   ]);
 }
 
-const whatItSaid = ({ said }) => said();
+const itsMessages = ({ messages }) => messages();
 const exitCode = ({ code }) => code;
 const asText = (value) =>
   `sessions: [{ suite: sample_results }]\nsteps: [{ status: created, start_run: { runnable: 4, inputs: { text: ${value} } } }, { status: done, last_completed: 4, action: END_SCRIPT }]`;
@@ -46,7 +48,7 @@ it.each([
   ['007', '7'],
   ['no', 'false'],
 ])('%s stays as written', async (written, ruby) => {
-  expect(await sides({ [SCRIPT]: asText(written) }, whatItSaid)).toEqual([[ruby], [written]]);
+  expect(await sides({ [SCRIPT]: asText(written) }, itsMessages)).toEqual([[ruby], [written]]);
 });
 
 it('after a timeout, results are saved and the run is cancelled', async () => {
@@ -90,12 +92,12 @@ it('no results do not pass', async () => {
 
 it('a slash after {inferno_base_url} is not doubled', async () => {
   expect(
-    await sides({ [SCRIPT]: echo({ text: '{inferno_base_url}/a' }) }, whatItSaid, () => ['-I', inferno.url]),
+    await sides({ [SCRIPT]: echo({ text: '{inferno_base_url}/a' }) }, itsMessages, () => ['-I', inferno.url]),
   ).toEqual([[`${inferno.url}//a`], [`${inferno.url}/a`]]);
 });
 
 it('{inferno_base_url} has a value without -I', async () => {
-  expect(await sides({ [SCRIPT]: echo({ text: 'at {inferno_base_url}.' }) }, whatItSaid)).toEqual([
+  expect(await sides({ [SCRIPT]: echo({ text: 'at {inferno_base_url}.' }) }, itsMessages)).toEqual([
     ['at .'],
     [`at ${inferno.url}/.`],
   ]);
@@ -138,7 +140,7 @@ it("a token's value names no file, and a long one is fetched", async () => {
       ],
     },
   };
-  expect(await sides(files, whatItSaid)).toEqual([
+  expect(await sides(files, itsMessages)).toEqual([
     ['Hello, private.', expect.stringContaining('too large')],
     ['Hello, @private.txt.', `Hello, ${'0123456789'.repeat(1200)}.`],
   ]);
@@ -178,8 +180,8 @@ it('a wait that ends by itself is no fault under a quick poll', async () => {
     );
     return ['-I', proxy.url];
   };
-  const said = await sides({ [SCRIPT]: oneRun('sample_waits', '4') }, whatItSaid, endingOnceSeen);
-  expect(said).toEqual([['Test cancelled by user'], []]);
+  const messages = await sides({ [SCRIPT]: oneRun('sample_waits', '4') }, itsMessages, endingOnceSeen);
+  expect(messages).toEqual([['Test cancelled by user'], []]);
 });
 
 it("a session's value is found for a name with capitals", async () => {
@@ -188,7 +190,7 @@ it("a session's value is found for a name with capitals", async () => {
     { status: 'done', last_completed: '1.03', start_run: { runnable: '1' } },
     end('1'),
   ];
-  const look = async ({ said }) => (await said()).find((message) => message.startsWith('release'));
+  const look = async ({ messages }) => (await messages()).find((message) => message.startsWith('release'));
   expect(await sides({ [SCRIPT]: script('sample_inputs', steps) }, look)).toEqual([
     'release=R4 trace= mixedCase=',
     'release=R4 trace= mixedCase=kept',

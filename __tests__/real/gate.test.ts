@@ -191,7 +191,7 @@ describe('no dead end: the allow entry in the message makes it green, for', () =
   });
 });
 
-it('one type that is turned down is the same regression in a whole run and in a partial one', async () => {
+it('one type that is refused is the same regression in a whole run and in a partial one', async () => {
   const { run, record } = await usCore.open(['2.15', '2.3']);
   await record();
   for (const status of [403, 503]) {

@@ -53,6 +53,6 @@ export function steady(text) {
   const plain = text
     .replace(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g, 'UUID')
     .replace(/\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-]\d\d:\d\d)/g, 'TIME');
-  const value = JSON.parse(plain, (key, held) => (VOLATILE_KEYS.test(key) || key === 'errors' ? typeof held : held));
+  const value = JSON.parse(plain, (key, field) => (VOLATILE_KEYS.test(key) || key === 'errors' ? typeof field : field));
   return value.test_suite ? { ...value, id: 'SESSION' } : value;
 }

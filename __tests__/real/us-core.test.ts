@@ -126,7 +126,7 @@ describe('on an Inferno that serve keeps up', () => {
 
   it("a broken search is red, the comment names it first, and the page has the server's own words", LONG, async () => {
     await servers.break('Immunization');
-    const { code, summary, outputs } = await act().finally(servers.mend);
+    const { code, summary, outputs } = await act().finally(servers.repair);
     expect(code).toBe(1);
     expect(summary.split('\n').slice(0, 10).join()).toMatch(
       /Immunization Tests\*\*: \d+ regressions.* `GET \/Immunization\?patient=…` answered 500/,
@@ -149,7 +149,7 @@ describe('on an Inferno that serve keeps up', () => {
 
     const failed = () => project.cli('run', '--failed', '-I', url, '--report-dir', outputs['report-dir']);
     await servers.break('Immunization');
-    expect(await failed().finally(servers.mend)).toMatchObject({
+    expect(await failed().finally(servers.repair)).toMatchObject({
       code: 3,
       stdout: expect.stringMatching(/Immunization Tests: \d+ regressions/),
     });
@@ -192,7 +192,7 @@ describe('on an Inferno that serve keeps up', () => {
         await servers.break('Provenance');
         const { code, stdout, script } = await project
           .run('--only', '2.42', '2.45.01', '2.50', '-I', url)
-          .finally(servers.mend);
+          .finally(servers.repair);
         expect(stdout).toMatch(/Provenance.* had nothing to work on alone/);
         const groups = script.sessions[0].differences.map(({ shortId }) => shortId.slice(0, 4));
         expect([code, [...new Set(groups)]], stdout).toEqual([3, ['2.45']]);

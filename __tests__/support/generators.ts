@@ -79,16 +79,16 @@ const result = fc.record(
 );
 
 const EDITS = [
-  (held) => held,
-  (held) => ({ ...held, messages: held.messages?.toReversed() }),
-  (held) => ({ ...held, messages: held.messages && [...held.messages, ...held.messages.slice(0, 1)] }),
-  (held) => ({
-    ...held,
-    messages: held.messages?.map((item) => ({ ...item, message: item.message.replace('a', 'b') })),
+  (result) => result,
+  (result) => ({ ...result, messages: result.messages?.toReversed() }),
+  (result) => ({ ...result, messages: result.messages && [...result.messages, ...result.messages.slice(0, 1)] }),
+  (result) => ({
+    ...result,
+    messages: result.messages?.map((item) => ({ ...item, message: item.message.replace('a', 'b') })),
   }),
-  (held) => ({ ...held, result_message: held.result_message?.toUpperCase() }),
-  (held, other) => ({ ...held, messages: other.messages }),
-  (held, other) => other,
+  (result) => ({ ...result, result_message: result.result_message?.toUpperCase() }),
+  (result, other) => ({ ...result, messages: other.messages }),
+  (result, other) => other,
   () => undefined,
 ];
 
@@ -105,8 +105,8 @@ export const resultPair = fc
     ];
     return JSON.parse(
       JSON.stringify({
-        expected: list(([held, , , luck]) => luck > 0 && held),
-        actual: list(([held, other, edit]) => EDITS[edit](held, other)).reverse(),
+        expected: list(([result, , , luck]) => luck > 0 && result),
+        actual: list(([result, other, edit]) => EDITS[edit](result, other)).reverse(),
       }),
     );
   });

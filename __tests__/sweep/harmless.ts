@@ -82,7 +82,7 @@ const otherWords = (dice) => ({
 function mendedError(dice) {
   const [type, errors] = dice.pick(Object.entries(KNOWN_ERRORS));
   const error = dice.pick(errors);
-  return { title: `the error at ${error.location} is mended`, scene: sceneFor(groupOf(type)), mended: [error] };
+  return { title: `the error at ${error.location} is fixed`, scene: sceneFor(groupOf(type)), fixed: [error] };
 }
 
 function filledGap(dice) {

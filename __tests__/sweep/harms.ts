@@ -71,7 +71,7 @@ function otherError(dice) {
   };
 }
 
-/** A search that only the tests of one sort make. */
+/** A search that only the tests of one kind make. */
 async function someSearch(dice, aim, baseOf) {
   const group = dice.pick(Object.keys(TYPES));
   const shapeOf = (query) => [...new Set(query.keys())].sort().join('&');

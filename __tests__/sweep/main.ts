@@ -75,14 +75,14 @@ const trials = await sweep(servers, directory).finally(servers.stop);
 const isMiss = ({ miss }) => typeof miss === 'string';
 const barelySeen = [];
 console.log("\n| Changes | Tried | Not shown by Inferno's results | Missed |\n| --- | --- | --- | --- |");
-for (const sort of new Set(trials.map((one) => one.sort).sort())) {
-  const own = trials.filter((one) => one.sort === sort);
+for (const category of new Set(trials.map((one) => one.category).sort())) {
+  const own = trials.filter((one) => one.category === category);
   const counts = [own, own.filter(({ miss }) => miss === UNSEEN), own.filter(isMiss)].map(({ length }) => length);
-  console.log(`| ${sort} | ${counts.join(' | ')} |`);
+  console.log(`| ${category} | ${counts.join(' | ')} |`);
   const [tried, unseen] = counts;
-  if (tried >= LEAST_SEEN.inSamplesOf && tried - unseen < LEAST_SEEN.share * tried) barelySeen.push(sort);
+  if (tried >= LEAST_SEEN.inSamplesOf && tried - unseen < LEAST_SEEN.share * tried) barelySeen.push(category);
 }
-for (const sort of barelySeen) console.log(`\nToo few ${sort} showed in Inferno's results to prove anything.`);
+for (const category of barelySeen) console.log(`\nToo few ${category} showed in Inferno's results to prove anything.`);
 const count = (isCounted) => trials.filter(isCounted).length;
 const failed = count(isMiss) + barelySeen.length;
 console.log(

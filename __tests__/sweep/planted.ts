@@ -35,7 +35,7 @@ export async function plantedTrial(seed, number, lane) {
   const miss = victims.length === 0 ? UNSEEN : judge(defect, victims, causes).miss;
   return {
     number,
-    sort: 'planted defects',
+    category: 'planted defects',
     title: `${defect.scene.name}: ${defect.title}`,
     miss,
     summary,
@@ -74,7 +74,7 @@ export async function pairTrial(pair, lane) {
   const miss = first.miss ?? second.miss ?? (first.cause === second.cause ? 'they are one cause' : undefined);
   return {
     number: pair.map(({ number }) => number).join(),
-    sort: 'pairs of defects',
+    category: 'pairs of defects',
     title: `${pair[0].title}, and ${defects[1].title}`,
     miss,
     summary,

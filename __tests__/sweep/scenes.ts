@@ -68,10 +68,10 @@ export const OLDER_VALIDATOR = '1.0.78';
 /** No element may hold this. */
 export const BAD_CODE = 'not-a-code';
 
-function usualIssues(resource, { scene, wording = 0, mended = [] }) {
+function usualIssues(resource, { scene, wording = 0, fixed = [] }) {
   if (scene?.hasNoKnownErrors) return [];
   const type = resource.resourceType;
-  const known = (KNOWN_ERRORS[type] ?? []).filter((error) => !mended.includes(error));
+  const known = (KNOWN_ERRORS[type] ?? []).filter((error) => !fixed.includes(error));
   const bad = Object.keys(resource).filter((name) => resource[name] === BAD_CODE);
   return [
     ...known.map(({ location, moved = location, words }) => ({

@@ -55,14 +55,14 @@ const harm = (aim) => ({
   make: (dice, baseOf) => someHarm(dice, aim, baseOf),
   judge: judgeHarm,
 });
-const SORTS = {
+const CATEGORIES = {
   failing: harm('failing'),
   passing: harm('passing'),
   outage: { name: 'outages', make: someOutage, judge: judgeOutage },
   harmless: { name: 'harmless changes', make: someHarmlessChange, judge: judgeHarmless },
 };
 
-/** The sorts take turns in this order. */
+/** The categories take turns in this order. */
 const ROUND = 'failing passing outage harmless failing passing outage failing passing outage harmless'.split(' ');
 
 function withOlderValidator(expected) {
@@ -72,11 +72,11 @@ function withOlderValidator(expected) {
 
 /** `miss` is what went wrong, if anything did. */
 export async function trial(seed, number, lane) {
-  const { name, make, judge } = SORTS[ROUND[number % ROUND.length]];
+  const { name, make, judge } = CATEGORIES[ROUND[number % ROUND.length]];
   const change = await make(diceOf(`${seed} ${number}`), lane.baseOf);
   const base = await lane.baseOf(change.scene);
   const expected = change.isUpgraded ? withOlderValidator(base.expected) : base.expected;
   const run = await lane.run(change, change.isFirstRun ? undefined : expected);
   const title = `${change.scene.name}: ${change.title}`;
-  return { number, sort: name, title, miss: await judge(change, base, run), summary: run.summary };
+  return { number, category: name, title, miss: await judge(change, base, run), summary: run.summary };
 }

@@ -106,7 +106,7 @@ it('no unjudged session is offered as a baseline, updated, or passed as no worse
   fc.assert(property, { seed: 20, numRuns: 500 });
 });
 
-it('what the server itself turns down is judged, while it serves others', () => {
+it('what the server itself refuses is judged, while it serves others', () => {
   const refused = fc
     .tuple(someOf(400, 403, 404, 500, 501), someOf('Patient', 'Goal'))
     .map((parts) => asking('fail', ...parts));

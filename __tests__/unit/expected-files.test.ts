@@ -107,7 +107,7 @@ it('with message_types, the US Core files pass when all info and warning text is
   for (const path of files) {
     const stored = JSON.parse(readFileSync(path, 'utf8'));
     const reword = (message) => (message.type === 'error' ? message : { ...message, message: 'Other words.' });
-    const actual = stored.map((held) => ({ ...held, messages: held.messages?.map(reword) }));
+    const actual = stored.map((result) => ({ ...result, messages: result.messages?.map(reword) }));
     const matches = (config) => hold(stored, actual, config).matched;
     expect([matches({}), matches({ message_types: ['error'] })]).toEqual([false, true]);
     actual[0].messages = [...(actual[0].messages ?? []), { type: 'error', message: 'New.' }];

@@ -13,7 +13,7 @@ const results = fc
     minLength: 1,
     maxLength: 6,
   })
-  .map((list) => list.map((held, index) => ({ test_id: `s-g${index % 2}-t${index}`, ...held })));
+  .map((list) => list.map((result, index) => ({ test_id: `s-g${index % 2}-t${index}`, ...result })));
 
 /** Written apart from the product's table, so that the two check each other. */
 const WORSE_STATUSES = {
@@ -24,26 +24,26 @@ const WORSE_STATUSES = {
 };
 const WORSENINGS = [
   () => [],
-  (held, pick) => [held, { test_id: `${held.test_id}n`, result: pick(['skip', 'fail', 'cancel']) }],
-  (held) => [{ ...held, messages: [...held.messages, { type: 'error', message: 'Goal.a: a' }] }],
-  (held, pick) => (WORSE_STATUSES[held.result] ? [{ ...held, result: pick(WORSE_STATUSES[held.result]) }] : []),
+  (result, pick) => [result, { test_id: `${result.test_id}n`, result: pick(['skip', 'fail', 'cancel']) }],
+  (result) => [{ ...result, messages: [...result.messages, { type: 'error', message: 'Goal.a: a' }] }],
+  (result, pick) => (WORSE_STATUSES[result.result] ? [{ ...result, result: pick(WORSE_STATUSES[result.result]) }] : []),
 ];
 
-const aboutOtherResource = (held) => ({
-  ...held,
-  messages: held.messages.map((item) => ({ ...item, message: item.message.replace(/^(?=Goal)/, 'Goal/other: ') })),
+const aboutOtherResource = (result) => ({
+  ...result,
+  messages: result.messages.map((item) => ({ ...item, message: item.message.replace(/^(?=Goal)/, 'Goal/other: ') })),
 });
-const fixed = (held) => ({ ...held, result: 'pass', messages: [] });
+const fixed = (result) => ({ ...result, result: 'pass', messages: [] });
 const fails = (expected, actual) => failsGate(scriptReport('a', expected, actual), 'regression');
 
 it('no worsening passes fail-on regression, whatever improves beside it', () => {
   const property = fc.property(results, fc.nat(), fc.nat(), fc.nat(), (expected, which, how, luck) => {
     const pick = (list, number = luck) => list[number % list.length];
     const victim = pick(expected, which);
-    const actual = expected.flatMap((held, index) =>
-      held === victim
-        ? pick(WORSENINGS, how)(aboutOtherResource(held), pick)
-        : pick([aboutOtherResource, fixed], luck >> index)(held),
+    const actual = expected.flatMap((result, index) =>
+      result === victim
+        ? pick(WORSENINGS, how)(aboutOtherResource(result), pick)
+        : pick([aboutOtherResource, fixed], luck >> index)(result),
     );
     expect(fails(expected, actual)).toBe(true);
   });

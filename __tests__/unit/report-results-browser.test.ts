@@ -139,9 +139,9 @@ it('shows hostile text and runs none of it', async () => {
 it("lays out few of the changes in the corpus's largest file, and searches all of them", async (context) => {
   needCorpus(context);
   const expected = JSON.parse(readFileSync(LARGEST, 'utf8'));
-  const actual = expected.map((held, index) => ({
-    ...held,
-    messages: held.messages?.map((item) => ({ ...item, message: `${item.message} mark${index}.` })),
+  const actual = expected.map((result, index) => ({
+    ...result,
+    messages: result.messages?.map((item) => ({ ...item, message: `${item.message} mark${index}.` })),
   }));
   const { page, shown } = await openReport(reportOf([scriptReport('large.yaml', expected, actual)]));
   expect(await page.locator('.diff tbody tr').count()).toBeGreaterThan(1000);

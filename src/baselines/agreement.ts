@@ -22,7 +22,7 @@ function agree(first: Proposal, other: Proposal): boolean {
 
 /** `reports` are all the scripts' reports, those that passed too. */
 export function disagreements(proposals: readonly Proposal[], reports: readonly ScriptReport[]): Problem[] {
-  const hint = 'Mend the difference, or give each its own file under alternate_expected_files.';
+  const hint = 'Remove the difference, or give each its own file under alternate_expected_files.';
   return [...groupBy(proposals, ({ path }) => path)].flatMap(([path, [first, ...others]]) => {
     if (!first) return [];
     const dissenting = others.filter((other) => !agree(first, other)).map(({ report }) => report);

@@ -44,8 +44,8 @@ function inItsOwnWords(test: TestFacts): Need {
     const similar = others > 0 ? `, with ${plural(others, 'similar message')}` : '';
     return `${detail} (${request ?? `in ${listed(tests.map(groupTitleOf), 3)}`}${similar})`;
   };
-  const said = result.result === 'error' ? summary.sentences[0] : templateOf(summary);
-  const key = JSON.stringify([result.result, words ? said : detail, error && faultOf(error)]);
+  const wording = result.result === 'error' ? summary.sentences[0] : templateOf(summary);
+  const key = JSON.stringify([result.result, words ? wording : detail, error && faultOf(error)]);
   const wantsData = result.result === 'skip' || (exchanges.length === 0 && saysNoneFound(summary));
   return { key, kind: wantsData ? 'data' : 'defect', title, detail };
 }

@@ -60,13 +60,13 @@ const faultsIn = ({ script, problems }: ParsedScript): number =>
 export function parseScript(text: string, path: string): ParsedScript {
   const digest = hashOf(text);
   const [written, plain] = [parseAsWritten(text, path, digest), unpasted(text)];
-  const mended = plain && parseAsWritten(plain.text, path, digest);
-  if (!plain || !mended || faultsIn(mended) >= faultsIn(written)) return written;
+  const cleaned = plain && parseAsWritten(plain.text, path, digest);
+  if (!plain || !cleaned || faultsIn(cleaned) >= faultsIn(written)) return written;
   const hint =
     'That comes of pasting from a web page or a chat. It is read as plain text, which the Ruby CLI would not do.';
   return {
-    ...mended,
-    problems: [warning(`this script has ${plain.had}`, { line: plain.line, hint }), ...mended.problems],
+    ...cleaned,
+    problems: [warning(`this script has ${plain.had}`, { line: plain.line, hint }), ...cleaned.problems],
   };
 }
 

@@ -14,8 +14,8 @@ export function gitBase(ref: string, root: string): BaseBranch {
       return (await promisify(execFile)('git', args, { cwd: root, encoding: 'buffer', maxBuffer: LIMITS.dataBytes }))
         .stdout;
     } catch (thrown) {
-      const said = (thrown as { stderr?: Buffer }).stderr?.toString().trim();
-      throw new Failure(said ? `git says: ${said}` : messageOf(thrown));
+      const stderr = (thrown as { stderr?: Buffer }).stderr?.toString().trim();
+      throw new Failure(stderr ? `git says: ${stderr}` : messageOf(thrown));
     }
   }
   const line = async (...args: string[]): Promise<string> => (await git(...args)).toString().trim();

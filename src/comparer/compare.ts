@@ -66,10 +66,10 @@ export function normalize(
 
 const withoutRubyAddresses: Substitution = (texts) => texts.map(withoutRubyAddress);
 
-type Spelling = (text: string) => string | undefined;
+type Normalizer = (text: string) => string | undefined;
 
 /** Takes from both sides the items that have a match, in linear time. */
-function cancel(alignment: Alignment, expectedText: Spelling, actualText = expectedText): void {
+function cancel(alignment: Alignment, expectedText: Normalizer, actualText = expectedText): void {
   if (alignment.removed.length === 0 || alignment.added.length === 0) return;
   // By tag and then by text, since a joined key would copy every text.
   const waiting = new Map(

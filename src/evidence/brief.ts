@@ -48,7 +48,7 @@ export function elementOf({ path, tokens }: Issue): { type: string; steps: strin
 export function faultOf(issue: Issue): string {
   const { type, steps } = elementOf(issue);
   const tokens = isValidators(issue) ? withoutRemarks(issue.tokens) : issue.tokens;
-  const said = tokens.filter(({ role }) => role === 'word' || role === 'name');
+  const wordsAndNames = tokens.filter(({ role }) => role === 'word' || role === 'name');
   const general = (text: string): string => (type && text.startsWith(type) ? text.slice(type.length) : text);
-  return `${steps.join('.')}: ${said.map(({ masked }) => general(masked)).join(' ')}`;
+  return `${steps.join('.')}: ${wordsAndNames.map(({ masked }) => general(masked)).join(' ')}`;
 }

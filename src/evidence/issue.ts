@@ -23,7 +23,7 @@ const REPEATED_VALUES = new RegExp(
   'g',
 );
 
-function spelled(token: Token, previous: Token | undefined, isInValidators: boolean): string {
+function maskedText(token: Token, previous: Token | undefined, isInValidators: boolean): string {
   const space = previous && previous.end < token.start && previous.text !== '(' ? ' ' : '';
   // The validator quotes some values and not others.
   const isQuoted = token.form === 'quoted' || (isInValidators && token.role === 'value');
@@ -37,7 +37,7 @@ function sentencesOf(tokens: readonly Token[], isInValidators: boolean): string[
   const sentences: string[][] = [[]];
   tokens.forEach((token, index) => {
     if (endsSentence(token)) sentences.push([]);
-    else sentences.at(-1)?.push(spelled(token, tokens[index - 1], isInValidators));
+    else sentences.at(-1)?.push(maskedText(token, tokens[index - 1], isInValidators));
   });
   const withOneValue = (sentence: string): string =>
     sentence.replace(`one of '${VALUE}' choice: `, '').replace(REPEATED_VALUES, '$1');

@@ -96,13 +96,11 @@ export class SuiteTree {
     const unpadded = (id = ''): string => id.replace(/\b0+\B/g, '');
     const [tail] = this.matching(name);
     const near = this.all.find(({ shortId }) => unpadded(shortId) === unpadded(name));
-    const spelling = (runnable: Runnable): string =>
-      /^[\d.]+$/.test(name)
-        ? (runnable.shortId ?? 'suite')
-        : name.includes('-')
-          ? runnable.id
-          : runnable.id.replace(/.*-/, '');
-    let hint = suggest(name, this.all.map(spelling));
+    const idInTheSameForm = ({ id, shortId }: Runnable): string => {
+      if (/^[\d.]+$/.test(name)) return shortId ?? 'suite';
+      return name.includes('-') ? id : id.replace(/.*-/, '');
+    };
+    let hint = suggest(name, this.all.map(idInTheSameForm));
     if (tail) hint = `Write the full id ${tail.id}, or ${label(tail)}.`;
     else if (near) hint = `Did you mean ${label(near)}?`;
     return new Failure(`no test or group "${name}" in suite ${this.root.id}`, { ...at, hint });

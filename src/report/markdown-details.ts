@@ -117,13 +117,13 @@ function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean, fai
   ];
 }
 
-/** `isSaid` tells the problems that stand above the fold. */
-export function detailBlocks(script: ScriptReport, failOn: FailOn, isSaid: (problem: Problem) => boolean): Block[] {
+/** `isShown` says whether a problem is already shown above the fold. */
+export function detailBlocks(script: ScriptReport, failOn: FailOn, isShown: (problem: Problem) => boolean): Block[] {
   const heading = { text: `\n### ${plain(script.path)}: ${script.outcome}` };
   const attempts = attemptsOf(script).flatMap(({ attempt, caption }) => {
     const under = caption ? { text: `\n${caption}:`, under: heading } : heading;
     const problems = attempt.problems
-      .filter((problem) => !isSaid(problem))
+      .filter((problem) => !isShown(problem))
       .map((problem, index) => ({
         text: `\n${fenced(formatProblem(problem, script.path))}`,
         priority: turn(isError(problem) && !hasPassingOutcome(script) ? RANK.serious : RANK.warnings, index),

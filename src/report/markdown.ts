@@ -156,9 +156,9 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     .flatMap(({ problems, path }) => problems.map((problem) => ({ problem, path })))
     .filter(({ problem }) => !isError(problem) && hasOutageCause(problem));
   const later = [...others, ...doubts].slice(0, MOST_ERRORS);
-  const saidOutages = new Set(outages.map(({ problem }) => outageKey(problem)));
-  const isSaid = (problem: Problem): boolean =>
-    saidOutages.has(outageKey(problem)) || later.some((said) => said.problem === problem);
+  const shownOutages = new Set(outages.map(({ problem }) => outageKey(problem)));
+  const isShown = (problem: Problem): boolean =>
+    shownOutages.has(outageKey(problem)) || later.some((shown) => shown.problem === problem);
   return {
     above: [
       ...report.problems.filter(isError).map((problem) => block(problem)),
@@ -170,7 +170,7 @@ function layOut(report: Report, { cli }: Links, fixes?: string): { above: Block[
     ],
     below: [
       ...report.problems.filter((problem) => !isError(problem)).map((problem) => block(problem)),
-      ...byUrgency(report).flatMap((script) => detailBlocks(script, report.failOn, isSaid)),
+      ...byUrgency(report).flatMap((script) => detailBlocks(script, report.failOn, isShown)),
     ],
   };
 }

@@ -33,9 +33,9 @@ function diffWords(before: string[], after: string[]): Segment[] {
   ];
 }
 
-/** Spells out what would look like nothing, a plain space, or with `isSpelling` the same letter composed another way. */
-function visible(text: string, isSpelling: boolean): string {
-  const hidden = isSpelling ? /[^ -~]/g : /(?![ \n])[\p{Cc}\p{Cf}\p{Z}]/gu;
+/** Escapes what would look like nothing, like a plain space, or like the same letter in another Unicode composition. */
+function visible(text: string, differsOnlyInComposition: boolean): string {
+  const hidden = differsOnlyInComposition ? /[^ -~]/g : /(?![ \n])[\p{Cc}\p{Cf}\p{Z}]/gu;
   return text.trim() === ''
     ? text.replace(/[^\n]/g, (char) => (char === ' ' ? '·' : unicodeEscape(char)))
     : text.replace(hidden, unicodeEscape);
@@ -46,10 +46,10 @@ function joinPhrases(segments: Segment[]): Segment[] {
   const joined: Segment[] = [];
   let edit = { removed: '', added: '' };
   const flush = (): void => {
-    const isSpelling = edit.removed.normalize() === edit.added.normalize();
+    const differsOnlyInComposition = edit.removed.normalize() === edit.added.normalize();
     joined.push(
-      { kind: 'removed', text: visible(edit.removed, isSpelling) },
-      { kind: 'added', text: visible(edit.added, isSpelling) },
+      { kind: 'removed', text: visible(edit.removed, differsOnlyInComposition) },
+      { kind: 'added', text: visible(edit.added, differsOnlyInComposition) },
     );
     edit = { removed: '', added: '' };
   };

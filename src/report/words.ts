@@ -127,7 +127,7 @@ export function ownerOf({ name }: SessionReport, { path, sessions }: ScriptRepor
 
 export function baselineNote({ expectedFile, expectedReason, expectsPass, matched }: SessionReport): string {
   if (expectsPass)
-    return `${matched === undefined ? 'was not held to' : matched ? 'meets' : 'does not meet'} expect: pass`;
+    return `${matched === undefined ? 'was not checked against' : matched ? 'meets' : 'does not meet'} expect: pass`;
   const verb = matched === undefined ? 'was not compared with' : matched ? 'matches' : 'differs from';
   return `${verb} ${expectedFile}${expectedReason ? `, the alternate chosen because ${expectedReason}` : ''}`;
 }

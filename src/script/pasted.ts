@@ -2,9 +2,9 @@
 import { lineAt } from '../support/text-file.js';
 
 const FAULTS = [
-  { pattern: /^ {0,3}(?:```|~~~)[\w ]*$/gm, mended: '', name: 'a Markdown fence' },
-  { pattern: /[\u00a0\u2002-\u200a\u202f\u3000]/g, mended: ' ', name: 'no-break or wide spaces' },
-  { pattern: /[\u200b\u2060]/g, mended: '', name: 'invisible characters' },
+  { pattern: /^ {0,3}(?:```|~~~)[\w ]*$/gm, replacement: '', name: 'a Markdown fence' },
+  { pattern: /[\u00a0\u2002-\u200a\u202f\u3000]/g, replacement: ' ', name: 'no-break or wide spaces' },
+  { pattern: /[\u200b\u2060]/g, replacement: '', name: 'invisible characters' },
 ];
 
 /** The text without those, line for line, and what it had. None, if it had nothing. */
@@ -12,7 +12,7 @@ export function unpasted(text: string): { text: string; had: string; line: numbe
   const found = FAULTS.filter(({ pattern }) => text.search(pattern) >= 0);
   if (found.length === 0) return undefined;
   return {
-    text: found.reduce((all, { pattern, mended }) => all.replace(pattern, mended), text),
+    text: found.reduce((all, { pattern, replacement }) => all.replace(pattern, replacement), text),
     had: found.map(({ name }) => name).join(' and '),
     line: lineAt(text, Math.min(...found.map(({ pattern }) => text.search(pattern)))),
   };

@@ -56,7 +56,7 @@ const comparison = {
   ignore_messages: oneOrList('Messages that hold this text, or match this Ruby /regex/, are not compared or stored.'),
   allow: listOf('Known failures, each with its reason.', allowance),
   expect: { description: 'In place of an expected file: every required test passes or is omitted.', enum: ['pass'] },
-  server_may_fail: toggle('The script tests a server that turns down every request, on purpose.'),
+  server_may_fail: toggle('The script tests a server that refuses every request, on purpose.'),
   default_normalizations: toggle(
     "For a file in Inferno's draft format: replace the base URL, times and 64 hex digits.",
   ),

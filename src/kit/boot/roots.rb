@@ -14,7 +14,7 @@ module InfernoRegression
       warn "The certificate authorities stay in one file, so https is slower: #{e.message}"
     end
 
-    # OpenSSL trusts none of a file that has a broken entry, and an entry of another sort may hold a rule of its own.
+    # OpenSSL trusts none of a file that has a broken entry, and an entry of another kind may hold a rule of its own.
     def self.certificates_in(file)
       OpenSSL::X509::Store.new.add_file(file)
       certificates = OpenSSL::X509::Certificate.load_file(file)

@@ -2,7 +2,7 @@
 module InfernoRegression
   def self.suites = Inferno::Repositories::TestSuites.new.all
 
-  # Without those of the older sort, which have no guides to load.
+  # Without those of the older kind, which have no guides to load.
   def self.validators_of(suite)
     all = [suite, *suite.all_descendants].flat_map { |runnable| runnable.fhir_validators.values }.flatten.uniq
     all.grep(Inferno::DSL::FHIRResourceValidation::Validator)

@@ -64,7 +64,7 @@ export function awaitAnswer(first: Request, awaited: Awaited, actionContext: Act
   const { context, log } = actionContext;
   const { at, waitMs, send } = awaited;
   const started = now();
-  let [request, said] = [first, { words: '', at: started }];
+  let [request, logged] = [first, { words: '', at: started }];
 
   const pendingIn = (outcome: Outcome<Answer>): Pending | undefined => {
     if ('value' in outcome) return pendingAfter(outcome.value, request, awaited, actionContext);
@@ -84,9 +84,9 @@ export function awaitAnswer(first: Request, awaited: Awaited, actionContext: Act
       const message = `${describeRequest(request)} still ${words} after ${duration(Math.min(waited, waitMs))}, so the server was not judged`;
       throw new BrokeOff(message, { ...at, hint: hint.filter(Boolean).join('\n'), cause: 'server' });
     }
-    if (words !== said.words || now() - said.at > PROGRESS_EVERY_MS) {
+    if (words !== logged.words || now() - logged.at > PROGRESS_EVERY_MS) {
       log.write(`  waiting: it ${words}, ${duration(waited)} of ${duration(waitMs)}`);
-      said = { words, at: now() };
+      logged = { words, at: now() };
     }
     // Some servers give the same long Retry-After however near the job's end is.
     const leftMs = waitMs - waited;

@@ -47,19 +47,19 @@ export function describeErrors(
     const [group, exchange] = [session.tree.byId(id)?.parent, failedExchangeOf(test)];
     const who = alike.length > 1 ? `${session.label(id)} and ${alike.length - 1} more` : session.label(id);
     const frame = kitFrameOf?.(first);
-    const said = first.result_message ?? 'no message';
+    const message = first.result_message ?? 'no message';
     const remedies = frame
       ? [`It was raised at ${frame.file}:${frame.line}.`]
       : [
           newerKit(versions) && `A newer kit may fix it: ${newerKit(versions) ?? ''}`,
-          `If it cannot be mended yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
+          `If it cannot be fixed yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
         ];
     const hint = [
       group && `In ${label(group)}.`,
       exchange && `${exchange.name} answered ${exchange.request.status ?? 'nothing'}.`,
       ...remedies,
     ];
-    return error(`${who} ended in an error: ${secrets.excerpt(frame ? withoutBacktrace(said) : said, 2000)}`, {
+    return error(`${who} ended in an error: ${secrets.excerpt(frame ? withoutBacktrace(message) : message, 2000)}`, {
       ...(frame ?? { line: lineOf(id) }),
       hint: hint.filter(Boolean).join('\n'),
     });
