@@ -40,11 +40,28 @@ const reading = (resource, status) => () => ({
   result_message: 'Could not resolve and validate any references',
   requests: [{ verb: 'get', url: `http://fhir.test/r4/${resource}`, status }],
 });
+const lacking =
+  (message, ...inputs) =>
+  (type) => ({
+    ...ended('skip', message)(type),
+    inputs: inputs.map((name) => ({ name: name.replace('TYPE', type.toLowerCase()), value: null })),
+  });
+const ignored = (parameter) =>
+  ended(
+    'fail',
+    'TYPE/1 did not match the search parameters:\n* Expected: Acme\n* Found: "Other"',
+    `&${parameter}=Acme`,
+  );
+const exporting = (query, status) => () => ({
+  result: 'fail',
+  result_message: `Unexpected response status: expected 202, but received ${status}`,
+  requests: [{ verb: 'get', url: `http://fhir.test/r4/Patient/$export${query}`, status }],
+});
 const ENDINGS = {
   pass: ended('pass', undefined, ''),
   omit: ended('omit'),
   empty: ended('skip', 'No TYPE resources appear to be available', ''),
-  starved: ended('skip', 'Could not find a value to search by'),
+  noSearchValue: ended('skip', 'Could not find a value to search by'),
   provenance: ended('skip', 'No Provenance resources appear to be available', '&_revinclude=Provenance:target'),
   date: ended('fail', 'Unexpected response status: expected 200, but received 400', '&date=2020', 400),
   status: ended('fail', 'Unexpected response status: expected 200, but received 400', '&status=active', 400),
@@ -64,6 +81,21 @@ const ENDINGS = {
   readsGoal: reading('Goal/1', 200),
   readsNothing: reading('Location/9', 404),
   noInput: ended('skip', "Input 'TYPE_id' is nil, skipping test."),
+  notProvided: lacking('Request body not provided, skipping test.', 'service_ids', 'TYPE_request_body', 'jwks_kid'),
+  noneProvided: lacking('No bundle request provided to perform the operation', 'TYPE_request_payload'),
+  inputByTitle: lacking('Provide a value in the "Other Channel" input.', 'other_channel_type', 'other_channel'),
+  onlyInput: lacking('No bundle input provided.', 'claim_payload'),
+  nameIgnored: ignored('name'),
+  chainIgnored: ignored('owner.name'),
+  otherChainIgnored: ignored('location.address'),
+  chainWorks: ended('pass', undefined, '&subject.gender=other'),
+  noToken: lacking('Refresh token not provided to test.', 'jwks_kid'),
+  noRequest: ended('fail', 'No successful $submit requests made during the TYPE tests.'),
+  noReply: ended('skip', 'No Bundles to check - No $submit request was sent.'),
+  noExport: exporting('', 404),
+  noExportSince: exporting('?_since=2020', 404),
+  badSince: exporting('?_since=2020', 400),
+  badFormat: exporting('?_outputFormat=ndjson', 400),
   noField: (type) => ({
     result: 'skip',
     result_message: `Unable to find any ${type} with the ${type.toLowerCase()} field`,
@@ -104,7 +136,7 @@ it('lists each test that did not pass once, the most required first, whatever th
 it.each([
   [
     'a group that finds nothing',
-    'empty starved starved starved',
+    'empty noSearchValue noSearchValue noSearchValue',
     /^1.01,1.02,1.03,1.04 data: Add a Goal: the tests found none$/,
   ],
   [
@@ -135,6 +167,35 @@ it.each([
   ],
   ['missing inputs', 'pass noInput pass pass pass noInput', /^1.02,2.02 input: .*Goal_id, Device_id$/],
   [
+    'inputs that no message names',
+    'notProvided pass pass pass noneProvided',
+    /^1.01,2.01 input: .*: goal_request_body, device_request_payload$/,
+  ],
+  ['the only input that is blank', 'onlyInput', /^1.01 input: .*: claim_payload$/],
+  [
+    'an ignored parameter, and a chain that ends in it',
+    'pass chainIgnored chainWorks pass pass nameIgnored',
+    /^1.02,2.02 defect: Support searching by name: /,
+  ],
+  [
+    'no chain that works',
+    'pass chainIgnored pass pass pass otherChainIgnored',
+    /^1.02,2.02 defect: Support chained parameters: /,
+  ],
+  ['one chain that does not', 'pass chainIgnored chainWorks', /^1.02 defect: Support searching by owner.name: /],
+  ['an input named by its title', 'inputByTitle', /^1.01 input: .*: other_channel$/],
+  ['something not provided that is no input', 'noToken', /^1.01 data: Refresh token not provided/],
+  [
+    'a request that was never sent, and the tests that wanted it',
+    'noneProvided noRequest noReply',
+    /^1.01,1.02,1.03 input: .*: goal_request_payload$/,
+  ],
+  [
+    'an operation that is not there',
+    'noExport pass pass pass noExportSince',
+    /^1.01,2.01 defect: GET \/Patient\/\$export answered 404$/,
+  ],
+  [
     'the same words of other elements',
     'pass noField pass pass pass noField',
     /^1.02,2.02 data: Unable .*1 similar message/,
@@ -159,6 +220,17 @@ it('keeps apart what needs different fixes', () => {
     '1.03 defect: Support searching by status: GET /Goal?patient=…&status=… answered 400',
     '2.01 data: Add a Device: the tests found none',
     "3.02 defect: Correct Observation.language: Unknown code 'xx'",
+  ]);
+});
+
+it('keeps apart the parameters that an operation refuses', () => {
+  expect(ranked('badSince pass pass pass badFormat')).toHaveLength(2);
+});
+
+it('blames no earlier test for a missing request when the one that sends requests passed', () => {
+  expect(ranked('pass noneProvided noRequest')).toEqual([
+    expect.stringMatching(/^1.02 input: /),
+    expect.stringMatching(/^1.03 defect: No successful \$submit requests/),
   ]);
 });
 

@@ -24,9 +24,16 @@ class UsedFeatures {
   }
 }
 
+/** The parameter whose value a search result did not have. */
+function unmatchedIn(test: TestFacts): string | undefined {
+  const [telling] = test.exchanges.length > 0 ? tellingRequestOf(test).candidates : [];
+  return telling && unmatchedParameterOf(test, telling);
+}
+
 export class Features {
   private readonly served: UsedFeatures;
   private readonly passed: UsedFeatures;
+  private readonly unmatched: ReadonlySet<string | undefined>;
   private readonly commonest: ReturnType<typeof commonestOf>;
 
   constructor(tests: readonly TestFacts[]) {
@@ -38,6 +45,7 @@ export class Features {
       );
     this.served = new UsedFeatures(servedIn(tests));
     this.passed = new UsedFeatures(servedIn(tests.filter(hasPassed)));
+    this.unmatched = new Set(tests.filter(didNotPass).map(unmatchedIn));
     this.commonest = commonestOf(tests.filter(didNotPass).map((test) => this.suspectsOf(test)));
   }
 
@@ -55,10 +63,16 @@ export class Features {
   private suspectsOf(test: TestFacts): string[] {
     const failed = failedExchangeOf(test);
     if (failed) return this.served.lackedBy(failed).reverse();
-    const [telling] = test.exchanges.length > 0 ? tellingRequestOf(test).candidates : [];
-    const unmatched = telling && unmatchedParameterOf(test, telling);
-    const last = test.exchanges.at(-1);
-    return unmatched ? [unmatched] : last ? this.passed.lackedBy(last).reverse() : [];
+    const [unmatched, last] = [unmatchedIn(test), test.exchanges.at(-1)];
+    if (unmatched) return [this.suspectBehind(unmatched)];
+    return last ? this.passed.lackedBy(last).reverse() : [];
+  }
+
+  /** A chain such as `location.address` fails when `address` does, and when the server follows no chain at all. */
+  private suspectBehind(parameter: string): string {
+    const lastLink = parameter.split('.').at(-1) ?? parameter;
+    if (this.unmatched.has(lastLink)) return lastLink;
+    return this.works(CHAINING) ? parameter : CHAINING;
   }
 }
 

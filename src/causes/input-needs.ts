@@ -1,7 +1,7 @@
 // The tests that the script keeps from passing.
 import { briefOf } from '../evidence/brief.js';
-import { asksForInput, isAboutTls, isAttestation, termsIn } from '../evidence/kit-messages.js';
-import type { TestFacts } from '../evidence/suite-tests.js';
+import { asksForInput, inputMeantBy, isAboutTls, isAttestation } from '../evidence/kit-messages.js';
+import { blankInputsOf, type TestFacts } from '../evidence/suite-tests.js';
 import type { InputDefinition } from '../inferno/types.js';
 import { asText, plural } from '../support/values.js';
 import { listed, shortIdOf, type Need } from './need.js';
@@ -41,15 +41,19 @@ function cancelled({ result }: TestFacts): Need | undefined {
   return ['cancel', 'wait'].includes(result.result) ? { key: 'cancelled', kind: 'input', title } : undefined;
 }
 
-/** An input that another test gives as its output is not the script's to give. */
-function missingInput({ summary, result }: TestFacts, outputs: ReadonlySet<string>): Need | undefined {
-  if (result.result !== 'skip' || !asksForInput(summary) || termsIn(summary).some((term) => outputs.has(term)))
-    return undefined;
-  const nameIn = (test: TestFacts): string =>
-    test.summary.tokens.find(({ form }) => form === 'quoted')?.text ?? `that of ${shortIdOf(test)}`;
-  const title = (tests: readonly TestFacts[]): string =>
-    `Give the inputs that the script leaves out: ${listed(tests.map(nameIn), 4)}`;
-  return { key: 'missing input', kind: 'input', title, detail: briefOf(summary) };
+/** By its name in a script. Without the test's inputs, only a quotation in the message can tell it. */
+const wantedInputOf = (test: TestFacts): string | undefined =>
+  inputMeantBy(test.summary, blankInputsOf(test)) ?? test.summary.tokens.find(({ form }) => form === 'quoted')?.text;
+
+function missingInput(test: TestFacts, outputs: ReadonlySet<string>): Need | undefined {
+  const input = test.result.result === 'skip' && asksForInput(test.summary) ? wantedInputOf(test) : undefined;
+  // An input that another test gives as its output is not the script's to give.
+  if (!input || outputs.has(input)) return undefined;
+  const title = (tests: readonly TestFacts[]): string => {
+    const inputs = tests.flatMap((other) => wantedInputOf(other) ?? []);
+    return `Give the inputs that the script leaves out: ${listed(inputs, 4)}`;
+  };
+  return { key: 'missing input', kind: 'input', title, detail: `${input}: ${briefOf(test.summary)}` };
 }
 
 /** `outputs` are the names of all the suite's outputs. */

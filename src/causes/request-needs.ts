@@ -45,7 +45,9 @@ export function refusalNeedOf(test: TestFacts, features: Features, mainUrl: stri
   const feature = features.blamedBy(test);
   if (feature)
     return { key: `feature ${feature}`, kind: 'defect', title: () => `Support ${describeFeature(feature)}: ${what}` };
-  const subject = resourceType && interaction !== 'operation' ? resourceType : name;
+  // An endpoint that is not there is one fault, whatever parameters it was sent.
+  const endpoint = request.status === 404 ? name.replace(/\?.*/s, '') : name;
+  const subject = resourceType && interaction !== 'operation' ? resourceType : endpoint;
   const key = `refused ${request.status ?? ''} ${subject} ${isUnwantedAnswer ? templateOf(test.summary) : ''}`;
   return otherBase(exchange, mainUrl) ?? notFound(exchange) ?? { key, kind: 'defect', title: () => what };
 }

@@ -16,11 +16,15 @@ export const typeNotFoundIn = ({ text }: Issue): string | undefined =>
 /** For a search result that does not match: the value that was searched for. */
 export const searchedValueIn = ({ text }: Issue): string | undefined => /^\* Expected: (.+)$/m.exec(text)?.[1];
 
-/** As in "Input 'x' is nil" and "Provide a value in the "X" input". */
+/** As in "Input 'x' is nil", "Provide a value in the "X" input" and "X not provided". */
 export const asksForInput = ({ text }: Issue): boolean =>
-  /^Input '|\b(?:provide|enter|specify|populate|supply)\b[^.]{0,200}\binput\b|\bno\b[^.]{0,100}\b(?:input|provided)\b/i.test(
+  /^Input '|\b(?:provide|enter|specify|populate|supply)\b[^.]{0,200}\binput\b|\bnot?\b[^.]{0,100}\b(?:input|provided)\b/i.test(
     text,
   );
+
+/** As in "No $submit requests were made": it had nothing to look at. */
+export const saysNoRequestMade = ({ text }: Issue): boolean =>
+  /\bno\b[^.]{0,100}\brequests?\b[^.]{0,60}\b(?:made|sent|received)\b/i.test(text);
 
 export const blamesEarlierTest = ({ text }: Issue): boolean => /\b(?:previous|prior|earlier) tests?\b/i.test(text);
 
@@ -30,6 +34,20 @@ export const isAttestation = (description: string): boolean => /\battest|\bI (?:
 
 /** Whether an input, by its name, holds the patients whose data the tests look at. */
 export const namesPatients = (input: string): boolean => /patient_?ids?$/.test(input);
+
+const plainWordsOf = (text: string): string[] => text.toLowerCase().match(/[a-z\d]+/g) ?? [];
+
+/**
+ * The one of some inputs that it is about: the one whose name shares the most words with it, and of equals the shortest.
+ * If it speaks of an input and there is only one, it need share none.
+ */
+export function inputMeantBy({ text }: Issue, inputs: readonly string[]): string | undefined {
+  const words = new Set(plainWordsOf(text));
+  if (inputs.length === 1 && words.has('input')) return inputs[0];
+  const sharedWords = (input: string): number => plainWordsOf(input).filter((word) => words.has(word)).length;
+  const candidates = inputs.filter((input) => sharedWords(input) > 0);
+  return candidates.sort((a, b) => sharedWords(b) - sharedWords(a) || a.length - b.length)[0];
+}
 
 /** What it names or says, word by word. */
 export const termsIn = ({ tokens }: Issue): string[] =>

@@ -1,5 +1,4 @@
 // Which other test a test depended on, where that one did not pass.
-import { isBlank } from '../support/values.js';
 import { failedExchangeOf } from './evidence.js';
 import { INCLUDES, type Exchange } from './exchange.js';
 import {
@@ -7,10 +6,19 @@ import {
   blamesEarlierTest,
   missingElementsIn,
   saysNoneFound,
+  saysNoRequestMade,
   termsIn,
   typeNotFoundIn,
 } from './kit-messages.js';
-import { didNotPass, gathererOf, groupTypeOf, hasPassed, wasServed, type TestFacts } from './suite-tests.js';
+import {
+  blankInputsOf,
+  didNotPass,
+  gathererOf,
+  groupTypeOf,
+  hasPassed,
+  wasServed,
+  type TestFacts,
+} from './suite-tests.js';
 
 /** Keeps the first test under each key. */
 function firstBy(tests: readonly TestFacts[], keysOf: (test: TestFacts) => readonly string[]): Map<string, TestFacts> {
@@ -42,6 +50,12 @@ function typesToInclude(test: TestFacts): string[] {
 /** It looked for its group's own type first, and got an error or nothing. */
 const failedToGather = (test: TestFacts): boolean =>
   gathererOf(test) === test && (saysNoneFound(test.summary) || failedExchangeOf(test) === test.exchanges[0]);
+
+/** The test before it in its group that was to send a request: the first that did, or else the first that did not pass. */
+function senderFor(test: TestFacts): TestFacts | undefined {
+  const before = test.group.slice(0, test.group.indexOf(test));
+  return before.find(({ exchanges }) => exchanges.length > 0) ?? before.find(didNotPass);
+}
 
 export class Links {
   private readonly position: Map<TestFacts, number>;
@@ -112,27 +126,29 @@ export class Links {
   }
 
   private withoutRequests(test: TestFacts): TestFacts | undefined {
-    if (test.result.result !== 'skip') return undefined;
     const earlier = (source: TestFacts | undefined): TestFacts | undefined =>
       source && didNotPass(source) && (this.position.get(source) ?? 0) < (this.position.get(test) ?? 0)
         ? source
         : undefined;
     const gatherer = earlier(gathererOf(test));
+    // Some kits fail a test for want of a request, and others skip it.
+    const sender = saysNoRequestMade(test.summary) ? earlier(senderFor(test)) : undefined;
+    if (test.result.result !== 'skip') return sender;
     // A test that failed half-way did not gather all the resources that there are.
     if (missingElementsIn(test.summary)) return gatherer?.result.result === 'fail' ? gatherer : undefined;
 
-    const blankInputs = (test.result.inputs ?? []).filter(({ value }) => isBlank(value)).map(({ name }) => name);
     const types = this.typesNamedBy(test);
     const isOfOwnType = types.length === 0 || types.includes(groupTypeOf(test) ?? '');
     // Where no test of the group asked the server, its first found nothing to ask about.
     const opener = gathererOf(test) ? undefined : earlier(test.group[0]);
     return (
-      earlier(firstOf([...termsIn(test.summary), ...blankInputs], this.withheldOutput)) ??
+      earlier(firstOf([...termsIn(test.summary), ...blankInputsOf(test)], this.withheldOutput)) ??
       (isOfOwnType && gatherer && !asksForInput(test.summary) ? gatherer : undefined) ??
       firstOf(types, this.foundTypeMissing) ??
       (isOfOwnType && gathererOf(test) ? undefined : earlier(firstOf(types, this.failedToInclude))) ??
       (opener && saysNoneFound(opener.summary) ? opener : undefined) ??
-      (blamesEarlierTest(test.summary) ? this.previous.get(test) : undefined)
+      (blamesEarlierTest(test.summary) ? this.previous.get(test) : undefined) ??
+      sender
     );
   }
 }

@@ -1,7 +1,7 @@
 // The results of a session, each beside its test in the suite and the results of its group.
 import { hasFailed } from '../inferno/requests.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
-import { groupBy } from '../support/values.js';
+import { groupBy, isBlank } from '../support/values.js';
 import type { Evidence, ResultFacts } from './evidence.js';
 import type { Exchange } from './exchange.js';
 
@@ -31,6 +31,9 @@ export function suiteTests({ results }: Evidence, tree: SuiteTree): TestFacts[] 
 
 export const hasPassed = ({ result }: ResultFacts): boolean => result.result === 'pass';
 export const didNotPass = ({ result }: ResultFacts): boolean => result.result !== 'pass' && result.result !== 'omit';
+
+export const blankInputsOf = ({ result }: ResultFacts): string[] =>
+  (result.inputs ?? []).filter(({ value }) => isBlank(value)).map(({ name }) => name);
 
 export const wasServed = ({ request }: Exchange): boolean => !hasFailed(request);
 
