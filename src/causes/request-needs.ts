@@ -6,7 +6,7 @@ import { templateOf } from '../evidence/issue.js';
 import { saysNoneFound, searchedValueIn, typeNotFoundIn } from '../evidence/kit-messages.js';
 import { groupTypeOf, wasServed, type TestFacts } from '../evidence/suite-tests.js';
 import { tellingRequestOf } from '../evidence/telling-request.js';
-import { clip } from '../support/values.js';
+import { clip, withoutQuery } from '../support/values.js';
 import { describeFeature, type Features } from './features.js';
 import { groupTitleOf, listed, withArticle, type Need } from './need.js';
 
@@ -46,7 +46,7 @@ export function refusalNeedOf(test: TestFacts, features: Features, mainUrl: stri
   if (feature)
     return { key: `feature ${feature}`, kind: 'defect', title: () => `Support ${describeFeature(feature)}: ${what}` };
   // An endpoint that is not there is one fault, whatever parameters it was sent.
-  const endpoint = request.status === 404 ? name.replace(/\?.*/s, '') : name;
+  const endpoint = request.status === 404 ? withoutQuery(name) : name;
   const subject = resourceType && interaction !== 'operation' ? resourceType : endpoint;
   const key = `refused ${request.status ?? ''} ${subject} ${isUnwantedAnswer ? templateOf(test.summary) : ''}`;
   return otherBase(exchange, mainUrl) ?? notFound(exchange) ?? { key, kind: 'defect', title: () => what };

@@ -130,10 +130,11 @@ export class Links {
       source && didNotPass(source) && (this.position.get(source) ?? 0) < (this.position.get(test) ?? 0)
         ? source
         : undefined;
-    const gatherer = earlier(gathererOf(test));
     // Some kits fail a test for want of a request, and others skip it.
     const sender = saysNoRequestMade(test.summary) ? earlier(senderFor(test)) : undefined;
     if (test.result.result !== 'skip') return sender;
+
+    const gatherer = earlier(gathererOf(test));
     // A test that failed half-way did not gather all the resources that there are.
     if (missingElementsIn(test.summary)) return gatherer?.result.result === 'fail' ? gatherer : undefined;
 

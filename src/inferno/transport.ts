@@ -1,7 +1,7 @@
 import { Failure } from '../support/problem.js';
 import { isTransientStatus, retry, type Outcome } from '../support/retry.js';
 import { duration, now, sleep } from '../support/time.js';
-import { asRecord, asText, clip, tryJson } from '../support/values.js';
+import { asRecord, asText, clip, tryJson, withoutQuery } from '../support/values.js';
 import type { Crash } from './crash.js';
 import { describeNetworkError, retryAfterMs, type Reply } from './http.js';
 import { Tries } from './tries.js';
@@ -73,7 +73,7 @@ async function awaitEffect<T>({ recover }: ApiCall<T>, { budgetMs, signal }: Cal
 async function retrying<T>(call: ApiCall<T>, limits: CallLimits, tries: Tries): Promise<T> {
   const { method = 'GET', path } = call;
   const { budgetMs, retryMs = budgetMs, signal } = limits;
-  const name = `${method} api/${path.replace(/\?.*/, '')}`;
+  const name = `${method} api/${withoutQuery(path)}`;
   const started = now();
   const silenceMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4);
 

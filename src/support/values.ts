@@ -65,6 +65,8 @@ export function commonStart(texts: readonly string[]): string {
 const reversed = (text: string): string => text.split('').reverse().join('');
 export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
 
+export const withoutQuery = (url: string): string => url.replace(/\?.*/s, '');
+
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
 
 /** The objects under a key, whether it holds a list of them or just one. */

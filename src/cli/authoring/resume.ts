@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { httpUrl } from '../../inferno/address.js';
 import type { FullRequest } from '../../inferno/types.js';
-import { asText } from '../../support/values.js';
+import { asText, withoutQuery } from '../../support/values.js';
 import type { PastWait } from './history.js';
 
 const VERDICTS: Record<string, RegExp> = { pass: /true|pass|yes/i, fail: /false|fail/i };
@@ -23,8 +23,6 @@ function pathAndQuery(value: unknown): string {
   return url ? `${url.pathname}?${url.searchParams.toString()}` : '';
 }
 
-const pathOf = (target: string): string => target.replace(/\?.*/, '');
-
 export function resumeOf({ result, received }: PastWait, suiteId: string): Resume {
   const offers = (result.outputs ?? [])
     .map(({ name, value }) => ({ name, token: `{wait_outputs.${name}}`, target: pathAndQuery(value) }))
@@ -33,7 +31,7 @@ export function resumeOf({ result, received }: PastWait, suiteId: string): Resum
     verb?.toUpperCase() === 'GET' ? offers.find(({ target }) => target === pathAndQuery(url))?.token : undefined;
   const visits = received.map((request) => tokenFor(request) ?? request);
   const unvisited = offers.filter(
-    ({ target }) => !received.some(({ url }) => pathOf(pathAndQuery(url)) === pathOf(target)),
+    ({ target }) => !received.some(({ url }) => withoutQuery(pathAndQuery(url)) === withoutQuery(target)),
   );
   const offered = unvisited.length > 0 ? ` It offers ${unvisited.map(({ token }) => token).join(', ')}.` : '';
   const unknown = { visits, toDo: `Give the URL that ends this wait, or action: WAIT if it ends by itself.${offered}` };
@@ -52,7 +50,7 @@ export function resumeOf({ result, received }: PastWait, suiteId: string): Resum
 
   // A link comes back with values of that one time, so the link is what to keep. Inferno has erased the message.
   const [foreign, another] = unvisited.filter((offer) => !own.includes(offer));
-  const word = last ? basename(pathOf(pathAndQuery(last.url))) : result.result === 'pass' ? '1' : '2';
+  const word = last ? basename(withoutQuery(pathAndQuery(last.url))) : result.result === 'pass' ? '1' : '2';
   const link = foreign && !another ? foreign.token : `{wait_links.${word}}`;
   return {
     visits: [...visits.slice(0, -1), link],

@@ -2,7 +2,7 @@
 import { BrokeOff, Unanswered } from '../endings.js';
 import type { Node } from '../../script/node.js';
 import { Failure } from '../../support/problem.js';
-import { plural } from '../../support/values.js';
+import { plural, withoutQuery } from '../../support/values.js';
 import { adviceFor } from './advice.js';
 import type { Interaction, Interactions } from './interactions.js';
 import type { Step } from '../../load/plan.js';
@@ -53,7 +53,7 @@ export class Sender {
     const { write } = step;
     for (const search of this.interactions.openSearches(write)) {
       const id = await this.server.search(search);
-      this.interactions.searched.set(search, id && `${search.replace(/\?.*/s, '')}/${id}`);
+      this.interactions.searched.set(search, id && `${withoutQuery(search)}/${id}`);
     }
     const [unknown] = this.interactions.targetsWithoutId(write);
     if (unknown)
