@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { startProxy } from '../support/fault-proxy.js';
-import { end, offer, SCRIPT, script, WITH_COMMANDS } from '../support/scripts.js';
+import { startProxy, stuckIn } from '../support/fault-proxy.js';
+import { echo, end, offer, SCRIPT, script, WITH_COMMANDS } from '../support/scripts.js';
 import { forTest, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
@@ -28,6 +28,20 @@ describe('retries', () => {
     expect(project.read('inferno-report/summary.md')).toMatch(
       /Attempt 1 ended as mismatch[^]*<del>right<\/del><ins>wrong<\/ins>/,
     );
+  });
+
+  it('get past a run that stays queued, as its hint says', async () => {
+    const project = await inferno.project({ [SCRIPT]: echo() }).record();
+    const runWithFirstSessionStuck = async (...flags) => {
+      const isStuck = (call) => /last_test_run/.test(call) && proxy.count(/^POST test_sessions$/) === 1;
+      const proxy = await forTest(startProxy(inferno.url, (call) => (isStuck(call) ? stuckIn('queued') : undefined)));
+      return project.run('-I', proxy.url, '-t', '4', ...flags);
+    };
+    expect(await runWithFirstSessionStuck()).toMatchObject({
+      code: 3,
+      messages: expect.stringMatching(/still queued[^]*No worker took the run[^]*set retries/),
+    });
+    expect(await runWithFirstSessionStuck('--retries', '1')).toMatchObject({ code: 0, outcomes: ['flaky'] });
   });
 
   it('give up on a lasting failure', async () => {

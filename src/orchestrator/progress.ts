@@ -46,6 +46,11 @@ export class Progress {
   }
 }
 
+const NOT_STARTED_HINT =
+  "No worker took the run. Inferno's worker is busy, stuck or down: see its log. Or its web server stopped before it queued the run, which then never starts: set retries to try again in a new session.";
+const NOT_FINISHED_HINT =
+  "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down, or the run crashed there: see its log.";
+
 export function explainTimeout(
   { session, afterMs, details }: TimedOut,
   results: readonly Result[] | undefined,
@@ -64,6 +69,6 @@ export function explainTimeout(
   return error(`${start}: Inferno has not finished ${what}, which is still ${state.run.status}${progress}`, {
     ...details,
     cause: state.run.status === 'running' ? undefined : 'inferno',
-    hint: "If the tests are slow, give this step a larger timeout. If they make no progress, Inferno's worker is stuck or down, or the run crashed there: see its log.",
+    hint: state.run.status === 'queued' ? NOT_STARTED_HINT : NOT_FINISHED_HINT,
   });
 }
