@@ -1,7 +1,7 @@
 // A session's results, parsed into the facts from which outages and causes are worked out.
 import { hasFailed, isSentBy } from '../inferno/requests.js';
 import { byCreation, ioOf, runnableIdOf, type NamedValue, type Result } from '../inferno/types.js';
-import { asText } from '../support/values.js';
+import { asText, withoutQuery } from '../support/values.js';
 import { Addresses } from './addresses.js';
 import { connectionFailureIn, type ConnectionFailure } from './connection.js';
 import { parseExchange, type Exchange } from './exchange.js';
@@ -108,7 +108,7 @@ export function failedExchangeOf({
   if (last && (hasFailed(last.request) || hasWrongBody(last) || (expectedStatuses.length > 0 && isNamed(last))))
     return last;
 
-  const pathIn = ({ name }: Exchange): string => name.replace(/^\S+ |\?.*/gs, '');
+  const pathIn = ({ name }: Exchange): string => withoutQuery(name).replace(/^\S+ /, '');
   const lastAtPath = new Map(all.map((exchange) => [pathIn(exchange), exchange]));
   const failed = all.filter(({ request }) => hasFailed(request));
   return failed.findLast(isNamed) ?? failed.findLast((exchange) => lastAtPath.get(pathIn(exchange)) === exchange);

@@ -5,6 +5,7 @@ import { unlessAborted } from '../../support/cancellation.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { duration, now, sleep, timerMs } from '../../support/time.js';
 import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
+import { withoutQuery } from '../../support/values.js';
 import { scriptWindow } from '../browser/chrome.js';
 import { recordPage } from '../browser/evidence.js';
 import { findTargets, type Box, type Control } from '../browser/targets.js';
@@ -128,7 +129,7 @@ async function explain(thrown: unknown, { verb, target }: Gesture, actionContext
   const reason = messageOf(thrown).replace(/^\w+\.\w+: |\n[^]*/g, '');
   const failed = `the browser could not ${verb === 'expect' ? 'see' : verb} "${target.text}"`;
   return reason.startsWith('net::') && isUntrusted(reason)
-    ? new BrokeOff(`${failed}: it does not trust the certificate (${reason.replace(/\?.*/, '')})`, {
+    ? new BrokeOff(`${failed}: it does not trust the certificate (${withoutQuery(reason)})`, {
         ...target.at,
         hint: TRUST_ADVICE,
         cause: 'server',

@@ -1,5 +1,6 @@
 // What a page showed when a step failed on it.
 import type { Frame, Page } from 'playwright-core';
+import { pathOf } from '../../inferno/requests.js';
 import type { Secrets } from '../../secrets/secrets.js';
 import { unlessAborted } from '../../support/cancellation.js';
 import { clip } from '../../support/values.js';
@@ -56,7 +57,7 @@ async function describePage(page: Page, secrets: Secrets): Promise<string> {
   const [text = ''] = await page.evaluate<string[]>(READ_TEXTS);
   const start = clip(secrets.redact(text).replace(/\s+/g, ' ').trim(), 300);
   return [
-    `The page is ${page.url().replace(/[?#].*/, '')}`,
+    `The page is ${pathOf({ url: page.url() })}`,
     `Labels: ${list('labels')}`,
     `Buttons and links: ${list('buttons')}`,
     `It reads: ${start}`,
