@@ -85,15 +85,4 @@ export default defineConfig(
     rules: { '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }] },
   },
   importRules,
-  // An action's descriptor names the code that runs it, by type or by an import that waits until it is called.
-  {
-    files: ['src/script/actions/*.ts'],
-    rules: {
-      'no-restricted-syntax': 'off',
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex: '^\\.\\./\\.\\./(?!support/)', allowTypeImports: true }] },
-      ],
-    },
-  },
 );

@@ -1,8 +1,7 @@
 // Which files a report may replace. A report may come from a fork, so nothing in it is taken on trust.
-import { byRunnable } from '../comparer/compare.js';
 import { digestOfResults, resultsText, userKeys } from '../comparer/propose.js';
 import { parseResults } from '../inferno/results-file.js';
-import { runnableIdOf } from '../inferno/types.js';
+import { byRunnable, runnableIdOf } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { collecting, Failure, toProblem, type Problem } from '../support/problem.js';
 import { hasNewResults, refusalOf } from '../verdict/acceptance.js';

@@ -1,10 +1,9 @@
 // The tests that did not pass because of the resources themselves: they are invalid, incomplete or not there.
-import { byRunnable } from '../comparer/compare.js';
 import { briefOf, elementOf, faultOf } from '../evidence/brief.js';
 import { parseIssue, type Issue } from '../evidence/issue.js';
 import { missingElementsIn, namesPatients, saysNoneFound, typeNotFoundIn } from '../evidence/kit-messages.js';
 import { gathererOf, groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
-import type { StoredResult } from '../inferno/types.js';
+import { byRunnable, type StoredResult } from '../inferno/types.js';
 import { asText, byText, groupBy, plural } from '../support/values.js';
 import { commonestOf, groupTitleOf, listed, withArticle, type Need } from './need.js';
 

@@ -1,10 +1,10 @@
 // A session's requests in the order in which they were sent, each with who answered it.
-import { isFine } from '../comparer/kinds.js';
 import { addressOf } from '../evidence/addresses.js';
 import { hasWrongBody, type Evidence, type ResultFacts } from '../evidence/evidence.js';
 import type { Exchange } from '../evidence/exchange.js';
 import { isBeyond } from '../evidence/scopes.js';
 import { hasFailed } from '../inferno/requests.js';
+import { isFine } from '../inferno/types.js';
 
 /**
  * `rejected`: the server's own code answered with an error. `blocked`: the request did not get that far, since our

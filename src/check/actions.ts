@@ -1,13 +1,9 @@
 import { overridesFor } from '../inferno/overrides.js';
-import { descriptorOf, type Outward } from '../script/actions/index.js';
 import { actionsIn, type Script } from '../script/script.js';
 import { ownInput, templatesOf, tokensIn } from '../script/template.js';
 import { error, warning, type Problem } from '../support/problem.js';
 import { findBrowser } from '../support/programs.js';
 import type { CheckContext } from './context.js';
-
-export const checkOutward = (action: Outward): Problem[] =>
-  descriptorOf(action).check?.(action.node, action.entry) ?? [];
 
 export function checkBrowser({ steps }: Script): Problem[] {
   const step = steps.find(({ action }) => action.kind === 'browser');

@@ -1,6 +1,8 @@
 // Finds the data that a server would refuse as no JSON, before anything is sent.
 import { dirname, resolve } from 'node:path';
 import { readInputFile, type FileContext } from '../inferno/script-files.js';
+import { dataFilesOf } from '../load/globs.js';
+import { loadOptionsOf, writesIn } from '../load/read-writes.js';
 import { statusesOf } from '../script/actions/http.js';
 import { child, entriesOf, inputText, type Node } from '../script/node.js';
 import { actionsOf, fileOf, requestsOf, type Script } from '../script/script.js';
@@ -28,10 +30,6 @@ function checkBody(request: Node, script: Script, context: FileContext): Problem
 }
 
 async function checkLoad(entry: Node, script: Script, { workspace }: FileContext, isRun: boolean): Promise<Problem[]> {
-  const [{ dataFilesOf }, { loadOptionsOf, writesIn }] = await Promise.all([
-    import('../load/globs.js'),
-    import('../load/read-writes.js'),
-  ]);
   const [problems, warnings]: [Problem[], Problem[]] = [[], []];
   const files = await dataFilesOf(entry, script, workspace).catch((thrown: unknown) => {
     problems.push(toProblem(thrown, entry.at));
@@ -59,9 +57,9 @@ export async function checkData(script: Script, context: FileContext, { isRun = 
     for (const request of requestsOf([action])) {
       // An `http` step may send a server bad JSON on purpose.
       problems.push(...checkBody(request, script, context).map((problem) => (isSetup ? problem : asWarning(problem))));
-      if (child(request, 'load') && !isAfterCommand)
-        problems.push(...(await checkLoad(request, script, context, isRun)));
     }
+    if (action.kind === 'load' && !isAfterCommand)
+      problems.push(...(await checkLoad(action.node, script, context, isRun)));
   }
   return problems;
 }

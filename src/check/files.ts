@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { readResults } from '../inferno/results-file.js';
 import { readInputFile, readPresetFile, type FileContext } from '../inferno/script-files.js';
 import type { StoredResult } from '../inferno/types.js';
-import type { Outward } from '../script/actions/index.js';
+import type { ExternalAction } from '../script/actions/index.js';
 import { child, type Node, type Text } from '../script/node.js';
 import {
   actionsIn,
@@ -83,7 +83,7 @@ const REMEDIES = {
 
 export function checkPermission(script: Script, policy: CommandPolicy): Problem[] {
   const { path } = script;
-  const action = actionsOf(script).find((candidate): candidate is Outward => candidate.kind === 'command');
+  const action = actionsOf(script).find((candidate): candidate is ExternalAction => candidate.kind === 'command');
   if (!action || policy === 'always' || (policy === 'by-name' && basename(path).includes('_with_commands'))) return [];
   const hint = `${REMEDIES[policy]} To visit a URL or log in, use http or browser.`;
   return [error('this script has commands, which are not permitted', { ...action.node.at, hint, cause: 'commands' })];

@@ -1,10 +1,10 @@
+import { checkAction } from '../script/actions/index.js';
 import type { Text } from '../script/node.js';
 import { savedNames } from '../script/saves.js';
 import { actionsIn, actionsOf, appliesTo, isShortId, savingEntries, type Script, type Step } from '../script/script.js';
 import { needsWait, parseTemplate, templatesOf, TOKEN_FORMS, tokensIn } from '../script/template.js';
 import { nearest, suggest } from '../support/nearest.js';
 import { error, warning, type Details, type Problem } from '../support/problem.js';
-import { checkOutward } from './actions.js';
 
 /** Narrows a value's position to one part of it, when that part is on its first line. */
 function within({ at }: Text, part: string): Details {
@@ -48,7 +48,7 @@ export function checkSetup({ setup }: Script): Problem[] {
           error(`${written} has no value in setup, where no test waits`, within(template, written)),
         ),
     ]);
-    return [...ofTokens, ...checkOutward(action)];
+    return [...ofTokens, ...checkAction(action)];
   });
 }
 
@@ -82,7 +82,7 @@ function checkStep(step: Step, names: string[], saved: string[]): Problem[] {
       }
     }
   }
-  return [...problems, ...actionsIn(step).flatMap((own) => ('node' in own ? checkOutward(own) : []))];
+  return [...problems, ...actionsIn(step).flatMap((own) => ('node' in own ? checkAction(own) : []))];
 }
 
 /** Warns of each step that an earlier one always beats. `idOf` gives the runnable that a step names. */

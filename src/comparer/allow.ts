@@ -1,10 +1,8 @@
 import type { Lineage } from '../inferno/lineage.js';
 import { lineageOf, type SuiteTree } from '../inferno/tree.js';
-import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import { byRunnable, isFine, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Allowance } from '../script/read-expectations.js';
 import { groupBy } from '../support/values.js';
-import { byRunnable } from './compare.js';
-import { isFine } from './kinds.js';
 
 /** An `allow` entry, and the results that it lets stand. */
 export interface Allowed {

@@ -1,7 +1,7 @@
 import { Lineage } from '../inferno/lineage.js';
-import type { StoredResult } from '../inferno/types.js';
+import { byRunnable, type StoredResult } from '../inferno/types.js';
 import { groupBy } from '../support/values.js';
-import { byRunnable, compare, isAligned, type Comparison, type Row } from './compare.js';
+import { compare, isAligned, type Comparison, type Row } from './compare.js';
 import { comparedItems, type Item } from './items.js';
 import { mergeItems } from './propose.js';
 

@@ -1,12 +1,12 @@
 import { withoutRubyAddress } from '../evidence/value-shapes.js';
-import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import { byRunnable, type StoredResult } from '../inferno/types.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
 import { secretsIn } from '../secrets/learn.js';
 import { redactResults } from '../secrets/redact.js';
 import { labelsIn, Secrets } from '../secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
-import { comparedParts, comparedItems, type Item, type Part } from './items.js';
+import { comparedItems, comparedParts, type Item, type Part } from './items.js';
 import type { ToolChange } from './tested-with.js';
 
 export interface CompareOptions {
@@ -117,9 +117,6 @@ function cancelRedacted(
     );
   return [...labels];
 }
-
-export const byRunnable = <T extends StoredResult>(results: readonly T[]): Map<string, T> =>
-  new Map(results.map((result) => [runnableIdOf(result), result]));
 
 export function compare(
   expected: readonly StoredResult[],

@@ -1,9 +1,7 @@
 // `expect: pass`, as two sides to compare.
 import { family, isOptional, lineageOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
-import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import { byRunnable, isFine, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import { hasOwnVerdict } from './allow.js';
-import { byRunnable } from './compare.js';
-import { isFine } from './kinds.js';
 
 /** The result as it would be had it passed. */
 export const asPassed = (result: StoredResult): StoredResult => ({

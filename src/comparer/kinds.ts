@@ -1,3 +1,5 @@
+import { isFine } from '../inferno/types.js';
+
 /** The server may have got worse. */
 const WORSE = ['regression', 'new-failure', 'more-errors', 'other-failure', 'unjudged', 'missing'] as const;
 const NO_WORSE = ['changed', 'additional', 'drift', 'fix'] as const;
@@ -7,8 +9,6 @@ export const KINDS: readonly Kind[] = [...WORSE, ...NO_WORSE];
 export type Kind = (typeof WORSE)[number] | (typeof NO_WORSE)[number];
 
 export const isWorse = ({ kind }: { kind: Kind }): boolean => (WORSE as readonly Kind[]).includes(kind);
-
-export const isFine = (status: string | undefined): boolean => status === 'pass' || status === 'omit';
 
 /** `addedErrors` is how many more `error` messages it has. `docs/comparing.md` shows this as a table. */
 export function kindOf(expected: string | undefined, actual: string | undefined, addedErrors: number): Kind {

@@ -1,5 +1,5 @@
 import { lineageOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
-import { runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
+import { isFine, runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
 import type { Expectations } from '../script/read-expectations.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
@@ -8,7 +8,6 @@ import { allowedIds, allowedIn, asIfExpected, overdueIds, type Allowed } from '.
 import { normalize, type CompareOptions } from './compare.js';
 import { asDraft, draftRules, isDraft, storedFields, type DraftPlaces } from './draft-format.js';
 import { allPassing, asPassed, withReplacedFailures } from './expect-pass.js';
-import { isFine } from './kinds.js';
 import { withSavedNames } from './saved-values.js';
 
 /** What decides how a session's results are compared. */

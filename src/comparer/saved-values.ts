@@ -1,9 +1,8 @@
 // A server gives new ids on each run, so those that the script saved are compared as `<saved.NAME>`.
-import { runnableIdOf, type StoredResult } from '../inferno/types.js';
+import { byRunnable, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
 import { redactResults } from '../secrets/redact.js';
 import { escapeRegex } from '../support/encodings.js';
-import { byRunnable } from './compare.js';
 import { comparedItems, PARTS } from './items.js';
 
 /** A shorter value may stand in any text by chance, as `1` does in "minimum required = 1". */

@@ -1,7 +1,7 @@
 // What a session's inputs and outputs say of where its server is.
-import { httpUrl, portOf } from '../inferno/address.js';
 import { pathOf } from '../inferno/requests.js';
 import type { NamedValue } from '../inferno/types.js';
+import { httpUrl, portOf } from '../support/urls.js';
 import { asRecord, asText } from '../support/values.js';
 
 /** As `host:port`. */

@@ -1,7 +1,7 @@
 // One request of a test and its reply, as facts.
-import { httpUrl } from '../inferno/address.js';
 import { pathOf } from '../inferno/requests.js';
 import type { RequestSummary, StoredResult } from '../inferno/types.js';
+import { httpUrl } from '../support/urls.js';
 import { asText, clip } from '../support/values.js';
 import type { Addresses } from './addresses.js';
 import type { ReplyFacts } from './replies.js';

@@ -1,5 +1,6 @@
 // What kind of reply a request got, which tells who answered it.
-import type { FullRequest, Header } from '../inferno/types.js';
+import type { FullRequest } from '../inferno/types.js';
+import type { Header } from '../support/network-types.js';
 import { asRecord, asText, listIn } from '../support/values.js';
 
 /** `json` and `text` are neither FHIR nor an OAuth error. `none` means that no reply came. */

@@ -1,17 +1,11 @@
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
+import { httpUrl } from '../support/urls.js';
 
 export const DEFAULT_URL = 'http://localhost:4567';
 
 export const givenUrl = (options: Options): string | undefined =>
   options.word('inferno-base-url') ?? Options.environment.word('INFERNO_BASE_URL');
-
-export function httpUrl(text: string, base?: URL): URL | undefined {
-  const url = URL.canParse(text, base?.href) ? new URL(text, base) : undefined;
-  return url && /^https?:$/.test(url.protocol) ? url : undefined;
-}
-
-export const portOf = ({ port, protocol }: URL): number => Number(port || (protocol === 'https:' ? 443 : 80));
 
 export function parseBaseUrl(text: string): URL {
   const url = httpUrl(text.trim());

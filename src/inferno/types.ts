@@ -1,7 +1,11 @@
+import type { Header } from '../support/network-types.js';
+
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'cancelling' | 'done';
 
 /** From best to worst. */
 export const STATUS_ORDER = ['pass', 'omit', 'skip', 'fail', 'cancel', 'wait', 'running', 'error'];
+
+export const isFine = (status: string | undefined): boolean => status === 'pass' || status === 'omit';
 
 /** Exactly one is set. */
 export interface RunnableRef {
@@ -25,11 +29,6 @@ export interface RequestSummary {
   status?: number | null;
   /** The result that made or received it, which may be another than the one that lists it. */
   result_id?: string;
-}
-
-export interface Header {
-  name: string;
-  value: string;
 }
 
 export interface FullRequest extends RequestSummary {
@@ -64,6 +63,9 @@ export interface Result extends StoredResult {
   created_at: string;
   updated_at: string;
 }
+
+export const byRunnable = <T extends StoredResult>(results: readonly T[]): Map<string, T> =>
+  new Map(results.map((result) => [runnableIdOf(result), result]));
 
 export const byCreation = (a: Result, b: Result): number => Date.parse(a.created_at) - Date.parse(b.created_at);
 export const byUpdate = (a: Result, b: Result): number => Date.parse(a.updated_at) - Date.parse(b.updated_at);

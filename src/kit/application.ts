@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { portOf } from '../inferno/address.js';
-import type { Crash } from '../inferno/crash.js';
 import { refusesTerminologyServer } from '../evidence/services.js';
+import type { Crash } from '../inferno/crash.js';
 import { TERMINOLOGY_ADVICE } from '../inferno/terminology-server.js';
 import { Failure } from '../support/problem.js';
 import { duration } from '../support/time.js';
+import { portOf } from '../support/urls.js';
 import { asRecord } from '../support/values.js';
 import type { Bundle } from './gems.js';
 import { BOOT_FOLDER } from './home.js';

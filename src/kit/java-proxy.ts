@@ -1,7 +1,7 @@
 // A JVM ignores https_proxy and its like, so the validator gets them as Java's own settings.
 import { lookup } from 'node:dns/promises';
-import { httpUrl, portOf } from '../inferno/address.js';
 import { isLoopback, proxyFrom } from '../support/network.js';
+import { httpUrl, portOf } from '../support/urls.js';
 
 /** Java has a wildcard at either end, and neither ports nor networks. */
 function patternsFor(entry: string): string[] {

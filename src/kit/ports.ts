@@ -1,9 +1,9 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer, isIPv6 } from 'node:net';
-import { portOf } from '../inferno/address.js';
+import { connect, createServer, isIPv6, type AddressInfo } from 'node:net';
 import { isLoopback } from '../support/network.js';
 import { Failure, messageOf } from '../support/problem.js';
+import { portOf } from '../support/urls.js';
 
 /** Inferno listens where `kit-listen` says, and always where a URL on loopback leads. That is IPv4 unless it says otherwise. */
 export function listenHosts(url: URL, listen?: string): string[] {

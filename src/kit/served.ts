@@ -1,10 +1,10 @@
 // `serve` leaves a note of what it keeps up, so that a command with `--kit` works beside it as it does alone.
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { portOf } from '../inferno/address.js';
 import { describeVersions, gemsOf, type Versions } from '../inferno/versions.js';
 import { hideCredentials } from '../secrets/by-place.js';
 import { collecting, Failure } from '../support/problem.js';
 import { sleep } from '../support/time.js';
+import { portOf } from '../support/urls.js';
 import { userCache } from '../support/user-cache.js';
 import { asRecord } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { join, resolve } from 'node:path';
-import { httpUrl } from '../inferno/address.js';
 import { isLoopback } from '../support/network.js';
 import type { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
+import { httpUrl } from '../support/urls.js';
 
 export interface Gem {
   readonly name: string;

@@ -58,3 +58,5 @@ export interface ActionContext {
   valueOf: (token: Token) => string;
   warn: (problem: Problem) => void;
 }
+
+export type AfterAction = Pick<ActionContext, 'context' | 'perScript' | 'log'>;

@@ -2,10 +2,9 @@ import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
 import { label } from '../inferno/tree.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
-import type { Outward } from '../script/actions/index.js';
+import type { ExternalAction } from '../script/actions/index.js';
 import type { Script, Step } from '../script/script.js';
-import { learnFromResults, readData } from '../secrets/learn.js';
-import { hasSecrets } from '../secrets/names.js';
+import { hasSecrets, learnFromResults, readData } from '../secrets/learn.js';
 import { duration, now, sleep } from '../support/time.js';
 import { Performer } from './actions/performer.js';
 import type { Context } from './context.js';
@@ -152,13 +151,13 @@ export class Driver {
     }
   }
 
-  private async setUp(entries: readonly Outward[], session: Session): Promise<void> {
-    for (const outward of entries) {
-      const { at } = outward.entry ?? outward.node;
-      const action = this.performer.describe(outward, session);
+  private async setUp(entries: readonly ExternalAction[], session: Session): Promise<void> {
+    for (const external of entries) {
+      const { at } = external.entry ?? external.node;
+      const action = this.performer.describe(external, session);
       const entry = { session: session.name, line: at.line, state: 'setup', action, polledMs: this.elapsed() };
       this.log.write(`[setup] ${action}`);
-      await this.timed(entry, () => this.performer.perform(outward, session, this.catchUpMs)).catch(
+      await this.timed(entry, () => this.performer.perform(external, session, this.catchUpMs)).catch(
         (thrown: unknown) => {
           throw asSetupFailure(thrown, at);
         },

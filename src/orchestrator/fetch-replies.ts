@@ -1,9 +1,8 @@
 // A result lists only the statuses of its requests. Who answered them shows in the replies, which must be fetched.
-import { isFine } from '../comparer/kinds.js';
 import { parseReply, type Replies, type ReplyFacts } from '../evidence/replies.js';
 import type { Inferno } from '../inferno/client.js';
 import { hasFailed, ownRequests } from '../inferno/requests.js';
-import type { FullRequest, RequestSummary, Result } from '../inferno/types.js';
+import { isFine, type FullRequest, type RequestSummary, type Result } from '../inferno/types.js';
 import { learnFromRequest } from '../secrets/learn.js';
 import { Secrets } from '../secrets/secrets.js';
 import { oneLine } from '../support/values.js';

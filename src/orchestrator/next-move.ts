@@ -34,7 +34,7 @@ export function nextMove(steps: readonly Step[], { session, state, actedOn, isSe
   if (step && !isSameAgain) return { kind: 'take', step };
 
   // A page may take its time to send the browser back, and a server to call Inferno.
-  const mayActLate = step && 'node' in step.action && descriptorOf(step.action).describeLast;
+  const mayActLate = step && 'node' in step.action && descriptorOf(step.action).mayActLate;
   const isUnderWay = state.wait && state.key === actedOn?.key && mayActLate;
   if (step && isUnderWay) return isLate ? { kind: 'unended', step } : { kind: 'poll' };
 

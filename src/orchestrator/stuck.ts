@@ -1,13 +1,13 @@
-import { httpUrl } from '../inferno/address.js';
 import type { Session } from '../inferno/session.js';
 import type { NamedValue } from '../inferno/types.js';
 import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
+import { descriptorOf } from '../script/actions/index.js';
 import { toJson } from '../script/node.js';
 import type { Step } from '../script/script.js';
 import { duration } from '../support/time.js';
+import { httpUrl } from '../support/urls.js';
 import { asText } from '../support/values.js';
-import { descriptorOf } from '../script/actions/index.js';
 import { BrokeOff } from './endings.js';
 
 const ifWaiting = (session: Session, { status }: State): Session | undefined =>

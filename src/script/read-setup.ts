@@ -1,5 +1,5 @@
 import { error, type Problem } from '../support/problem.js';
-import type { Outward } from './actions/index.js';
+import type { ExternalAction } from './actions/index.js';
 import { child, itemsOf, keyAt, type Node } from './node.js';
 import { oursAlone } from './ours-alone.js';
 
@@ -9,7 +9,7 @@ const FOREIGN_KEYS = {
   load: ['method', 'body', 'follow_redirects', 'wait'],
 };
 
-function readEntry(entry: Node, problems: Problem[]): Outward {
+function readEntry(entry: Node, problems: Problem[]): ExternalAction {
   const [mainKey, foreign = []] = Object.entries(FOREIGN_KEYS).find(([key]) => child(entry, key)) ?? [];
   for (const key of foreign.filter((name) => child(entry, name)))
     problems.push(
@@ -23,11 +23,11 @@ function readEntry(entry: Node, problems: Problem[]): Outward {
   if (command) return { kind: 'command', node: command, entry };
   if (entry.kind === 'mapping' && !child(entry, 'url'))
     problems.push(error(`this entry of setup needs the key "url"${mainKey ? ', the FHIR base' : ''}`, entry.at));
-  return { kind: 'http', node: entry, entry };
+  return { kind: mainKey === 'load' ? 'load' : 'http', node: entry, entry };
 }
 
 /** Of a script or a step. */
-export function readSetup(owner: Node, problems: Problem[]): Outward[] {
+export function readSetup(owner: Node, problems: Problem[]): ExternalAction[] {
   if (child(owner, 'setup')) problems.push(oursAlone('setup', owner));
   return itemsOf(child(owner, 'setup')).map((entry) => readEntry(entry, problems));
 }

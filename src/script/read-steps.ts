@@ -1,13 +1,13 @@
 import { suggest } from '../support/nearest.js';
 import { error, type Problem } from '../support/problem.js';
-import { descriptorOf, OUTWARD_KINDS } from './actions/index.js';
+import { descriptorOf, STEP_ACTION_KINDS } from './actions/index.js';
 import { child, entriesOf, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';
 import { oursAlone } from './ours-alone.js';
 import { readSetup } from './read-setup.js';
 import { BUILT_INS, type Action, type Step } from './script.js';
 import { tokensIn } from './template.js';
 
-const ACTION_KEYS = ['start_run', ...OUTWARD_KINDS, 'action'];
+const ACTION_KEYS = ['start_run', ...STEP_ACTION_KINDS, 'action'];
 
 /** `start_run.session` may be a session id token in place of a name. */
 function targetOf(written: Text | undefined, step: Node): Text | undefined {
@@ -42,7 +42,7 @@ function readAction(node: Node, several: boolean, problems: Problem[]): Action |
   const builtIn = BUILT_INS.find((candidate) => candidate === name.trim());
   if (builtIn && (key === 'action' || key === 'command')) return { kind: builtIn };
 
-  const kind = OUTWARD_KINDS.find((candidate) => candidate === key);
+  const kind = STEP_ACTION_KINDS.find((candidate) => candidate === key);
   // A value of the wrong type is the schema's to report.
   if (value.kind !== 'scalar' && !(kind && descriptorOf({ kind }).schema.items)) return undefined;
   if (kind && !descriptorOf({ kind }).isInRubyCli) problems.push(oursAlone(kind, node));

@@ -1,5 +1,5 @@
 import { setupEntry } from './actions/http.js';
-import { OUTWARD_ACTIONS } from './actions/index.js';
+import { STEP_ACTIONS } from './actions/index.js';
 import { listOf, mappingOf, oneOrList, scalar, SCALAR, type Schema } from './schema-parts.js';
 
 const older = (name: string): Schema => ({ ...scalar(`An older name for ${name}.`), deprecated: true });
@@ -95,7 +95,7 @@ const step = mappingOf(
       },
       { required: ['runnable'] },
     ),
-    ...Object.fromEntries(Object.entries(OUTWARD_ACTIONS).map(([key, { schema }]) => [key, schema])),
+    ...Object.fromEntries(Object.entries(STEP_ACTIONS).map(([key, { schema }]) => [key, schema])),
     action: {
       description: 'END_SCRIPT, NOOP or WAIT, in any letter case.',
       type: 'string',

@@ -2,7 +2,7 @@ import type { RubyRegex } from '../ruby-regex/ruby-regex.js';
 import type { Substitution } from '../ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
-import type { Outward } from './actions/index.js';
+import type { ExternalAction } from './actions/index.js';
 import { itemsOf, type Node, type Text } from './node.js';
 import type { Expectations } from './read-expectations.js';
 
@@ -12,8 +12,8 @@ export interface Script {
   /** Of its text. */
   readonly digest: string;
   readonly sessions: readonly SessionSpec[];
-  /** Each is a command, or an `http` action of one request. */
-  readonly setup: readonly Outward[];
+  /** Each is a command, a `load`, or an `http` action of one request. */
+  readonly setup: readonly ExternalAction[];
   readonly steps: readonly Step[];
   readonly rules: readonly Substitution[];
   /** Those that the rules name. */
@@ -63,7 +63,7 @@ export interface Step {
   readonly lastCompleted?: Text;
   /** Written as `last_test`: on `done` it names the run's last test, not what was run. */
   readonly byLastTest: boolean;
-  readonly setup: readonly Outward[];
+  readonly setup: readonly ExternalAction[];
   readonly action: Action;
   /** Both in seconds. */
   readonly delay?: number;
@@ -83,7 +83,7 @@ export interface StartRun {
 
 export const BUILT_INS = ['END_SCRIPT', 'NOOP', 'WAIT'] as const;
 
-export type Action = StartRun | Outward | { kind: (typeof BUILT_INS)[number] };
+export type Action = StartRun | ExternalAction | { kind: (typeof BUILT_INS)[number] };
 
 /** Whether a script may run commands. `flag` is `never` for `execute_script`, where a switch lifts it. */
 export type CommandPolicy = 'by-name' | 'always' | 'never' | 'flag';
@@ -114,7 +114,7 @@ export const requestsOf = (actions: readonly Action[]): Node[] =>
 
 /** The entries that may have a `save`. */
 export const savingEntries = (actions: readonly Action[]): Node[] =>
-  actions.flatMap((action) => (action.kind === 'command' ? (action.entry ?? []) : requestsOf([action])));
+  actions.flatMap((action) => ('entry' in action ? (action.entry ?? []) : requestsOf([action])));
 
 export const hasCommands = (script: Script): boolean => actionsOf(script).some(({ kind }) => kind === 'command');
 

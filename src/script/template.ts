@@ -57,7 +57,7 @@ export function templatesOf(action: Action): Text[] {
   if (action.kind === 'start_run') return action.inputs.flatMap(({ node }) => scalarsOf(node));
   if (!('node' in action)) return [];
   // The braces of a glob are its own.
-  const globs = itemsOf(child(action.node, 'load'));
+  const globs = action.kind === 'load' ? itemsOf(child(action.node, 'load')) : [];
   return scalarsOf(action.node).filter((scalar) => !globs.includes(scalar));
 }
 

@@ -1,5 +1,4 @@
 // Every way in which a value comes to be known as secret.
-import { httpUrl } from '../inferno/address.js';
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
@@ -7,7 +6,6 @@ import {
   holdsCredentials,
   ioOf,
   type FullRequest,
-  type Header,
   type NamedValue,
   type Result,
   type StoredResult,
@@ -16,9 +14,10 @@ import { inputText } from '../script/node.js';
 import type { Script } from '../script/script.js';
 import { isFixed } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
+import type { Header } from '../support/network-types.js';
+import { httpUrl } from '../support/urls.js';
 import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
 import {
-  holdsSecret,
   isSecretHeader,
   isSecretParameter,
   isSecretText,
@@ -30,6 +29,11 @@ import {
 import { Secrets } from './secrets.js';
 
 const SECRET_KEY = new RegExp(`(?:${SECRET_ENDINGS}|"kty)"\\s*:`, 'i');
+
+export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
+  holdsCredentials(value.type) || isSecretText(value);
+
+export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
 
 function learnKeyParts(secrets: Secrets, path: string[], value: unknown): void {
   if (typeof value !== 'object' || value === null) return;

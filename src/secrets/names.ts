@@ -1,6 +1,3 @@
-import type { Session } from '../inferno/session.js';
-import { holdsCredentials, type NamedValue } from '../inferno/types.js';
-
 /** The secret fields of an `auth_info` or `oauth_credentials` value. */
 export const SECRET_FIELDS = ['access_token', 'refresh_token', 'client_secret', 'jwks'];
 
@@ -15,13 +12,8 @@ export const SECRET_ENDINGS = 'token|secret|password|passphrase|verifier|api_?ke
 const SECRET_NAME = new RegExp(`(${SECRET_ENDINGS})$`, 'i');
 
 /** A choice from a list is no secret, whatever it is called. */
-export const isSecretText = ({ name, type }: Pick<NamedValue, 'name' | 'type'>): boolean =>
+export const isSecretText = ({ name, type }: { name: string; type?: string }): boolean =>
   type !== 'radio' && type !== 'checkbox' && SECRET_NAME.test(name);
-
-export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
-  holdsCredentials(value.type) || isSecretText(value);
-
-export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
 
 const isKeyName = (name: string): boolean => SECRET_NAME.test(name.replace(/[.-]/g, '_')) || /[_.-]key$/i.test(name);
 

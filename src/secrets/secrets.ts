@@ -1,4 +1,4 @@
-import { httpUrl, portOf } from '../inferno/address.js';
+import { httpUrl, portOf } from '../support/urls.js';
 import { byText, clip, groupBy } from '../support/values.js';
 import { hideCredentials } from './by-place.js';
 import { Finder, type SecretSpan } from './finder.js';

@@ -17,3 +17,8 @@ export interface Proxies {
   httpProxy?: string;
   httpsProxy?: string;
 }
+
+export interface Header {
+  name: string;
+  value: string;
+}

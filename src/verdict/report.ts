@@ -2,11 +2,11 @@ import type { FixKind } from '../causes/need.js';
 import type { Difference } from '../comparer/differences.js';
 import type { FaultyResource } from '../evidence/faulty-resource.js';
 import { Lineage } from '../inferno/lineage.js';
-import type { Header } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
-import type { FAIL_ON } from '../support/option-table.js';
+import type { Header } from '../support/network-types.js';
+import { FAIL_ON } from '../support/option-table.js';
 import type { Outage, Problem } from '../support/problem.js';
 
 export const PASSING = ['passed', 'flaky', 'known-error', 'updated'] as const;

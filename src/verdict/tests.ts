@@ -1,9 +1,8 @@
 // What a report says of a session's own tests, whatever its baseline.
 import type { Allowed } from '../comparer/allow.js';
-import { byRunnable } from '../comparer/compare.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, isOptional, namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
-import { runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
+import { byRunnable, runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
 import { warning, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';

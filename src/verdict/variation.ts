@@ -1,9 +1,9 @@
 // What differs between several runs of one script on one server.
 import { allowedIds, hasOwnVerdict } from '../comparer/allow.js';
-import { byRunnable } from '../comparer/compare.js';
 import { learnRules, varies, type Slot, type SuggestedRule } from '../comparer/noise/learn-rules.js';
 import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
+import { byRunnable } from '../inferno/types.js';
 import { error, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
 import { allowEntry } from './allow-entry.js';

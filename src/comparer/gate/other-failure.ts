@@ -3,11 +3,10 @@ import { idsUsedBy } from '../../evidence/exchange.js';
 import { parseIssue, type Issue } from '../../evidence/issue.js';
 import { knownIdsIn } from '../../evidence/tokens.js';
 import { hasFailed, isOutgoing } from '../../inferno/requests.js';
-import type { RequestSummary, StoredResult } from '../../inferno/types.js';
+import { isFine, type RequestSummary, type StoredResult } from '../../inferno/types.js';
 import { groupBy } from '../../support/values.js';
 import type { Alignment, Comparison, Row } from '../compare.js';
 import { comparedItems, type Item } from '../items.js';
-import { isFine } from '../kinds.js';
 import { judgeIssues, type Judgement } from './harmless.js';
 
 export interface RowJudgement extends Judgement {

@@ -1,9 +1,9 @@
-import { httpUrl } from '../../inferno/address.js';
 import { describeNetworkError, send } from '../../inferno/http.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fillTemplate } from '../../script/template.js';
 import { learnCredentials } from '../../secrets/learn.js';
 import { warning } from '../../support/problem.js';
+import { httpUrl } from '../../support/urls.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 

@@ -2,7 +2,7 @@ import { statusesOf } from '../../script/actions/http.js';
 import { child, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { fileOf } from '../../script/script.js';
-import { learnCredentials, learnFields } from '../../secrets/learn.js';
+import { learnFields } from '../../secrets/learn.js';
 import { collecting, type Problem } from '../../support/problem.js';
 import type { ActionContext } from '../context.js';
 import { delayOf } from '../delay.js';
@@ -77,14 +77,9 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
 }
 
 export async function sendRequests(list: Node, actionContext: ActionContext): Promise<void> {
-  const { context, log } = actionContext;
   for (const node of itemsOf(list)) {
-    await delayOf(node, context.signal);
-    const request = readRequest(node, actionContext);
-    const headers = Object.entries(request.headers).map(([name, value]) => ({ name, value }));
-    learnCredentials(log.secrets, request.url.href, headers);
-    if (child(node, 'load')) await (await import('../load/load.js')).loadFiles(node, request, actionContext);
-    else await perform(node, request, actionContext);
+    await delayOf(node, actionContext.context.signal);
+    await perform(node, readRequest(node, actionContext), actionContext);
   }
 }
 

@@ -1,10 +1,9 @@
 import type { Session } from '../../inferno/session.js';
 import { descriptorOf } from '../../script/actions/index.js';
-import { child } from '../../script/node.js';
 import type { SavedValue } from '../../script/saves.js';
 import type { Action, Script } from '../../script/script.js';
 import { templatesOf, tokensIn, type Token } from '../../script/template.js';
-import { hasSecrets } from '../../secrets/names.js';
+import { hasSecrets } from '../../secrets/learn.js';
 import { credentialTokens } from '../../secrets/sent.js';
 import { Disposables } from '../../support/disposables.js';
 import type { Problem } from '../../support/problem.js';
@@ -12,6 +11,7 @@ import type { ActionContext, Context } from '../context.js';
 import { catchUp } from '../other-sessions.js';
 import type { ScriptLog } from '../script-log.js';
 import { savedValue, tokenValue } from '../tokens.js';
+import { RUNNERS } from './runners.js';
 import { startRun } from './start-run.js';
 
 /** Performs the actions of one run of a script, and holds what they leave. */
@@ -37,10 +37,7 @@ export class Performer {
   }
 
   describe(action: Action, session: Session): string {
-    if ('node' in action) {
-      const name = child(action.node, 'load') ? 'load' : action.kind;
-      return `${name} ${descriptorOf(action).describe(action.node).trim()}`;
-    }
+    if ('node' in action) return `${action.kind} ${descriptorOf(action).describe(action.node).trim()}`;
     if (action.kind !== 'start_run') return action.kind;
     const target = this.named(action.session, session);
     const what = target.label(target.tree.toRun(action.runnable.text).id);
@@ -49,7 +46,7 @@ export class Performer {
 
   async describeLast(action: Action): Promise<string | undefined> {
     const { context, perScript, log } = this;
-    return 'node' in action ? descriptorOf(action).describeLast?.({ context, perScript, log }) : undefined;
+    return 'node' in action ? RUNNERS[action.kind].describeLast?.({ context, perScript, log }) : undefined;
   }
 
   /** The other sessions get `catchUpMs` to reach the state that the action needs. `timeout` is the step's own. */
@@ -93,6 +90,6 @@ export class Performer {
 
     if (action.kind === 'command' && sessions.some(hasSecrets)) log.hold();
     if (action.kind === 'start_run') await startRun(action, target ?? session, actionContext);
-    else if ('node' in action) await descriptorOf(action).run(action.node, actionContext);
+    else if ('node' in action) await RUNNERS[action.kind].run(action.node, actionContext);
   }
 }

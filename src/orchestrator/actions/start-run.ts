@@ -8,8 +8,7 @@ import type { InputDefinition } from '../../inferno/types.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fileOf, type StartRun } from '../../script/script.js';
 import { fillTemplate } from '../../script/template.js';
-import { learnFromValues, readData, readLatest } from '../../secrets/learn.js';
-import { hasSecrets } from '../../secrets/names.js';
+import { hasSecrets, learnFromValues, readData, readLatest } from '../../secrets/learn.js';
 import { asRecord, isBlank } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 

@@ -4,6 +4,7 @@ import { urlOf } from '../../script/actions/http.js';
 import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
 import { fillTemplate, type Token } from '../../script/template.js';
+import { learnCredentials } from '../../secrets/learn.js';
 import { fillBody, fillUrl } from '../actions/fill.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
@@ -32,8 +33,9 @@ function readBody(node: Node, type: string | undefined, { script, context, value
   return { text, type: type ?? typeOfFile(name, text) };
 }
 
+/** The credentials in it are learned as secrets. */
 export function readRequest(node: Node, actionContext: ActionContext): Request {
-  const { valueOf, saved } = actionContext;
+  const { valueOf, saved, log } = actionContext;
   const entries = entriesOf(child(node, 'headers')).map(({ name, node: written }) => {
     const value = fillTemplate(inputText(written), valueOf).trim();
     if (/[\r\n\0]/.test(value)) throw new BrokeOff(`the header ${name.text} cannot hold a line break`, written.at);
@@ -49,8 +51,14 @@ export function readRequest(node: Node, actionContext: ActionContext): Request {
     const starts = url.text.trim().startsWith(token.written);
     return base && starts && URL.canParse(value, base.href) && !URL.canParse(value) ? new URL(value, base).href : value;
   };
+  const filledUrl = fillUrl(url, valueInUrl);
+  learnCredentials(
+    log.secrets,
+    filledUrl.href,
+    entries.map(([name, value]) => ({ name, value })),
+  );
   return {
-    url: fillUrl(url, valueInUrl),
+    url: filledUrl,
     method: textOf(node, 'method')?.text.toUpperCase() ?? 'GET',
     headers: { ...headers, ...(body && { 'content-type': body.type }) },
     body: body?.text,

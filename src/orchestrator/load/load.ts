@@ -1,22 +1,23 @@
 // `load`: reads the files, plans the writes, and sends them.
-import type { ActionContext } from '../context.js';
-import type { Request } from '../http/request.js';
+import { Catalog } from '../../load/catalog.js';
+import { dataFilesOf } from '../../load/globs.js';
+import { planBatches, planSteps } from '../../load/plan.js';
+import { loadOptionsOf, writesIn } from '../../load/read-writes.js';
+import { Spool } from '../../load/spool.js';
+import { StringPool } from '../../load/string-pool.js';
+import type { Write } from '../../load/writes.js';
 import type { Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { warning } from '../../support/problem.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../support/time.js';
 import { plural } from '../../support/values.js';
-import { Catalog } from '../../load/catalog.js';
-import { dataFilesOf } from '../../load/globs.js';
+import type { ActionContext } from '../context.js';
+import { delayOf } from '../delay.js';
+import { readRequest, type Request } from '../http/request.js';
 import { Interactions } from './interactions.js';
-import { planBatches, planSteps } from '../../load/plan.js';
-import { loadOptionsOf, writesIn } from '../../load/read-writes.js';
 import { isNamedBy, notInFiles, saveLoaded } from './save-loaded.js';
 import { Sender } from './sender.js';
 import { Server } from './server.js';
-import { Spool } from '../../load/spool.js';
-import { StringPool } from '../../load/string-pool.js';
-import type { Write } from '../../load/writes.js';
 
 /** Under the limits that servers and their proxies commonly have. */
 const BATCH = { entries: 100, bytes: 900_000 };
@@ -70,7 +71,9 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
     saveLoaded(saves, resources, (each) => interactions.idOf(each), actionContext);
 }
 
-export async function loadFiles(entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
+export async function loadFiles(entry: Node, actionContext: ActionContext): Promise<void> {
+  await delayOf(entry, actionContext.context.signal);
+  const base = readRequest(entry, actionContext);
   const spool = new Spool();
   try {
     await loadThrough(spool, entry, base, actionContext);

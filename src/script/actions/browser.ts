@@ -26,12 +26,9 @@ function checkGesture(item: Node): Problem[] {
   return empty || doesNothing ? [error(`${empty?.name.text ?? 'this entry'} is empty`, item.at)] : [];
 }
 
-const code = () => import('../../orchestrator/actions/browser.js');
-
 export const browser: ActionDescriptor = {
   schema: listOf('What to do in Chrome, in order.', gesture, { minItems: 1 }),
   check: (node) => [...checkUrls('browser', urlsIn(node)), ...itemsOf(node).flatMap(checkGesture)],
   describe: (node) => describeUrls(urlsIn(node)),
-  run: async (node, context) => (await code()).browse(node, context),
-  describeLast: async (after) => (await code()).describeWindow(after),
+  mayActLate: true,
 };

@@ -13,7 +13,6 @@ export const command: ActionDescriptor = {
     return [...problems, ...ofHeaders.map(({ at }) => error('a command has no headers to save', at))];
   },
   describe: (node) => inputText(node),
-  run: async (node, context) => (await import('../../orchestrator/actions/command.js')).runCommand(node, context),
   asSetup: (node) => [`{ command: ${toJson(node)} }`],
   isInRubyCli: true,
 };

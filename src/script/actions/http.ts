@@ -90,7 +90,11 @@ function checkRequest(item: Node): Problem[] {
   return problems;
 }
 
-const code = () => import('../../orchestrator/actions/http.js');
+const checkRequests =
+  (action: string) =>
+  (node: Node): Problem[] => [...checkUrls(action, urlsIn(node)), ...itemsOf(node).flatMap(checkRequest)];
+
+const describeRequests = (node: Node): string => describeUrls(urlsIn(node));
 
 export const http: ActionDescriptor = {
   schema: {
@@ -100,17 +104,18 @@ export const http: ActionDescriptor = {
     items: request,
     minItems: 1,
   },
-  check: (node) => [...checkUrls('http', urlsIn(node)), ...itemsOf(node).flatMap(checkRequest)],
-  describe: (node) => describeUrls(urlsIn(node)),
-  run: async (node, context) => (await code()).sendRequests(node, context),
-  describeLast: async (after) => (await code()).describeLastAnswer(after),
+  check: checkRequests('http'),
+  describe: describeRequests,
+  mayActLate: true,
   asSetup,
 };
 
 export const httpGet: ActionDescriptor = {
   schema: scalar('A URL to visit, with tokens. Redirects are not followed.'),
   check: (node) => checkUrls('http_get', urlsIn(node)),
-  describe: (node) => describeUrls(urlsIn(node)),
-  run: async (node, context) => (await import('../../orchestrator/actions/http-get.js')).httpGet(node, context),
+  describe: describeRequests,
   asSetup,
 };
+
+/** It stands only in `setup`, and its value is the whole entry. */
+export const load: ActionDescriptor = { schema: setupEntry, check: checkRequests('load'), describe: describeRequests };

@@ -1,11 +1,11 @@
 // What to tell the owner of a server that was not judged.
 import type { ServerOutage } from '../../causes/server-outage.js';
 import type { Call } from '../../causes/traffic.js';
-import { httpUrl } from '../../inferno/address.js';
 import { pathOf } from '../../inferno/requests.js';
 import type { Result } from '../../inferno/types.js';
 import { isOwnStart, type Versions } from '../../inferno/versions.js';
 import { TRUST_ADVICE } from '../../support/trust.js';
+import { httpUrl } from '../../support/urls.js';
 import { plural } from '../../support/values.js';
 
 export interface Words {
