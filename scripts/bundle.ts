@@ -7,7 +7,7 @@ import standalone from 'ajv/dist/standalone/index.js';
 import { build } from 'esbuild';
 import { format, resolveConfig } from 'prettier';
 import { createGenerator } from 'ts-json-schema-generator';
-import { BOOT_FOLDER } from '../src/kit/home.js';
+import { BOOT_FOLDER } from '../src/launcher/kit/home.js';
 import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
 import { withInputs, withOptionTables } from './options.js';
@@ -37,7 +37,7 @@ async function rewritten(file, rewrite) {
 const precompiledSchemas = {
   name: 'precompiled-schemas',
   setup(bundler) {
-    bundler.onLoad({ filter: /src.\w+.compiled-schema\.ts$/ }, async ({ path }) => {
+    bundler.onLoad({ filter: /compiled-schema\.ts$/ }, async ({ path }) => {
       const { validate } = await import(pathToFileURL(path).href);
       const ajv = new Ajv({ ...AJV_OPTIONS, code: { source: true, esm: true } });
       return { contents: standalone(ajv, ajv.compile(validate.schema)), resolveDir: root };
@@ -133,7 +133,7 @@ const builds = (
     program('index', 'action', 'src/action/index.ts'),
     program('cli', 'cli', 'src/cli/index.ts'),
     // undici is large, and only a run behind a proxy needs it.
-    bundle({ entryPoints: ['src/support/proxied.ts'] }),
+    bundle({ entryPoints: ['src/support/http/proxied.ts'] }),
   ])
 ).flat();
 const outputFiles = builds.flatMap((built) => built.outputFiles);

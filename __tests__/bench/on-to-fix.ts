@@ -1,14 +1,14 @@
 // What the list of causes costs. It gives rows of [measure, figure, target, whether it holds].
 import { statSync } from 'node:fs';
-import { causesOf } from '../../src/causes/causes.js';
-import { evidenceOf } from '../../src/evidence/evidence.js';
+import { causesOf } from '../../src/diagnosis/causes/causes.js';
+import { evidenceOf } from '../../src/diagnosis/evidence/evidence.js';
 import { Inferno } from '../../src/inferno/client.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
 import { withExchanges } from '../../src/job/exchanges.js';
 import { addressesIn } from '../../src/report/html/addresses.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
 import { toFixSection } from '../../src/report/markdown-to-fix.js';
-import { Secrets } from '../../src/secrets/secrets.js';
+import { Secrets } from '../../src/support/secrets/secrets.js';
 import { rankCauses } from '../../src/verdict/to-fix.js';
 import { installRuby } from '../inferno/ruby.js';
 import { serveUsCore } from '../inferno/us-core.js';

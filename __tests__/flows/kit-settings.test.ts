@@ -1,7 +1,7 @@
 // What `kit` refuses before it needs a Ruby.
 import { chmodSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { defaultHeap, validatorEnvironment } from '../../src/kit/validator-environment.js';
+import { defaultHeap, validatorEnvironment } from '../../src/launcher/kit/validator-environment.js';
 import { runAction } from '../github/runner.js';
 import { freePort, serve } from '../support/http.js';
 import { Project } from '../support/project.js';

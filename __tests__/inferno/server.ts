@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATABASE } from '../../src/kit/home.js';
+import { DATABASE } from '../../src/launcher/kit/home.js';
 import { CLI, launch, temporaryFolder } from '../support/project.js';
 import { startFhirServer } from './fhir-server.js';
 import { installRuby, kit } from './ruby.js';

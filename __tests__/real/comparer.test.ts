@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { comparisonJson } from '../../src/cli/comparison-json.js';
 import { compare } from '../../src/comparer/compare.js';
 import { renderCsv } from '../../src/report/csv.js';
-import { substitution } from '../../src/ruby-regex/substitution.js';
+import { substitution } from '../../src/script/ruby-regex/substitution.js';
 import { Failure } from '../../src/support/problem.js';
 import { resultPair, rule, text } from '../support/generators.js';
 import { Project } from '../support/project.js';

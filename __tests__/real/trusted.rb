@@ -1,7 +1,7 @@
 # Prints which of some URLs the FHIR client trusts, before and after the authorities move to a folder.
 require 'json'
 require 'rest-client'
-require_relative '../../src/kit/boot/roots'
+require_relative '../../src/launcher/kit/boot/roots'
 
 folder, file, own_folder, *urls = ARGV
 ENV['SSL_CERT_FILE'] = file

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { parseScript } from '../../src/check/parse-script.js';
+import { parseScript } from '../../src/script/parse-script.js';
 import { carryOver } from '../../src/comparer/carry.js';
 import { compare } from '../../src/comparer/compare.js';
 import { differencesOf } from '../../src/comparer/differences.js';
 import { prepare } from '../../src/comparer/prepare.js';
 import { proposeExpected } from '../../src/comparer/propose.js';
 import { SuiteTree } from '../../src/inferno/tree.js';
-import { errorResults } from '../../src/verdict/diagnosis/errors.js';
+import { errorResults } from '../../src/verdict/outages/errors.js';
 import { corpusFiles, needCorpus } from '../support/corpus.js';
 import { comparisonOf, result } from '../support/reports.js';
 import { oneRun } from '../support/scripts.js';

@@ -12,7 +12,7 @@ import { overWire } from '../support/wire.js';
 
 // The schedules play on a clock that moves only when all is idle, so the machine's speed has no part in them.
 const wires = vi.hoisted(() => new Map());
-vi.mock('../../src/support/network.js', () => ({ transmit: (url, sending) => wires.get(url.host)(url, sending) }));
+vi.mock('../../src/support/http/network.js', () => ({ transmit: (url, sending) => wires.get(url.host)(url, sending) }));
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms, value, { signal } = {}) =>
     new Promise((succeed, fail) => {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { learnRules } from '../../src/comparer/noise/learn-rules.js';
-import { substitution } from '../../src/ruby-regex/substitution.js';
+import { substitution } from '../../src/script/ruby-regex/substitution.js';
 import { withRules } from '../../src/script/add-rules.js';
 
 /** A seeded source of noise, which fast-check does not shrink towards values that no server gives. */

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { ReportFolder } from '../../src/report-folder/report-folder.js';
+import { ReportFolder } from '../../src/report/folder/report-folder.js';
 import { useBrowser } from '../support/browser.js';
 import { Project } from '../support/project.js';
 import { reportOf, scriptReport } from '../support/reports.js';

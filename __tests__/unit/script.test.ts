@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseScript } from '../../src/check/parse-script.js';
+import { parseScript } from '../../src/script/parse-script.js';
 import { inputText } from '../../src/script/node.js';
 import { formatProblem } from '../../src/support/problem.js';
 import { corpus, corpusFiles, needCorpus } from '../support/corpus.js';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parseScript } from '../../src/check/parse-script.js';
+import { parseScript } from '../../src/script/parse-script.js';
 import { resumeOf } from '../../src/cli/authoring/resume.js';
 import { linksFor, linksIn } from '../../src/inferno/wait-links.js';
 import { tokensIn } from '../../src/script/template.js';

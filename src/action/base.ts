@@ -1,7 +1,7 @@
 // A pull request's base branch, read through GitHub's API, since the checkout is shallow and has no credentials.
 import { existsSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { BaseBranch, FileChange } from '../base/base-branch.js';
+import type { BaseBranch, FileChange } from '../job/base-branch/base-branch.js';
 import { readFile } from './accept/branch.js';
 import { checkoutOf } from './checkouts.js';
 import type { Event } from './event.js';

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { openReport } from '../report-folder/stored-report.js';
+import { openReport } from '../report/folder/stored-report.js';
 import { escapeRegex } from '../support/encodings.js';
 import { OPTIONS } from '../support/option-table.js';
 import { collecting, error, messageOf, type Problem } from '../support/problem.js';

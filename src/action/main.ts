@@ -1,8 +1,8 @@
 import { runJob } from '../job/run-job.js';
 import { chosenFailOn, readSettings, type Settings } from '../job/settings.js';
-import { ReportFolder } from '../report-folder/report-folder.js';
+import { ReportFolder } from '../report/folder/report-folder.js';
 import { explainScript } from '../report/plain-text.js';
-import { secretsOf } from '../secrets/learn.js';
+import { secretsOf } from '../inferno/learn-secrets.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
 import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
@@ -29,7 +29,7 @@ interface Produced {
 async function merge(inputs: Inputs, settings: Settings, event: Event) {
   const [{ downloadReports }, { mergeFolders }] = await Promise.all([
     import('./download.js'),
-    import('../report-folder/merge-folders.js'),
+    import('../report/folder/merge-folders.js'),
   ]);
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');

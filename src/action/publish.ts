@@ -1,8 +1,8 @@
 import { setOutput, summary } from '@actions/core';
 import { isWorse } from '../comparer/kinds.js';
-import type { ReportFolder } from '../report-folder/report-folder.js';
+import type { ReportFolder } from '../report/folder/report-folder.js';
 import { annotationsOf } from '../report/annotations.js';
-import { unfolded } from '../report/findings.js';
+import { unfolded } from '../comparer/findings.js';
 import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { unlessAborted } from '../support/cancellation.js';

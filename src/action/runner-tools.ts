@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { RunnerTools } from '../kit/runner-tools.js';
+import type { RunnerTools } from '../launcher/kit/runner-tools.js';
 
 async function cacheClient() {
   const client = await import('@actions/cache');

@@ -13,7 +13,7 @@ import { FAILED, printJson, say } from './output.js';
 
 async function configOf(file: string, expected: string): Promise<Pick<Rules, 'script' | 'spec'>> {
   const path = resolve(file);
-  const { parseScriptFile } = await import('../check/parse-script.js');
+  const { parseScriptFile } = await import('../script/parse-script.js');
   const { script, problems } = parseScriptFile(path, new Workspace(process.cwd(), [dirname(realPath(path))]));
   const fault = problems.find(isError);
   if (!script || fault) throw new Failure(fault?.message ?? 'not a script', { ...fault, file });

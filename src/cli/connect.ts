@@ -6,7 +6,7 @@ import type { SessionJson } from '../inferno/types.js';
 import type { Text } from '../script/node.js';
 import type { Options } from '../support/options.js';
 import { Failure, type Problem } from '../support/problem.js';
-import { readAuthorities, trustAlso } from '../support/trust.js';
+import { readAuthorities, trustAlso } from '../support/http/trust.js';
 import type { Invocation } from './command-spec.js';
 
 /** For single calls: a slow reply gets the Ruby CLI's ten minutes, a failing Inferno a few seconds. */

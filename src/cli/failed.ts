@@ -1,8 +1,8 @@
 // `--failed`: the tests that got worse in the last run.
 import { existsSync } from 'node:fs';
 import { isWorse } from '../comparer/kinds.js';
-import { openReport } from '../report-folder/stored-report.js';
-import { unfolded } from '../report/findings.js';
+import { openReport } from '../report/folder/stored-report.js';
+import { unfolded } from '../comparer/findings.js';
 import { Failure } from '../support/problem.js';
 import type { ScriptReport } from '../verdict/report.js';
 

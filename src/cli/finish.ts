@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { ReportFolder } from '../report-folder/report-folder.js';
+import type { ReportFolder } from '../report/folder/report-folder.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { priceOfAccepting } from '../report/words.js';
 import { shellWord } from '../support/encodings.js';

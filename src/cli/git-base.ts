@@ -1,7 +1,7 @@
 // `run --base REF`: the base branch as git has it. Changes that are not committed yet count too.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import type { BaseBranch, FileChange } from '../base/base-branch.js';
+import type { BaseBranch, FileChange } from '../job/base-branch/base-branch.js';
 import { LIMITS } from '../support/limits.js';
 import { Failure, messageOf } from '../support/problem.js';
 

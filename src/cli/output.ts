@@ -1,5 +1,5 @@
 import type { Screen } from '../job/screen.js';
-import { hideCredentials } from '../secrets/by-place.js';
+import { hideCredentials } from '../support/secrets/by-place.js';
 import { inert, inertJson } from '../support/log-text.js';
 import { placeOf, toProblem, type Problem } from '../support/problem.js';
 import { isRecord } from '../support/values.js';

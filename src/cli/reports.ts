@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { accept } from '../baselines/accept.js';
+import { accept } from '../job/baselines/accept.js';
 import { allowedPaths, chosenFailOn } from '../job/settings.js';
-import { mergeFolders } from '../report-folder/merge-folders.js';
-import { ReportFolder, SUBFOLDERS } from '../report-folder/report-folder.js';
-import { openReport } from '../report-folder/stored-report.js';
+import { mergeFolders } from '../report/folder/merge-folders.js';
+import { ReportFolder, SUBFOLDERS } from '../report/folder/report-folder.js';
+import { openReport } from '../report/folder/stored-report.js';
 import { Failure, formatProblem } from '../support/problem.js';
 import { isWithin, realPath } from '../support/workspace.js';
 import type { Handler } from './command-spec.js';

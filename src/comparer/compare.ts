@@ -1,10 +1,10 @@
-import { withoutRubyAddress } from '../evidence/value-shapes.js';
+import { withoutRubyAddress } from '../diagnosis/evidence/value-shapes.js';
 import { byRunnable, type StoredResult } from '../inferno/types.js';
-import type { Substitution } from '../ruby-regex/substitution.js';
+import type { Substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
-import { secretsIn } from '../secrets/learn.js';
-import { redactResults } from '../secrets/redact.js';
-import { labelsIn, Secrets } from '../secrets/secrets.js';
+import { secretsIn } from '../inferno/learn-secrets.js';
+import { redactResults } from '../support/secrets/redact.js';
+import { labelsIn, Secrets } from '../support/secrets/secrets.js';
 import { groupBy, isBlank } from '../support/values.js';
 import { comparedItems, comparedParts, type Item, type Part } from './items.js';
 import type { ToolChange } from './tested-with.js';

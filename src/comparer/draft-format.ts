@@ -1,6 +1,6 @@
 // The expected-file format that Inferno has drafted, which is stored normalized.
 import { ioOf, type NamedValue, type StoredResult } from '../inferno/types.js';
-import type { Substitution } from '../ruby-regex/substitution.js';
+import type { Substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
 import { cgiEscape, escapeRegex } from '../support/encodings.js';
 import { asText } from '../support/values.js';

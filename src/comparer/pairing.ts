@@ -1,4 +1,4 @@
-import { keyOf, parseIssue, templateOf, type Issue } from '../evidence/issue.js';
+import { keyOf, parseIssue, templateOf, type Issue } from '../diagnosis/evidence/issue.js';
 import { groupBy } from '../support/values.js';
 
 interface Tagged {

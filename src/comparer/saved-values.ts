@@ -1,7 +1,7 @@
 // A server gives new ids on each run, so those that the script saved are compared as `<saved.NAME>`.
 import { byRunnable, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
-import { redactResults } from '../secrets/redact.js';
+import { redactResults } from '../support/secrets/redact.js';
 import { escapeRegex } from '../support/encodings.js';
 import { comparedItems, PARTS } from './items.js';
 

@@ -1,7 +1,7 @@
-import { UUID } from '../evidence/value-shapes.js';
+import { UUID } from '../diagnosis/evidence/value-shapes.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import type { StoredResult } from '../inferno/types.js';
-import { substitution } from '../ruby-regex/substitution.js';
+import { substitution } from '../script/ruby-regex/substitution.js';
 import { rulesAsYaml } from '../script/add-rules.js';
 import type { Fields } from '../script/script.js';
 import { groupBy, mapTexts } from '../support/values.js';

@@ -1,6 +1,6 @@
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
-import { httpUrl } from '../support/urls.js';
+import { httpUrl } from '../support/http/urls.js';
 
 export const DEFAULT_URL = 'http://localhost:4567';
 

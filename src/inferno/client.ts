@@ -2,7 +2,7 @@ import { now } from '../support/time.js';
 import { uriEscape } from '../support/encodings.js';
 import { Failure } from '../support/problem.js';
 import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
-import type { Reply } from './http.js';
+import type { Reply } from '../support/http/send.js';
 import { perform, type ApiCall, type CallLimits } from './transport.js';
 import {
   runnableIdOf,

@@ -1,10 +1,10 @@
 import { Failure } from '../support/problem.js';
 import { isTransientStatus, retry } from '../support/retry.js';
 import { duration, now } from '../support/time.js';
-import { isUntrusted, TRUST_ADVICE } from '../support/trust.js';
+import { isUntrusted, TRUST_ADVICE } from '../support/http/trust.js';
 import { asRecord } from '../support/values.js';
 import type { Inferno } from './client.js';
-import { describeNetworkError, send, type Reply } from './http.js';
+import { describeNetworkError, send, type Reply } from '../support/http/send.js';
 import { describeReply } from './transport.js';
 
 export const HOW_TO_START =

@@ -3,7 +3,7 @@ import { isTransientStatus, retry, type Outcome } from '../support/retry.js';
 import { duration, now, sleep } from '../support/time.js';
 import { asRecord, asText, clip, tryJson, withoutQuery } from '../support/values.js';
 import type { Crash } from './crash.js';
-import { describeNetworkError, retryAfterMs, type Reply } from './http.js';
+import { describeNetworkError, retryAfterMs, type Reply } from '../support/http/send.js';
 import { Tries } from './tries.js';
 
 export interface CallLimits {

@@ -1,6 +1,6 @@
 import { unlessAborted } from '../support/cancellation.js';
 import { duration, timerMs } from '../support/time.js';
-import { send, type Outgoing, type Reply } from './http.js';
+import { send, type Outgoing, type Reply } from '../support/http/send.js';
 
 /**
  * The tries of one call. A silent read may be stalled or only slow, so it stays open while another is made. A silent

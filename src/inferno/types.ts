@@ -1,4 +1,4 @@
-import type { Header } from '../support/network-types.js';
+import type { Header } from '../support/http/network-types.js';
 
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'cancelling' | 'done';
 

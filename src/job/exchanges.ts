@@ -1,17 +1,17 @@
 // Fetches the requests behind the tests that got worse, and one for each cause to fix, since the report outlives the Inferno.
-import { shortIdOf } from '../causes/need.js';
+import { shortIdOf } from '../diagnosis/causes/need.js';
 import { isWorse } from '../comparer/kinds.js';
-import { faultyResourceOf, type FaultyResource } from '../evidence/faulty-resource.js';
-import type { TestFacts } from '../evidence/suite-tests.js';
-import { hasResource, tellingRequestOf } from '../evidence/telling-request.js';
+import { faultyResourceOf, type FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
+import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
+import { hasResource, tellingRequestOf } from '../diagnosis/evidence/telling-request.js';
 import type { Inferno } from '../inferno/client.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, RequestSummary, Result } from '../inferno/types.js';
-import { hideHeader } from '../secrets/by-place.js';
-import { learnFromRequest } from '../secrets/learn.js';
-import type { Secrets } from '../secrets/secrets.js';
+import { hideHeader } from '../support/secrets/by-place.js';
+import { learnFromRequest } from '../inferno/learn-secrets.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import { layOutJson } from '../support/json.js';
-import type { Header } from '../support/network-types.js';
+import type { Header } from '../support/http/network-types.js';
 import { now } from '../support/time.js';
 import type { HttpMessage, RecordedExchange } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';

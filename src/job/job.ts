@@ -1,12 +1,12 @@
 import { setMaxListeners } from 'node:events';
-import type { BaseReview } from '../base/base-review.js';
-import { BaselineWriter } from '../baselines/expected-files.js';
+import type { BaseReview } from './base-branch/base-review.js';
+import { BaselineWriter } from './baselines/expected-files.js';
 import { Inferno } from '../inferno/client.js';
 import type { InfernoProvider } from '../launcher/provider.js';
 import type { Context, Selection } from '../orchestrator/context.js';
 import { delayed } from '../support/cancellation.js';
 import { Disposables } from '../support/disposables.js';
-import { trustAlso } from '../support/trust.js';
+import { trustAlso } from '../support/http/trust.js';
 import type { Workspace } from '../support/workspace.js';
 import type { Settings } from './settings.js';
 

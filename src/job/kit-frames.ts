@@ -1,9 +1,9 @@
 // The line of the repository's own code at which a test raised.
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
-import { frameIn, type Frame } from '../evidence/backtrace.js';
+import { frameIn, type Frame } from '../diagnosis/evidence/backtrace.js';
 import type { Result } from '../inferno/types.js';
-import { readRaisedErrors } from '../kit/raised-errors.js';
+import { readRaisedErrors } from '../launcher/kit/raised-errors.js';
 import { isWithin, realPath, type Workspace } from '../support/workspace.js';
 
 /** Of an Inferno that we did not start, only the first frame is known. Its `file` is as reports name it. */

@@ -2,8 +2,8 @@
 import { isAbsolute } from 'node:path';
 import { givenUrl } from '../inferno/address.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
-import { isSecretText, SETTINGS } from '../secrets/names.js';
-import type { Secrets } from '../secrets/secrets.js';
+import { isSecretText, SETTINGS } from '../support/secrets/names.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import { OPTION_ROWS } from '../support/option-table.js';
 import type { Options } from '../support/options.js';
 import { asRecord, asText } from '../support/values.js';

@@ -1,19 +1,19 @@
 import { join, resolve } from 'node:path';
-import type { BaseBranch } from '../base/base-branch.js';
-import type { BaseReview } from '../base/base-review.js';
-import { parseScriptFile, type ParsedScript } from '../check/parse-script.js';
-import { unusedInputs } from '../check/suites.js';
-import { unusedExpectedFiles } from '../check/unused-expected.js';
-import type { RunnerTools } from '../kit/runner-tools.js';
+import type { BaseBranch } from './base-branch/base-branch.js';
+import type { BaseReview } from './base-branch/base-review.js';
+import { parseScriptFile, type ParsedScript } from '../script/parse-script.js';
+import { unusedInputs } from '../orchestrator/preflight/suites.js';
+import { unusedExpectedFiles } from '../orchestrator/preflight/unused-expected.js';
+import type { RunnerTools } from '../launcher/kit/runner-tools.js';
 import { InfernoProvider } from '../launcher/provider.js';
 import { NotSelected } from '../orchestrator/endings.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
-import type { ReportFolder } from '../report-folder/report-folder.js';
+import type { ReportFolder } from '../report/folder/report-folder.js';
 import type { Glob } from '../support/globs.js';
-import { store } from '../report-folder/store-script.js';
+import { store } from '../report/folder/store-script.js';
 import { explainScript } from '../report/plain-text.js';
-import { secretsOf } from '../secrets/learn.js';
-import { Secrets } from '../secrets/secrets.js';
+import { secretsOf } from '../inferno/learn-secrets.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { error, toProblem, type Problem } from '../support/problem.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
@@ -55,7 +55,7 @@ export interface JobOptions {
 
 /** Only a run with a report loads the code that renders one. */
 async function openFolder(path: string, isPartial: boolean): Promise<ReportFolder> {
-  const { ReportFolder } = await import('../report-folder/report-folder.js');
+  const { ReportFolder } = await import('../report/folder/report-folder.js');
   return new ReportFolder(path, isPartial);
 }
 
@@ -69,7 +69,7 @@ async function openReview(
   const base = baseOf?.(workspace.name(paths[0] ?? join(workingDirectory, 'script.yaml')));
   if (!base) return undefined;
   const isScript = (path: string): boolean => isMatchedBy(patterns, workingDirectory, resolve(workspace.root, path));
-  const { BaseReview } = await import('../base/base-review.js');
+  const { BaseReview } = await import('./base-branch/base-review.js');
   return new BaseReview(base, { workspace, fields, isScript, signal });
 }
 

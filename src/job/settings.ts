@@ -3,12 +3,12 @@ import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
 import { LONGEST_PAUSE_MS } from '../inferno/pacer.js';
 import { GRACE_MS } from '../inferno/watcher.js';
-import { readKitSettings } from '../kit/settings.js';
+import { readKitSettings } from '../launcher/kit/settings.js';
 import { fieldsFrom, type CommandPolicy } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
-import { readAuthorities } from '../support/trust.js';
+import { readAuthorities } from '../support/http/trust.js';
 import { type FailOn, type Shard } from '../verdict/report.js';
 import { givenFlags } from './rerun-flags.js';
 

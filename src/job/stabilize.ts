@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { BaselineWriter } from '../baselines/expected-files.js';
-import { parseScript, type ParsedScript } from '../check/parse-script.js';
+import { BaselineWriter } from './baselines/expected-files.js';
+import { parseScript, type ParsedScript } from '../script/parse-script.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { SuggestedRule } from '../comparer/noise/learn-rules.js';
 import type { Execution } from '../orchestrator/execution.js';

@@ -1,7 +1,7 @@
 import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
 import type { Versions } from '../inferno/versions.js';
-import type { KitSettings } from '../kit/settings.js';
+import type { KitSettings } from './kit/settings.js';
 import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
 

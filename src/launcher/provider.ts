@@ -1,9 +1,9 @@
-import type { ParsedScript } from '../check/parse-script.js';
+import type { ParsedScript } from '../script/parse-script.js';
 import type { Inferno } from '../inferno/client.js';
 import type { Versions } from '../inferno/versions.js';
-import type { UsedSuite } from '../kit/application.js';
-import type { RunnerTools } from '../kit/runner-tools.js';
-import { findServed } from '../kit/served.js';
+import type { UsedSuite } from './kit/application.js';
+import type { RunnerTools } from './kit/runner-tools.js';
+import { findServed } from './kit/served.js';
 import { type Problem, toProblem } from '../support/problem.js';
 import type { Launcher, LaunchSettings } from './launcher.js';
 import { OwnInferno } from './own-inferno.js';
@@ -51,7 +51,7 @@ export class InfernoProvider {
     if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}`);
     if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
-    const { Kit } = await import('../kit/kit.js');
+    const { Kit } = await import('./kit/kit.js');
     return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), tools: this.tools, say });
   }
 

@@ -1,7 +1,7 @@
 import type { Inferno } from '../inferno/client.js';
 import { waitUntilReady } from '../inferno/ready.js';
 import type { Versions } from '../inferno/versions.js';
-import type { Served } from '../kit/served.js';
+import type { Served } from './kit/served.js';
 import type { Launcher } from './launcher.js';
 
 /** An Inferno that `serve` keeps up. `env` is for a script's commands. */

@@ -3,8 +3,8 @@ import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import { runnableIdOf } from '../inferno/types.js';
 import { hasCommands, type Script } from '../script/script.js';
-import { hasSecrets, learnFromResults, readData, readLatest } from '../secrets/learn.js';
-import type { Secrets } from '../secrets/secrets.js';
+import { hasSecrets, learnFromResults, readData, readLatest } from '../inferno/learn-secrets.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import type { SessionResults } from './execution.js';
 import { fetchReplies } from './fetch-replies.js';
 

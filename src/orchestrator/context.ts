@@ -1,4 +1,4 @@
-import type { CheckContext } from '../check/context.js';
+import type { CheckContext } from './preflight/context.js';
 import type { Session } from '../inferno/session.js';
 import type { Node } from '../script/node.js';
 import type { SavedValue } from '../script/saves.js';

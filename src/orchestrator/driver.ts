@@ -4,7 +4,7 @@ import { label } from '../inferno/tree.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
 import type { ExternalAction } from '../script/actions/index.js';
 import type { Script, Step } from '../script/script.js';
-import { hasSecrets, learnFromResults, readData } from '../secrets/learn.js';
+import { hasSecrets, learnFromResults, readData } from '../inferno/learn-secrets.js';
 import { duration, now, sleep } from '../support/time.js';
 import { Performer } from './actions/performer.js';
 import type { Context } from './context.js';

@@ -1,4 +1,4 @@
-import { openSessions } from '../check/suites.js';
+import { openSessions } from './preflight/suites.js';
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';

@@ -1,11 +1,11 @@
-import type { Replies } from '../evidence/replies.js';
+import type { Replies } from '../diagnosis/evidence/replies.js';
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Runnable } from '../inferno/tree.js';
 import type { Result } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
-import type { Secrets } from '../secrets/secrets.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import type { Problem } from '../support/problem.js';
 import type { TakenStep } from './driver.js';
 

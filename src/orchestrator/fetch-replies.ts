@@ -1,10 +1,10 @@
 // A result lists only the statuses of its requests. Who answered them shows in the replies, which must be fetched.
-import { parseReply, type Replies, type ReplyFacts } from '../evidence/replies.js';
+import { parseReply, type Replies, type ReplyFacts } from '../diagnosis/evidence/replies.js';
 import type { Inferno } from '../inferno/client.js';
 import { hasFailed, ownRequests } from '../inferno/requests.js';
 import { isFine, type FullRequest, type RequestSummary, type Result } from '../inferno/types.js';
-import { learnFromRequest } from '../secrets/learn.js';
-import { Secrets } from '../secrets/secrets.js';
+import { learnFromRequest } from '../inferno/learn-secrets.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { oneLine } from '../support/values.js';
 
 const BUDGET = { requests: 400, ofOneTest: 5, ms: 30_000 };

@@ -1,5 +1,5 @@
-import { redactProblem } from '../secrets/redact.js';
-import type { Secrets } from '../secrets/secrets.js';
+import { redactProblem } from '../support/secrets/redact.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import { formatProblem, type Problem } from '../support/problem.js';
 import { Tail } from '../support/tail.js';
 

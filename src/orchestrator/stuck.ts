@@ -6,7 +6,7 @@ import { descriptorOf } from '../script/actions/index.js';
 import { toJson } from '../script/node.js';
 import type { Step } from '../script/script.js';
 import { duration } from '../support/time.js';
-import { httpUrl } from '../support/urls.js';
+import { httpUrl } from '../support/http/urls.js';
 import { asText } from '../support/values.js';
 import { BrokeOff } from './endings.js';
 

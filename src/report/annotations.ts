@@ -3,7 +3,7 @@ import { isError, type Problem } from '../support/problem.js';
 import { clip, groupBy } from '../support/values.js';
 import { failsGate } from '../verdict/conclusion.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
-import { findingsOf } from './findings.js';
+import { findingsOf } from '../comparer/findings.js';
 import { findingLines } from './plain-text.js';
 import { attemptsOf, baselineNote, byUrgency } from './words.js';
 

@@ -4,7 +4,7 @@ import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
 import { shellWord } from '../support/encodings.js';
 import { pathInRepository, type Report, type RerunFlag, type ScriptReport } from '../verdict/report.js';
-import { unfolded } from './findings.js';
+import { unfolded } from '../comparer/findings.js';
 import type { Fix } from './to-fix.js';
 import { byUrgency } from './words.js';
 

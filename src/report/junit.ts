@@ -2,7 +2,7 @@ import { isWorse } from '../comparer/kinds.js';
 import { formatProblem, isError } from '../support/problem.js';
 import { failsGate } from '../verdict/conclusion.js';
 import type { FailOn, Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { changeLabel, nameOf, statusChange, unfolded } from './findings.js';
+import { changeLabel, nameOf, statusChange, unfolded } from '../comparer/findings.js';
 import { renderSuites, type TestCase, type TestSuite } from './junit-xml.js';
 import { explainScript } from './plain-text.js';
 import { differenceCounts } from './words.js';

@@ -11,8 +11,8 @@ import {
   type Score,
   type SessionReport,
 } from '../verdict/report.js';
-import { nameOf, unfolded } from './findings.js';
-import { massChangesOf, type MassChange } from './mass-changes.js';
+import { nameOf, unfolded } from '../comparer/findings.js';
+import { massChangesOf, type MassChange } from '../comparer/mass-changes.js';
 import { byUrgency, nowRunsAndFails, ownerOf } from './words.js';
 
 export interface Lead {

@@ -14,9 +14,9 @@ import {
   statusChange,
   subjectOf,
   type Finding,
-} from './findings.js';
+} from '../comparer/findings.js';
 import { escapeMarkdown, fenced, plain, tableHead, tableRow } from './markdown-text.js';
-import { excerpt } from './word-diff.js';
+import { excerpt } from '../comparer/word-diff.js';
 import { attemptsOf, baselineNote, exceptionsOf, rulesIntro } from './words.js';
 
 export interface Block extends Piece {

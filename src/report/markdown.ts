@@ -1,5 +1,5 @@
 import { isWorse } from '../comparer/kinds.js';
-import { withoutBacktrace } from '../evidence/backtrace.js';
+import { withoutBacktrace } from '../diagnosis/evidence/backtrace.js';
 import { describeVersions } from '../inferno/versions.js';
 import { formatProblem, hasOutageCause, isError, type Problem } from '../support/problem.js';
 import { groupBy, plural } from '../support/values.js';

@@ -12,10 +12,10 @@ import {
   statusChange,
   subjectOf,
   type Finding,
-} from './findings.js';
+} from '../comparer/findings.js';
 import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
 import { FIRST_FEW, fixesOf, heldBack, inBrief, kindNote, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
-import { excerpt } from './word-diff.js';
+import { excerpt } from '../comparer/word-diff.js';
 import {
   attemptsOf,
   baselineNote,

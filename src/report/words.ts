@@ -14,7 +14,7 @@ import {
   type ScriptReport,
   type SessionReport,
 } from '../verdict/report.js';
-import { nameOf, unfolded, type Compared } from './findings.js';
+import { nameOf, unfolded, type Compared } from '../comparer/findings.js';
 
 const NO_REGRESSIONS = 'No regressions';
 

@@ -1,4 +1,4 @@
-import { substitution, type Substitution } from '../ruby-regex/substitution.js';
+import { substitution, type Substitution } from './ruby-regex/substitution.js';
 import { collecting, error, warning, type Details, type Problem } from '../support/problem.js';
 import { child, inputText, itemsOf, keyAt, scalarsOf, textOf, type Node, type Text } from './node.js';
 import { oursAlone } from './ours-alone.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { RubyRegex } from '../ruby-regex/ruby-regex.js';
-import { substitution, type Substitution } from '../ruby-regex/substitution.js';
+import { RubyRegex } from './ruby-regex/ruby-regex.js';
+import { substitution, type Substitution } from './ruby-regex/substitution.js';
 import { suggest } from '../support/nearest.js';
 import { collecting, error, warning, type Problem } from '../support/problem.js';
 import { child, entriesOf, inputText, itemsOf, keyAt, textOf, type Node, type Text } from './node.js';

@@ -1,4 +1,4 @@
-import { RubyRegex } from '../ruby-regex/ruby-regex.js';
+import { RubyRegex } from './ruby-regex/ruby-regex.js';
 import { Failure, type Details } from '../support/problem.js';
 import { child, entriesOf, textOf, type Node, type Text } from './node.js';
 

@@ -1,5 +1,5 @@
-import type { RubyRegex } from '../ruby-regex/ruby-regex.js';
-import type { Substitution } from '../ruby-regex/substitution.js';
+import type { RubyRegex } from './ruby-regex/ruby-regex.js';
+import type { Substitution } from './ruby-regex/substitution.js';
 import type { Options } from '../support/options.js';
 import type { Details } from '../support/problem.js';
 import type { ExternalAction } from './actions/index.js';

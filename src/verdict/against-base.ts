@@ -1,5 +1,5 @@
 // A baseline compared with the base branch's, as a run is with its baseline.
-import { causesOf } from '../causes/causes.js';
+import { causesOf } from '../diagnosis/causes/causes.js';
 import { compare, secretsOfBoth } from '../comparer/compare.js';
 import { differencesOf } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';

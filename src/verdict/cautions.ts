@@ -1,6 +1,6 @@
 // What a reader must know before trusting a session that was judged.
-import type { Cause } from '../causes/causes.js';
-import { saysNoneFound } from '../evidence/kit-messages.js';
+import type { Cause } from '../diagnosis/causes/causes.js';
+import { saysNoneFound } from '../diagnosis/evidence/kit-messages.js';
 import type { Session } from '../inferno/session.js';
 import { isOptional } from '../inferno/tree.js';
 import { runnableIdOf, type Result } from '../inferno/types.js';

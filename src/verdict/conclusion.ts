@@ -1,5 +1,5 @@
 import { isWorse } from '../comparer/kinds.js';
-import { Secrets } from '../secrets/secrets.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { isError, type Problem } from '../support/problem.js';
 import { reportProblems } from './redaction.js';
 import { type Attempt, type FailOn, hasPassingOutcome, type Report } from './report.js';

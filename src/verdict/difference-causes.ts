@@ -1,8 +1,8 @@
 // Where in the suite each difference lies, and the cause of each test that got worse.
-import { narrowed, type Cause, type Member } from '../causes/causes.js';
+import { narrowed, type Cause, type Member } from '../diagnosis/causes/causes.js';
 import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
-import { failedExchangeOf } from '../evidence/evidence.js';
+import { failedExchangeOf } from '../diagnosis/evidence/evidence.js';
 import type { SuiteTree } from '../inferno/tree.js';
 
 /** The suite may no longer have the test, or its group. */

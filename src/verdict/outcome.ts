@@ -1,4 +1,4 @@
-import type { Frame } from '../evidence/backtrace.js';
+import type { Frame } from '../diagnosis/evidence/backtrace.js';
 import type { Result } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { Ending } from '../orchestrator/execution.js';

@@ -1,5 +1,5 @@
 import { classify } from '../comparer/differences.js';
-import { isTerminologyOutage } from '../evidence/services.js';
+import { isTerminologyOutage } from '../diagnosis/evidence/services.js';
 import { parseJson } from '../support/json.js';
 import { Failure, type Outage, type Problem } from '../support/problem.js';
 import { decodeText } from '../support/text-file.js';

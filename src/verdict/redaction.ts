@@ -1,7 +1,7 @@
 // All that enters a report passes through here, so a new field is redacted unless it is listed.
 import { STATUS_ORDER } from '../inferno/types.js';
-import { redactProblem } from '../secrets/redact.js';
-import type { Secrets } from '../secrets/secrets.js';
+import { redactProblem } from '../support/secrets/redact.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import { distinctProblems, type Problem } from '../support/problem.js';
 import { mapTexts } from '../support/values.js';
 import type { Attempt, BaseReport } from './report.js';

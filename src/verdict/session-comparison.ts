@@ -1,18 +1,18 @@
 // One session compared with its baseline, whatever its diagnosis.
-import { causesOf, type Cause } from '../causes/causes.js';
+import { causesOf, type Cause } from '../diagnosis/causes/causes.js';
 import type { Allowed } from '../comparer/allow.js';
 import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
-import { evidenceOf, type Evidence } from '../evidence/evidence.js';
+import { evidenceOf, type Evidence } from '../diagnosis/evidence/evidence.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
-import { secretsIn } from '../secrets/learn.js';
-import { Secrets } from '../secrets/secrets.js';
+import { secretsIn } from '../inferno/learn-secrets.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
 import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
 import { withCauses } from './difference-causes.js';

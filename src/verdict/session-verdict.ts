@@ -1,9 +1,9 @@
 // One session, diagnosed and compared with its baseline.
 import { isWorse } from '../comparer/kinds.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
-import { redactResults } from '../secrets/redact.js';
+import { redactResults } from '../support/secrets/redact.js';
 import { asWarning, toProblem, type Problem } from '../support/problem.js';
-import { diagnose, wereLost, type Unjudged } from './diagnosis/diagnose.js';
+import { diagnose, wereLost, type Unjudged } from './outages/diagnose.js';
 import type { Policy } from './outcome.js';
 import {
   compared,

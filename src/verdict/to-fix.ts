@@ -1,7 +1,7 @@
 // The causes as the report lists them, ranked by the required tests that they hold back.
-import { narrowed, type Cause } from '../causes/causes.js';
-import { groupTitleOf, shortIdOf } from '../causes/need.js';
-import type { TestFacts } from '../evidence/suite-tests.js';
+import { narrowed, type Cause } from '../diagnosis/causes/causes.js';
+import { groupTitleOf, shortIdOf } from '../diagnosis/causes/need.js';
+import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import { isOptional } from '../inferno/tree.js';
 import { groupBy } from '../support/values.js';
 import { byTestsHeldBack, type ToFix } from './report.js';

@@ -1,7 +1,7 @@
 // From what happened in a run of a script to what follows from it.
 import type { Ending, Execution } from '../orchestrator/execution.js';
 import { error, type Problem } from '../support/problem.js';
-import { wereLost } from './diagnosis/diagnose.js';
+import { wereLost } from './outages/diagnose.js';
 import { failsGate } from './conclusion.js';
 import { outcomeOf, ranClean, type Policy } from './outcome.js';
 import type { Attempt, FailOn, Outcome } from './report.js';

@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
-import { UPDATE_BRANCH, type Checkout } from '../../baselines/gather-proposals.js';
-import { parseScript } from '../../check/parse-script.js';
+import { UPDATE_BRANCH, type Checkout } from '../../job/baselines/gather-proposals.js';
+import { parseScript } from '../../script/parse-script.js';
 import { parseResults } from '../../inferno/results-file.js';
 import { expectedFilesOf, isYaml } from '../../script/script.js';
 import { LIMITS } from '../../support/limits.js';

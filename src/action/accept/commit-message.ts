@@ -1,5 +1,5 @@
-import type { Proposal } from '../../baselines/proposal.js';
-import { nameOf, statusChange, unfolded } from '../../report/findings.js';
+import type { Proposal } from '../../job/baselines/proposal.js';
+import { nameOf, statusChange, unfolded } from '../../comparer/findings.js';
 import { countKinds } from '../../report/leads.js';
 import { priceOfAccepting } from '../../report/words.js';
 import { inert } from '../../support/log-text.js';

@@ -1,8 +1,8 @@
 // `mode: accept`: commits the files that runs propose to their pull request's branch. It runs nothing from the pull request.
 import { setOutput } from '@actions/core';
-import { fromRepositoryRoot, gatherProposals } from '../../baselines/gather-proposals.js';
-import { isChange, type Candidate } from '../../baselines/proposal.js';
-import { openReport } from '../../report-folder/stored-report.js';
+import { fromRepositoryRoot, gatherProposals } from '../../job/baselines/gather-proposals.js';
+import { isChange, type Candidate } from '../../job/baselines/proposal.js';
+import { openReport } from '../../report/folder/stored-report.js';
 import { annotationsOf } from '../../report/annotations.js';
 import { ACCEPT_LABEL } from '../../report/markdown.js';
 import { fenced, plain } from '../../report/markdown-text.js';

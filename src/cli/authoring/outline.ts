@@ -4,7 +4,7 @@ import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
 import { family, SuiteTree, type Runnable } from '../../inferno/tree.js';
 import type { InputDefinition, Suite } from '../../inferno/types.js';
-import type { KitOutline } from '../../kit/application.js';
+import type { KitOutline } from '../../launcher/kit/application.js';
 import { Failure } from '../../support/problem.js';
 import { isBlank } from '../../support/values.js';
 import { typed } from '../connect.js';

@@ -4,7 +4,7 @@ import { rulesForSession } from '../../comparer/suggest-rules.js';
 import { testedWith } from '../../comparer/tested-with.js';
 import { waitUntilReady } from '../../inferno/ready.js';
 import { label, SuiteTree } from '../../inferno/tree.js';
-import { secretsIn } from '../../secrets/learn.js';
+import { secretsIn } from '../../inferno/learn-secrets.js';
 import { Failure } from '../../support/problem.js';
 import type { Handler } from '../command-spec.js';
 import { connect, fetchSession } from '../connect.js';

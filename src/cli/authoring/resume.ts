@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { FullRequest } from '../../inferno/types.js';
-import { httpUrl } from '../../support/urls.js';
+import { httpUrl } from '../../support/http/urls.js';
 import { asText, withoutQuery } from '../../support/values.js';
 import type { PastWait } from './history.js';
 

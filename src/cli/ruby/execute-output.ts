@@ -1,8 +1,8 @@
 import { styleText } from 'node:util';
 import type { SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
-import { secretsIn } from '../../secrets/learn.js';
-import { redactResults } from '../../secrets/redact.js';
+import { secretsIn } from '../../inferno/learn-secrets.js';
+import { redactResults } from '../../support/secrets/redact.js';
 import { inert } from '../../support/log-text.js';
 import { asText } from '../../support/values.js';
 import { print } from '../output.js';

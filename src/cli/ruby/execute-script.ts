@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { findFiles, passedOver } from '../../job/discover.js';
 import { runJob } from '../../job/run-job.js';
 import { DEFAULT_SCRIPTS, readSettings, type Settings } from '../../job/settings.js';
-import { hostSuffix } from '../../report-folder/mismatch-files.js';
+import { hostSuffix } from '../../report/folder/mismatch-files.js';
 import { consoleSummary } from '../../report/plain-text.js';
 import { isYaml } from '../../script/script.js';
 import { cancellationSignal } from '../../support/cancellation.js';

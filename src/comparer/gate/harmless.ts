@@ -1,8 +1,8 @@
 // The changes of a known failure's text that are harmless. `docs/comparing.md` has the same table.
-import { gistOf, stemOf, type Gist } from '../../evidence/gist.js';
-import { isValidators, keyOf, type Issue } from '../../evidence/issue.js';
-import { addedItems, isSingleName } from '../../evidence/lists.js';
-import { VALUE } from '../../evidence/masking.js';
+import { gistOf, stemOf, type Gist } from '../../diagnosis/evidence/gist.js';
+import { isValidators, keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
+import { addedItems, isSingleName } from '../../diagnosis/evidence/lists.js';
+import { VALUE } from '../../diagnosis/evidence/masking.js';
 import type { ToolChange } from '../tested-with.js';
 import { KnownIssues, type Candidate } from './known-issues.js';
 

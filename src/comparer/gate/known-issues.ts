@@ -1,6 +1,6 @@
 // The issues that a test had in its baseline, indexed so that each new one is compared with only a few of them.
-import { gistOf, type Gist } from '../../evidence/gist.js';
-import { keyOf, type Issue } from '../../evidence/issue.js';
+import { gistOf, type Gist } from '../../diagnosis/evidence/gist.js';
+import { keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
 
 /** It keeps the cost linear. An issue whose match lies beyond these is reported as new, which is the safe side. */
 const MOST_CANDIDATES = 20;

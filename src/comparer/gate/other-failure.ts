@@ -1,7 +1,7 @@
 // Whether a test that is no worse by its status is worse all the same, and what is new in it.
-import { idsUsedBy } from '../../evidence/exchange.js';
-import { parseIssue, type Issue } from '../../evidence/issue.js';
-import { knownIdsIn } from '../../evidence/tokens.js';
+import { idsUsedBy } from '../../diagnosis/evidence/exchange.js';
+import { parseIssue, type Issue } from '../../diagnosis/evidence/issue.js';
+import { knownIdsIn } from '../../diagnosis/evidence/tokens.js';
 import { hasFailed, isOutgoing } from '../../inferno/requests.js';
 import { isFine, type RequestSummary, type StoredResult } from '../../inferno/types.js';
 import { groupBy } from '../../support/values.js';

@@ -1,6 +1,6 @@
-import { isNumber, noiseName, type Span } from '../../evidence/noise.js';
-import { RubyRegex } from '../../ruby-regex/ruby-regex.js';
-import { substitution } from '../../ruby-regex/substitution.js';
+import { isNumber, noiseName, type Span } from '../../diagnosis/evidence/noise.js';
+import { RubyRegex } from '../../script/ruby-regex/ruby-regex.js';
+import { substitution } from '../../script/ruby-regex/substitution.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { normalize, type Comparison } from '../compare.js';
 import { pairUp } from '../pairing.js';

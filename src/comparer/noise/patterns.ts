@@ -1,5 +1,5 @@
 // Turns a place where texts differ into patterns that will also fit values not yet seen.
-import { isNumber, type Span } from '../../evidence/noise.js';
+import { isNumber, type Span } from '../../diagnosis/evidence/noise.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { commonEnd, commonStart } from '../../support/values.js';
 

@@ -4,7 +4,7 @@ import { fillTemplate } from '../../script/template.js';
 import { unlessAborted } from '../../support/cancellation.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { duration, now, sleep, timerMs } from '../../support/time.js';
-import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
+import { isUntrusted, TRUST_ADVICE } from '../../support/http/trust.js';
 import { withoutQuery } from '../../support/values.js';
 import { scriptWindow } from '../browser/chrome.js';
 import { recordPage } from '../browser/evidence.js';

@@ -1,6 +1,6 @@
 import { inputText, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
-import { learnFields } from '../../secrets/learn.js';
+import { learnFields } from '../../inferno/learn-secrets.js';
 import { unlessAborted } from '../../support/cancellation.js';
 import { messageOf } from '../../support/problem.js';
 import { startShell, type ShellProcess } from '../../support/shell.js';

@@ -2,7 +2,7 @@
 import { entriesOf, inputText, itemsOf, type Node, type Text } from '../../script/node.js';
 import { fillTemplate, isOneToken, type Token } from '../../script/template.js';
 import { escapeHtml, uriEscape } from '../../support/encodings.js';
-import { httpUrl } from '../../support/urls.js';
+import { httpUrl } from '../../support/http/urls.js';
 import { tryJson } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';

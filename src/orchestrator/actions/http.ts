@@ -2,7 +2,7 @@ import { statusesOf } from '../../script/actions/http.js';
 import { child, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { fileOf } from '../../script/script.js';
-import { learnFields } from '../../secrets/learn.js';
+import { learnFields } from '../../inferno/learn-secrets.js';
 import { collecting, type Problem } from '../../support/problem.js';
 import type { ActionContext } from '../context.js';
 import { delayOf } from '../delay.js';

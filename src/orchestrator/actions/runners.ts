@@ -2,7 +2,7 @@
 import type { ActionKind } from '../../script/actions/index.js';
 import type { Node } from '../../script/node.js';
 import type { ActionContext, AfterAction } from '../context.js';
-import { loadFiles } from '../load/load.js';
+import { loadFiles } from './load/load.js';
 import { runCommand } from './command.js';
 import { describeLastAnswer, sendRequests } from './http.js';
 import { httpGet } from './http-get.js';

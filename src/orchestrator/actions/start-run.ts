@@ -8,7 +8,7 @@ import type { InputDefinition } from '../../inferno/types.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fileOf, type StartRun } from '../../script/script.js';
 import { fillTemplate } from '../../script/template.js';
-import { hasSecrets, learnFromValues, readData, readLatest } from '../../secrets/learn.js';
+import { hasSecrets, learnFromValues, readData, readLatest } from '../../inferno/learn-secrets.js';
 import { asRecord, isBlank } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 

@@ -7,7 +7,7 @@ import type { Disposables } from '../../support/disposables.js';
 import { publicEnvironment } from '../../support/environment.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { findBrowser } from '../../support/programs.js';
-import { addedAuthorities } from '../../support/trust.js';
+import { addedAuthorities } from '../../support/http/trust.js';
 import { clip } from '../../support/values.js';
 import { writeAtomically } from '../../support/workspace.js';
 

@@ -1,7 +1,7 @@
 // What a page showed when a step failed on it.
 import type { Frame, Page } from 'playwright-core';
 import { pathOf } from '../../inferno/requests.js';
-import type { Secrets } from '../../secrets/secrets.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { unlessAborted } from '../../support/cancellation.js';
 import { clip } from '../../support/values.js';
 import type { ScriptLog } from '../script-log.js';

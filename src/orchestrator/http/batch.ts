@@ -1,5 +1,5 @@
 // Reads the response to a batch or transaction.
-import { wordsOfIssues } from '../../evidence/replies.js';
+import { wordsOfIssues } from '../../diagnosis/evidence/replies.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 
 type Json = Record<string, unknown>;

@@ -1,6 +1,6 @@
 // A FHIR server, or what stands before it, can refuse a write under a good status.
-import { isWebPage } from '../../evidence/replies.js';
-import type { Secrets } from '../../secrets/secrets.js';
+import { isWebPage } from '../../diagnosis/evidence/replies.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import { entryReplies, isErrorIssue, issuesIn } from './batch.js';
 import { describeRequest } from './request.js';

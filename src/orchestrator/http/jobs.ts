@@ -1,7 +1,7 @@
 // Asynchronous jobs, such as `$import`. Servers report their state in the status, or in the body of a 200.
-import type { Secrets } from '../../secrets/secrets.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { isTransientStatus } from '../../support/retry.js';
-import { httpUrl } from '../../support/urls.js';
+import { httpUrl } from '../../support/http/urls.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { issuesIn } from './batch.js';

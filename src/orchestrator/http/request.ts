@@ -4,7 +4,7 @@ import { urlOf } from '../../script/actions/http.js';
 import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
 import { fillTemplate, type Token } from '../../script/template.js';
-import { learnCredentials } from '../../secrets/learn.js';
+import { learnCredentials } from '../../inferno/learn-secrets.js';
 import { fillBody, fillUrl } from '../actions/fill.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';

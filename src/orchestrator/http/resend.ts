@@ -1,6 +1,6 @@
 // Sends a write again where that is safe: a POST that may have taken effect is never sent twice.
-import { retryAfterMs } from '../../inferno/http.js';
-import { parseExactly } from '../../load/resource-json.js';
+import { retryAfterMs } from '../../support/http/send.js';
+import { parseExactly } from '../actions/load/resource-json.js';
 import type { Details } from '../../support/problem.js';
 import { isTransientStatus, retry, TOO_MANY_REQUESTS, type Outcome } from '../../support/retry.js';
 import { duration, now, sleep } from '../../support/time.js';

@@ -1,7 +1,7 @@
 // Keeps values of a reply, or of what a command printed, for `{saved.NAME}`.
-import type { Reply } from '../../inferno/http.js';
+import type { Reply } from '../../support/http/send.js';
 import type { Save } from '../../script/saves.js';
-import { isSecretHeader, isSecretText } from '../../secrets/names.js';
+import { isSecretHeader, isSecretText } from '../../support/secrets/names.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { warning, type Problem } from '../../support/problem.js';
 import { asRecord, asText, isRecord, listIn, tryJson } from '../../support/values.js';

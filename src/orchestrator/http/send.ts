@@ -1,11 +1,11 @@
 // Sends a request as a browser would: with the script's cookies, and through its redirects.
 import { CookieJar } from 'tough-cookie';
-import { describeNetworkError, send, type Reply } from '../../inferno/http.js';
-import type { Secrets } from '../../secrets/secrets.js';
+import { describeNetworkError, send, type Reply } from '../../support/http/send.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { LIMITS } from '../../support/limits.js';
 import { Failure, type Details } from '../../support/problem.js';
-import { isUntrusted, TRUST_ADVICE } from '../../support/trust.js';
-import { httpUrl } from '../../support/urls.js';
+import { isUntrusted, TRUST_ADVICE } from '../../support/http/trust.js';
+import { httpUrl } from '../../support/http/urls.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { expectStored } from '../other-sessions.js';

@@ -1,5 +1,5 @@
 // `wait`: repeats a request until what is asked for is there.
-import { retryAfterMs, wasNeverSent } from '../../inferno/http.js';
+import { retryAfterMs, wasNeverSent } from '../../support/http/send.js';
 import type { Details } from '../../support/problem.js';
 import { retry, type Outcome } from '../../support/retry.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../support/time.js';

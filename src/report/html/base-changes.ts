@@ -1,7 +1,7 @@
 import type { Difference } from '../../comparer/differences.js';
 import type { Report } from '../../verdict/report.js';
 import { BASE_CHANGES_TITLE, baseChangesOf } from '../base-changes.js';
-import { nameOf, statusChange } from '../findings.js';
+import { nameOf, statusChange } from '../../comparer/findings.js';
 import { labelOf, type Lead } from '../leads.js';
 import { markup, type Content } from './markup.js';
 import { changeTable } from './suite-tree.js';

@@ -8,7 +8,7 @@ import { groupBy } from '../../support/values.js';
 import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/conclusion.js';
 import { hasPassingOutcome, type Report, type ScriptReport } from '../../verdict/report.js';
-import { unfolded } from '../findings.js';
+import { unfolded } from '../../comparer/findings.js';
 import { CLI_NAME, fixCommands } from '../fix-command.js';
 import { countKinds, flakyNotes, labelOf, leadsOf, standingOf, type Lead } from '../leads.js';
 import { ACCEPT_LABEL, type Links } from '../markdown.js';

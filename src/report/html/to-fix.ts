@@ -1,5 +1,5 @@
 import { isRequiredIn, type Report, type SessionReport } from '../../verdict/report.js';
-import { nameOf } from '../findings.js';
+import { nameOf } from '../../comparer/findings.js';
 import { commandForCause, introTo } from '../fix-command.js';
 import type { Links } from '../markdown.js';
 import {

@@ -1,4 +1,0 @@
-import { scriptSchema } from '../script/schema.js';
-import { compileSchema } from '../support/compile-schema.js';
-
-export const validate = compileSchema(scriptSchema);

@@ -1,0 +1,124 @@
+// Turns the documents of a data file into writes.
+import { textOf, type Node } from '../../../script/node.js';
+import { Failure, warning, type Details, type Problem } from '../../../support/problem.js';
+import { asRecord, asText, isRecord, listIn } from '../../../support/values.js';
+import { documentsIn, type Document } from './documents.js';
+import type { DataFile } from './globs.js';
+import { linksIn, parseExactly, type Json } from './resource-json.js';
+import type { StringPool } from './string-pool.js';
+import type { LoadOptions, Resource, Write } from './writes.js';
+
+/** Both are made on demand, because a check of the files needs neither. */
+export interface ReadWrite {
+  readonly describe: (pool: StringPool) => Write;
+  readonly text: () => string;
+}
+
+export function loadOptionsOf(entry: Node): LoadOptions {
+  const serverIds = textOf(entry, 'ids')?.text === 'server';
+  return { serverIds, unpack: serverIds || textOf(entry, 'unpack')?.text.toLowerCase() === 'true' };
+}
+
+const isResource = (json: unknown): json is Json =>
+  isRecord(json) && /^[A-Z][A-Za-z]+$/.test(asText(json.resourceType));
+
+function resourceOf(pool: StringPool, json: Json, { fullUrl, request }: Json = {}): Resource {
+  const { method, url, ifNoneExist } = asRecord(request) ?? {};
+  const [path = '', query] = asText(url).split(/\?(.*)/s);
+  const [typeInUrl = '', idInUrl] = path
+    .split('/')
+    .filter(Boolean)
+    .slice(method === 'PUT' && !query ? -2 : -1);
+  const id = idInUrl ?? (asText(json.id) || undefined);
+  return {
+    type: asText(json.resourceType) || typeInUrl,
+    id,
+    fullUrl: asText(fullUrl) || undefined,
+    identifiers: [json.identifier]
+      .flat()
+      .filter(isRecord)
+      .map(({ system, value }) => `${asText(system)}|${asText(value)}`),
+    method: asText(method).toUpperCase() || (id ? 'PUT' : 'POST'),
+    // Some put the type before the search of ifNoneExist.
+    condition: (method === 'PUT' ? query : asText(ifNoneExist).replace(/^\w*\?/, '')) || undefined,
+    targets: [...new Set(linksIn(json).map(({ target }) => pool.share(target)))],
+  };
+}
+
+function checkId({ id, resourceType }: Json, at: Details): void {
+  if (id !== undefined && (typeof id !== 'string' || /^\.{0,2}$/.test(id)))
+    throw new Failure(`the id of this ${asText(resourceType)} is no FHIR id`, at);
+}
+
+function* unpacked({ text, json, line }: Document, file: string): Generator<ReadWrite> {
+  let exact: { entries: Json[]; write: (value: unknown) => string } | undefined;
+  const textOfEntry = (index: number): string => {
+    if (!exact) {
+      const { json: bundle, write } = parseExactly(text);
+      exact = { entries: listIn(bundle, 'entry'), write };
+    }
+    return exact.write(exact.entries[index]?.resource);
+  };
+  const at = { file, line: line ?? 1 };
+  for (const [index, entry] of listIn(asRecord(json), 'entry').entries()) {
+    const { resource } = entry;
+    const { method = 'PUT', url } = asRecord(entry.request) ?? {};
+    const isWrite = /^(PUT|POST)$/i.test(asText(method)) && !/^[^?]*[$]/.test(asText(url));
+    if (!isWrite || !isResource(resource))
+      throw new Failure(`entry ${index + 1} of this Bundle neither creates nor updates a resource`, {
+        ...at,
+        hint: 'It cannot be unpacked. Load this file in a setup entry of its own, without unpack or ids.',
+      });
+    checkId(resource, at);
+    const describe = (pool: StringPool): Write => ({
+      file,
+      line,
+      entry: index + 1,
+      resources: [resourceOf(pool, resource, entry)],
+    });
+    yield { describe, text: () => textOfEntry(index) };
+  }
+}
+
+const storedWhole = (bundle: Json, at: Details): Problem =>
+  warning(`this ${asText(bundle.type)} Bundle is stored whole, so no search will find the resources in it`, {
+    ...at,
+    hint: 'To load them, add "unpack: true" beside load.',
+  });
+
+/** A file with no resource in it, such as an export's log, is skipped with a warning. */
+export async function* writesIn(
+  data: DataFile,
+  { unpack }: LoadOptions,
+  warn: (problem: Problem) => void,
+): AsyncGenerator<ReadWrite> {
+  const { file } = data;
+  let [hasResources, hasWarned] = [false, false];
+  let stray: Details | undefined;
+  for await (const document of documentsIn(data)) {
+    const { json, line, text } = document;
+    const at = { file, line: line ?? 1 };
+    if (isResource(json)) hasResources = true;
+    else stray ??= at;
+    // Skipping it would lose data.
+    if (stray && (hasResources || [json].flat().some(isResource)))
+      throw new Failure('this is no FHIR resource: it has no resourceType', stray);
+    if (!isResource(json)) continue;
+
+    const kind = json.resourceType === 'Bundle' ? asText(json.type) : undefined;
+    if (kind !== undefined && unpack) yield* unpacked(document, file);
+    else if (kind === 'transaction' || kind === 'batch') {
+      const resources = (pool: StringPool): Resource[] =>
+        listIn(json, 'entry').map((entry) => resourceOf(pool, asRecord(entry.resource) ?? {}, entry));
+      yield { describe: (pool) => ({ file, line, posts: kind, resources: resources(pool) }), text: () => text };
+    } else {
+      checkId(json, at);
+      if ((kind === 'collection' || kind === 'searchset') && !hasWarned) {
+        warn(storedWhole(json, at));
+        hasWarned = true;
+      }
+      yield { describe: (pool) => ({ file, line, resources: [resourceOf(pool, json)] }), text: () => text };
+    }
+  }
+  if (!hasResources) warn(warning('this file holds no resource, so it is skipped', { file }));
+}

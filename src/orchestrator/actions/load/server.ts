@@ -1,0 +1,128 @@
+// The FHIR server that `load` writes to.
+import type { ActionContext } from '../../context.js';
+import { Unanswered } from '../../endings.js';
+import { entryReplies, idInLocation, type EntryReply } from '../../http/batch.js';
+import { hiddenFailure } from '../../http/hidden-failure.js';
+import { describeRequest, type Request } from '../../http/request.js';
+import { resendThrottled, sendPatiently } from '../../http/resend.js';
+import { startOf, type Answer } from '../../http/send.js';
+import { statusesOf } from '../../../script/actions/http.js';
+import type { Node } from '../../../script/node.js';
+import { asRecord, asText, listIn } from '../../../support/values.js';
+import type { Interaction } from './interactions.js';
+
+const FHIR_JSON = 'application/fhir+json';
+
+export interface Refusal {
+  readonly status: number;
+  readonly message: string;
+  readonly hint: string;
+}
+
+/** For an interaction that was taken, there is one reply for each of its resources, as far as the server gave them. */
+export type Outcome = { readonly refusal: Refusal } | { readonly replies: readonly EntryReply[] };
+
+function batchOf(interactions: readonly Interaction[]): string {
+  const entries = interactions.map(
+    ({ body, method, url, ifNoneExist }) =>
+      `{"resource":${body},"request":${JSON.stringify({ method, url, ifNoneExist })}}`,
+  );
+  return `{"resourceType":"Bundle","type":"batch","entry":[${entries.join(',')}]}`;
+}
+
+export class Server {
+  private readonly allowed: readonly number[];
+
+  constructor(
+    private readonly base: Request,
+    private readonly entry: Node,
+    private readonly actionContext: ActionContext,
+  ) {
+    this.allowed = statusesOf(entry);
+  }
+
+  private send(
+    method: string,
+    relative: string,
+    body?: string,
+    { headers = {}, isIdempotent = method !== 'POST' } = {},
+  ) {
+    const url = new URL(this.base.url);
+    const [path, query] = relative.split(/\?(.*)/s);
+    if (path) url.pathname = `${url.pathname.replace(/\/$/, '')}/${path}`;
+    if (query) url.search = [url.search, query].filter(Boolean).join('&');
+    const all = { accept: FHIR_JSON, ...(body && { 'content-type': FHIR_JSON }), ...this.base.headers, ...headers };
+    return sendPatiently({ url, method, body, headers: all }, { at: this.entry.at, isIdempotent }, this.actionContext);
+  }
+
+  /** A read that fails says nothing: the writes will show what is wrong. */
+  private async read(relative: string): Promise<Record<string, unknown> | undefined> {
+    const answer = await this.send('GET', relative).catch(() => undefined);
+    this.actionContext.context.signal.throwIfAborted();
+    return answer?.reply.status === 200 ? asRecord(answer.reply.text) : undefined;
+  }
+
+  async offersBatch(): Promise<boolean> {
+    const interactions = listIn(await this.read('metadata'), 'rest').flatMap((rest) => listIn(rest, 'interaction'));
+    return interactions.some(({ code }) => code === 'batch');
+  }
+
+  /** The id of the only resource that matches. */
+  async search(search: string): Promise<string | undefined> {
+    const found = listIn(await this.read(search), 'entry').map(({ resource }) => asRecord(resource));
+    const matches = found.filter((resource) => search.startsWith(`${asText(resource?.resourceType)}?`));
+    return matches.length === 1 ? asText(matches[0]?.id) : undefined;
+  }
+
+  private refusalIn(answer: Answer): Refusal | undefined {
+    const { secrets } = this.actionContext.log;
+    const { status } = answer.reply;
+    // A 202 promises only to try.
+    const isStored = this.allowed.includes(status) || (status < 300 && status !== 202);
+    const failure = isStored
+      ? hiddenFailure(answer, this.allowed, secrets)
+      : { message: `${describeRequest(answer.request)} answered ${status}`, hint: startOf(answer, secrets) };
+    return failure && { ...failure, status };
+  }
+
+  async write({ method, url, body, ifNoneExist, step }: Interaction): Promise<Outcome> {
+    const headers = ifNoneExist ? { 'if-none-exist': ifNoneExist } : {};
+    const sent = await this.send(method, url, body, { headers });
+    const answer = step.write.posts ? await resendThrottled(sent, this.entry.at, this.actionContext) : sent;
+    const refusal = this.refusalIn(answer);
+    if (refusal) return { refusal };
+    const { status, headers: replied, text } = answer.reply;
+    if (step.write.posts) return { replies: entryReplies(text) ?? [] };
+    const stored = method === 'POST' || url.includes('?') ? asRecord(text) : undefined;
+    const idInBody = stored?.resourceType === step.write.resources[0]?.type ? asText(stored?.id) : '';
+    const id = idInBody || idInLocation(replied.location ?? replied['content-location']);
+    return { replies: [{ status, id, words: '' }] };
+  }
+
+  /** One outcome for each interaction. Nothing, if the batch failed as a whole and its writes can safely be sent singly. */
+  async writeBatch(interactions: readonly Interaction[]): Promise<Outcome[] | undefined> {
+    const isIdempotent = interactions.every(({ method }) => method === 'PUT');
+    const sent = await this.send('POST', '', batchOf(interactions), { isIdempotent }).catch((thrown: unknown) => {
+      if (isIdempotent && thrown instanceof Unanswered) return undefined;
+      throw thrown;
+    });
+    if (!sent) return undefined;
+    const answer = await resendThrottled(sent, this.entry.at, this.actionContext);
+    const replies = entryReplies(answer.reply.text);
+    if (replies?.length === interactions.length)
+      return interactions.map((interaction, index) => this.outcomeOfEntry(interaction, replies[index]));
+
+    const { status } = answer.reply;
+    if (isIdempotent || (status >= 400 && status < 500 && status !== 408) || status === 501) return undefined;
+    const message = `${describeRequest(answer.request)} answered ${status}, with no reply for each entry of its batch`;
+    const refusal = { status: 0, message, hint: startOf(answer, this.actionContext.log.secrets) };
+    return interactions.map(() => ({ refusal }));
+  }
+
+  private outcomeOfEntry({ method, url }: Interaction, reply: EntryReply = { status: 0, words: '' }): Outcome {
+    const { status, words } = reply;
+    if ((status >= 200 && status < 300) || this.allowed.includes(status)) return { replies: [reply] };
+    const hint = this.actionContext.log.secrets.excerpt(words, 500);
+    return { refusal: { status, message: `${method} ${url} got ${status}, in a batch`, hint } };
+  }
+}
