@@ -104,12 +104,7 @@ const bundle = (options) =>
     minifySyntax: true,
     lineLimit: 400,
     legalComments: 'none',
-    plugins: [
-      precompiledSchemas,
-      inlinedAssets,
-      beside(/^playwright-core$/, './playwright/index.js'),
-      beside(/^\.\/proxied\.js$/, './proxied.js'),
-    ],
+    plugins: [precompiledSchemas, inlinedAssets, beside(/^playwright-core$/, './playwright/index.js')],
     metafile: true,
     write: false,
     ...options,
@@ -129,15 +124,14 @@ const program = (launcher, name, entry) =>
   ]);
 
 const builds = (
-  await Promise.all([
-    program('index', 'action', 'src/action/index.ts'),
-    program('cli', 'cli', 'src/cli/index.ts'),
-    // undici is large, and only a run behind a proxy needs it.
-    bundle({ entryPoints: ['src/support/http/proxied.ts'] }),
-  ])
+  await Promise.all([program('index', 'action', 'src/action/index.ts'), program('cli', 'cli', 'src/cli/index.ts')])
 ).flat();
 const outputFiles = builds.flatMap((built) => built.outputFiles);
 const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+
+// A plugin whose filter no longer fits its file would leave the slow tool in the bundle, with no error.
+const replaced = inputs.find((input) => /node_modules\/(ajv\/dist\/core|esbuild\/)/.test(input));
+if (replaced) throw new Error(`${replaced} is in the bundle, so the filter of a plugin above has stopped matching`);
 
 const files = new Map([
   ...outputFiles.map(({ path, text }) => [relative(root, path), text]),

@@ -7,7 +7,7 @@ import { SuiteTree } from '../../src/inferno/tree.js';
 import { withExchanges } from '../../src/job/exchanges.js';
 import { addressesIn } from '../../src/report/html/addresses.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
-import { toFixSection } from '../../src/report/markdown-to-fix.js';
+import { toFixSection } from '../../src/report/markdown/to-fix.js';
 import { Secrets } from '../../src/support/secrets/secrets.js';
 import { rankCauses } from '../../src/verdict/to-fix.js';
 import { installRuby } from '../inferno/ruby.js';

@@ -95,14 +95,16 @@ it.each([
 
 it.each([
   [' 12', [12]],
-  [' 12 and 13, 14', [12, 13, 14]],
-  [' 12, thanks', [12]],
-  [' 20261223001 as agreed', [20261223001]],
+  [' 12 13, `14`', [12, 13, 14]],
   [' https://github.localhost/a/b/actions/runs/77/job/5', [77]],
-  [' 3 tests are known to fail', []],
+
   [' 6.1.0 is fine', []],
   [' these, see #41', []],
 ])('finds the run ids in "/inferno accept%s"', (text, ids) => expect(runIdsIn(text)).toEqual(ids));
+
+it.each([' 3 tests are known to fail', ' 12, thanks'])('does not guess what "/inferno accept%s" means', (text) =>
+  expect(() => runIdsIn(text)).toThrow('both numbers and other words'),
+);
 
 describe('when the base branch has changed what the run read', () => {
   it.each([

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { COMMENT_BYTES, renderMarkdown } from '../../src/report/markdown.js';
+import { COMMENT_BYTES, renderMarkdown } from '../../src/report/markdown/markdown.js';
 import { startProxy } from '../support/fault-proxy.js';
 import { serve } from '../support/http.js';
 import { reportOf, result, scriptReport } from '../support/reports.js';

@@ -98,7 +98,7 @@ it.each([
     'NDJSON in Latin-1',
     { 'data/b.ndjson': Buffer.from(`${lines(patient('é'))}\n`, 'latin1') },
     {},
-    /b\.ndjson:1 {2}the file is not UTF-8/,
+    /b\.ndjson {2}the file is not UTF-8/,
   ],
   ['XML', { 'data/b.xml': '\uFEFF<Patient/>' }, {}, /b\.xml {2}this file is XML/],
   ['a zip', { 'data/b.zip': 'PK\x03\x04' }, {}, /this file is compressed with zip/],

@@ -5,7 +5,7 @@ export function overWire({ signal }, serve) {
   return new Promise((succeed, fail) => {
     const body = new PassThrough().on('error', () => {});
     const response = {
-      writeHead: (status, headers = {}) => (succeed({ status, headers, body }), response),
+      writeHead: (status, headers = {}) => (succeed({ statusCode: status, headers, body }), response),
       write: (text) => body.write(text),
       end: (text) => (response.writeHead(200), body.end(text)),
       destroy: () => (fail(new Error('socket hang up')), body.destroy(new Error('aborted'))),

@@ -142,7 +142,7 @@ it.each([
   [
     'a refused parameter',
     'pass date pass pass pass date',
-    /^1.02,2.02 defect: Support searching by date: GET .* answered 400$/,
+    /^1.02,2.02 defect: Support searching by date: `GET .*` answered 400$/,
   ],
   [
     'an ignored one',
@@ -163,7 +163,7 @@ it.each([
   [
     'a reference to nothing',
     'pass readsNothing pass pass pass readsNothing',
-    /^1.02,2.02 defect: GET \/Location\/9 answered 404/,
+    /^1.02,2.02 defect: `GET \/Location\/9` answered 404/,
   ],
   ['missing inputs', 'pass noInput pass pass pass noInput', /^1.02,2.02 input: .*Goal_id, Device_id$/],
   [
@@ -193,7 +193,7 @@ it.each([
   [
     'an operation that is not there',
     'noExport pass pass pass noExportSince',
-    /^1.01,2.01 defect: GET \/Patient\/\$export answered 404$/,
+    /^1.01,2.01 defect: `GET \/Patient\/\$export` answered 404$/,
   ],
   [
     'the same words of other elements',
@@ -216,8 +216,8 @@ it.each([
 
 it('keeps apart what needs different fixes', () => {
   expect(ranked('pass date status pass empty pass pass pass pass invalid')).toEqual([
-    '1.02 defect: Support searching by date: GET /Goal?patient=…&date=… answered 400',
-    '1.03 defect: Support searching by status: GET /Goal?patient=…&status=… answered 400',
+    '1.02 defect: Support searching by date: `GET /Goal?patient=…&date=…` answered 400',
+    '1.03 defect: Support searching by status: `GET /Goal?patient=…&status=…` answered 400',
     '2.01 data: Add a Device: the tests found none',
     "3.02 defect: Correct Observation.language: Unknown code 'xx'",
   ]);

@@ -55,7 +55,12 @@ const runWith = (project, options) =>
 
 async function onIdleClock(work) {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
-  onTestFinished(() => vi.useRealTimers());
+  const timeouts = vi.spyOn(AbortSignal, 'timeout').mockImplementation((ms) => {
+    const controller = new AbortController();
+    setTimeout(() => controller.abort(), ms);
+    return controller.signal;
+  });
+  onTestFinished(() => (vi.useRealTimers(), timeouts.mockRestore()));
   let result;
   const working = work().then((value) => (result = value));
   while (!result) {

@@ -23,7 +23,7 @@ describe('an expected file', () => {
     ['version https://git-lfs.example/spec/v1\noid sha256:00\nsize 1\n', 'e.json:1  this is a Git LFS pointer'],
     ['[{\n"test_id": "a",\n"result": "fail",\n"result": "pass"}]', 'e.json:4:1  duplicate key "result"'],
     ['[{"test_id": "a",\n"result": "pa', 'e.json:2:11  not valid JSON'],
-    [Buffer.from('[\n"Zürich"]', 'latin1'), 'e.json:2  the file is not UTF-8 or UTF-16'],
+    [Buffer.from('[\n"Zürich"]', 'latin1'), 'e.json  the file is not UTF-8'],
     ['', 'e.json:1:1  not valid JSON'],
     ['[{"test_id": "a", "result": "FAIL"}]', 'e.json  result 1 has the unknown status "FAIL"'],
     ['{}', 'e.json  this is not a list of results'],

@@ -6,7 +6,7 @@ import { ScriptLog } from '../../src/orchestrator/script-log.js';
 import { renderCsv } from '../../src/report/csv.js';
 import { renderHtml } from '../../src/report/html/page.js';
 import { renderJunit } from '../../src/report/junit.js';
-import { renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown.js';
+import { renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown/markdown.js';
 import { Secrets } from '../../src/support/secrets/secrets.js';
 import { reportAttempt } from '../../src/verdict/redaction.js';
 import { reportOf, result, scriptReport } from '../support/reports.js';

@@ -5,7 +5,7 @@ import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
 import { renderCsv } from '../../src/report/csv.js';
 import { renderJunit } from '../../src/report/junit.js';
-import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown.js';
+import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown/markdown.js';
 import { inert, inertJson } from '../../src/support/log-text.js';
 import { commandsIn } from '../github/runner.js';
 import { comparisonOf, reportFullOf, reportOf, result, scriptReport } from '../support/reports.js';

@@ -1,5 +1,5 @@
+import { groupBy } from '../support/lists.js';
 import { error, type Problem } from '../support/problem.js';
-import { groupBy } from '../support/values.js';
 import type { Report } from '../verdict/report.js';
 
 // Which of a run's reports stand for its jobs' last attempts. Artifact ids do not tell: they do not rise with time.
@@ -19,13 +19,9 @@ export interface JobRun {
   readonly completed_at: string | null;
 }
 
-const SUFFIX = /-attempt-(\d+)$/;
+export const withoutAttempt = (name: string): string => name.replace(/-attempt-\d+$/, '');
 
-export const withoutAttempt = (name: string): string => name.replace(SUFFIX, '');
-
-/** Reports of the first release have it only in their names. */
-export const attemptNumberOf = ({ name, report }: Downloaded): number =>
-  report.job?.attempt ?? Number(SUFFIX.exec(name)?.[1] ?? 1);
+export const attemptNumberOf = ({ report }: Downloaded): number => report.job?.attempt ?? 1;
 
 export function outdated(name: string, attempt: number): Problem {
   const hint = 'That attempt failed before it uploaded one. See its log, and run all jobs again.';
@@ -33,11 +29,7 @@ export function outdated(name: string, attempt: number): Problem {
 }
 
 export function lastAttempts(all: readonly Downloaded[], problems: Problem[]): Downloaded[] {
-  const keyOfName = new Map(
-    all.flatMap(({ name, report }) => (report.job ? [[withoutAttempt(name), report.job.key]] : [])),
-  );
-  const jobOf = ({ name, report }: Downloaded): string =>
-    report.job?.key ?? keyOfName.get(withoutAttempt(name)) ?? withoutAttempt(name);
+  const jobOf = ({ name, report }: Downloaded): string => report.job?.key ?? name;
   return [...groupBy(all, jobOf).values()].flatMap((reports) => {
     const last = Math.max(...reports.map(attemptNumberOf));
     const latest = reports.filter((report) => attemptNumberOf(report) === last);

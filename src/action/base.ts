@@ -5,7 +5,7 @@ import type { BaseBranch, FileChange } from '../job/base-branch/base-branch.js';
 import { readFile } from './accept/branch.js';
 import { checkoutOf } from './checkouts.js';
 import type { Event } from './event.js';
-import { connectGitHub, retrying, statusOf, type Octokit } from './github.js';
+import { connectGitHub, statusOf, type Octokit } from './github.js';
 import type { Inputs } from './inputs.js';
 
 /**
@@ -17,16 +17,14 @@ async function baseCommit(github: Octokit, { owner, repo, sha, base }: Event, gi
   const head = existsSync(join(gitFolder, 'HEAD')) ? readFileSync(join(gitFolder, 'HEAD'), 'utf8').trim() : '';
   if (head === sha || head.startsWith('ref: ')) {
     const basehead = `${named}...${sha}`;
-    const { data } = await retrying(() =>
-      github.rest.repos.compareCommitsWithBasehead({ owner, repo, basehead, per_page: 1 }),
-    );
+    const { data } = await github.rest.repos.compareCommitsWithBasehead({ owner, repo, basehead, per_page: 1 });
     return data.merge_base_commit.sha;
   }
-  const merge = await retrying(() =>
-    github.rest.git.getCommit({ owner, repo, commit_sha: process.env.GITHUB_SHA ?? '' }),
-  ).catch((thrown: unknown) => {
-    if (![404, 422].includes(statusOf(thrown))) throw thrown;
-  });
+  const merge = await github.rest.git
+    .getCommit({ owner, repo, commit_sha: process.env.GITHUB_SHA ?? '' })
+    .catch((thrown: unknown) => {
+      if (![404, 422].includes(statusOf(thrown))) throw thrown;
+    });
   const [first, second] = merge?.data.parents ?? [];
   return first && second?.sha === sha ? first.sha : named;
 }
@@ -45,9 +43,12 @@ export function pullRequestBase({ root, token }: Inputs, event: Event, path: str
     name: base.ref,
     async changes() {
       const github = await connectGitHub(token);
-      const files = await retrying(() =>
-        github.paginate(github.rest.pulls.listFiles, { owner, repo, pull_number: pullNumber, per_page: 100 }),
-      );
+      const files = await github.paginate(github.rest.pulls.listFiles, {
+        owner,
+        repo,
+        pull_number: pullNumber,
+        per_page: 100,
+      });
       return files.map(({ status, filename, previous_filename: previous = filename }): FileChange => ({
         path: status === 'removed' ? undefined : posix.join(folder, filename),
         basePath: status === 'added' || status === 'copied' ? undefined : posix.join(folder, previous),

@@ -1,7 +1,7 @@
 // The repositories in the workspace, which decide whether and how `mode: accept` can commit a baseline.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../report/markdown.js';
+import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../report/links.js';
 import type { ScriptReport } from '../verdict/report.js';
 
 const textOf = (path: string): string =>

@@ -1,7 +1,8 @@
 import { hashOf } from '../support/hash.js';
 import { messageOf } from '../support/problem.js';
+import { isTransientStatus, retry, type TryResult } from '../support/retry.js';
 import type { Event } from './event.js';
-import { connectGitHub, retrying, statusOf, type Octokit } from './github.js';
+import { connectGitHub, NO_RETRY, statusOf, type Octokit } from './github.js';
 import type { Inputs } from './inputs.js';
 
 export async function findPulls(github: Octokit, event: Event): Promise<{ number: number; head?: string }[]> {
@@ -99,12 +100,15 @@ export async function postComment(
       return 'No comment: another step with this comment-key failed.';
     if (earlier) await github.rest.issues.updateComment({ owner, repo, comment_id: earlier.id, body });
     else if (failed || givesUp || comment.when === 'always')
-      await github.rest.issues.createComment({ owner, repo, issue_number: number, body });
+      await github.rest.issues.createComment({ owner, repo, issue_number: number, body, ...NO_RETRY });
     else return 'No comment: nothing failed.';
     return `${earlier ? 'Edited the comment' : 'Commented'} on pull request ${number}.`;
   };
-  const pulls = await retrying(() => findPulls(github, event));
-  const lines = await Promise.all(pulls.map((pull) => retrying(() => post(pull))));
+  const pulls = await findPulls(github, event);
+  // Each try looks for the comment first.
+  const pauseAfter = (result: TryResult<string>, tries: number): number | undefined =>
+    'thrown' in result && isTransientStatus(statusOf(result.thrown)) && tries < 4 ? 300 * tries : undefined;
+  const lines = await Promise.all(pulls.map((pull) => retry(() => post(pull), { pauseAfter })));
   return lines.join('\n') || 'No comment: this branch has no open pull request.';
 }
 

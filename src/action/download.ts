@@ -14,7 +14,7 @@ import {
   type JobRun,
 } from './attempts.js';
 import type { Event, WorkflowRun } from './event.js';
-import { connectGitHub, retrying, statusOf } from './github.js';
+import { connectGitHub, statusOf } from './github.js';
 import { MERGED_PREFIX, temporaryFolder, type Inputs } from './inputs.js';
 import { isPageName, pageNameFor } from './upload.js';
 
@@ -26,7 +26,7 @@ async function listJobs(
 ): Promise<JobRun[]> {
   const github = await connectGitHub(token);
   const query = { owner, repo, run_id: run?.id ?? Number(runId), filter: 'all', per_page: 100 } as const;
-  return retrying(() => github.paginate(github.rest.actions.listJobsForWorkflowRun, query));
+  return github.paginate(github.rest.actions.listJobsForWorkflowRun, query);
 }
 
 /** Finds reports whose jobs ran again and left none. */

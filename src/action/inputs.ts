@@ -6,7 +6,8 @@ import { readShard } from '../job/settings.js';
 import { hashOf } from '../support/hash.js';
 import { Options } from '../support/options.js';
 import { collecting, type Problem } from '../support/problem.js';
-import { asRecord, asText, clip } from '../support/values.js';
+import { clip } from '../support/text.js';
+import { asRecord, asText } from '../support/values.js';
 
 export const temporaryFolder = (prefix: string): string =>
   mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), prefix));
@@ -14,7 +15,7 @@ export const temporaryFolder = (prefix: string): string =>
 export const options = new Options((name) => getInput(name, { trimWhitespace: false }));
 
 /** What two calls of one reusable workflow are likely to differ in. */
-const TELLING_INPUTS = ['scripts', 'working-directory', 'inferno-base-url', 'kit', 'inputs'];
+const DISTINGUISHING_INPUTS = ['scripts', 'working-directory', 'inferno-base-url', 'kit', 'inputs'];
 
 function readArtifactName(): string | undefined {
   const name = options.word('artifact-name');
@@ -80,7 +81,7 @@ export function readInputs(problems: Problem[]) {
       when: read(() => options.choice('comment')) ?? 'on-failure',
       key: ownKey ?? job,
       isKeyed: ownKey !== undefined,
-      setup: hashOf(JSON.stringify(TELLING_INPUTS.map((name) => options.word(name)))),
+      setup: hashOf(JSON.stringify(DISTINGUISHING_INPUTS.map((name) => options.word(name)))),
     },
     token: options.word('github-token'),
     reportDir: reportDir ? resolve(root, reportDir) : temporaryFolder('inferno-report-'),

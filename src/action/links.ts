@@ -1,6 +1,6 @@
 // Where a report points its reader: to its files, and to a way of accepting it that can work.
-import { CLI_NAME } from '../report/fix-command.js';
-import type { Links } from '../report/markdown.js';
+import type { Links } from '../report/links.js';
+import { CLI_NAME } from '../report/summary/fix-command.js';
 import { shellWord } from '../support/encodings.js';
 import type { Report } from '../verdict/report.js';
 import { acceptTriggers } from './checkouts.js';

@@ -1,18 +1,20 @@
+import { secretsOf } from '../inferno/learn-secrets.js';
 import { runJob } from '../job/run-job.js';
 import { chosenFailOn, readSettings, type Settings } from '../job/settings.js';
+import { mergeFolders } from '../report/folder/merge-folders.js';
 import { ReportFolder } from '../report/folder/report-folder.js';
 import { explainScript } from '../report/plain-text.js';
-import { secretsOf } from '../inferno/learn-secrets.js';
 import { cancellationSignal, delayed, unlessAborted } from '../support/cancellation.js';
 import { messageOf, toProblem, type Problem } from '../support/problem.js';
 import { Workspace } from '../support/workspace.js';
 import { failedRun } from '../verdict/conclusion.js';
 import { hasPassingOutcome, type Report, type ScriptReport } from '../verdict/report.js';
+import { acceptRun } from './accept/main.js';
 import { pullRequestBase } from './base.js';
 import { checkoutOf } from './checkouts.js';
+import { downloadReports } from './download.js';
 import { awaitsApproval, readEvent, type Event } from './event.js';
 import { fetchRun } from './github.js';
-import { actionGlob } from './glob.js';
 import { options, readInputs, temporaryFolder, type Inputs } from './inputs.js';
 import { publish } from './publish.js';
 import { runnerTools } from './runner-tools.js';
@@ -27,10 +29,6 @@ interface Produced {
 }
 
 async function merge(inputs: Inputs, settings: Settings, event: Event) {
-  const [{ downloadReports }, { mergeFolders }] = await Promise.all([
-    import('./download.js'),
-    import('../report/folder/merge-folders.js'),
-  ]);
   const folder = new ReportFolder(inputs.reportDir);
   screen.openGroup('Download the reports');
   const { paths, problems } = await downloadReports(inputs, event, event.trigger);
@@ -53,7 +51,7 @@ async function produce(
   const baseOf = (path: string) => pullRequestBase(inputs, event, path);
   const jobOptions = {
     workspace,
-    glob: actionGlob,
+
     signal,
     screen,
     reportDir,
@@ -88,7 +86,7 @@ export async function run(): Promise<number> {
     runIds: [runId],
     token,
   } = inputs;
-  if (mode === 'accept') return (await import('./accept/main.js')).acceptRun(inputs, problems);
+  if (mode === 'accept') return acceptRun(inputs, problems);
 
   const named =
     mode === 'merge' && runId

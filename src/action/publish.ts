@@ -1,9 +1,10 @@
 import { setOutput, summary } from '@actions/core';
+import { unfolded } from '../comparer/change-groups.js';
 import { isWorse } from '../comparer/kinds.js';
-import type { ReportFolder } from '../report/folder/report-folder.js';
 import { annotationsOf } from '../report/annotations.js';
-import { unfolded } from '../comparer/findings.js';
-import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES, type Links } from '../report/markdown.js';
+import type { ReportFolder } from '../report/folder/report-folder.js';
+import type { Links } from '../report/links.js';
+import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../report/markdown/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { unlessAborted } from '../support/cancellation.js';
 import { messageOf } from '../support/problem.js';

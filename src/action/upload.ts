@@ -1,16 +1,29 @@
 import { lstatSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { findFiles } from '../job/discover.js';
+import { create } from '@actions/glob';
 import type { Settings } from '../job/settings.js';
 import type { ReportFolder } from '../report/folder/report-folder.js';
-import type { Secrets } from '../support/secrets/secrets.js';
+import { matchFiles, type Glob } from '../support/globs.js';
 import { messageOf } from '../support/problem.js';
-import { readBytes } from '../support/text-file.js';
+import type { Secrets } from '../support/secrets/secrets.js';
+import { decode, readBytes } from '../support/text-file.js';
 import { isWithin, type Workspace } from '../support/workspace.js';
 import type { Event } from './event.js';
-import { actionGlob } from './glob.js';
 import { temporaryFolder, type Inputs } from './inputs.js';
 import { warn } from './workflow-log.js';
+
+/** As in GitHub's own upload-artifact, whose patterns people know. */
+const artifactGlob: Glob = async (pattern, folder) => {
+  // The library roots a relative pattern at the current folder, and escapes that folder's name for us.
+  const before = process.cwd();
+  process.chdir(folder);
+  try {
+    const globber = await create(pattern, { followSymbolicLinks: false, matchDirectories: false });
+    return await globber.glob();
+  } finally {
+    process.chdir(before);
+  }
+};
 
 /** Copies `artifact-paths` into the report's logs, redacted. Links are left out, since the upload would follow them. */
 export async function addLogs(
@@ -23,13 +36,14 @@ export async function addLogs(
   const onEmpty = (pattern: string): void => {
     warn(`artifact-paths: nothing matches ${pattern}`);
   };
-  for (const path of await findFiles(patterns, settings.workingDirectory, actionGlob, onEmpty)) {
+  for (const path of await matchFiles(patterns, settings.workingDirectory, artifactGlob, onEmpty)) {
     const isInside = isWithin(workspace.root, path);
     const name = isInside ? workspace.name(path) : basename(path);
     try {
       if (isWithin(folder.path, path)) continue;
       if (!lstatSync(path).isFile()) throw new Error('it is not a regular file');
-      folder.addLog(name, readBytes(isInside ? workspace.confine(path) : path, name), secrets);
+      const bytes = readBytes(isInside ? workspace.confine(path) : path, name);
+      folder.addLog(name, decode(bytes, name), secrets);
     } catch (thrown) {
       warn(`artifact-paths: left out ${name}: ${messageOf(thrown)}`);
     }

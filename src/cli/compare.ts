@@ -1,9 +1,12 @@
 import { dirname, resolve } from 'node:path';
 import { compare, redactBoth, secretsOfBoth, type Comparison } from '../comparer/compare.js';
 import { prepare, type Rules } from '../comparer/prepare.js';
+import { explainComparison } from '../comparer/suggest-rules.js';
 import { testedWithIn, toolChange } from '../comparer/tested-with.js';
 import { DEFAULT_URL, givenUrl } from '../inferno/address.js';
 import { readResults } from '../inferno/results-file.js';
+import { differenceLines } from '../report/plain-text.js';
+import { parseScriptFile } from '../script/parse-script.js';
 import { expectedFilesOf, fieldsFrom, isShortId } from '../script/script.js';
 import { Failure, isError } from '../support/problem.js';
 import { realPath, Workspace } from '../support/workspace.js';
@@ -11,9 +14,9 @@ import type { Handler } from './command-spec.js';
 import { comparisonJson } from './comparison-json.js';
 import { FAILED, printJson, say } from './output.js';
 
-async function configOf(file: string, expected: string): Promise<Pick<Rules, 'script' | 'spec'>> {
+function configOf(file: string, expected: string): Pick<Rules, 'script' | 'spec'> {
   const path = resolve(file);
-  const { parseScriptFile } = await import('../script/parse-script.js');
+
   const { script, problems } = parseScriptFile(path, new Workspace(process.cwd(), [dirname(realPath(path))]));
   const fault = problems.find(isError);
   if (!script || fault) throw new Failure(fault?.message ?? 'not a script', { ...fault, file });
@@ -26,20 +29,15 @@ async function configOf(file: string, expected: string): Promise<Pick<Rules, 'sc
   return { script, spec: spec && { ...spec, expectsPass: false } };
 }
 
-/** Only files that differ need this code. */
-async function explain(comparison: Comparison, sessionIds: string[]) {
-  const [{ explainComparison }, { differenceLines }] = await Promise.all([
-    import('../comparer/suggest-rules.js'),
-    import('../report/plain-text.js'),
-  ]);
+function explain(comparison: Comparison, sessionIds: string[]) {
   const explained = explainComparison(comparison, sessionIds);
   return { ...explained, text: differenceLines(explained).join('\n') || 'There are no actual results.' };
 }
 
-export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFile = ''], options }) => {
+export const compareFiles: Handler = ({ args: [expectedFile = '', actualFile = ''], options }) => {
   const scriptFile = options.word('script');
   const { script, spec } = scriptFile
-    ? await configOf(scriptFile, expectedFile)
+    ? configOf(scriptFile, expectedFile)
     : { script: { rules: [], replacements: [] } };
   const [stored, results] = [
     readResults(expectedFile, expectedFile).results,
@@ -66,7 +64,7 @@ export const compareFiles: Handler = async ({ args: [expectedFile = '', actualFi
     throw thrown instanceof Failure ? new Failure(thrown.message, { ...thrown.details, file: scriptFile }) : thrown;
   }
 
-  const explained = comparison.matched ? undefined : await explain(comparison, ids);
+  const explained = comparison.matched ? undefined : explain(comparison, ids);
   const json = comparisonJson(comparison, { brief: true, differences: explained?.differences });
   printJson(redactBoth(json, comparison.options));
   if (!explained) return 0;

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { isWorse } from '../comparer/kinds.js';
 import { openReport } from '../report/folder/stored-report.js';
-import { unfolded } from '../comparer/findings.js';
+import { unfolded } from '../comparer/change-groups.js';
 import { Failure } from '../support/problem.js';
 import type { ScriptReport } from '../verdict/report.js';
 

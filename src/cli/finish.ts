@@ -1,10 +1,9 @@
 import { join } from 'node:path';
 import type { ReportFolder } from '../report/folder/report-folder.js';
 import { consoleSummary } from '../report/plain-text.js';
-import { priceOfAccepting } from '../report/words.js';
+import { summarize } from '../report/summary/summary.js';
 import { shellWord } from '../support/encodings.js';
 import type { Options } from '../support/options.js';
-import { acceptableSessions, advisesAccepting } from '../verdict/acceptance.js';
 import type { Report } from '../verdict/report.js';
 import { FAILED, print } from './output.js';
 
@@ -19,7 +18,7 @@ export function finishReport(report: Report, folder: ReportFolder, name: string)
   print(consoleSummary(report));
   print(`Report: ${join(name, 'report.html')}`);
   if (folder.wholeRunPage) print(`The last whole run's report: ${join(name, folder.wholeRunPage)}`);
-  const price = priceOfAccepting(acceptableSessions(report));
-  if (advisesAccepting(report)) print(`If these results are right: ${accept}${price ? `\n${price}` : ''}`);
+  const { accepting } = summarize(report);
+  if (accepting) print([`If these results are right: ${accept}`, accepting.price].filter(Boolean).join('\n'));
   return exitCodeOf(report);
 }

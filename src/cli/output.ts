@@ -1,7 +1,7 @@
 import type { Screen } from '../job/screen.js';
 import { hideCredentials } from '../support/secrets/by-place.js';
 import { inert, inertJson } from '../support/log-text.js';
-import { placeOf, toProblem, type Problem } from '../support/problem.js';
+import { describePlace, toProblem, type Problem } from '../support/problem.js';
 import { isRecord } from '../support/values.js';
 
 /** The exit code of a script, comparison or call that failed. */
@@ -16,7 +16,7 @@ export function printJson(value: unknown): number {
 }
 
 export function problemLine(problem: Problem, script?: string): string {
-  const place = placeOf(problem, script);
+  const place = describePlace(problem, script);
   return `${place && `${place}: `}${problem.message}${problem.hint ? `. ${problem.hint}` : ''}`;
 }
 

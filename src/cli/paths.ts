@@ -1,13 +1,6 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Glob } from '../support/globs.js';
 import { isWithin, Workspace } from '../support/workspace.js';
-
-/** With braces, as Ruby's `Dir.glob` has them. */
-export const globWith =
-  (options: { dot: boolean; expandDirectories: boolean }): Glob =>
-  async (pattern, cwd) =>
-    (await import('tinyglobby')).glob(pattern, { ...options, cwd, absolute: true });
 
 /** The current folder, and each outside folder that the user named in a pattern. */
 export function workspaceFor(workingDirectory: string, patterns: string[], allowed: string[]): Workspace {

@@ -5,10 +5,12 @@ import { readSettings } from '../job/settings.js';
 import { consoleSummary } from '../report/plain-text.js';
 import { cancellationSignal } from '../support/cancellation.js';
 import { Failure } from '../support/problem.js';
-import type { Invocation, Handler } from './command-spec.js';
+import type { Handler, Invocation } from './command-spec.js';
+import { readFailed } from './failed.js';
 import { exitCodeOf, finishReport, reportDirOf } from './finish.js';
+import { gitBase } from './git-base.js';
 import { FAILED, print, screenOn } from './output.js';
-import { globWith, workspaceFor } from './paths.js';
+import { workspaceFor } from './paths.js';
 
 async function runScripts(
   task: Task,
@@ -20,11 +22,11 @@ async function runScripts(
   const settings = args.length > 0 ? { ...read, patterns: args } : read;
   const workspace = workspaceFor(settings.workingDirectory, settings.patterns, settings.allowPaths);
   const ref = options.word('base');
-  const base = ref === undefined ? undefined : (await import('./git-base.js')).gitBase(ref, workspace.root);
+  const base = ref === undefined ? undefined : gitBase(ref, workspace.root);
   const { report, folder } = await runJob(task, settings, {
     workspace,
     baseOf: () => base,
-    glob: globWith({ dot: true, expandDirectories: true }),
+
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),
     chosen,
@@ -53,7 +55,7 @@ export const run: Handler = async (call) => {
     throw new Failure('a partial run writes no baseline', {
       hint: 'Use --update-expected without --only and --failed.',
     });
-  const failed = wantsFailed ? (await import('./failed.js')).readFailed(reportDir) : undefined;
+  const failed = wantsFailed ? readFailed(reportDir) : undefined;
   return runScripts('run', { ...call, args: [...args, ...scripts] }, reportDir, { only, failed });
 };
 

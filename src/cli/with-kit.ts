@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Inferno } from '../inferno/client.js';
 import type { Versions } from '../inferno/versions.js';
-import type { KitOptions } from '../launcher/kit/kit.js';
+import { Kit, type KitOptions } from '../launcher/kit/kit.js';
 import { fingerprintOf } from '../launcher/kit/own-code.js';
 import { announce, findServed, RELOAD_SIGNAL, type Served } from '../launcher/kit/served.js';
 import { readKitSettings } from '../launcher/kit/settings.js';
@@ -35,7 +35,6 @@ export async function withKit<T>(
   const served = needs.onLine ? undefined : await findServed(inferno.base, settings, say);
   if (served) return unlessAborted(work(inferno, { ...served, signal }), signal);
 
-  const { Kit } = await import('../launcher/kit/kit.js');
   const readyTimeoutMs = options.ms('ready-timeout');
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {

@@ -2,7 +2,7 @@ import type { Lineage } from '../inferno/lineage.js';
 import { lineageOf, type SuiteTree } from '../inferno/tree.js';
 import { byRunnable, isFine, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { Allowance } from '../script/read-expectations.js';
-import { groupBy } from '../support/values.js';
+import { groupBy } from '../support/lists.js';
 
 /** An `allow` entry, and the results that it lets stand. */
 export interface Allowed {
@@ -59,6 +59,42 @@ export function rollUp(children: readonly StoredResult[]): string | undefined {
   return WORST_FIRST.find((status) => statuses.includes(status));
 }
 
+/** One session's results, and which of them an `allow` entry excuses. */
+interface Excused {
+  readonly ids: ReadonlySet<string>;
+  /** The ids of the groups above them. */
+  readonly groupIds: ReadonlySet<string>;
+  readonly baseline: ReadonlyMap<string, StoredResult>;
+  readonly childrenOf: (group: StoredResult) => StoredResult[];
+}
+
+/** A group above an excused test, whose status is only that of its children. */
+const followsExcused = (result: StoredResult, { groupIds, childrenOf }: Excused): boolean =>
+  groupIds.has(runnableIdOf(result)) && !hasOwnVerdict(result) && result.result === rollUp(childrenOf(result));
+
+/** A group's own code may set its status, which its children's then do not explain. */
+function hadOwnStatus(stored: StoredResult, children: readonly StoredResult[], { baseline }: Excused): boolean {
+  const storedChildren = children.flatMap((child) => {
+    const storedChild = baseline.get(runnableIdOf(child));
+    return storedChild ? { ...child, ...storedChild } : [];
+  });
+  return stored.result !== rollUp(storedChildren);
+}
+
+function asIfNotExcused(result: StoredResult, excused: Excused): StoredResult {
+  const { ids, baseline, childrenOf } = excused;
+  const stored = baseline.get(runnableIdOf(result));
+  if (!stored) return result;
+  if (ids.has(runnableIdOf(result))) return { ...stored, optional: result.optional };
+  if (!followsExcused(result, excused)) return result;
+
+  const children = childrenOf(result);
+  if (result.result === stored.result && hadOwnStatus(stored, children, excused)) return result;
+  const isNewAndExcused = (id: string): boolean => ids.has(id) && !baseline.has(id);
+  const counted = children.filter((child) => !isNewAndExcused(runnableIdOf(child)));
+  return { ...result, result: rollUp(counted.map((child) => asIfNotExcused(child, excused))) ?? stored.result };
+}
+
 /**
  * Both sides as if each allowed result were the expected one, with the groups above it rolled up again. So an update
  * leaves an allowed test's baseline as it was, and the test is red again when its entry ends.
@@ -69,39 +105,19 @@ export function asIfExpected(
   allowed: readonly Allowed[],
   lineage: Lineage,
 ) {
-  const excused = allowedIds(allowed);
-  if (excused.size === 0) return { expected, actual };
-
-  const [before, after] = [byRunnable(expected), byRunnable(actual)];
-  const children = groupBy(after.values(), (result) => lineage.parentAmong(runnableIdOf(result), after));
-  const above = new Set([...excused].flatMap((id) => lineage.above(id)));
-
-  const asIf = (result: StoredResult): StoredResult => {
-    const id = runnableIdOf(result);
-    const [wanted, own] = [before.get(id), children.get(id) ?? []];
-    if (wanted && excused.has(id)) return { ...wanted, optional: result.optional };
-    if (!wanted || !above.has(id) || hasOwnVerdict(result) || result.result !== rollUp(own)) return result;
-
-    const isNew = (child: StoredResult): boolean =>
-      excused.has(runnableIdOf(child)) && !before.has(runnableIdOf(child));
-    const status = rollUp(own.filter((child) => !isNew(child)).map(asIf));
-    const childrenAsExpected = own.flatMap((child) => {
-      const stored = before.get(runnableIdOf(child));
-      return stored ? { ...child, ...stored } : [];
-    });
-    const hadOwnStatus = wanted.result !== rollUp(childrenAsExpected);
-    const isUnchanged = result.result === wanted.result;
-    return hadOwnStatus && isUnchanged ? result : { ...result, result: status ?? wanted.result };
+  const ids = allowedIds(allowed);
+  if (ids.size === 0 || expected.length === 0) return { expected, actual };
+  const ran = byRunnable(actual);
+  const children = groupBy(actual, (result) => lineage.parentAmong(runnableIdOf(result), ran));
+  const excused: Excused = {
+    ids,
+    groupIds: new Set([...ids].flatMap((id) => lineage.above(id))),
+    baseline: byRunnable(expected),
+    childrenOf: (group) => children.get(runnableIdOf(group)) ?? [],
   };
-
   // What the baseline lacks is added to it: allowed tests, and new groups that only follow them.
-  const isExcusedNew = (result: StoredResult): boolean => {
-    const id = runnableIdOf(result);
-    const onlyFollows = above.has(id) && !hasOwnVerdict(result) && result.result === rollUp(children.get(id) ?? []);
-    return !before.has(id) && (excused.has(id) || onlyFollows);
-  };
-  return {
-    expected: [...expected, ...(expected.length > 0 ? actual.filter(isExcusedNew) : [])],
-    actual: actual.map(asIf),
-  };
+  const added = actual
+    .filter((result) => !excused.baseline.has(runnableIdOf(result)))
+    .filter((result) => ids.has(runnableIdOf(result)) || followsExcused(result, excused));
+  return { expected: [...expected, ...added], actual: actual.map((result) => asIfNotExcused(result, excused)) };
 }

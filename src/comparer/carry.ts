@@ -1,6 +1,6 @@
 import { Lineage } from '../inferno/lineage.js';
 import { byRunnable, type StoredResult } from '../inferno/types.js';
-import { groupBy } from '../support/values.js';
+import { groupBy } from '../support/lists.js';
 import { compare, isAligned, type Comparison, type Row } from './compare.js';
 import { comparedItems, type Item } from './items.js';
 import { mergeItems } from './propose.js';

@@ -1,11 +1,12 @@
 import { withoutRubyAddress } from '../diagnosis/evidence/value-shapes.js';
+import { secretsIn } from '../inferno/learn-secrets.js';
 import { byRunnable, type StoredResult } from '../inferno/types.js';
 import type { Substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
-import { secretsIn } from '../inferno/learn-secrets.js';
+import { groupBy } from '../support/lists.js';
 import { redactResults } from '../support/secrets/redact.js';
 import { labelsIn, Secrets } from '../support/secrets/secrets.js';
-import { groupBy, isBlank } from '../support/values.js';
+import { isBlank } from '../support/values.js';
 import { comparedItems, comparedParts, type Item, type Part } from './items.js';
 import type { ToolChange } from './tested-with.js';
 

@@ -1,11 +1,12 @@
 import type { Lineage } from '../inferno/lineage.js';
 import { lineageOf, namesOf, type SuiteTree } from '../inferno/tree.js';
-import { clip, groupBy } from '../support/values.js';
+import { STATUS_ORDER } from '../inferno/types.js';
+import { groupBy } from '../support/lists.js';
+import { clip } from '../support/text.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import { judgeRow } from './gate/other-failure.js';
 import type { Item, Part } from './items.js';
 import { isWorse, kindOf, KINDS, type Kind } from './kinds.js';
-import { STATUS_ORDER } from '../inferno/types.js';
 import { pairUp } from './pairing.js';
 import { describeToolChange } from './tested-with.js';
 
@@ -36,7 +37,7 @@ export interface Difference {
   /** The short id and title of the group that it is in. */
   readonly group?: string;
   /** For a test that got worse: its cause, and what this test says where the title cannot speak for all of them. */
-  readonly cause?: { readonly title: string; readonly kind: string; readonly detail?: string };
+  readonly cause?: { readonly id?: string; readonly title: string; readonly kind: string; readonly detail?: string };
   /** For a test that was only skipped because another got worse: that test's id. */
   readonly followsFrom?: string;
   /** The request that explains its failure, as in `GET /Patient?name=…`. There is no status when no reply came. */
@@ -131,9 +132,9 @@ export function differencesOf(comparison: Comparison, tree?: SuiteTree): Differe
   const different = rows.filter(({ same }) => !same);
   if (different.length === 0) return [];
   // All the text of a missing or additional result is new, and says little.
-  const telling = ({ parts, expected, actual }: Row): Alignment[] =>
+  const shownParts = ({ parts, expected, actual }: Row): Alignment[] =>
     parts.filter(({ part }) => (expected && actual) ?? part === 'result_message');
-  const shown = show(unmatchedTexts(different.flatMap(telling)));
+  const shown = show(unmatchedTexts(different.flatMap(shownParts)));
   const unclassified = different.map((row) => {
     const { news, isReworded, moreResources } = judgeRow(row, comparison);
     const isHarmless = news.length === 0;
@@ -145,7 +146,7 @@ export function differencesOf(comparison: Comparison, tree?: SuiteTree): Differe
       moreResources: isHarmless && moreResources > 0 ? moreResources : undefined,
       expected: row.expected?.result,
       actual: row.actual?.result,
-      changes: telling(row).flatMap((alignment) => changesOf(alignment, shown)),
+      changes: shownParts(row).flatMap((alignment) => changesOf(alignment, shown)),
     };
   });
   const lineage = lineageOf(tree);

@@ -6,7 +6,8 @@ import {
   type StoredResult,
 } from '../inferno/types.js';
 import type { Fields } from '../script/script.js';
-import { asRecord, asText, byText } from '../support/values.js';
+import { byText } from '../support/text.js';
+import { asRecord, asText } from '../support/values.js';
 
 /** The parts of a result that are compared, each as a multiset. */
 export const PARTS = ['result_message', 'messages', 'requests', 'inputs', 'outputs'] as const;

@@ -1,7 +1,7 @@
-import type { Difference, TextChange } from './differences.js';
 import { parseIssue, templateOf } from '../diagnosis/evidence/issue.js';
-import { groupBy } from '../support/values.js';
-import { signatureOf } from './findings.js';
+import { groupBy } from '../support/lists.js';
+import type { Difference, TextChange } from './differences.js';
+import { signatureOf } from './change-groups.js';
 
 /** Many messages that changed in one way, under tests that are no worse for it. */
 export interface MassChange {

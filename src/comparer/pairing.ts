@@ -1,5 +1,5 @@
 import { keyOf, parseIssue, templateOf, type Issue } from '../diagnosis/evidence/issue.js';
-import { groupBy } from '../support/values.js';
+import { groupBy } from '../support/lists.js';
 
 interface Tagged {
   tag: string;

@@ -1,14 +1,15 @@
 import { UUID } from '../diagnosis/evidence/value-shapes.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import type { StoredResult } from '../inferno/types.js';
-import { substitution } from '../script/ruby-regex/substitution.js';
 import { rulesAsYaml } from '../script/add-rules.js';
+import { substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
-import { groupBy, mapTexts } from '../support/values.js';
+import { groupBy } from '../support/lists.js';
+import { mapTexts } from '../support/values.js';
 import { compare, type Comparison, type Row } from './compare.js';
 import { differencesOf } from './differences.js';
 import { judgeRow } from './gate/other-failure.js';
-import { comparedParts, comparedItems } from './items.js';
+import { comparedItems, comparedParts } from './items.js';
 import { learnRules, shownSlots, varies, type Slot, type SuggestedRule } from './noise/learn-rules.js';
 
 export const UUID_RULE = { pattern: `/${UUID.pattern}/`, replacement: '<UUID>' };

@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff';
-import type { TextChange } from './differences.js';
 import { unicodeEscape } from '../support/encodings.js';
-import { clip } from '../support/values.js';
+import { clip } from '../support/text.js';
+import type { TextChange } from './differences.js';
 
 export interface Segment {
   kind: 'same' | 'removed' | 'added';

@@ -1,8 +1,9 @@
-import { now } from '../support/time.js';
 import { uriEscape } from '../support/encodings.js';
-import { Failure } from '../support/problem.js';
-import { asRecord, clip, isRecord, tryJson } from '../support/values.js';
 import type { Reply } from '../support/http/send.js';
+import { Failure } from '../support/problem.js';
+import { clip } from '../support/text.js';
+import { now } from '../support/time.js';
+import { asRecord, isRecord, tryJson } from '../support/values.js';
 import { perform, type ApiCall, type CallLimits } from './transport.js';
 import {
   runnableIdOf,

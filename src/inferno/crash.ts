@@ -1,5 +1,5 @@
 import { Failure } from '../support/problem.js';
-import { clip } from '../support/values.js';
+import { clip } from '../support/text.js';
 import { family, label, type Runnable } from './tree.js';
 import { runnableIdOf, type Result } from './types.js';
 

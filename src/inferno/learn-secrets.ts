@@ -1,15 +1,10 @@
 // Every way in which a value comes to be known as secret.
-import type { Inferno } from './client.js';
-import { SessionData } from './run-inputs.js';
-import type { Session } from './session.js';
-import { holdsCredentials, ioOf, type FullRequest, type NamedValue, type Result, type StoredResult } from './types.js';
 import { inputText } from '../script/node.js';
 import type { Script } from '../script/script.js';
 import { isFixed } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
-import type { Header } from '../support/http/network-types.js';
+import type { Header } from '../support/http/messages.js';
 import { httpUrl } from '../support/http/urls.js';
-import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
 import {
   isSecretHeader,
   isSecretParameter,
@@ -20,6 +15,11 @@ import {
   SETTINGS,
 } from '../support/secrets/names.js';
 import { Secrets } from '../support/secrets/secrets.js';
+import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
+import type { Inferno } from './client.js';
+import { SessionData } from './run-inputs.js';
+import type { Session } from './session.js';
+import { holdsCredentials, ioOf, type FullRequest, type NamedValue, type Result, type StoredResult } from './types.js';
 
 const SECRET_KEY = new RegExp(`(?:${SECRET_ENDINGS}|"kty)"\\s*:`, 'i');
 

@@ -1,8 +1,9 @@
 import { publicEnvironment } from '../support/environment.js';
 import { parseJson } from '../support/json.js';
 import { Failure } from '../support/problem.js';
+import { clip } from '../support/text.js';
 import { lineAt, malformed, readText } from '../support/text-file.js';
-import { asText, clip, isBlank, isRecord } from '../support/values.js';
+import { asText, isBlank, isRecord } from '../support/values.js';
 import type { NamedValue, OptionValue } from './types.js';
 
 interface PresetInput {

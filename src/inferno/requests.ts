@@ -1,3 +1,4 @@
+import { withoutQuery } from '../support/http/urls.js';
 import type { RequestSummary, Result } from './types.js';
 
 export const isOutgoing = ({ direction }: RequestSummary): boolean => direction !== 'incoming';
@@ -7,7 +8,7 @@ const statusOf = (request: RequestSummary): number => request.status ?? (isOutgo
 
 export const hasFailed = (request: RequestSummary): boolean => statusOf(request) >= 400;
 
-export const pathOf = ({ url = '' }: RequestSummary): string => url.replace(/[?#].*/s, '');
+export const pathOf = ({ url }: RequestSummary): string => withoutQuery(url);
 
 /** Whether the test sent it itself. A test also lists the requests of others that it reads. */
 export const isSentBy = ({ id }: Result, request: RequestSummary): boolean =>

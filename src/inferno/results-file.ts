@@ -1,7 +1,8 @@
 import { shellWord } from '../support/encodings.js';
 import { parseJson } from '../support/json.js';
+import { clip } from '../support/text.js';
 import { decodeText, malformed, readBytes } from '../support/text-file.js';
-import { clip, isRecord } from '../support/values.js';
+import { isRecord } from '../support/values.js';
 import { STATUS_ORDER, type StoredResult } from './types.js';
 
 export interface ResultsFile {

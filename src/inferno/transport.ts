@@ -1,10 +1,13 @@
+import { TimeLimitError } from '../support/cancellation.js';
+import { isWebPage } from '../support/http/messages.js';
+import { describeNetworkError, retryAfterMs, send, type Reply } from '../support/http/send.js';
+import { withoutQuery } from '../support/http/urls.js';
 import { Failure } from '../support/problem.js';
-import { isTransientStatus, retry, type Outcome } from '../support/retry.js';
+import { isTransientStatus, retry, type TryResult } from '../support/retry.js';
+import { clip } from '../support/text.js';
 import { duration, now, sleep } from '../support/time.js';
-import { asRecord, asText, clip, tryJson, withoutQuery } from '../support/values.js';
+import { asRecord, asText, tryJson } from '../support/values.js';
 import type { Crash } from './crash.js';
-import { describeNetworkError, retryAfterMs, type Reply } from '../support/http/send.js';
-import { Tries } from './tries.js';
 
 export interface CallLimits {
   /** How long one call may keep trying. */
@@ -42,18 +45,16 @@ export interface ApiCall<T> {
   inspect?: (reply: Reply) => Promise<void>;
 }
 
-export const isHtml = (text: string): boolean => /^\s*</.test(text);
-
 export function describeReply({ status, text }: Reply): string {
   const body = asRecord(text);
-  if (isHtml(text)) return `HTTP ${status} with an HTML page, as from a gateway`;
+  if (isWebPage(text)) return `HTTP ${status} with an HTML page, as from a gateway`;
   if (status < 300) return `HTTP ${status} with a body that is cut short or not Inferno's`;
   return `HTTP ${status} ${clip(asText(body?.errors ?? body?.error ?? text), 2000)}`.trim();
 }
 
 /** A gateway answers 404 with a page of its own while Inferno restarts. */
 const isTransient = ({ status, text }: Reply): boolean =>
-  status < 300 || isTransientStatus(status) || (status === 404 && isHtml(text));
+  status < 300 || isTransientStatus(status) || (status === 404 && isWebPage(text));
 
 /**
  * Inferno may still act on a write whose connection is gone. So it counts as lost only after Inferno has answered this
@@ -70,59 +71,66 @@ async function awaitEffect<T>({ recover }: ApiCall<T>, { budgetMs, signal }: Cal
   return undefined;
 }
 
-async function retrying<T>(call: ApiCall<T>, limits: CallLimits, tries: Tries): Promise<T> {
-  const { method = 'GET', path } = call;
-  const { budgetMs, retryMs = budgetMs, signal } = limits;
-  const name = `${method} api/${withoutQuery(path)}`;
-  const started = now();
-  const silenceMs = Math.max(250, call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4);
+/** A try that failed in a way that may pass. */
+class TransientFault extends Error {
+  constructor(
+    message: string,
+    /** The pause that the reply asks for. */
+    readonly askedMs = 0,
+  ) {
+    super(message);
+  }
+}
 
-  const attempt = async (count: number): Promise<{ value: T } | { reply: Reply } | { fault: string }> => {
-    const adopted = count > 1 ? await awaitEffect(call, limits) : undefined;
-    if (adopted !== undefined) return { value: adopted };
-    try {
-      const reply = await tries.next(silenceMs, Math.max(250, budgetMs - (now() - started)));
-      const read = reply.status >= 200 && reply.status < 300 ? call.read(reply.text) : undefined;
-      if (read) return read;
-      if (isTransient(reply)) {
-        await call.inspect?.(reply);
-        return { reply };
-      }
-      const recovered = count > 1 ? await call.recover?.() : undefined;
-      if (recovered !== undefined) return { value: recovered };
-      throw new Refusal(`Inferno refused ${name}: ${describeReply(reply)}`, reply.status, tryJson(reply.text));
-    } catch (thrown) {
-      if (thrown instanceof Failure || signal?.aborted) throw thrown;
-      return { fault: describeNetworkError(thrown) };
-    }
+const nameOf = <T>({ method = 'GET', path }: ApiCall<T>): string => `${method} api/${withoutQuery(path)}`;
+
+async function readReply<T>(reply: Reply, call: ApiCall<T>, isRetry: boolean): Promise<T> {
+  const read = reply.status >= 200 && reply.status < 300 ? call.read(reply.text) : undefined;
+  if (read) return read.value;
+  if (isTransient(reply)) {
+    await call.inspect?.(reply);
+    throw new TransientFault(describeReply(reply), retryAfterMs(reply));
+  }
+  // Inferno may refuse a retry because the earlier try took effect.
+  const recovered = isRetry ? await call.recover?.() : undefined;
+  if (recovered !== undefined) return recovered;
+  throw new Refusal(`Inferno refused ${nameOf(call)}: ${describeReply(reply)}`, reply.status, tryJson(reply.text));
+}
+
+const SHORTEST_TRY_MS = 250;
+
+/** Makes a call, and retries transient faults with back-off until its time is up. */
+export function perform<T>(base: URL, call: ApiCall<T>, limits: CallLimits): Promise<T> {
+  const { method, path, body } = call;
+  const { budgetMs, retryMs = budgetMs, signal } = limits;
+  const started = now();
+  // A silent Inferno may be stalled or only slow, so each silence earns the next try more time.
+  let patienceMs = call.quick ? Math.min(10_000, budgetMs / 5) : budgetMs / 4;
+
+  const attempt = async (tries: number): Promise<T> => {
+    const adopted = tries > 1 ? await awaitEffect(call, limits) : undefined;
+    if (adopted !== undefined) return adopted;
+    const timeoutMs = Math.max(SHORTEST_TRY_MS, Math.min(patienceMs, started + budgetMs - now()));
+    const reply = await send(new URL(`api/${path}`, base), { method, body, timeoutMs, signal });
+    return readReply(reply, call, tries > 1);
   };
 
-  const pauseAfter = (outcome: Outcome<Awaited<ReturnType<typeof attempt>>>, count: number): number | undefined => {
-    if ('thrown' in outcome || 'value' in outcome.value) return undefined;
-    const failed = outcome.value;
-    const [fault, askedMs] =
-      'reply' in failed ? [describeReply(failed.reply), retryAfterMs(failed.reply)] : [failed.fault, 0];
-    const retryLeft = (tries.isWaiting ? budgetMs : retryMs) - (now() - started);
-    if (retryLeft <= 0) {
-      throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${name}: ${fault}`, {
+  const pauseAfter = (result: TryResult<T>, tries: number): number | undefined => {
+    if ('value' in result || result.thrown instanceof Failure) return undefined;
+    const { thrown } = result;
+    const fault = `${nameOf(call)}: ${thrown instanceof TransientFault ? thrown.message : describeNetworkError(thrown)}`;
+    const wasSilent = thrown instanceof TimeLimitError;
+    const leftMs = started + (wasSilent ? budgetMs : retryMs) - now();
+    if (leftMs <= 0)
+      throw new Failure(`Inferno kept failing for ${duration(now() - started)} on ${fault}`, {
         cause: 'inferno',
         hint: "This is a fault of Inferno or of the way to it, not a change in the results. See Inferno's log.",
       });
-    }
-    limits.onRetry?.(`${name}: ${fault}`);
-    return Math.min(Math.max(Math.min(25 * 2 ** count, 2000, budgetMs / 20), askedMs), retryLeft);
+    if (wasSilent) patienceMs *= 1.5;
+    limits.onRetry?.(fault);
+    const backoffMs = Math.min(25 * 2 ** tries, 2000, budgetMs / 20);
+    return Math.min(Math.max(backoffMs, thrown instanceof TransientFault ? thrown.askedMs : 0), leftMs);
   };
-  // The policy ends only with a value.
-  return ((await retry(attempt, { pauseAfter, signal })) as { value: T }).value;
-}
 
-/** Makes a call, and retries transient faults with back-off until its time is up. */
-export async function perform<T>(base: URL, call: ApiCall<T>, limits: CallLimits): Promise<T> {
-  const { method = 'GET', path, body } = call;
-  const tries = new Tries(new URL(`api/${path}`, base), { method, body, signal: limits.signal });
-  try {
-    return await retrying(call, limits, tries);
-  } finally {
-    tries.close();
-  }
+  return retry(attempt, { pauseAfter, signal });
 }

@@ -1,4 +1,4 @@
-import type { Header } from '../support/http/network-types.js';
+import type { Header } from '../support/http/messages.js';
 
 export type RunStatus = 'queued' | 'running' | 'waiting' | 'cancelling' | 'done';
 

@@ -3,7 +3,7 @@ import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { Inferno } from '../inferno/client.js';
 import type { Runnable } from '../inferno/tree.js';
-import { clip } from '../support/values.js';
+import { clip } from '../support/text.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 const LONGEST = 3000;

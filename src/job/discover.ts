@@ -1,21 +1,21 @@
 import { relative, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { isYaml } from '../script/script.js';
-import { matchFiles, type Glob } from '../support/globs.js';
+import { globWith, matchFiles } from '../support/globs.js';
 import { error, warning, type Problem } from '../support/problem.js';
-import { byText } from '../support/values.js';
+import { byText } from '../support/text.js';
 import type { Workspace } from '../support/workspace.js';
-import type { Plan } from './plan.js';
 import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
+import { narrowToShard, type Plan } from './shard.js';
 
-/** All by name, whichever pattern matched them. */
+/** All by name, whichever pattern matched them. The Ruby CLI's glob takes no hidden files, and no folders. */
 export async function findFiles(
   patterns: string[],
-  folder: string,
-  glob: Glob,
+  { workingDirectory, keepsRubyVerdicts }: Pick<Settings, 'workingDirectory' | 'keepsRubyVerdicts'>,
   onEmpty?: (pattern: string) => void,
 ): Promise<string[]> {
-  return (await matchFiles(patterns, folder, glob, onEmpty)).sort(byText);
+  const glob = globWith({ dot: !keepsRubyVerdicts, expandDirectories: !keepsRubyVerdicts });
+  return (await matchFiles(patterns, workingDirectory, glob, onEmpty)).sort(byText);
 }
 
 /** The same for an absolute path that need not exist. */
@@ -28,38 +28,34 @@ export function isMatchedBy(patterns: string[], folder: string, path: string): b
 }
 
 /** Warns of each `.yml` file that the default pattern would take if it ended in `.yaml`. */
-export async function passedOver(
-  { patterns, workingDirectory }: Settings,
-  paths: string[],
-  workspace: Workspace,
-  glob: Glob,
-): Promise<Problem[]> {
+export async function passedOver(settings: Settings, paths: string[], workspace: Workspace): Promise<Problem[]> {
+  const { patterns } = settings;
   if (!patterns.includes(DEFAULT_SCRIPTS)) return [];
   const short = patterns.map((pattern) => (pattern === DEFAULT_SCRIPTS ? pattern.replace('.yaml', '.yml') : pattern));
   const hint = 'Rename it to end in .yaml, or add execution_scripts/**/*.yml to scripts.';
-  return (await findFiles(short, workingDirectory, glob))
+  return (await findFiles(short, settings))
     .filter((path) => path.endsWith('.yml') && !paths.includes(path))
     .map((path) =>
       warning(`this .yml file is passed over by ${DEFAULT_SCRIPTS}`, { file: workspace.name(path), hint }),
     );
 }
 
-async function findScripts(settings: Settings, workspace: Workspace, glob: Glob): Promise<Plan> {
-  const { patterns, workingDirectory, ifNoScripts } = settings;
+async function findScripts(settings: Settings, workspace: Workspace): Promise<Plan> {
+  const { patterns, ifNoScripts } = settings;
   const problems: Problem[] = [];
   const empty: string[] = [];
-  const paths = (await findFiles(patterns, workingDirectory, glob, (pattern) => empty.push(pattern))).filter(isYaml);
+  const paths = (await findFiles(patterns, settings, (pattern) => empty.push(pattern))).filter(isYaml);
 
   if (paths.length === 0 && ifNoScripts !== 'ignore') {
     const hint = 'Check that the repository is checked out, and check scripts and working-directory.';
     problems.push((ifNoScripts === 'error' ? error : warning)(`no scripts match ${patterns.join(', ')}`, { hint }));
   } else if (paths.length > 0) problems.push(...empty.map((pattern) => warning(`no scripts match ${pattern}`)));
 
-  return { paths, problems: [...problems, ...(await passedOver(settings, paths, workspace, glob))] };
+  return { paths, problems: [...problems, ...(await passedOver(settings, paths, workspace))] };
 }
 
-export async function discover(settings: Settings, workspace: Workspace, glob: Glob): Promise<Plan> {
-  const plan = await findScripts(settings, workspace, glob);
+export async function discover(settings: Settings, workspace: Workspace): Promise<Plan> {
+  const plan = await findScripts(settings, workspace);
   const { shard, shardTimings } = settings;
-  return shard ? (await import('./shard.js')).narrowToShard(plan, shard, shardTimings, workspace) : plan;
+  return shard ? narrowToShard(plan, shard, shardTimings, workspace) : plan;
 }

@@ -1,19 +1,19 @@
 // Fetches the requests behind the tests that got worse, and one for each cause to fix, since the report outlives the Inferno.
-import { shortIdOf } from '../diagnosis/causes/need.js';
 import { isWorse } from '../comparer/kinds.js';
+import { shortIdOf } from '../diagnosis/causes/need.js';
+import { faultyRequestOf, hasResource } from '../diagnosis/evidence/faulty-request.js';
 import { faultyResourceOf, type FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
-import { hasResource, tellingRequestOf } from '../diagnosis/evidence/telling-request.js';
 import type { Inferno } from '../inferno/client.js';
+import { learnFromRequest } from '../inferno/learn-secrets.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, RequestSummary, Result } from '../inferno/types.js';
-import { hideHeader } from '../support/secrets/by-place.js';
-import { learnFromRequest } from '../inferno/learn-secrets.js';
-import type { Secrets } from '../support/secrets/secrets.js';
+import type { Header } from '../support/http/messages.js';
 import { layOutJson } from '../support/json.js';
-import type { Header } from '../support/http/network-types.js';
+import { hideHeader } from '../support/secrets/by-place.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import { now } from '../support/time.js';
-import type { HttpMessage, RecordedExchange } from '../verdict/report.js';
+import type { FailingTest, HttpMessage, RecordedExchange } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 /** For one session. `docs/reports.md` states it. */
@@ -88,11 +88,8 @@ function fetcher(inferno: Inferno): (id?: string) => Promise<FullRequest | undef
 }
 
 /** If no reply has the resource, the likeliest request stands. */
-async function findTellingRequest(
-  test: TestFacts,
-  fetch: ReturnType<typeof fetcher>,
-): Promise<FullRequest | undefined> {
-  const { candidates, returns } = tellingRequestOf(test);
+async function findFaultyRequest(test: TestFacts, fetch: ReturnType<typeof fetcher>): Promise<FullRequest | undefined> {
+  const { candidates, returns } = faultyRequestOf(test);
   for (const { request } of returns && candidates.length > 1 ? candidates : []) {
     const full = await fetch(request.id);
     if (hasResource(full?.response_body ?? '', returns ?? '')) return full;
@@ -101,10 +98,10 @@ async function findTellingRequest(
 }
 
 /** By the id of the test, for as long as the budget lasts. */
-function faultyResources(telling: ReadonlyMap<TestFacts, FullRequest | undefined>, secrets: Secrets) {
+function faultyResources(faulty: ReadonlyMap<TestFacts, FullRequest | undefined>, secrets: Secrets) {
   const resources = new Map<string, FaultyResource>();
   let left = BUDGET.resourceCharacters;
-  for (const [test, request] of telling) {
+  for (const [test, request] of faulty) {
     const body = left > 0 && request?.response_body;
     const resource = body && faultyResourceOf(test, secrets.redact(body));
     if (!resource) continue;
@@ -114,55 +111,58 @@ function faultyResources(telling: ReadonlyMap<TestFacts, FullRequest | undefined
   return resources;
 }
 
+/** The tests whose requests the report shows: those that got worse, each cause's example, and those that miss elements. */
+function testsToShow({ report, causes = [] }: SessionVerdict) {
+  const failing = causes.flatMap(({ members }) => members.map(({ test }) => test));
+  const worseIds = new Set(report.differences.filter(isWorse).map(({ id }) => id));
+  const byShortId = new Map(failing.map((test) => [shortIdOf(test), test]));
+  const testsOf = (named: readonly { test: string }[]): TestFacts[] =>
+    named.flatMap(({ test }) => byShortId.get(test) ?? []).slice(0, BUDGET.examples);
+  const fixes = report.toFix ?? [];
+  return {
+    worse: failing.filter(({ id }) => worseIds.has(id)).slice(0, BUDGET.requests),
+    examples: testsOf(fixes.flatMap(({ example }) => example ?? [])),
+    missingElements: testsOf(fixes.flatMap(({ missing = [] }) => missing)),
+  };
+}
+
 export async function withExchanges(
   session: SessionVerdict,
   inferno: Inferno,
   secrets: Secrets,
   withBodies: boolean,
 ): Promise<SessionVerdict> {
-  const { report, causes = [] } = session;
-  const failing = causes.flatMap(({ members }) => members.map(({ test }) => test));
-  const worseIds = new Set(report.differences.filter(isWorse).map(({ id }) => id));
-  const worse = failing.filter(({ id }) => worseIds.has(id));
-  const byShortId = new Map(failing.map((test) => [shortIdOf(test), test]));
-  const testsNamed = (named: readonly ({ test: string } | undefined)[]): TestFacts[] =>
-    named.flatMap((each) => byShortId.get(each?.test ?? '') ?? []);
-  const fixes = report.toFix ?? [];
-  const examples = testsNamed(fixes.map(({ example }) => example));
-  const lacking = withBodies ? testsNamed(fixes.flatMap(({ missing = [] }) => missing)) : [];
-
+  const { report } = session;
+  const { worse, examples, missingElements } = testsToShow(session);
   const fetch = fetcher(inferno);
-  const telling = new Map<string, FullRequest | undefined>();
-  for (const test of [...examples.slice(0, BUDGET.examples), ...worse.slice(0, BUDGET.requests)])
-    telling.set(test.id, await findTellingRequest(test, fetch));
-  const requests = new Set(telling.values());
-  // These show their resource, and not the whole exchange.
-  for (const test of lacking.slice(0, BUDGET.examples)) telling.set(test.id, await findTellingRequest(test, fetch));
-  for (const { id } of inOrderOfNeed(worse.map(({ result }) => result))) requests.add(await fetch(id));
+
+  // The most useful requests are fetched first, since the time may run out.
+  const faulty = new Map<TestFacts, FullRequest | undefined>();
+  for (const test of [...examples, ...worse, ...(withBodies ? missingElements : [])])
+    faulty.set(test, await findFaultyRequest(test, fetch));
+  // A test that misses elements shows only its resource.
+  const shown = new Set([...examples, ...worse].map((test) => faulty.get(test)));
+  for (const { id } of inOrderOfNeed(worse.map(({ result }) => result))) shown.add(await fetch(id));
+
   const exchanges = toExchanges(
-    [...requests].filter((request) => request !== undefined),
+    [...shown].filter((request) => request !== undefined),
     secrets,
     withBodies,
   );
+  const resources = faultyResources(withBodies ? faulty : new Map(), secrets);
+  const detailsOf = (test: TestFacts): Partial<FailingTest> => {
+    const requestId = faulty.get(test)?.id;
+    const ownIds = worse.includes(test) ? (test.result.requests ?? []).map(({ id }) => id) : [];
+    const recorded = [...new Set([...ownIds, requestId])].flatMap((id) => exchanges.get(id) ?? []);
+    return { requestId, resource: resources.get(test.id), exchanges: recorded };
+  };
+  const details = new Map([...faulty.keys()].map((test) => [test.id, detailsOf(test)]));
+  const requestIds = new Map(examples.map((test) => [shortIdOf(test), faulty.get(test)?.id]));
 
-  const tests = failing.filter(({ id }) => withBodies && telling.has(id));
-  const resources = faultyResources(new Map(tests.map((test) => [test, telling.get(test.id)])), secrets);
-
-  const ownRequests = new Map(worse.map(({ id, result }) => [id, result.requests?.map((request) => request.id) ?? []]));
-  const failingTests = report.failingTests.map((test) => {
-    if (!telling.has(test.id)) return test;
-    const requestId = telling.get(test.id)?.id;
-    const ids = new Set([...(ownRequests.get(test.id) ?? []), requestId]);
-    return {
-      ...test,
-      requestId,
-      resource: resources.get(test.id),
-      exchanges: [...ids].flatMap((id) => exchanges.get(id) ?? []),
-    };
-  });
-  const toFix = report.toFix?.map(({ example, ...fix }) => {
-    const requestId = telling.get(byShortId.get(example?.test ?? '')?.id ?? '')?.id;
-    return { ...fix, example: example && { ...example, requestId } };
-  });
+  const failingTests = report.failingTests.map((test) => ({ ...test, ...details.get(test.id) }));
+  const toFix = report.toFix?.map(({ example, ...fix }) => ({
+    ...fix,
+    example: example && { ...example, requestId: requestIds.get(example.test) },
+  }));
   return { ...session, report: { ...report, failingTests, toFix } };
 }

@@ -1,35 +1,36 @@
 import { join, resolve } from 'node:path';
-import type { BaseBranch } from './base-branch/base-branch.js';
-import type { BaseReview } from './base-branch/base-review.js';
-import { parseScriptFile, type ParsedScript } from '../script/parse-script.js';
-import { unusedInputs } from '../orchestrator/preflight/suites.js';
-import { unusedExpectedFiles } from '../orchestrator/preflight/unused-expected.js';
+import { secretsOf } from '../inferno/learn-secrets.js';
 import type { RunnerTools } from '../launcher/kit/runner-tools.js';
 import { InfernoProvider } from '../launcher/provider.js';
 import { NotSelected } from '../orchestrator/endings.js';
+import { unusedInputs } from '../orchestrator/preflight/actions.js';
+import { unusedExpectedFiles } from '../orchestrator/preflight/unused-expected.js';
 import { ScriptLog } from '../orchestrator/script-log.js';
-import type { ReportFolder } from '../report/folder/report-folder.js';
-import type { Glob } from '../support/globs.js';
+import { ReportFolder } from '../report/folder/report-folder.js';
 import { store } from '../report/folder/store-script.js';
 import { explainScript } from '../report/plain-text.js';
-import { secretsOf } from '../inferno/learn-secrets.js';
-import { Secrets } from '../support/secrets/secrets.js';
+import { parseScriptFile, type ParsedScript } from '../script/parse-script.js';
 import { error, toProblem, type Problem } from '../support/problem.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { now } from '../support/time.js';
 import type { Workspace } from '../support/workspace.js';
 import { conclude } from '../verdict/conclusion.js';
 import { reportBase, reportProblems } from '../verdict/redaction.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';
+import type { BaseBranch } from './base-branch/base-branch.js';
+import { BaseReview } from './base-branch/base-review.js';
+import { checkScript } from './check-script.js';
 import { discover, isMatchedBy } from './discover.js';
 import { openJob, type Job } from './job.js';
-import type { Plan } from './plan.js';
 import { rerunFlags } from './rerun-flags.js';
-import { checkScript, runScript } from './run-script.js';
+import { runScript } from './run-script.js';
 import { mayCrossWaits, schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
 import { selectionOf, unmetChoices, type Chosen } from './selection.js';
 import type { Settings } from './settings.js';
+import type { Plan } from './shard.js';
+import { stabilize } from './stabilize.js';
 
 /** What to do with each script. */
 export type Task = 'run' | 'check' | { readonly stabilizeRuns: number };
@@ -37,7 +38,7 @@ export type Task = 'run' | 'check' | { readonly stabilizeRuns: number };
 /** What the action or the CLI gives a job, besides the user's settings. */
 export interface JobOptions {
   readonly workspace: Workspace;
-  readonly glob: Glob;
+
   readonly screen: Screen;
   readonly signal: AbortSignal;
   readonly reportDir?: string;
@@ -53,23 +54,17 @@ export interface JobOptions {
   readonly isTemporary?: boolean;
 }
 
-/** Only a run with a report loads the code that renders one. */
-async function openFolder(path: string, isPartial: boolean): Promise<ReportFolder> {
-  const { ReportFolder } = await import('../report/folder/report-folder.js');
-  return new ReportFolder(path, isPartial);
-}
-
 /** It lists the changes while the scripts run. */
-async function openReview(
+function openReview(
   { paths }: Plan,
   settings: Settings,
   { workspace, signal, baseOf }: JobOptions,
-): Promise<BaseReview | undefined> {
+): BaseReview | undefined {
   const { patterns, workingDirectory, fields } = settings;
   const base = baseOf?.(workspace.name(paths[0] ?? join(workingDirectory, 'script.yaml')));
   if (!base) return undefined;
   const isScript = (path: string): boolean => isMatchedBy(patterns, workingDirectory, resolve(workspace.root, path));
-  const { BaseReview } = await import('./base-branch/base-review.js');
+
   return new BaseReview(base, { workspace, fields, isScript, signal });
 }
 
@@ -79,7 +74,7 @@ async function perform(task: Task, source: ParsedScript, job: Job, log: ScriptLo
     return job.review && source.script ? job.review.reviewScript(verdict, source.script) : verdict;
   }
   if (task === 'check') return checkScript(source, job, log);
-  return (await import('./stabilize.js')).stabilize(task.stabilizeRuns, source, job, log);
+  return stabilize(task.stabilizeRuns, source, job, log);
 }
 
 /** Whatever goes wrong with one script, the others go on. One that a partial run has no use for has no verdict. */
@@ -147,11 +142,11 @@ export function runJob(
 export function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done>;
 export async function runJob(task: Task, settings: Settings, options: JobOptions): Promise<Done> {
   const started = now();
-  const { workspace, glob, signal, reportDir, tools, chosen, isTemporary } = options;
+  const { workspace, signal, reportDir, tools, chosen, isTemporary } = options;
 
   // 1. Find the scripts, before the report folder is cleared: the shards' timings may lie there.
-  const plan = options.plan ?? (await discover(settings, workspace, glob));
-  const folder = reportDir === undefined ? undefined : await openFolder(reportDir, chosen !== undefined);
+  const plan = options.plan ?? (await discover(settings, workspace));
+  const folder = reportDir === undefined ? undefined : new ReportFolder(reportDir, chosen !== undefined);
 
   // 2. Read each, and check it alone.
   const selection = chosen && selectionOf(chosen);
@@ -161,7 +156,7 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
 
   // 3. Prepare Inferno, which the first script that needs it starts.
   const provider = new InfernoProvider(settings, task === 'check' ? [] : scripts, tools);
-  const review = task === 'run' ? await openReview(plan, settings, options) : undefined;
+  const review = task === 'run' ? openReview(plan, settings, options) : undefined;
   const job = { ...openJob(settings, provider, { workspace, signal, selection, isTemporary }), review };
 
   // 4. Run, judge and store each.

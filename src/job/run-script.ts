@@ -1,31 +1,22 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { readBaseline, readBaselines } from './baselines/expected-files.js';
-import { checkBrowser } from '../orchestrator/preflight/actions.js';
-import { checkData } from '../orchestrator/preflight/data.js';
-import { checkFiles, checkPermission } from '../orchestrator/preflight/files.js';
-import type { ParsedScript } from '../script/parse-script.js';
-import { openSessions } from '../orchestrator/preflight/suites.js';
 import { isKitRepository } from '../launcher/kit/own-code.js';
 import { execute } from '../orchestrator/execute.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
-import { isKnownErrorName, type Script } from '../script/script.js';
-import { asWarning, error, hasOutageCause, isError, toProblem, type Problem } from '../support/problem.js';
-import { duration, now, sleep } from '../support/time.js';
-import { judgeChecks } from '../verdict/outcome.js';
+import type { ParsedScript } from '../script/parse-script.js';
+import type { Script } from '../script/script.js';
+import { hasOutageCause, type Problem } from '../support/problem.js';
+import { duration, sleep } from '../support/time.js';
 import type { Attempt } from '../verdict/report.js';
-import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
+import { attemptOf, finalOutcome, isWorthRetrying, judge, type Verdict } from '../verdict/verdict.js';
+import { readBaselines } from './baselines/expected-files.js';
+import { checkBeforeRun, isMeantToFail } from './check-script.js';
 import { withDescriptions } from './descriptions.js';
 import { withExchanges } from './exchanges.js';
 import type { Job } from './job.js';
 import { kitFrameOf } from './kit-frames.js';
-import type { Settings } from './settings.js';
 
 /** What is down needs time to come back: 5 s, then 15 s, 45 s, and 2 min from there on. */
 const pauseAfterOutage = (retries: number): number => Math.min(5000 * 3 ** retries, 120_000);
-
-const isMeantToFail = ({ path }: Script, { knownErrors }: Settings): boolean => knownErrors && isKnownErrorName(path);
 
 /** Runs the script once, in new sessions. */
 export const executeOnce = (script: Script, { settings, context, provider }: Job, log: ScriptLog): Promise<Execution> =>
@@ -51,34 +42,6 @@ export function verdictOn(
   return { ...verdict, problems: [...checked, ...verdict.problems] };
 }
 
-/** Checks a script and awaits Inferno. Gives the script and its warnings, or the verdict that it cannot run. */
-export async function admit(
-  { script, problems: ofText }: ParsedScript,
-  job: Job,
-  log: ScriptLog,
-): Promise<{ script: Script; checked: Problem[] } | Verdict> {
-  const { settings, context, provider } = job;
-  if (!script) return withoutSessions('invalid', ofText);
-
-  const found = [
-    ...ofText,
-    ...checkPermission(script, settings.allowCommands),
-    ...checkBrowser(script),
-    ...checkFiles(script, context),
-    ...(await checkData(script, context, { isRun: true })),
-  ];
-  const checked = found.filter(({ note }) => !note);
-  if (checked.some(isError)) {
-    const baselines = script.sessions.map((spec) => readBaseline(spec, context.workspace));
-    return withoutSessions('invalid', checked, baselines, isMeantToFail(script, settings));
-  }
-
-  if (!(await provider.ready(context.inferno, log.write.bind(log))))
-    return withoutSessions('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);
-  for (const problem of checked) log.problem(problem);
-  return { script, checked };
-}
-
 async function prepareRetry(
   { outcome, problems }: Verdict,
   earlier: number,
@@ -97,11 +60,11 @@ async function prepareRetry(
 export async function runScript(source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
   const { settings, context, baselines } = job;
   const { failOn, retries, updateExpected, reportBodies } = settings;
-  const admitted = await admit(source, job, log);
-  if ('outcome' in admitted) return admitted;
+  const runnable = await checkBeforeRun(source, job, log);
+  if ('outcome' in runnable) return runnable;
 
   const attempt = async (): Promise<Verdict> =>
-    verdictOn(await executeOnce(admitted.script, job, log), admitted.checked, job);
+    verdictOn(await executeOnce(runnable.script, job, log), runnable.checked, job);
   const earlier: Attempt[] = [];
   let verdict = await attempt();
   while (earlier.length < retries && !context.signal.aborted && isWorthRetrying(verdict, failOn)) {
@@ -123,33 +86,4 @@ export async function runScript(source: ParsedScript, job: Job, log: ScriptLog):
     ),
     earlierAttempts: wasRetried ? earlier : undefined,
   };
-}
-
-/** Finds every problem that shows without running a test. With an Inferno, that takes sessions. */
-export async function checkScript(
-  { script, problems: ofText }: ParsedScript,
-  job: Job,
-  log: ScriptLog,
-): Promise<Verdict> {
-  const { settings, context, provider } = job;
-  if (!script) return withoutSessions('invalid', ofText);
-  const started = now();
-  // The run may have --allow-commands, or be on another machine.
-  const found = [
-    ...ofText.filter(({ forRubyUsers }) => !forRubyUsers || existsSync(join(settings.workingDirectory, 'Gemfile'))),
-    ...[...checkPermission(script, settings.allowCommands), ...checkBrowser(script)].map(asWarning),
-    ...checkFiles(script, context),
-    ...(await checkData(script, context)),
-  ];
-  if (provider.isNamed && (await provider.ready(context.inferno, log.write.bind(log)))) {
-    const opened = openSessions(script, context, log.secrets);
-    found.push(
-      ...(await opened.then(
-        ({ problems }) => problems,
-        (thrown: unknown) => [toProblem(thrown)],
-      )),
-    );
-  }
-  const judged = judgeChecks(found, isMeantToFail(script, settings));
-  return { ...judged, durationMs: Math.round(now() - started), sessions: [], steps: [] };
 }

@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
-import { warning } from '../support/problem.js';
+import { warning, type Problem } from '../support/problem.js';
+import { byText } from '../support/text.js';
 import { readBytes } from '../support/text-file.js';
-import { byText } from '../support/values.js';
 import type { Workspace } from '../support/workspace.js';
 import { digestOf } from '../verdict/merge.js';
 import { parseReport } from '../verdict/read-report.js';
 import type { Report, Shard } from '../verdict/report.js';
-import type { Plan } from './plan.js';
 
 /** The same on every runner: longest first, each to the shard with the least to do. */
 function pickShard(names: string[], { index, total }: Shard, earlier?: Report): Set<string> {
@@ -24,6 +23,13 @@ function pickShard(names: string[], { index, total }: Shard, earlier?: Report): 
     if (shard === index - 1) picked.add(name);
   }
   return picked;
+}
+
+/** The scripts that this runner is to run. */
+export interface Plan {
+  paths: string[];
+  problems: Problem[];
+  shard?: Report['shard'];
 }
 
 export function narrowToShard(plan: Plan, shard: Shard, timings: string | undefined, workspace: Workspace): Plan {

@@ -1,22 +1,23 @@
 import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { BaselineWriter } from './baselines/expected-files.js';
-import { parseScript, type ParsedScript } from '../script/parse-script.js';
 import { isWorse } from '../comparer/kinds.js';
 import type { SuggestedRule } from '../comparer/noise/learn-rules.js';
 import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { rulesAsYaml, withRules } from '../script/add-rules.js';
+import { parseScript, type ParsedScript } from '../script/parse-script.js';
 import { expectedFilesOf, type Script } from '../script/script.js';
 import { Failure, isError, warning, type Problem } from '../support/problem.js';
+import { plural } from '../support/text.js';
 import { decodeText, readBytes } from '../support/text-file.js';
-import { plural } from '../support/values.js';
 import { writeAtomically } from '../support/workspace.js';
 import { isBeyondScript, ranClean } from '../verdict/outcome.js';
 import { studyVariation } from '../verdict/variation.js';
 import { withoutProposals, type Verdict } from '../verdict/verdict.js';
+import { BaselineWriter } from './baselines/expected-files.js';
+import { checkBeforeRun } from './check-script.js';
 import type { Job } from './job.js';
-import { admit, executeOnce, verdictOn } from './run-script.js';
+import { executeOnce, verdictOn } from './run-script.js';
 
 /** A proof that fails has shown more of the noise, and is learned from too. */
 const MOST_PROOFS = 3;
@@ -78,10 +79,10 @@ const isSample = ({ ending, problems, sessions }: Verdict): boolean =>
 
 /** Runs a script `runs` times, writes rules for what varies, records its baselines, and proves them with another run. */
 export async function stabilize(runs: number, source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
-  const admitted = await admit(source, job, log);
-  if ('outcome' in admitted) return admitted;
+  const runnable = await checkBeforeRun(source, job, log);
+  if ('outcome' in runnable) return runnable;
 
-  let { script } = admitted;
+  let { script } = runnable;
   const recorded: Problem[] = [];
   const executions: Execution[] = [];
   const judged = (execution: Execution): Verdict => verdictOn({ ...execution, script }, [], job);
@@ -93,7 +94,7 @@ export async function stabilize(runs: number, source: ParsedScript, job: Job, lo
   };
   // Results that do not hold are offered to nobody as a baseline.
   const endWith = (verdict: Verdict, more: Problem[] = []): Verdict => {
-    const added = [...admitted.checked, ...more];
+    const added = [...runnable.checked, ...more];
     const outcome = added.some(isError) ? 'error' : verdict.outcome;
     return withoutProposals({ ...verdict, outcome, problems: [...added, ...verdict.problems] });
   };

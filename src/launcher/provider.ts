@@ -1,13 +1,14 @@
-import type { ParsedScript } from '../script/parse-script.js';
 import type { Inferno } from '../inferno/client.js';
+import { waitUntilReady } from '../inferno/ready.js';
 import type { Versions } from '../inferno/versions.js';
+import type { ParsedScript } from '../script/parse-script.js';
+import { toProblem, type Problem } from '../support/problem.js';
 import type { UsedSuite } from './kit/application.js';
+import { Kit } from './kit/kit.js';
 import type { RunnerTools } from './kit/runner-tools.js';
-import { findServed } from './kit/served.js';
-import { type Problem, toProblem } from '../support/problem.js';
+import { findServed, type Served } from './kit/served.js';
 import type { Launcher, LaunchSettings } from './launcher.js';
 import { OwnInferno } from './own-inferno.js';
-import { servedInferno } from './served-inferno.js';
 
 const suitesOf = (scripts: readonly ParsedScript[]): UsedSuite[] =>
   scripts
@@ -16,6 +17,23 @@ const suitesOf = (scripts: readonly ParsedScript[]): UsedSuite[] =>
       name: suite.text,
       options: Object.fromEntries(options.map(({ name, value }) => [name.text, value.text])),
     }));
+
+/** An Inferno that `serve` keeps up. `env` is for a script's commands. */
+const servedInferno = (
+  { versions, raisedErrorsFile }: Served,
+  env: Record<string, string>,
+  timeoutMs: number,
+): Launcher => ({
+  failed: new AbortController().signal,
+  logs: new Map(),
+  env,
+  raisedErrorsFile,
+  start: async (inferno: Inferno): Promise<Versions> => ({
+    ...versions,
+    version: await waitUntilReady(inferno, timeoutMs, { ifAbsent: 'Read what serve has printed.' }),
+  }),
+  stop: () => Promise.resolve([]),
+});
 
 /** The Inferno of one run. It is started and awaited once, when first needed. */
 export class InfernoProvider {
@@ -51,7 +69,7 @@ export class InfernoProvider {
     if (served && kit) say(`Using the Inferno that serve keeps up at ${baseUrl.origin}`);
     if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
-    const { Kit } = await import('./kit/kit.js');
+
     return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), tools: this.tools, say });
   }
 

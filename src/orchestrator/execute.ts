@@ -1,4 +1,3 @@
-import { openSessions } from './preflight/suites.js';
 import type { Inferno } from '../inferno/client.js';
 import { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
@@ -11,6 +10,7 @@ import { Driver } from './driver.js';
 import { BrokeOff, NotSelected, TimedOut } from './endings.js';
 import { isComparable, type Ending, type Execution, type SessionResults } from './execution.js';
 import { PartialRun } from './partial-run.js';
+import { openSessions } from './preflight/open-sessions.js';
 import { explainTimeout } from './progress.js';
 import type { ScriptLog } from './script-log.js';
 

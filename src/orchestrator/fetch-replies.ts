@@ -1,11 +1,11 @@
 // A result lists only the statuses of its requests. Who answered them shows in the replies, which must be fetched.
 import { parseReply, type Replies, type ReplyFacts } from '../diagnosis/evidence/replies.js';
 import type { Inferno } from '../inferno/client.js';
+import { learnFromRequest } from '../inferno/learn-secrets.js';
 import { hasFailed, ownRequests } from '../inferno/requests.js';
 import { isFine, type FullRequest, type RequestSummary, type Result } from '../inferno/types.js';
-import { learnFromRequest } from '../inferno/learn-secrets.js';
 import { Secrets } from '../support/secrets/secrets.js';
-import { oneLine } from '../support/values.js';
+import { oneLine } from '../support/text.js';
 
 const BUDGET = { requests: 400, ofOneTest: 5, ms: 30_000 };
 
@@ -18,7 +18,7 @@ function quote(text: string, request: FullRequest, known: Secrets): string | und
 }
 
 /** Its last request, and then those that failed. */
-function tellingRequests(result: Result): RequestSummary[] {
+function lastAndFailedRequests(result: Result): RequestSummary[] {
   const latestFirst = ownRequests(result).reverse();
   return latestFirst.filter((request, index) => index === 0 || hasFailed(request)).slice(0, BUDGET.ofOneTest);
 }
@@ -33,7 +33,7 @@ export async function fetchReplies(
   const ids = results
     .filter(({ result }) => !isFine(result))
     .sort((a, b) => Number(a.result === 'skip') - Number(b.result === 'skip'))
-    .flatMap((result) => tellingRequests(result).map(({ id = '' }, turn) => ({ id, turn })))
+    .flatMap((result) => lastAndFailedRequests(result).map(({ id = '' }, turn) => ({ id, turn })))
     .sort((a, b) => a.turn - b.turn)
     .map(({ id }) => id);
 

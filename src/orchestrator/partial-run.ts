@@ -2,8 +2,8 @@
 import type { Inferno } from '../inferno/client.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, family, type Runnable } from '../inferno/tree.js';
+import type { Result } from '../inferno/types.js';
 import { appliesTo, type StartRun, type Step } from '../script/script.js';
-import { wasExercised } from './exercised.js';
 
 const isWithin = (inner: Runnable, outer: Runnable): boolean => inner === outer || ancestors(inner).includes(outer);
 
@@ -149,4 +149,24 @@ export class PartialRun {
     const last = (run && this.queueOf(run).at(-1)?.id) ?? '';
     return started.includes(last) && (state.status === 'done' || started.at(-1) !== last);
   }
+}
+
+const hasRequests = ({ id, requests }: Result): boolean =>
+  (requests ?? []).some((request) => (request.result_id ?? id) === id);
+
+/**
+ * Whether a runnable that ran without the tests before it tested the server. It did not if it made no request, if its first test
+ * gave up without one, or if a test that was `chosen` by name did so and no failure before it says why.
+ */
+export function wasExercised(runnable: Runnable, results: readonly Result[], chosen: ReadonlySet<Runnable>): boolean {
+  const byId = new Map(results.map((result) => [result.test_id, result]));
+  const ran = family(runnable).flatMap((test) => {
+    const result = byId.get(test.id);
+    return result && result.result !== 'omit' ? { test, result, asked: hasRequests(result) } : [];
+  });
+  const firstFailure = ran.findIndex(({ result, asked }) => asked && ['fail', 'error'].includes(result.result));
+  const isIdle = ran
+    .slice(0, firstFailure < 0 ? undefined : firstFailure)
+    .some(({ test, result, asked }, index) => !asked && result.result !== 'pass' && (index === 0 || chosen.has(test)));
+  return ran.length === 0 || (!isIdle && ran.some(({ asked }) => asked));
 }

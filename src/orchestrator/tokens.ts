@@ -1,4 +1,5 @@
 import type { Inferno } from '../inferno/client.js';
+import { learnFromValues, readData } from '../inferno/learn-secrets.js';
 import { overridesFor } from '../inferno/overrides.js';
 import type { Session } from '../inferno/session.js';
 import type { Result } from '../inferno/types.js';
@@ -7,11 +8,11 @@ import type { State } from '../inferno/watcher.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
 import { ownInput, type Token } from '../script/template.js';
-import { learnFromValues, readData } from '../inferno/learn-secrets.js';
-import type { Secrets } from '../support/secrets/secrets.js';
+import { followPath, keysOfPath } from '../support/json-path.js';
 import { suggest } from '../support/nearest.js';
 import { Failure } from '../support/problem.js';
-import { asText, isBlank, tryJson } from '../support/values.js';
+import type { Secrets } from '../support/secrets/secrets.js';
+import { asText, isBlank } from '../support/values.js';
 import type { Context } from './context.js';
 
 export async function offers({ wait }: State, { kind, name }: Token): Promise<boolean> {
@@ -63,17 +64,12 @@ async function waitValue(token: Token, session: Session, inferno: Inferno, secre
 
 /** Follows `NAME.FIELD` through values that are, or hold, JSON. */
 function lookUp(token: Token, path: string[], values: Record<string, unknown>, owner: string): string {
-  let [current, parent]: [unknown, string] = [values, owner];
-  for (const name of path) {
-    const parsed = typeof current === 'string' ? tryJson(current) : current;
-    const fields = new Map<string, unknown>(
-      typeof parsed === 'object' && parsed !== null ? Object.entries(parsed) : [],
-    );
-    const given = [...fields.keys()].filter((key) => asText(fields.get(key)) !== '');
-    if (!given.includes(name)) throw noValue(token, `${parent} has no "${name}"`, suggest(name, given));
-    [current, parent] = [fields.get(name), name];
-  }
-  return asText(current);
+  const end = followPath(values, path);
+  if ('value' in end && asText(end.value) !== '') return asText(end.value);
+  const index = 'missingAt' in end ? end.missingAt : path.length - 1;
+  const name = path[index] ?? '';
+  const given = Object.entries(end.parent ?? {}).flatMap(([key, value]) => (asText(value) === '' ? [] : key));
+  throw noValue(token, `${path[index - 1] ?? owner} has no "${name}"`, suggest(name, given));
 }
 
 /** An earlier request of the same action may save it, so it is looked up only when it is used. */
@@ -91,7 +87,7 @@ export async function tokenValue(
   { inferno, inputs }: Context,
   secrets: Secrets,
 ): Promise<string> {
-  const [name = '', ...fields] = token.name.split('.');
+  const [name = '', ...fields] = keysOfPath(token.name);
   switch (token.kind) {
     case 'inferno_base_url':
       return `${inferno.url}/`;

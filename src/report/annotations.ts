@@ -1,11 +1,13 @@
+import { changeGroupsOf } from '../comparer/change-groups.js';
 import { isWorse } from '../comparer/kinds.js';
+import { groupBy } from '../support/lists.js';
 import { isError, type Problem } from '../support/problem.js';
-import { clip, groupBy } from '../support/values.js';
+import { clip } from '../support/text.js';
 import { failsGate } from '../verdict/conclusion.js';
 import type { Report, ScriptReport } from '../verdict/report.js';
-import { findingsOf } from '../comparer/findings.js';
-import { findingLines } from './plain-text.js';
-import { attemptsOf, baselineNote, byUrgency } from './words.js';
+import { changeGroupLines } from './plain-text.js';
+import { baselineNote } from './session-notes.js';
+import { attemptsOf, byUrgency } from './shown.js';
 
 export interface Annotation {
   level: 'error' | 'warning';
@@ -35,13 +37,13 @@ function fromScript(script: ScriptReport, level: Annotation['level']): Annotatio
   return attemptsOf(script).flatMap(({ attempt }) => [
     ...attempt.problems.map((problem) => fromProblem(problem, isError(problem) ? level : 'warning', script)),
     ...attempt.sessions.flatMap((session) =>
-      [...groupBy(findingsOf(session), ({ differences }) => String(differences[0].line)).values()].map(
-        (findings): Annotation => {
+      [...groupBy(changeGroupsOf(session), ({ differences }) => String(differences[0].line)).values()].map(
+        (changeGroups): Annotation => {
           const lines = [
             `The session ${session.name} ${baselineNote(session)}`,
-            ...findings.slice(0, 20).flatMap(findingLines),
+            ...changeGroups.slice(0, 20).flatMap(changeGroupLines),
           ];
-          const first = findings[0]?.differences[0];
+          const first = changeGroups[0]?.differences[0];
           const title = `Inferno: ${first && isWorse(first) ? first.kind : script.outcome}`;
           return {
             level,

@@ -1,5 +1,5 @@
 import type { Item } from '../comparer/items.js';
-import { byText } from '../support/values.js';
+import { byText } from '../support/text.js';
 
 const TYPE_ORDER = ['error', 'warning', 'info'];
 const ESCAPES: Record<string, string> = { '\r\n': '\\n', '\n': '\\n', '\r': '\\r', '\t': '\\t' };

@@ -1,11 +1,12 @@
+import { unfolded } from '../comparer/change-groups.js';
 import { isWorse } from '../comparer/kinds.js';
 import { formatProblem, isError } from '../support/problem.js';
-import { failsGate } from '../verdict/conclusion.js';
+import { differenceFailsGate, failsGate } from '../verdict/conclusion.js';
 import type { FailOn, Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { changeLabel, nameOf, statusChange, unfolded } from '../comparer/findings.js';
+import { changeLabel, nameOf, statusChange } from './change-words.js';
+import { differenceCounts } from './counts.js';
 import { renderSuites, type TestCase, type TestSuite } from './junit-xml.js';
 import { explainScript } from './plain-text.js';
-import { differenceCounts } from './words.js';
 
 function scriptCase(script: ScriptReport, failOn: FailOn): TestCase {
   const { path, outcome, durationMs, problems } = script;
@@ -47,7 +48,7 @@ function testCases(session: SessionReport, failOn: FailOn): TestCase[] {
       ms: 0,
       detail: changes?.join('\n') ?? messages.get(id) ?? '',
     };
-    if (difference && (failOn === 'difference' || (failOn === 'regression' && isWorse(difference))))
+    if (difference && differenceFailsGate(difference, failOn))
       return {
         ...plain,
         fault: { tag: 'failure', type: difference.kind, message: statusChange(difference) || difference.kind },

@@ -1,35 +1,28 @@
+import { changeGroupsOf, type ChangeGroup } from '../comparer/change-groups.js';
 import type { TextChange } from '../comparer/differences.js';
-import { formatProblem, type Problem } from '../support/problem.js';
-import { clip, oneLine, plural } from '../support/values.js';
-import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
-import { BASE_CHANGES_TITLE, baseChangesOf } from './base-changes.js';
-import {
-  changeLabel,
-  findingsOf,
-  foldedNote,
-  followersNote,
-  groupOf,
-  statusChange,
-  subjectOf,
-  type Finding,
-} from '../comparer/findings.js';
-import { leadsOf, flakyNotes, standingOf, type Lead } from './leads.js';
-import { FIRST_FEW, fixesOf, heldBack, inBrief, kindNote, leadsWithFixes, restNote, TO_FIX_TITLE } from './to-fix.js';
 import { excerpt } from '../comparer/word-diff.js';
+import { formatProblem, type Problem } from '../support/problem.js';
+import { clip, oneLine, plural } from '../support/text.js';
+import type { Report, ScriptReport, SessionReport } from '../verdict/report.js';
+import { changeLabel, foldedNote, followersNote, groupOf, statusChange, subjectOf } from './change-words.js';
+import { cellsOf, COLUMNS } from './counts.js';
+import { baselineNote, exceptionsOf, rewordingNotes, rulesIntro } from './session-notes.js';
+import { attemptsOf } from './shown.js';
+import { BASE_CHANGES_TITLE, type BaseChanges } from './summary/base-changes.js';
+import { firstLines, type SummaryLine } from './summary/lines.js';
+import { summarize } from './summary/summary.js';
 import {
-  attemptsOf,
-  baselineNote,
-  cautionsOf,
-  cellsOf,
-  COLUMNS,
-  exceptionsOf,
-  headline,
-  rewordingNotes,
-  rulesIntro,
-  staleNote,
-} from './words.js';
+  FIRST_FEW,
+  heldBack,
+  inBrief,
+  kindNote,
+  leadsWithFixes,
+  restNote,
+  TO_FIX_TITLE,
+  type Fix,
+} from './summary/to-fix.js';
 
-const MOST_FINDINGS = 40;
+const MOST_CHANGE_GROUPS = 40;
 const MOST_CHANGES = 5;
 const MARKS = { same: ['', ''], removed: ['[-', '-]'], added: ['{+', '+}'] };
 
@@ -38,15 +31,15 @@ const changeLine = (change: TextChange): string =>
     .map(({ kind, text }) => MARKS[kind].join(text))
     .join('')}`;
 
-export function findingLines(finding: Finding): string[] {
-  const { kind, differences, changes, folded } = finding;
-  const [group, note] = [groupOf(finding) ?? '', clip(followersNote(finding), 500)];
+export function changeGroupLines(changeGroup: ChangeGroup): string[] {
+  const { kind, differences, changes, folded } = changeGroup;
+  const [group, note] = [groupOf(changeGroup) ?? '', clip(followersNote(changeGroup), 500)];
   const status = [statusChange(differences[0]), foldedNote(folded)].filter(Boolean).join(', ');
   const [{ whatIsNew, moreResources }] = differences;
   const news = whatIsNew && `    New: ${clip(oneLine(whatIsNew.join('; ')), 600)}`;
   const spread = moreResources && `    A known error is now on ${plural(moreResources, 'more resource')}.`;
   return [
-    `${kind.padEnd(10)} ${clip(subjectOf(finding), 500)}${status && `: ${status}`}`,
+    `${kind.padEnd(10)} ${clip(subjectOf(changeGroup), 500)}${status && `: ${status}`}`,
     ...[group && `    in ${group}`, note && `    ${note}`, news, spread].flatMap((line) => line || []),
     ...changes.slice(0, MOST_CHANGES).map((change) => `    ${changeLine(change)}`),
     ...(changes.length > MOST_CHANGES ? [`    and ${changes.length - MOST_CHANGES} more changes`] : []),
@@ -54,11 +47,11 @@ export function findingLines(finding: Finding): string[] {
 }
 
 export function differenceLines(session: Pick<SessionReport, 'differences' | 'suggestedRules'>): string[] {
-  const findings = findingsOf(session);
+  const changeGroups = changeGroupsOf(session);
   const { suggestedRules: rules } = session;
   return [
-    ...findings.slice(0, MOST_FINDINGS).flatMap(findingLines),
-    ...(findings.length > MOST_FINDINGS ? [`and ${findings.length - MOST_FINDINGS} more`] : []),
+    ...changeGroups.slice(0, MOST_CHANGE_GROUPS).flatMap(changeGroupLines),
+    ...(changeGroups.length > MOST_CHANGE_GROUPS ? [`and ${changeGroups.length - MOST_CHANGE_GROUPS} more`] : []),
     ...rewordingNotes(session.differences),
     ...(rules.length > 0 ? [rulesIntro(session), ...rules.map((line) => `  ${line}`)] : []),
   ];
@@ -92,18 +85,23 @@ export function columns(rows: string[][]): string[] {
   );
 }
 
-const leadLine = ({ place, counts, request, why, example }: Lead): string =>
-  [`${place}: ${counts}.`, request, why, example && changeLine(example)].filter(Boolean).join(' ');
+const lineText = ({ place, counts, cause, why, example }: SummaryLine): string =>
+  [`${place}: ${counts}.`, cause, why, example && changeLine(example)].filter(Boolean).join(' ');
 
-function baseChangeLines(report: Report): string[] {
-  const changes = baseChangesOf(report, 10);
+const MOST_LINES = 10;
+
+function baseChangeLines(changes: BaseChanges | undefined): string[] {
   if (!changes) return [];
-  const lines = [changes.intro, ...changes.leads.map(leadLine), ...changes.notes, changes.standing ?? []].flat();
+  const lines = [
+    changes.intro,
+    ...firstLines(changes.lines, MOST_LINES).map(lineText),
+    ...changes.notes,
+    changes.standing ?? [],
+  ].flat();
   return ['', BASE_CHANGES_TITLE, ...lines.map((line) => `  ${line}`), ''];
 }
 
-function toFixLines(report: Report): string[] {
-  const fixes = fixesOf(report);
+function toFixLines(fixes: readonly Fix[]): string[] {
   if (fixes.length === 0) return [];
   if (!leadsWithFixes(fixes)) return [`${TO_FIX_TITLE}: the report has ${inBrief(fixes)}.`];
   const items = fixes
@@ -113,6 +111,7 @@ function toFixLines(report: Report): string[] {
 }
 
 export function consoleSummary(report: Report): string {
+  const { headline, cautions, lines, notes, baseChanges, fixes } = summarize(report);
   const table =
     report.mode === 'run' && report.scripts.length > 0
       ? ['', ...columns([COLUMNS, ...report.scripts.map(cellsOf)])]
@@ -121,12 +120,11 @@ export function consoleSummary(report: Report): string {
     ...table,
     '',
     ...report.problems.map((problem) => formatProblem(problem)),
-    ...cautionsOf(report),
-    ...flakyNotes(report),
-    ...leadsOf(report, 10).map(leadLine),
-    ...[standingOf(report), staleNote(report)].filter(Boolean),
-    ...baseChangeLines(report),
-    ...toFixLines(report),
-    `Inferno: ${headline(report)}`,
+    ...cautions,
+    ...firstLines(lines, MOST_LINES).map(lineText),
+    ...notes,
+    ...baseChangeLines(baseChanges),
+    ...toFixLines(fixes),
+    `Inferno: ${headline}`,
   ].join('\n');
 }

@@ -1,8 +1,3 @@
-import { child, itemsOf, keyAt, type Node } from './node.js';
-import { unpasted } from './pasted.js';
-import { readScript } from './read.js';
-import type { Script } from './script.js';
-import { parseYaml } from './yaml-tree.js';
 import { hashOf } from '../support/hash.js';
 import { LIMITS } from '../support/limits.js';
 import { error, toProblem, warning, type Details, type Problem } from '../support/problem.js';
@@ -10,6 +5,13 @@ import { readText } from '../support/text-file.js';
 import type { Workspace } from '../support/workspace.js';
 import { checkShape } from './checks/shape.js';
 import { checkSetup, checkSteps } from './checks/steps.js';
+import { child, itemsOf, keyAt, textOf, type Node } from './node.js';
+import { unpasted } from './pasted.js';
+import { readRules, readSessions } from './read-sessions.js';
+import { readSetup } from './read-setup.js';
+import { readSteps } from './read-steps.js';
+import type { Script } from './script.js';
+import { parseYaml } from './yaml-tree.js';
 
 /** `script` is there whenever the YAML parses, so that more can be checked. It may run only without errors. */
 export interface ParsedScript {
@@ -29,6 +31,22 @@ function olderKeys(root: Node): Problem[] {
     const hint = `The Ruby CLI 1.6.0 reads only ${current}.`;
     return first ? [warning(`${key} is from an older script format`, { ...keyAt(first, key), hint })] : [];
   });
+}
+
+function readScript(root: Node, path: string, digest: string, problems: Problem[]): Script {
+  const sessions = readSessions(root, path, problems);
+  const steps = readSteps(root, sessions.length > 1, problems);
+  const rules = itemsOf(child(child(root, 'comparison_config'), 'normalized_strings'));
+  return {
+    path,
+    digest,
+    sessions,
+    setup: readSetup(root, problems),
+    steps,
+    rules: readRules(rules, problems),
+    replacements: rules.flatMap((rule) => textOf(rule, 'replacement')?.text ?? []),
+    waitGroup: textOf(root, 'wait_group')?.text,
+  };
 }
 
 function parseAsWritten(text: string, path: string, digest: string): ParsedScript {

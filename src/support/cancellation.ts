@@ -1,3 +1,5 @@
+import { duration, timerMs } from './time.js';
+
 /** GitHub kills a cancelled step 7.5 s after its first signal. */
 const EXIT_AFTER_MS = 7000;
 
@@ -40,4 +42,22 @@ export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise
 export function exitAfterOutput(code: number): void {
   process.exitCode = code;
   process.stderr.write('', () => process.stdout.write('', () => process.exit()));
+}
+
+export class TimeLimitError extends Error {}
+
+/** Gives `work` a signal that aborts after `ms` or with `signal`, and rejects then even if the work takes no notice. */
+export async function withTimeLimit<T>(
+  ms: number,
+  signal: AbortSignal | undefined,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  signal?.throwIfAborted();
+  const limit = AbortSignal.timeout(timerMs(ms));
+  const either = signal ? AbortSignal.any([signal, limit]) : limit;
+  try {
+    return await unlessAborted(work(either), either);
+  } catch (thrown) {
+    throw thrown === limit.reason ? new TimeLimitError(`no full reply in ${duration(ms)}`) : thrown;
+  }
 }

@@ -1,9 +1,16 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { byText } from './values.js';
+import { glob } from 'tinyglobby';
+import { byText } from './text.js';
 
 /** Gives the absolute paths of the files that one pattern matches. */
 export type Glob = (pattern: string, folder: string) => Promise<string[]>;
+
+/** It takes braces and follows links. `dot` includes hidden files, and `expandDirectories` takes all files of a folder. */
+export const globWith =
+  (options: { dot: boolean; expandDirectories: boolean }): Glob =>
+  async (pattern, cwd) =>
+    pattern ? glob(pattern, { ...options, cwd, absolute: true }) : [];
 
 /**
  * Absolute paths, in the order of the patterns, and by name within one. A pattern that starts with `!` takes files away,

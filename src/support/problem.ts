@@ -29,7 +29,7 @@ export interface Problem extends Partial<Position> {
   /** For a warning about a workflow input that no run declared: its key. */
   readonly unusedInput?: string;
   /** A warning that means the script cannot pass: `check` makes it an error. */
-  readonly doomed?: boolean;
+  readonly cannotPass?: boolean;
   /** A warning that only `check` shows. */
   readonly note?: boolean;
   /** A note that matters only to those who also use the Ruby CLI. */
@@ -74,14 +74,16 @@ export function collecting<T>(problems: Problem[], make: () => T, where?: Detail
   }
 }
 
-export function placeOf(problem: Problem, script = ''): string {
+export function describePlace(problem: Problem, script = ''): string {
   return [problem.file ?? script, problem.line, problem.line && problem.column].filter(Boolean).join(':');
 }
 
 /** The message, the source line with the culprit underlined, and the hint. */
 export function formatProblem(problem: Problem, script?: string): string {
   const { severity, message, line, column = 1, length = 1, source, hint } = problem;
-  const lines = [[placeOf(problem, script), (severity === 'warning' ? 'warning: ' : '') + message].join('  ').trim()];
+  const lines = [
+    [describePlace(problem, script), (severity === 'warning' ? 'warning: ' : '') + message].join('  ').trim(),
+  ];
   if (line !== undefined && source !== undefined) {
     const start = Math.max(0, column - 81);
     const shown = source.slice(start, start + 160);

@@ -1,13 +1,13 @@
 import { sleep } from './time.js';
 
-export type Outcome<T> = { readonly value: T } | { readonly thrown: unknown };
+export type TryResult<T> = { readonly value: T } | { readonly thrown: unknown };
 
 export interface RetryPolicy<T> {
   /**
    * How many milliseconds to pause before the next try, or `undefined` to end with this outcome. It may throw an error
    * that says more. `tries` counts those that have been made.
    */
-  readonly pauseAfter: (outcome: Outcome<T>, tries: number) => number | undefined | Promise<number | undefined>;
+  readonly pauseAfter: (outcome: TryResult<T>, tries: number) => number | undefined | Promise<number | undefined>;
   readonly signal?: AbortSignal;
 }
 
@@ -18,7 +18,7 @@ export async function retry<T>(
 ): Promise<T> {
   for (let tries = 1; ; tries++) {
     signal?.throwIfAborted();
-    const outcome: Outcome<T> = await attempt(tries).then(
+    const outcome: TryResult<T> = await attempt(tries).then(
       (value) => ({ value }),
       (thrown: unknown) => ({ thrown }),
     );

@@ -1,7 +1,7 @@
-import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
+import { getBOMEncoding } from '@exodus/bytes/encoding.js';
 import { LIMITS, mebibytes } from './limits.js';
-import { Failure, messageOf, type Details } from './problem.js';
+import { collecting, Failure, messageOf, type Details } from './problem.js';
 
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 
@@ -9,20 +9,14 @@ export function malformed(message: string, details: Details): Failure {
   return new Failure(message, { cause: 'malformed', ...details });
 }
 
-/** By the byte order mark, or else by the zero byte that UTF-16 gives an ASCII character. */
-export function encodingOf([first, second]: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
-  if ((first === 0xff && second === 0xfe) || second === 0) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
-}
+/** By the byte order mark among a file's first bytes. It throws for bytes that are not text in that encoding. */
+export const decoderFor = (start: Uint8Array) => new TextDecoder(getBOMEncoding(start) ?? 'utf-8', { fatal: true });
 
-function decode(bytes: Buffer, file: string): string {
-  const hint = 'Save it as UTF-8.';
-  if (bytes.length > 3 && bytes.readUInt16LE(2) === 0) throw malformed('the file is UTF-32 or binary', { file, hint });
-  const encoding = encodingOf(bytes);
-  if (encoding !== 'utf-8') return new TextDecoder(encoding).decode(bytes);
-  const text = bytes.toString();
-  if (isUtf8(bytes)) return text.replace(/^\uFEFF+/, '');
-  throw malformed('the file is not UTF-8 or UTF-16', { file, line: lineAt(text, text.indexOf('\uFFFD')), hint });
+/** `file` names it in errors. */
+export function decode(bytes: Buffer, file: string): string {
+  const text = collecting([], () => decoderFor(bytes).decode(bytes));
+  if (text !== undefined && !text.includes('\0')) return text;
+  throw malformed('the file is not UTF-8, or UTF-16 with a byte order mark', { file, hint: 'Save it as UTF-8.' });
 }
 
 /** The text of a file as people save it, with LF line ends. `file` names it in errors. */

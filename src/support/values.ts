@@ -1,3 +1,4 @@
+// Reads values whose type is not known, as JSON gives them.
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
@@ -25,24 +26,9 @@ export function tryJson(text: string): unknown {
 export const asText = (value: unknown): string =>
   typeof value === 'string' ? value : value === undefined || value === null ? '' : JSON.stringify(value);
 
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
-/** An order that no locale changes. */
-export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
-
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-export const clip = (text: string, length: number): string =>
-  text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+/** The objects under a key, whether it holds a list of them or just one. */
+export const listIn = (json: Record<string, unknown> | undefined, key: string): Record<string, unknown>[] =>
+  [json?.[key] ?? []].flat().filter(isRecord);
 
 /** A copy with each text changed, at any depth. `change` also gets the key that the text stands under. */
 export function mapTexts<T>(value: T, change: (text: string, key: string) => string): T {
@@ -54,21 +40,3 @@ export function mapTexts<T>(value: T, change: (text: string, key: string) => str
   };
   return walk(value, '') as T;
 }
-
-export function commonStart(texts: readonly string[]): string {
-  const [first = ''] = texts;
-  let length = 0;
-  while (length < first.length && texts.every((text) => text[length] === first[length])) length++;
-  return first.slice(0, length);
-}
-
-const reversed = (text: string): string => text.split('').reverse().join('');
-export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
-
-export const withoutQuery = (url: string): string => url.replace(/\?.*/s, '');
-
-export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();
-
-/** The objects under a key, whether it holds a list of them or just one. */
-export const listIn = (json: Record<string, unknown> | undefined, key: string): Record<string, unknown>[] =>
-  [json?.[key] ?? []].flat().filter(isRecord);

@@ -61,7 +61,7 @@ export const advisesAccepting = (report: Report): boolean =>
   acceptableSessions(report).some((session) => session.proposedFile !== undefined && !isAllNoise(session));
 
 /** The results that got better, and that accepting would hold. Under `fail-on: regression` nothing else shows them. */
-export function unheldGains(report: Report): Difference[] {
+export function fixesNotInBaseline(report: Report): Difference[] {
   const isBetter = ({ kind, expected, actual, foldedUnder }: Difference): boolean =>
     foldedUnder === undefined && (kind === 'fix' || (kind === 'changed' && expected !== actual));
   const differences = acceptableSessions(report).flatMap((session) => session.differences);

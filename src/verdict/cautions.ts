@@ -4,7 +4,7 @@ import { saysNoneFound } from '../diagnosis/evidence/kit-messages.js';
 import type { Session } from '../inferno/session.js';
 import { isOptional } from '../inferno/tree.js';
 import { runnableIdOf, type Result } from '../inferno/types.js';
-import { clip, oneLine } from '../support/values.js';
+import { clip, oneLine } from '../support/text.js';
 
 const brief = (text: string): string => clip(oneLine(text), 400);
 

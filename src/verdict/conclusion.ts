@@ -1,8 +1,13 @@
+import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
-import { Secrets } from '../support/secrets/secrets.js';
 import { isError, type Problem } from '../support/problem.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import { reportProblems } from './redaction.js';
-import { type Attempt, type FailOn, hasPassingOutcome, type Report } from './report.js';
+import { hasPassingOutcome, type Attempt, type FailOn, type Report } from './report.js';
+
+/** Whether one difference from the baseline fails the run. */
+export const differenceFailsGate = (difference: Pick<Difference, 'kind'>, failOn: FailOn): boolean =>
+  failOn === 'difference' || (failOn === 'regression' && isWorse(difference));
 
 /** Whether a script fails the run. `merge` may ask under another `fail-on` than the script ran with. */
 export function failsGate(script: Attempt, failOn: FailOn): boolean {
@@ -12,10 +17,9 @@ export function failsGate(script: Attempt, failOn: FailOn): boolean {
   if (failOn === 'regression' && sessions.some(({ outage }) => outage)) return true;
   const differs = outcome === 'mismatch' || (outcome === 'flaky' && sessions.some(({ matched }) => matched === false));
   if (!differs) return !hasPassingOutcome(script);
-  return (
-    failOn === 'difference' ||
-    sessions.some(({ matched, differences }) => matched === undefined || differences.some(isWorse))
-  );
+  const fails = (difference: Difference): boolean => differenceFailsGate(difference, failOn);
+  // A session that neither matched nor has differences was not compared.
+  return sessions.some(({ matched, differences }) => !matched && (differences.length === 0 || differences.some(fails)));
 }
 
 /** The one place where a run passes or fails. */

@@ -1,8 +1,7 @@
 // Where in the suite each difference lies, and the cause of each test that got worse.
-import { narrowed, type Cause, type Member } from '../diagnosis/causes/causes.js';
 import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
-import { failedExchangeOf } from '../diagnosis/evidence/evidence.js';
+import { narrowed, type Cause, type Member } from '../diagnosis/causes/causes.js';
 import type { SuiteTree } from '../inferno/tree.js';
 
 /** The suite may no longer have the test, or its group. */
@@ -20,11 +19,11 @@ export function withCauses(
   tree: SuiteTree,
 ): Difference[] {
   const worse = new Set(differences.filter(isWorse).map(({ id }) => id));
-  const explain = ({ test, need, source }: Member, { title, kind }: Cause): Partial<Difference> => {
-    const failed = failedExchangeOf(test);
+  const explain = ({ test, need, source }: Member, { id, title, kind }: Cause): Partial<Difference> => {
+    const failed = test.failedExchange;
     const onlySkipped = source && worse.has(source.id) && test.result.result === 'skip';
     return {
-      cause: { title, kind, detail: source ? undefined : (need.elements?.join(', ') ?? need.detail) },
+      cause: { id, title, kind, detail: source ? undefined : (need.elements?.join(', ') ?? need.detail) },
       followsFrom: onlySkipped ? source.id : undefined,
       failedRequest: failed && { request: failed.name, status: failed.request.status ?? undefined },
     };

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
+import { groupBy } from '../support/lists.js';
 import { distinctProblems, error, type Problem } from '../support/problem.js';
-import { byText, groupBy } from '../support/values.js';
+import { byText } from '../support/text.js';
 import { conclude } from './conclusion.js';
 import type { BaseReport, FailOn, Report } from './report.js';
 

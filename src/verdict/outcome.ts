@@ -75,13 +75,13 @@ export function outcomeOf(
   };
 }
 
-/** The same for `check`, where a warning that dooms a script counts, and a known error's own faults do not. */
+/** The same for `check`, where a warning that a script cannot pass counts, and a known error's own faults do not. */
 export function judgeChecks(
   found: readonly Problem[],
   meantToFail: boolean,
 ): { outcome: Outcome; problems: Problem[] } {
   const problems = found
-    .map((problem): Problem => (problem.doomed ? { ...problem, severity: 'error' } : problem))
+    .map((problem): Problem => (problem.cannotPass ? { ...problem, severity: 'error' } : problem))
     .map((problem) => (meantToFail && !isBeyondScript(problem) ? asWarning(problem) : problem));
   return { outcome: problems.some(isError) ? 'invalid' : 'passed', problems };
 }

@@ -1,11 +1,11 @@
-import type { FixKind } from '../diagnosis/causes/need.js';
 import type { Difference } from '../comparer/differences.js';
+import type { FixKind } from '../diagnosis/causes/need.js';
 import type { FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
 import { Lineage } from '../inferno/lineage.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
-import type { Header } from '../support/http/network-types.js';
+import type { Header } from '../support/http/messages.js';
 import { FAIL_ON } from '../support/option-table.js';
 import type { Outage, Problem } from '../support/problem.js';
 

@@ -1,20 +1,20 @@
 // One session compared with its baseline, whatever its diagnosis.
-import { causesOf, type Cause } from '../diagnosis/causes/causes.js';
 import type { Allowed } from '../comparer/allow.js';
 import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
 import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
-import { evidenceOf, type Evidence } from '../diagnosis/evidence/evidence.js';
+import type { Cause } from '../diagnosis/causes/causes.js';
+import type { Evidence } from '../diagnosis/evidence/evidence.js';
+import { secretsIn } from '../inferno/learn-secrets.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import type { Runnable, SuiteTree } from '../inferno/tree.js';
 import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
-import { secretsIn } from '../inferno/learn-secrets.js';
-import { Secrets } from '../support/secrets/secrets.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
-import { configurationCautions, upgradeCautions, skippedCautions } from './cautions.js';
+import { Secrets } from '../support/secrets/secrets.js';
+import { configurationCautions, skippedCautions, upgradeCautions } from './cautions.js';
 import { withCauses } from './difference-causes.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
@@ -161,11 +161,10 @@ export function compared(
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
-  const { results = [], tree } = plain;
+  const { results = [], causes = [], tree } = plain;
   const { expectsPass } = sessionResults.session.spec;
   const { comparison, allowed, isOverdue, leftOut } = compareSession(sessionResults, baseline, execution, policy);
-  const evidence = evidenceOf(results, [], sessionResults.replies);
-  const causes = causesOf(evidence, tree, baseline.file?.results);
+
   const upgrades = (baseline.file && comparison.options.tools?.upgrades) ?? [];
   const report = {
     ...plain.report,
@@ -177,7 +176,7 @@ export function compared(
   };
   const made = testedWith(policy.versions, sessionResults.session.suiteVersion);
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
-  const common = { ...plain, evidence, causes, sample: { comparison, allowed }, problems };
+  const common = { ...plain, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
     report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
     proposal: proposeExpected(comparison, baseline.file?.layout, made),

@@ -1,8 +1,10 @@
 // One session, diagnosed and compared with its baseline.
 import { isWorse } from '../comparer/kinds.js';
+import { causesOf } from '../diagnosis/causes/causes.js';
+import { evidenceOf } from '../diagnosis/evidence/evidence.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
-import { redactResults } from '../support/secrets/redact.js';
 import { asWarning, toProblem, type Problem } from '../support/problem.js';
+import { redactResults } from '../support/secrets/redact.js';
 import { diagnose, wereLost, type Unjudged } from './outages/diagnose.js';
 import type { Policy } from './outcome.js';
 import {
@@ -41,9 +43,19 @@ export function judgeSession(
   policy: Policy,
 ): SessionVerdict {
   const secrets = secretsFor(sessionResults, execution, policy);
-  const { outages, errors } = diagnose(sessionResults, {
+  // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
+  const results = redactResults(sessionResults.results, secrets);
+  const evidence = evidenceOf(
+    results ?? [],
+    redactResults(sessionResults.data.toList(), secrets),
+    sessionResults.replies,
+  );
+  const causes = causesOf(evidence, sessionResults.session.tree, baseline.file?.results);
+  const redacted = { ...sessionResults, results, replaced: redactResults(sessionResults.replaced, secrets) };
+  const { outages, errors } = diagnose(redacted, {
+    evidence,
+    causes,
     script: execution.script,
-    secrets,
     versions: policy.versions,
     kitFrameOf: policy.kitFrameOf,
     suspects: {
@@ -52,8 +64,7 @@ export function judgeSession(
       guide: !policy.keepsRubyVerdicts,
     },
   });
-  // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
-  const plain = uncompared({ ...sessionResults, results: redactResults(sessionResults.results, secrets) }, baseline);
+  const plain = { ...uncompared(redacted, baseline), evidence, causes };
   const ruledOut = (standing: readonly Unjudged[], ...more: Problem[]): SessionVerdict => {
     const outage = standing[0]?.cause;
     // With no server, the errors are only its echo.
@@ -78,7 +89,7 @@ export function judgeSession(
       // A test often raises over what the server sent, so the causes still hold.
       const { report, ...failed } = ruledOut(standing);
       const toFix = standing.length === 0 ? verdict.report.toFix : undefined;
-      return { ...failed, sample: verdict.sample, causes: verdict.causes, report: { ...report, toFix } };
+      return { ...failed, sample: verdict.sample, report: { ...report, toFix } };
     }
     // A partial run gives no baseline anyway.
     if (standing.every(({ isCertain }) => sessionResults.selection && !isCertain)) return verdict;

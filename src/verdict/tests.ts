@@ -4,8 +4,9 @@ import type { Session } from '../inferno/session.js';
 import { ancestors, isOptional, namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { byRunnable, runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
 import type { Script } from '../script/script.js';
+import { groupBy } from '../support/lists.js';
 import { warning, type Problem } from '../support/problem.js';
-import { clip, groupBy } from '../support/values.js';
+import { clip } from '../support/text.js';
 import type { AllowedTests, FailingTest, ListedResult, Score, SessionReport } from './report.js';
 
 const MOST_REQUESTS = 50;

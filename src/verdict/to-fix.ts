@@ -3,7 +3,7 @@ import { narrowed, type Cause } from '../diagnosis/causes/causes.js';
 import { groupTitleOf, shortIdOf } from '../diagnosis/causes/need.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import { isOptional } from '../inferno/tree.js';
-import { groupBy } from '../support/values.js';
+import { groupBy } from '../support/lists.js';
 import { byTestsHeldBack, type ToFix } from './report.js';
 
 function toFixOf({ kind, title, members, example }: Cause): ToFix {

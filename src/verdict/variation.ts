@@ -4,8 +4,9 @@ import { learnRules, varies, type Slot, type SuggestedRule } from '../comparer/n
 import { slotsOf } from '../comparer/suggest-rules.js';
 import { namesOf } from '../inferno/tree.js';
 import { byRunnable } from '../inferno/types.js';
+import { groupBy } from '../support/lists.js';
 import { error, type Problem } from '../support/problem.js';
-import { clip, groupBy } from '../support/values.js';
+import { clip } from '../support/text.js';
 import { allowEntry } from './allow-entry.js';
 import type { SessionVerdict } from './session-comparison.js';
 

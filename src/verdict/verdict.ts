@@ -80,8 +80,8 @@ export function finalOutcome(
   { updates, wasRetried }: Record<'updates' | 'wasRetried', boolean>,
 ): Outcome {
   const { outcome, sessions } = verdict;
-  const isMendable =
+  const updateMakesItPass =
     ['mismatch', 'no-baseline'].includes(outcome) && sessions.every(({ status }) => status !== 'unmet');
-  if (updates && isMendable) return 'updated';
+  if (updates && updateMakesItPass) return 'updated';
   return wasRetried && !failsGate(attemptOf(verdict), failOn) ? 'flaky' : outcome;
 }

@@ -1,5 +1,5 @@
 import { Failure, messageOf } from '../../support/problem.js';
-import { retrying, statusOf, type Octokit } from '../github.js';
+import { statusOf, type Octokit } from '../github.js';
 
 /** `undefined` when there is no such file. */
 export async function readFile(
@@ -9,7 +9,7 @@ export async function readFile(
   path: string,
 ): Promise<Buffer | undefined> {
   const { repos, git } = github.rest;
-  const found = await retrying(() => repos.getContent({ ...where, path, ref: sha })).catch((thrown: unknown) => {
+  const found = await repos.getContent({ ...where, path, ref: sha }).catch((thrown: unknown) => {
     if (statusOf(thrown) !== 404) throw thrown;
   });
   if (!found) return undefined;
@@ -19,7 +19,7 @@ export async function readFile(
   if (Array.isArray(data) || data.type !== 'file' || data.path !== path)
     throw new Failure(`refused: ${path} is not a regular file`);
   // The contents API leaves out the text of a file over 1 MB.
-  const blob = await retrying(() => git.getBlob({ ...where, file_sha: data.sha }));
+  const blob = await git.getBlob({ ...where, file_sha: data.sha });
   return Buffer.from(blob.data.content, 'base64');
 }
 
@@ -54,7 +54,7 @@ export class Branch {
   }
 
   async checkUnmoved(): Promise<void> {
-    const { data } = await retrying(() => this.github.rest.git.getRef({ ...this.where, ref: `heads/${this.name}` }));
+    const { data } = await this.github.rest.git.getRef({ ...this.where, ref: `heads/${this.name}` });
     if (data.object.sha !== this.sha) throw this.moved();
   }
 
@@ -68,14 +68,14 @@ export class Branch {
     const { where, sha } = this;
     const tree = [...files].map(([path, content]) => ({ path, content, mode: '100644', type: 'blob' }) as const);
 
-    const parent = await retrying(() => git.getCommit({ ...where, commit_sha: sha }));
-    const made = await retrying(() => git.createTree({ ...where, base_tree: parent.data.tree.sha, tree }));
-    const { data } = await retrying(() => git.createCommit({ ...where, message, tree: made.data.sha, parents: [sha] }));
-    await retrying(() => git.updateRef({ ...where, ref: `heads/${this.name}`, sha: data.sha, force: false })).catch(
-      (thrown: unknown) => {
+    const parent = await git.getCommit({ ...where, commit_sha: sha });
+    const made = await git.createTree({ ...where, base_tree: parent.data.tree.sha, tree });
+    const { data } = await git.createCommit({ ...where, message, tree: made.data.sha, parents: [sha] });
+    await git
+      .updateRef({ ...where, ref: `heads/${this.name}`, sha: data.sha, force: false })
+      .catch((thrown: unknown) => {
         throw this.explainRefusal(thrown);
-      },
-    );
+      });
     return data.sha;
   }
 }

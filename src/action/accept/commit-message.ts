@@ -1,9 +1,10 @@
+import { unfolded } from '../../comparer/change-groups.js';
 import type { Proposal } from '../../job/baselines/proposal.js';
-import { nameOf, statusChange, unfolded } from '../../comparer/findings.js';
-import { countKinds } from '../../report/leads.js';
-import { priceOfAccepting } from '../../report/words.js';
+import { nameOf, statusChange } from '../../report/change-words.js';
+import { countKinds } from '../../report/counts.js';
+import { passesLostByAccepting } from '../../report/summary/notes.js';
 import { inert } from '../../support/log-text.js';
-import { clip } from '../../support/values.js';
+import { clip } from '../../support/text.js';
 
 const MOST_LISTED = 100;
 
@@ -11,7 +12,7 @@ export const summaryOf = ({ present, session }: Proposal): string =>
   present === undefined ? 'a first baseline' : countKinds(unfolded(session)) || 'new results';
 
 export const priceOf = (changes: Proposal[]): string[] =>
-  [priceOfAccepting(changes.map(({ session }) => session)) ?? []].flat();
+  [passesLostByAccepting(changes.map(({ session }) => session)) ?? []].flat();
 
 export function commitMessage(changes: Proposal[], runIds: number[], askers: string[]): string {
   // The artifact's words must close no issue, mention nobody and skip no check.

@@ -2,17 +2,17 @@
 import { setOutput } from '@actions/core';
 import { fromRepositoryRoot, gatherProposals } from '../../job/baselines/gather-proposals.js';
 import { isChange, type Candidate } from '../../job/baselines/proposal.js';
-import { openReport } from '../../report/folder/stored-report.js';
 import { annotationsOf } from '../../report/annotations.js';
-import { ACCEPT_LABEL } from '../../report/markdown.js';
-import { fenced, plain } from '../../report/markdown-text.js';
+import { openReport } from '../../report/folder/stored-report.js';
+import { ACCEPT_LABEL } from '../../report/links.js';
+import { fenced, plain } from '../../report/markdown/text.js';
 import { Failure, formatProblem, messageOf, toProblem, type Problem } from '../../support/problem.js';
-import { clip } from '../../support/values.js';
+import { clip } from '../../support/text.js';
 import { failedRun } from '../../verdict/conclusion.js';
 import { explainCommentFailure, findPulls } from '../comment.js';
 import { downloadReports } from '../download.js';
 import { readEvent, type Event, type WorkflowRun } from '../event.js';
-import { connectGitHub, retrying, statusOf, type Octokit } from '../github.js';
+import { connectGitHub, NO_RETRY, statusOf, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
 import { writeSummary } from '../publish.js';
 import { annotate, screen, warn } from '../workflow-log.js';
@@ -27,7 +27,7 @@ const NEXT_CHECK =
 async function checkMayWrite(github: Octokit, { owner, repo, askers }: Event): Promise<void> {
   if (askers.length === 0) throw new Failure('refused: the event does not say who asked');
   for (const username of askers) {
-    const { data } = await retrying(() => github.rest.repos.getCollaboratorPermissionLevel({ owner, repo, username }));
+    const { data } = await github.rest.repos.getCollaboratorPermissionLevel({ owner, repo, username });
     if (data.permission !== 'admin' && data.permission !== 'write')
       throw new Failure(`refused: ${username} may not write to this repository`);
   }
@@ -46,7 +46,7 @@ async function targetOf(github: Octokit, run: WorkflowRun, event: Event) {
     });
 
   const wanted = askedOn(event);
-  const pulls = run.head_branch ? await retrying(() => findPulls(github, readEvent(run))) : [];
+  const pulls = run.head_branch ? await findPulls(github, readEvent(run)) : [];
   const pull = pulls.find(({ number }) => (wanted ?? number) === number);
   if (!pull || !run.head_branch)
     throw new Failure(`refused: run ${run.id} is not of ${wanted ? 'this' : 'an open'} pull request`);
@@ -108,12 +108,12 @@ async function commitRuns(github: Octokit, inputs: Inputs, event: Event): Promis
 
 /** So that it can be set again, and never stands for a later commit. */
 async function removeLabel(github: Octokit, { owner, repo, pullNumber = 0 }: Event): Promise<void> {
-  await retrying(() =>
-    github.rest.issues.removeLabel({ owner, repo, issue_number: pullNumber, name: ACCEPT_LABEL }),
-  ).catch((thrown: unknown) => {
-    if (statusOf(thrown) !== 404)
-      warn(`Could not take the label ${ACCEPT_LABEL} off: ${messageOf(thrown)}\nRemove it by hand.`);
-  });
+  await github.rest.issues
+    .removeLabel({ owner, repo, issue_number: pullNumber, name: ACCEPT_LABEL })
+    .catch((thrown: unknown) => {
+      if (statusOf(thrown) !== 404)
+        warn(`Could not take the label ${ACCEPT_LABEL} off: ${messageOf(thrown)}\nRemove it by hand.`);
+    });
 }
 
 function failed(thrown: unknown, pull?: number): Accepted {
@@ -156,7 +156,7 @@ export async function acceptRun(inputs: Inputs, faults: Problem[]): Promise<numb
     await (
       await connectGitHub(inputs.token)
     ).rest.issues
-      .createComment({ owner, repo, issue_number: pull, body })
+      .createComment({ owner, repo, issue_number: pull, body, ...NO_RETRY })
       .catch((thrown: unknown) => {
         warn(explainCommentFailure(thrown));
       });

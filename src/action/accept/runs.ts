@@ -1,11 +1,12 @@
 // Which workflow runs an accept is for.
 import { CONFLICT_ADVICE_ON_GITHUB } from '../../inferno/results-file.js';
-import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
+import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/links.js';
+import { groupBy } from '../../support/lists.js';
 import { Failure } from '../../support/problem.js';
-import { groupBy, plural } from '../../support/values.js';
+import { plural } from '../../support/text.js';
 import { listReports } from '../download.js';
 import { awaitsApproval, type Event, type WorkflowRun } from '../event.js';
-import { fetchRun, retrying, type Octokit } from '../github.js';
+import { fetchRun, type Octokit } from '../github.js';
 import type { Inputs } from '../inputs.js';
 import { runsOurCheck } from './workflow-files.js';
 
@@ -13,13 +14,19 @@ import { runsOurCheck } from './workflow-files.js';
 export const afterCommand = (comment: string): string | undefined =>
   new RegExp(`^${ACCEPT_COMMENT}(?![\\w-])(.*)`).exec(comment.trim())?.[1];
 
-/** Links to runs, and the numbers that the text starts with. A short one that starts a sentence counts something else. */
+const RUN_ID = /^`?(\d+)`?$|\/actions\/runs\/(\d+)/;
+
+/** The runs that a text names by id or link. Beside other words a number could mean anything, so that is refused. */
 export function runIdsIn(text: string): number[] {
-  const linked = [...text.matchAll(/\/actions\/runs\/(\d+)/g)].map(([, id]) => id);
-  const [leading = ''] = /^(?:[\s,`]*(?:and |runs? )?\d+\b(?!\.\d))*/.exec(text) ?? [];
-  const startsSentence = /^\s+[a-z]/i.test(text.slice(leading.length));
-  const written = (leading.match(/\d+/g) ?? []).filter((id) => !startsSentence || id.length >= 6);
-  return [...new Set([...written, ...linked].map(Number))];
+  const matches = text
+    .split(/[\s,]+/)
+    .filter(Boolean)
+    .map((word) => RUN_ID.exec(word));
+  if (matches.includes(null) && matches.some((match) => match?.[1]))
+    throw new Failure('refused: the command has both numbers and other words', {
+      hint: `Write only run ids or links after ${ACCEPT_COMMENT}, and any remark on the next line.`,
+    });
+  return [...new Set(matches.flatMap((match) => (match ? Number(match[1] ?? match[2]) : [])))];
 }
 
 const isGoing = ({ status = 'completed' }: WorkflowRun): boolean => status !== 'completed';
@@ -39,17 +46,18 @@ function checkFinished(run: WorkflowRun): WorkflowRun {
 /** Of each workflow that left a report for the pull request's head, the newest run. */
 async function runsOfHead(github: Octokit, inputs: Inputs, event: Event, number: number): Promise<WorkflowRun[]> {
   const { owner, repo, runId } = event;
-  const pull = event.label
-    ? undefined
-    : (await retrying(() => github.rest.pulls.get({ owner, repo, pull_number: number }))).data;
+  const pull = event.label ? undefined : (await github.rest.pulls.get({ owner, repo, pull_number: number })).data;
   if (pull?.mergeable === false)
     throw new Failure('refused: this pull request has a conflict, so GitHub runs no check for it', {
       hint: `Press "Resolve conflicts". If one is in a baseline, ${CONFLICT_ADVICE_ON_GITHUB}`,
     });
   const head = pull?.head.sha ?? event.sha;
-  const listed: WorkflowRun[] = await retrying(() =>
-    github.paginate(github.rest.actions.listWorkflowRunsForRepo, { owner, repo, head_sha: head, per_page: 100 }),
-  );
+  const listed: WorkflowRun[] = await github.paginate(github.rest.actions.listWorkflowRunsForRepo, {
+    owner,
+    repo,
+    head_sha: head,
+    per_page: 100,
+  });
   const others = listed.filter(
     (run) => String(run.id) !== runId && run.conclusion !== 'skipped' && !awaitsApproval(run),
   );

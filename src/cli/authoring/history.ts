@@ -9,8 +9,10 @@ import {
   type NamedValue,
   type Result,
 } from '../../inferno/types.js';
+import { groupBy } from '../../support/lists.js';
 import { Failure } from '../../support/problem.js';
-import { asRecord, asText, byText, groupBy, isBlank } from '../../support/values.js';
+import { byText } from '../../support/text.js';
+import { asRecord, asText, isBlank } from '../../support/values.js';
 
 export interface PastWait {
   result: Result;

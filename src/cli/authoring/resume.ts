@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { FullRequest } from '../../inferno/types.js';
-import { httpUrl } from '../../support/http/urls.js';
-import { asText, withoutQuery } from '../../support/values.js';
+import { httpUrl, withoutQuery } from '../../support/http/urls.js';
+import { asText } from '../../support/values.js';
 import type { PastWait } from './history.js';
 
 const VERDICTS: Record<string, RegExp> = { pass: /true|pass|yes/i, fail: /false|fail/i };

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { DEFAULT_URL } from '../../inferno/address.js';
-import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/markdown.js';
+import { ACCEPT_COMMENT, ACCEPT_LABEL } from '../../report/links.js';
 import type { Options } from '../../support/options.js';
 import { comment, yamlLines } from './writing.js';
 

@@ -11,8 +11,7 @@ import { formatProblem, isError } from '../../support/problem.js';
 import { Workspace } from '../../support/workspace.js';
 import type { Report } from '../../verdict/report.js';
 import type { Handler } from '../command-spec.js';
-import { FAILED, problemLine, print, printJson, say, screenOn } from '../output.js';
-import { globWith } from '../paths.js';
+import { FAILED, print, printJson, problemLine, say, screenOn } from '../output.js';
 
 /** The Ruby CLI prints JSON only for what stops it early, and exits 1 for a file that it cannot or may not run. */
 function endSingle({ conclusion, scripts: [script], problems }: Report): number {
@@ -29,8 +28,8 @@ function endSingle({ conclusion, scripts: [script], problems }: Report): number 
 export const executeScript: Handler = async ({ args, options }) => {
   const filter = args.length === 0 && process.env.FILTER?.trim();
   const [pattern = filter || DEFAULT_SCRIPTS] = args;
-  const glob = globWith({ dot: false, expandDirectories: false });
-  const paths = (await findFiles([pattern], process.cwd(), glob)).filter(isYaml);
+  const asRuby = { workingDirectory: process.cwd(), keepsRubyVerdicts: true };
+  const paths = (await findFiles([pattern], asRuby)).filter(isYaml);
   if (paths.length === 0) {
     if (/[*?[\]{}]/.test(pattern)) say(`no scripts match ${pattern}`);
     else
@@ -54,14 +53,13 @@ export const executeScript: Handler = async ({ args, options }) => {
     ...readSettings(others, process.cwd()),
     allowCommands: policy,
     patterns: [pattern],
-    keepsRubyVerdicts: true,
+    ...asRuby,
   };
   const workspace = new Workspace(process.cwd(), [], true);
-  const problems = await passedOver(settings, paths, workspace, glob);
+  const problems = await passedOver(settings, paths, workspace);
   const { report } = await runJob('run', settings, {
     plan: { paths, problems },
     workspace,
-    glob,
     signal: cancellationSignal(FAILED),
     screen: screenOn(several ? print : say),
     nameSuffix: settings.urlGiven ? hostSuffix(settings.baseUrl) : undefined,

@@ -1,5 +1,5 @@
 // The changes of a known failure's text that are harmless. `docs/comparing.md` has the same table.
-import { gistOf, stemOf, type Gist } from '../../diagnosis/evidence/gist.js';
+import { essenceOf, stemOf, type Essence } from '../../diagnosis/evidence/essence.js';
 import { isValidators, keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
 import { addedItems, isSingleName } from '../../diagnosis/evidence/lists.js';
 import { VALUE } from '../../diagnosis/evidence/masking.js';
@@ -36,20 +36,20 @@ const countShared = (a: ReadonlySet<string>, b: ReadonlySet<string>): number =>
  * The validator may add an explanation to a message or drop one, since its names say what is wrong. In a kit's message
  * any word may be the one that matters, so the longer of the two must be mostly the same as well.
  */
-function isRewording(issue: Issue, gist: Gist, older: Candidate): boolean {
-  const { words, definitions } = older.gist;
+function isRewording(issue: Issue, essence: Essence, older: Candidate): boolean {
+  const { words, definitions } = older.essence;
   const keepsDefinitions =
-    countShared(gist.definitions, definitions) === Math.min(gist.definitions.size, definitions.size);
-  const shared = countShared(gist.words, words);
+    countShared(essence.definitions, definitions) === Math.min(essence.definitions.size, definitions.size);
+  const shared = countShared(essence.words, words);
   const keepsMostWords = isValidators(issue)
-    ? shared > 0.5 * Math.min(gist.words.size, words.size)
-    : shared > 0.6 * Math.max(gist.words.size, words.size);
+    ? shared > 0.5 * Math.min(essence.words.size, words.size)
+    : shared > 0.6 * Math.max(essence.words.size, words.size);
   return keepsDefinitions && (keepsMostWords || issue.wording === older.issue.wording);
 }
 
-type Finding = 'harmless' | 'reworded' | { readonly news: string };
+type Ruling = 'harmless' | 'reworded' | { readonly news: string };
 
-function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined): Finding {
+function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined): Ruling {
   if (known.has(issue)) return 'harmless';
   const changes = known.resembling(issue).map((older) => additions(issue, older));
   if (changes.some((added) => added.every(({ items }) => items.length === 0))) return 'harmless';
@@ -63,9 +63,10 @@ function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined):
   if (!tools || (tools.isValidatorAlone && !isValidators(issue))) return { news };
 
   // Only the lists in the validator's remarks may grow with its version.
-  const gist = gistOf(issue);
-  if (listing && (!isValidators(issue) || listing.items.some((item) => gist.words.has(stemOf(item))))) return { news };
-  return known.replacedBy(issue, gist).some((older) => isRewording(issue, gist, older)) ? 'reworded' : { news };
+  const essence = essenceOf(issue);
+  if (listing && (!isValidators(issue) || listing.items.some((item) => essence.words.has(stemOf(item)))))
+    return { news };
+  return known.replacedBy(issue, essence).some((older) => isRewording(issue, essence, older)) ? 'reworded' : { news };
 }
 
 /** Judges the issues that a test has now against those in its baseline. `tools` is absent if they are the same. */
@@ -76,9 +77,9 @@ export function judgeIssues(
 ): Judgement {
   const known = new KnownIssues(before, current);
   const distinct = new Map(current.map((issue) => [keyOf(issue), issue]));
-  const findings = [...distinct.values()].map((issue) => judge(issue, known, tools));
+  const rulings = [...distinct.values()].map((issue) => judge(issue, known, tools));
   return {
-    news: findings.flatMap((finding) => (typeof finding === 'string' ? [] : finding.news)),
-    isReworded: findings.includes('reworded'),
+    news: rulings.flatMap((ruling) => (typeof ruling === 'string' ? [] : ruling.news)),
+    isReworded: rulings.includes('reworded'),
   };
 }

@@ -1,5 +1,5 @@
 // The issues that a test had in its baseline, indexed so that each new one is compared with only a few of them.
-import { gistOf, type Gist } from '../../diagnosis/evidence/gist.js';
+import { essenceOf, type Essence } from '../../diagnosis/evidence/essence.js';
 import { keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
 
 /** It keeps the cost linear. An issue whose match lies beyond these is reported as new, which is the safe side. */
@@ -10,7 +10,7 @@ const MOST_STEPS = 2;
 
 export interface Candidate {
   readonly issue: Issue;
-  readonly gist: Gist;
+  readonly essence: Essence;
 }
 
 function addTo<T>(index: Map<string, T[]>, key: string, item: T): void {
@@ -41,9 +41,9 @@ export class KnownIssues {
     for (const [key, issue] of distinct) {
       for (const term of termsOf(issue)) addTo(this.byTerm, term, issue);
       if (remaining.has(key)) continue;
-      const gist = gistOf(issue);
-      addTo(this.goneAt, `${issue.path.join('.')} ${gist.names}`, { issue, gist });
-      for (const path of pathsAbove(issue)) addTo(this.goneBelow, `${path} ${gist.names}`, { issue, gist });
+      const essence = essenceOf(issue);
+      addTo(this.goneAt, `${issue.path.join('.')} ${essence.names}`, { issue, essence });
+      for (const path of pathsAbove(issue)) addTo(this.goneBelow, `${path} ${essence.names}`, { issue, essence });
     }
   }
 
@@ -60,7 +60,7 @@ export class KnownIssues {
   }
 
   /** Those that are gone, and had the same names at or near the same element. */
-  replacedBy(issue: Issue, { names }: Gist): Candidate[] {
+  replacedBy(issue: Issue, { names }: Essence): Candidate[] {
     const path = issue.path.join('.');
     const lists = [
       ...[path, ...pathsAbove(issue)].map((own) => this.goneAt.get(`${own} ${names}`)),

@@ -4,7 +4,7 @@ import { parseIssue, type Issue } from '../../diagnosis/evidence/issue.js';
 import { knownIdsIn } from '../../diagnosis/evidence/tokens.js';
 import { hasFailed, isOutgoing } from '../../inferno/requests.js';
 import { isFine, type RequestSummary, type StoredResult } from '../../inferno/types.js';
-import { groupBy } from '../../support/values.js';
+import { groupBy } from '../../support/lists.js';
 import type { Alignment, Comparison, Row } from '../compare.js';
 import { comparedItems, type Item } from '../items.js';
 import { judgeIssues, type Judgement } from './harmless.js';

@@ -81,7 +81,7 @@ function patternFor(span: Span, slots: readonly Slot[], name: string): string | 
 
 export interface LearnOptions {
   readonly sessionIds: readonly string[];
-  /** The runs are of one server and one script, so a value that differs needs no telling look. */
+  /** The runs are of one server and one script, so a value that differs needs no known look. */
   readonly isAllNoise: boolean;
   /** The slots that were the same in every run. They are many, so they are asked for only when needed. */
   readonly steady: () => readonly Slot[];

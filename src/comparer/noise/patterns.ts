@@ -1,7 +1,7 @@
 // Turns a place where texts differ into patterns that will also fit values not yet seen.
 import { isNumber, type Span } from '../../diagnosis/evidence/noise.js';
 import { escapeRegex } from '../../support/encodings.js';
-import { commonEnd, commonStart } from '../../support/values.js';
+import { commonEnd, commonStart } from '../../support/text.js';
 
 const LONGEST_CONTEXT = 160;
 
@@ -32,46 +32,57 @@ export interface Anchored {
   readonly after: string;
 }
 
+/** The text that all versions have on one side of the value, word by word. */
+interface Context {
+  readonly words: readonly string[];
+  /** It reaches to the start, or the end, of every version. */
+  readonly isWhole: boolean;
+}
+
+// On both sides, a word that is cut by the limit or by the next difference is left out.
+
+function contextBefore({ befores }: Span): Context {
+  const shared = commonEnd(befores.map((text) => text.slice(-LONGEST_CONTEXT)));
+  const isWhole = befores.every((text) => text === shared);
+  const uncut = isWhole ? shared : shared.replace(/^[^\s=:/]*/, '');
+  return { isWhole, words: uncut.match(/[\p{L}\d_]*[^\p{L}\d_]*/gu)?.filter(Boolean) ?? [] };
+}
+
+function contextAfter({ afters }: Span): Context {
+  const shared = commonStart(afters).slice(0, LONGEST_CONTEXT);
+  const isWhole = afters.every((text) => text === shared);
+  const uncut = isWhole ? shared : shared.replace(/[\w.:+-]*$/, '') || shared.slice(0, 1);
+  return { isWhole, words: uncut.match(/[^\p{L}\d]*[\p{L}\d]*/gu)?.filter(Boolean) ?? [] };
+}
+
+function lookBehind({ words, isWhole }: Context, count: number): string {
+  const start = isWhole && count > words.length ? '\\A' : '';
+  const text = literal(words.slice(-count).join(''));
+  return text ? `(?<=${start}${text})` : start || '\\b';
+}
+
+function lookAhead({ words, isWhole }: Context, count: number): string {
+  const end = isWhole && count > words.length ? '\\z' : '';
+  const text = literal(words.slice(0, count).join('')) + end;
+  return text && `(?=${text})`;
+}
+
 /** With ever more of the text around the value. */
 export function patternsFor(span: Span, name: string): Anchored[] {
-  const { befores, afters, shape } = span;
-  const value = valuePattern(span, name);
-  const [left, right] = [
-    commonEnd(befores.map((text) => text.slice(-LONGEST_CONTEXT))),
-    commonStart(afters).slice(0, LONGEST_CONTEXT),
+  const { shape } = span;
+  const [left, value, right] = [contextBefore(span), valuePattern(span, name), contextAfter(span)];
+  const withWords = (before: number, after: number): Anchored => ({
+    before: lookBehind(left, before),
+    value,
+    after: lookAhead(right, after),
+  });
+  const couldRunOn = !shape && (isNumber(span) || /^[\w+/%-]/.test(right.words[0] ?? ''));
+  return [
+    ...(shape?.standsAlone ? [{ before: '', value, after: '' }] : []),
+    withWords(1, couldRunOn ? 1 : 0),
+    withWords(2, 1),
+    withWords(4, 2),
+    withWords(8, 4),
+    withWords(Infinity, Infinity),
   ];
-
-  // A word that is cut, by the limit or by the next difference, is no anchor.
-  const isStart = befores.every((text) => text === left);
-  const isEnd = afters.every((text) => text === right);
-  const leftWords =
-    (isStart ? left : left.replace(/^[^\s=:/]*/, '')).match(/[\p{L}\d_]*[^\p{L}\d_]*/gu)?.filter(Boolean) ?? [];
-  const rightWords =
-    (isEnd ? right : right.replace(/[\w.:+-]*$/, '') || right.slice(0, 1))
-      .match(/[^\p{L}\d]*[\p{L}\d]*/gu)
-      ?.filter(Boolean) ?? [];
-
-  const anchored = (leftCount: number, rightCount: number): Anchored => {
-    const [lead, trail] = [
-      literal(leftWords.slice(-leftCount).join('')),
-      literal(rightWords.slice(0, rightCount).join('')),
-    ];
-    const start = isStart && leftCount > leftWords.length ? '\\A' : '';
-    const end = isEnd && rightCount > rightWords.length ? '\\z' : '';
-    return {
-      before: lead ? `(?<=${start}${lead})` : start || '\\b',
-      value,
-      after: trail || end ? `(?=${trail}${end})` : '',
-    };
-  };
-
-  const couldRunOn = !shape && (isNumber(span) || /^[\w+/%-]/.test(right));
-  const widths = [
-    anchored(1, couldRunOn ? 1 : 0),
-    anchored(2, 1),
-    anchored(4, 2),
-    anchored(8, 4),
-    anchored(Infinity, Infinity),
-  ];
-  return shape?.standsAlone ? [{ before: '', value, after: '' }, ...widths] : widths;
 }

@@ -1,7 +1,7 @@
 // Finds where the versions of one text differ.
 import type { Span } from '../../diagnosis/evidence/noise.js';
 import { SHAPES, sourceOf, type Shape } from '../../diagnosis/evidence/value-shapes.js';
-import { commonEnd, commonStart } from '../../support/values.js';
+import { commonEnd, commonStart } from '../../support/text.js';
 
 const KNOWN_REGEXES = SHAPES.map((shape) => ({ shape, regex: new RegExp(sourceOf(shape), 'g') }));
 

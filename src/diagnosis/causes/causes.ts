@@ -1,13 +1,15 @@
 // Puts each test that did not pass under one cause. Tests share a cause when one fix would serve them all.
+import type { SuiteTree } from '../../inferno/tree.js';
+import type { StoredResult } from '../../inferno/types.js';
+import { hashOf } from '../../support/hash.js';
+import { groupBy } from '../../support/lists.js';
+import { plural } from '../../support/text.js';
 import { briefOf, faultOf } from '../evidence/brief.js';
 import type { Evidence } from '../evidence/evidence.js';
 import { templateOf } from '../evidence/issue.js';
 import { saysNoneFound } from '../evidence/kit-messages.js';
-import { Links } from '../evidence/links.js';
+import { TestLinks } from '../evidence/links.js';
 import { didNotPass, suiteTests, type TestFacts } from '../evidence/suite-tests.js';
-import type { SuiteTree } from '../../inferno/tree.js';
-import type { StoredResult } from '../../inferno/types.js';
-import { groupBy, plural } from '../../support/values.js';
 import { Features } from './features.js';
 import { inputNeedOf } from './input-needs.js';
 import { groupTitleOf, listed, type FixKind, type Need } from './need.js';
@@ -22,6 +24,7 @@ export interface Member {
 }
 
 export interface Cause {
+  readonly id: string;
   readonly kind: FixKind;
   /** What is wrong, and what to do where the results tell. */
   readonly title: string;
@@ -71,7 +74,7 @@ function needFinder(
 }
 
 /** The end of a chain of links. Two tests that wait for each other end it too. */
-function rootOf(test: TestFacts, links: Links, roots: Map<TestFacts, TestFacts>): TestFacts {
+function rootOf(test: TestFacts, links: TestLinks, roots: Map<TestFacts, TestFacts>): TestFacts {
   if (!roots.has(test)) {
     roots.set(test, test);
     const source = links.sourceOf(test);
@@ -87,7 +90,9 @@ function causeOf(members: readonly Member[]): Cause[] {
   const first = speakers.find(({ test }) => test.exchanges.length > 0) ?? speakers[0];
   if (!first) return [];
   const tests = [...new Set([first, ...speakers].map(({ test }) => test))];
-  return [{ kind: first.need.kind, title: first.need.title(tests), members, example: first.test }];
+  return [
+    { id: hashOf(first.need.key), kind: first.need.kind, title: first.need.title(tests), members, example: first.test },
+  ];
 }
 
 /** The cause as some of its tests have it, such as those that got worse. Nothing, if it has none of them. */
@@ -99,7 +104,7 @@ export function narrowed(cause: Cause, isWanted: (test: TestFacts) => boolean): 
 /** In the order of their first tests. `evidence` is of redacted results, since titles quote and shorten them. */
 export function causesOf(evidence: Evidence, tree: SuiteTree, baseline: readonly StoredResult[] = []): Cause[] {
   const tests = suiteTests(evidence, tree);
-  const [links, needOf] = [new Links(tests), needFinder(tests, evidence, tree, baseline)];
+  const [links, needOf] = [new TestLinks(tests), needFinder(tests, evidence, tree, baseline)];
   const [roots, needs] = [new Map<TestFacts, TestFacts>(), new Map<TestFacts, Need>()];
   const members = tests.filter(didNotPass).map((test): Member => {
     const root = rootOf(test, links, roots);

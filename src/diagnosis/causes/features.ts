@@ -1,8 +1,7 @@
 // Which feature of a request, such as a search parameter, is to blame for a test that did not pass.
-import { failedExchangeOf } from '../evidence/evidence.js';
 import { CHAINING, INCLUDES, POST_SEARCH, REVERSE_CHAINING, type Exchange } from '../evidence/exchange.js';
+import { faultyRequestOf, unmatchedParameterOf } from '../evidence/faulty-request.js';
 import { byResourceType, didNotPass, hasPassed, wasServed, type TestFacts } from '../evidence/suite-tests.js';
-import { tellingRequestOf, unmatchedParameterOf } from '../evidence/telling-request.js';
 import { commonestOf } from './need.js';
 
 /** The features that some requests used, for each resource type and in all. */
@@ -26,8 +25,8 @@ class UsedFeatures {
 
 /** The parameter whose value a search result did not have. */
 function unmatchedIn(test: TestFacts): string | undefined {
-  const [telling] = test.exchanges.length > 0 ? tellingRequestOf(test).candidates : [];
-  return telling && unmatchedParameterOf(test, telling);
+  const [faulty] = test.exchanges.length > 0 ? faultyRequestOf(test).candidates : [];
+  return faulty && unmatchedParameterOf(test, faulty);
 }
 
 export class Features {
@@ -40,7 +39,7 @@ export class Features {
     const servedIn = (some: readonly TestFacts[]): Exchange[] =>
       some.flatMap((test) =>
         test.exchanges.filter(
-          (exchange) => wasServed(exchange) && (hasPassed(test) || exchange !== failedExchangeOf(test)),
+          (exchange) => wasServed(exchange) && (hasPassed(test) || exchange !== test.failedExchange),
         ),
       );
     this.served = new UsedFeatures(servedIn(tests));
@@ -61,7 +60,7 @@ export class Features {
 
   /** A refusal is disproved by any request that was served. A wrong result is disproved only by a test that passed. */
   private suspectsOf(test: TestFacts): string[] {
-    const failed = failedExchangeOf(test);
+    const failed = test.failedExchange;
     if (failed) return this.served.lackedBy(failed).reverse();
     const [unmatched, last] = [unmatchedIn(test), test.exchanges.at(-1)];
     if (unmatched) return [this.suspectBehind(unmatched)];

@@ -29,6 +29,9 @@ export function listed(all: readonly string[], most = 6): string {
     : names.join(', ');
 }
 
+/** Reports show a title's text between backticks as code. */
+export const code = (text: string): string => `\`${text}\``;
+
 export const withArticle = (type: string): string => `${/^[AEIO]/.test(type) ? 'an' : 'a'} ${type}`;
 
 /** Gives the one of some keys that the most tests have, since its fix serves the most. Of equals it takes the first. */

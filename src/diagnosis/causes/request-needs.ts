@@ -1,19 +1,19 @@
 // The tests that did not pass because of what a request got.
+import { withoutQuery } from '../../support/http/urls.js';
+import { clip } from '../../support/text.js';
 import { briefOf } from '../evidence/brief.js';
-import { failedExchangeOf } from '../evidence/evidence.js';
 import { INCLUDES, POST_SEARCH, type Exchange } from '../evidence/exchange.js';
+import { faultyRequestOf } from '../evidence/faulty-request.js';
 import { templateOf } from '../evidence/issue.js';
 import { saysNoneFound, searchedValueIn, typeNotFoundIn } from '../evidence/kit-messages.js';
 import { groupTypeOf, wasServed, type TestFacts } from '../evidence/suite-tests.js';
-import { tellingRequestOf } from '../evidence/telling-request.js';
-import { clip, withoutQuery } from '../../support/values.js';
 import { describeFeature, type Features } from './features.js';
-import { groupTitleOf, listed, withArticle, type Need } from './need.js';
+import { code, groupTitleOf, listed, withArticle, type Need } from './need.js';
 
 /** With the server's own reason, where it gave one. */
 function answered({ name, request, reply }: Exchange): string {
   const hasReason = (reply?.kind === 'outcome' || reply?.kind === 'oauth-error') && reply.words;
-  return `${name} answered ${request.status ?? 'nothing'}${hasReason ? `: ${clip(reply.words, 200)}` : ''}`;
+  return `${code(name)} answered ${request.status ?? 'nothing'}${hasReason ? `: ${clip(reply.words, 200)}` : ''}`;
 }
 
 /** A kit sends its token only to the base that it was given. */
@@ -34,12 +34,12 @@ function notFound(exchange: Exchange): Need | undefined {
 
 /** For a request that got an error, or something other than what the test wanted. */
 export function refusalNeedOf(test: TestFacts, features: Features, mainUrl: string | undefined): Need | undefined {
-  const exchange = failedExchangeOf(test);
+  const exchange = test.failedExchange;
   if (!exchange) return undefined;
   const { name, request, resourceType, interaction } = exchange;
   const isUnwantedAnswer = wasServed(exchange) || test.expectedStatuses.some((status) => status >= 400);
   const what = isUnwantedAnswer
-    ? `${name} answered ${request.status ?? 'nothing'}: ${briefOf(test.summary)}`
+    ? `${code(name)} answered ${request.status ?? 'nothing'}: ${briefOf(test.summary)}`
     : answered(exchange);
 
   const feature = features.blamedBy(test);
@@ -81,7 +81,7 @@ export function wrongResultNeedOf(test: TestFacts, features: Features): Need | u
   if (isInclude && type && result.result === 'skip')
     return nothingIncluded(feature, last, type, features.works(feature));
 
-  const { name } = tellingRequestOf(test).candidates[0] ?? last;
+  const { name } = faultyRequestOf(test).candidates[0] ?? last;
   const what = !saysNoneFound(summary)
     ? `${name}: ${briefOf(summary)}`
     : isInclude

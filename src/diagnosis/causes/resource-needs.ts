@@ -1,10 +1,12 @@
 // The tests that did not pass because of the resources themselves: they are invalid, incomplete or not there.
+import { byRunnable, type StoredResult } from '../../inferno/types.js';
+import { groupBy } from '../../support/lists.js';
+import { byText, plural } from '../../support/text.js';
+import { asText } from '../../support/values.js';
 import { briefOf, elementOf, faultOf } from '../evidence/brief.js';
 import { parseIssue, type Issue } from '../evidence/issue.js';
 import { missingElementsIn, namesPatients, saysNoneFound, typeNotFoundIn } from '../evidence/kit-messages.js';
-import { gathererOf, groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
-import { byRunnable, type StoredResult } from '../../inferno/types.js';
-import { asText, byText, groupBy, plural } from '../../support/values.js';
+import { firstSearchOfGroup, groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
 import { commonestOf, groupTitleOf, listed, withArticle, type Need } from './need.js';
 
 function faultsIn(result: StoredResult | undefined): Set<string> {
@@ -62,9 +64,9 @@ export function missingElementsNeedOf({ summary }: TestFacts): Need | undefined 
 
 /** For a group whose first search finds nothing, or that has nothing to ask about. */
 export function missingResourcesNeedOf(test: TestFacts): Need | undefined {
-  const gatherer = gathererOf(test);
+  const firstSearch = firstSearchOfGroup(test);
   const type = typeNotFoundIn(test.summary) ?? groupTypeOf(test);
-  const isFirstToLook = test.exchanges.length === 0 || gatherer === test;
+  const isFirstToLook = test.exchanges.length === 0 || firstSearch === test;
   if (!type || !saysNoneFound(test.summary) || !isFirstToLook) return undefined;
 
   const title = (tests: readonly TestFacts[]): string => {

@@ -1,8 +1,8 @@
 // Which requests show that the tests did not reach the server's own code. `docs/reports.md` has the same table.
-import type { Evidence } from '../evidence/evidence.js';
-import { pathOf } from '../../inferno/requests.js';
 import type { Lineage } from '../../inferno/lineage.js';
-import { groupBy } from '../../support/values.js';
+import { pathOf } from '../../inferno/requests.js';
+import { groupBy } from '../../support/lists.js';
+import type { Evidence } from '../evidence/evidence.js';
 import { CREDENTIALS_OR_RATE, isOAuthRefusal, trafficOf, type Call } from './traffic.js';
 
 export interface ServerOutage {
@@ -17,8 +17,8 @@ export interface ServerOutage {
   readonly mayBeUsual: boolean;
 }
 
-type Finding = Pick<ServerOutage, 'calls' | 'isCertain'> | undefined;
-const found = (calls: readonly Call[], isCertain: boolean): Finding =>
+type ServerFault = Pick<ServerOutage, 'calls' | 'isCertain'> | undefined;
+const found = (calls: readonly Call[], isCertain: boolean): ServerFault =>
   calls.length > 0 ? { calls, isCertain } : undefined;
 
 const isServed = ({ answer }: Call): boolean => answer === 'served';
@@ -73,7 +73,7 @@ function isNothingServed(calls: readonly Call[]): boolean {
   return !calls.some((call) => isServed(call) && call.target === wanted);
 }
 
-function noConnection(calls: readonly Call[]): Finding {
+function noConnection(calls: readonly Call[]): ServerFault {
   const isUnconnected = ({ answer }: Call): boolean => answer === 'no-connection';
   return found(
     calls.some(isUnconnected) ? calls.filter((call) => isUnconnected(call) || isBlockedData(call)) : [],
@@ -81,13 +81,13 @@ function noConnection(calls: readonly Call[]): Finding {
   );
 }
 
-function blockedAcrossTypes(calls: readonly Call[], lineage: Lineage): Finding {
+function blockedAcrossTypes(calls: readonly Call[], lineage: Lineage): ServerFault {
   const blocked = calls.filter(({ answer }) => answer === 'blocked');
   return found(spansTypes(blocked.filter(isBlockedData), lineage) ? blocked : [], true);
 }
 
 /** A baseline of such a session would guard nothing, whoever answered. */
-function nothingServed(calls: readonly Call[], lineage: Lineage, hasPasses: boolean): Finding {
+function nothingServed(calls: readonly Call[], lineage: Lineage, hasPasses: boolean): ServerFault {
   if (!isNothingServed(calls)) return undefined;
   const failed = calls.filter((call) => !isServed(call) && !(call.exchange && isOAuthRefusal(call.exchange)));
   // A discovery document that is missing or broken has been judged. One that is withheld has not.
@@ -99,7 +99,7 @@ function nothingServed(calls: readonly Call[], lineage: Lineage, hasPasses: bool
 }
 
 /** Nothing shows that the server was still there at the end. */
-function stoppedServing(calls: readonly Call[], lineage: Lineage): Finding {
+function stoppedServing(calls: readonly Call[], lineage: Lineage): ServerFault {
   const last = calls.slice(calls.findLastIndex(isServed) + 1);
   const broken = last.filter((call) => call.target === 'data' && (statusOf(call) === 403 || statusOf(call) >= 500));
   return found(spansTypes(broken, lineage) ? broken : last.filter(isBlockedData), false);
@@ -114,7 +114,7 @@ function traitsOf({ exchange, endpoint }: Call): string[] {
 }
 
 /** A rate limit, or several tests in a row whose requests have nothing in common but the time. */
-function blockedForATime(calls: readonly Call[]): Finding {
+function blockedForATime(calls: readonly Call[]): ServerFault {
   const servedTraits = new Set(calls.filter(isServed).flatMap(traitsOf));
   const sharesUnservedTrait = (streak: Call[]): boolean => {
     const [first = [], ...others] = streak.map(traitsOf);

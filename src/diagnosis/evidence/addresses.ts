@@ -1,7 +1,6 @@
 // What a session's inputs and outputs say of where its server is.
-import { pathOf } from '../../inferno/requests.js';
 import type { NamedValue } from '../../inferno/types.js';
-import { httpUrl, portOf } from '../../support/http/urls.js';
+import { httpUrl, portOf, withoutQuery } from '../../support/http/urls.js';
 import { asRecord, asText } from '../../support/values.js';
 
 /** As `host:port`. */
@@ -10,7 +9,7 @@ export function addressOf(url = ''): string | undefined {
   return parsed && `${parsed.hostname}:${portOf(parsed)}`;
 }
 
-const comparable = (url: string): string => pathOf({ url }).replace(/\/$/, '').toLowerCase();
+const comparable = (url: string): string => withoutQuery(url).replace(/\/$/, '').toLowerCase();
 
 function tokenUrlIn(name: string, text: string): string[] {
   if (/token_(?:url|endpoint)$/i.test(name)) return [text];
@@ -19,7 +18,8 @@ function tokenUrlIn(name: string, text: string): string[] {
 }
 
 /** A URL, or the placeholder of one that is secret. */
-const ADDRESS = /^(?:https?:\/\/\S+|<SECRET:\w*url>\S*)$/;
+const isAddress = ({ name, text }: { name: string; text: string }): boolean =>
+  /^https?:\/\/\S+$/.test(text) || (/^<SECRET:\S+$/.test(text) && /url|uri|endpoint|base|server/i.test(name));
 const OF_ONE_RESOURCE = /\/[A-Z][a-z]\w+\/[^/]+$/;
 
 export class Addresses {
@@ -34,7 +34,7 @@ export class Addresses {
     const distinct = [...new Map(texts.map((named) => [`${named.name} ${named.text}`, named])).values()];
     const ordered = distinct.sort((a, b) => Number(b.name === 'url') - Number(a.name === 'url'));
     const tokenUrls = ordered.flatMap(({ name, text }) => tokenUrlIn(name, text));
-    this.urls = [...new Set([...ordered.map(({ text }) => text).filter((text) => ADDRESS.test(text)), ...tokenUrls])];
+    this.urls = [...new Set([...ordered.filter(isAddress).map(({ text }) => text), ...tokenUrls])];
     this.tokenUrls = new Set(tokenUrls.map(comparable));
     this.bases = this.urls
       .filter((url) => !this.isTokenUrl(url) && !OF_ONE_RESOURCE.test(url))
@@ -51,6 +51,6 @@ export class Addresses {
     const base =
       this.bases.find((candidate) => own.startsWith(`${comparable(candidate)}/`)) ??
       this.bases.find((candidate) => own === comparable(candidate));
-    return base === undefined ? undefined : { base, path: pathOf({ url }).slice(comparable(base).length) };
+    return base === undefined ? undefined : { base, path: withoutQuery(url).slice(comparable(base).length) };
   }
 }

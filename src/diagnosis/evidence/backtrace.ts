@@ -14,4 +14,5 @@ export function frameIn(text: string): Frame | undefined {
 /** The first line of what Inferno logs when a test raises. The lines of the other frames follow it. */
 export const opensBacktrace = (logLine: string): boolean => /\bERROR -- /.test(logLine);
 
-export const withoutBacktrace = (text: string): string => text.replace(/\s*\n\s*\S{1,500}\.rb:\d+:in .*/g, '');
+export const withoutBacktrace = (text: string): string =>
+  text.replace(/(?<!\s)[^\S\n]*\n\s*\S{1,500}\.rb:\d+:in .*/g, '');

@@ -1,8 +1,8 @@
 // A message in a few words, with its informative parts kept.
-import { clip, oneLine } from '../../support/values.js';
-import { firstSentence, withoutRemarks } from './gist.js';
-import { isValidators, type Issue } from './issue.js';
+import { clip, oneLine } from '../../support/text.js';
 import { withoutBacktrace } from './backtrace.js';
+import { firstSentence, withoutRemarks } from './essence.js';
+import { isValidators, type Issue } from './issue.js';
 
 const LONGEST = 200;
 const MOST_VALUES = 2;

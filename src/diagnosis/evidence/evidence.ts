@@ -1,7 +1,8 @@
 // A session's results, parsed into the facts from which outages and causes are worked out.
 import { hasFailed, isSentBy } from '../../inferno/requests.js';
 import { byCreation, ioOf, runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
-import { asText, withoutQuery } from '../../support/values.js';
+import { withoutQuery } from '../../support/http/urls.js';
+import { asText } from '../../support/values.js';
 import { Addresses } from './addresses.js';
 import { connectionFailureIn, type ConnectionFailure } from './connection.js';
 import { parseExchange, type Exchange } from './exchange.js';
@@ -20,6 +21,8 @@ export interface ResultFacts {
   readonly exchanges: readonly Exchange[];
   /** The requests of other tests that it read, and those that Inferno received. */
   readonly usedExchanges: readonly Exchange[];
+  /** The request that explains why it did not pass, if one went wrong. */
+  readonly failedExchange?: Exchange;
   readonly connectionFailure?: ConnectionFailure;
   /** The HTTP statuses that its message says it wanted, and the others that its messages name. */
   readonly expectedStatuses: readonly number[];
@@ -60,7 +63,7 @@ function parseResult(result: Result, addresses: Addresses, replies: Replies): Re
     parseExchange(request, addresses, replies.get(request.id ?? '')),
   );
   const isOwn = ({ request }: Exchange): boolean => isSentBy(result, request);
-  return {
+  const facts = {
     id: runnableIdOf(result),
     result,
     summary,
@@ -72,6 +75,7 @@ function parseResult(result: Result, addresses: Addresses, replies: Replies): Re
     scopes: scopesIn(result.inputs ?? []),
     hasCredentials: (result.inputs ?? []).some(holdsToken),
   };
+  return { ...facts, failedExchange: findFailedExchange(facts) };
 }
 
 /** `data` are the session's own values, since results leave large ones out. */
@@ -92,11 +96,8 @@ export function hasWrongBody({ interaction, resourceType, reply }: Exchange): bo
   return wantsResource ? reply.kind !== 'resource' : reply.kind === 'page' || reply.kind === 'outcome';
 }
 
-/**
- * The request that explains why a test did not pass: its last if that went wrong, else one whose status the test names,
- * else one that failed with no later success at its path.
- */
-export function failedExchangeOf({
+/** Its last if that went wrong, else one whose status the test names, else one that failed with no later success at its path. */
+function findFailedExchange({
   exchanges,
   usedExchanges,
   namedStatuses,

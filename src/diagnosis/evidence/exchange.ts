@@ -1,8 +1,9 @@
 // One request of a test and its reply, as facts.
 import { pathOf } from '../../inferno/requests.js';
 import type { RequestSummary, StoredResult } from '../../inferno/types.js';
-import { httpUrl } from '../../support/http/urls.js';
-import { asText, clip } from '../../support/values.js';
+import { httpUrl, splitUrl } from '../../support/http/urls.js';
+import { clip } from '../../support/text.js';
+import { asText } from '../../support/values.js';
 import type { Addresses } from './addresses.js';
 import type { ReplyFacts } from './replies.js';
 
@@ -62,7 +63,7 @@ export function parseExchange(request: RequestSummary, addresses: Addresses, rep
   const [, type, id] = RESOURCE_PATH.exec(path) ?? [];
   const interaction = addresses.isTokenUrl(url) ? 'token' : interactionOf(verb, path, type, id);
 
-  const query = new URLSearchParams(/\?([^#]*)/.exec(url)?.[1]);
+  const query = new URLSearchParams(splitUrl(url).query);
   const isSearch = interaction === 'search';
   const parameters = [...new Set([...query.keys(), ...(isSearch ? (reply?.formParameters ?? []) : [])])];
   const shownQuery = [...new Set(query.keys())].map((name) => `${name}=…`).join('&');

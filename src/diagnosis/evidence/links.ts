@@ -1,5 +1,4 @@
 // Which other test a test depended on, where that one did not pass.
-import { failedExchangeOf } from './evidence.js';
 import { INCLUDES, type Exchange } from './exchange.js';
 import {
   asksForInput,
@@ -13,7 +12,7 @@ import {
 import {
   blankInputsOf,
   didNotPass,
-  gathererOf,
+  firstSearchOfGroup,
   groupTypeOf,
   hasPassed,
   wasServed,
@@ -48,8 +47,8 @@ function typesToInclude(test: TestFacts): string[] {
 }
 
 /** It looked for its group's own type first, and got an error or nothing. */
-const failedToGather = (test: TestFacts): boolean =>
-  gathererOf(test) === test && (saysNoneFound(test.summary) || failedExchangeOf(test) === test.exchanges[0]);
+const failedFirstSearch = (test: TestFacts): boolean =>
+  firstSearchOfGroup(test) === test && (saysNoneFound(test.summary) || test.failedExchange === test.exchanges[0]);
 
 /** The test before it in its group that was to send a request: the first that did, or else the first that did not pass. */
 function senderFor(test: TestFacts): TestFacts | undefined {
@@ -57,7 +56,7 @@ function senderFor(test: TestFacts): TestFacts | undefined {
   return before.find(({ exchanges }) => exchanges.length > 0) ?? before.find(didNotPass);
 }
 
-export class Links {
+export class TestLinks {
   private readonly position: Map<TestFacts, number>;
   private readonly resourceTypes: Set<string>;
   /** Each gives a test that did not pass: by a resource that it found invalid, by that one's type, and so on. */
@@ -81,7 +80,7 @@ export class Links {
     this.foundInvalidType = firstBy(failing, (test) =>
       invalidIn(test).map((resource) => resource.replace(/\/.*/s, '')),
     );
-    this.foundTypeMissing = firstBy(failing.filter(failedToGather), (test) =>
+    this.foundTypeMissing = firstBy(failing.filter(failedFirstSearch), (test) =>
       [groupTypeOf(test) ?? []].flat().filter((type) => !workingTypes.has(type)),
     );
     this.failedToInclude = firstBy(failing, typesToInclude);
@@ -106,7 +105,7 @@ export class Links {
   /** A test that follows references validates their targets silently, and skips if one is invalid. */
   private afterRequests(test: TestFacts): TestFacts | undefined {
     const reads = test.result.result === 'skip' ? test.exchanges.filter(({ resource }) => resource) : [];
-    const failed = failedExchangeOf(test);
+    const failed = test.failedExchange;
     const last = failed ?? test.exchanges.at(-1);
     const refusedReads = reads.filter((read) => !wasServed(read));
     const involved = [...(last ? [last] : []), ...refusedReads].flatMap(typesAskedFor).concat(this.typesNamedBy(test));
@@ -115,7 +114,7 @@ export class Links {
         reads.map(({ resource = '' }) => resource),
         this.foundInvalid,
       ) ??
-      (gathererOf(test) === test ? undefined : firstOf(involved, this.foundTypeMissing)) ??
+      (firstSearchOfGroup(test) === test ? undefined : firstOf(involved, this.foundTypeMissing)) ??
       (failed
         ? undefined
         : firstOf(
@@ -134,19 +133,19 @@ export class Links {
     const sender = saysNoRequestMade(test.summary) ? earlier(senderFor(test)) : undefined;
     if (test.result.result !== 'skip') return sender;
 
-    const gatherer = earlier(gathererOf(test));
+    const firstSearch = earlier(firstSearchOfGroup(test));
     // A test that failed half-way did not gather all the resources that there are.
-    if (missingElementsIn(test.summary)) return gatherer?.result.result === 'fail' ? gatherer : undefined;
+    if (missingElementsIn(test.summary)) return firstSearch?.result.result === 'fail' ? firstSearch : undefined;
 
     const types = this.typesNamedBy(test);
     const isOfOwnType = types.length === 0 || types.includes(groupTypeOf(test) ?? '');
     // Where no test of the group asked the server, its first found nothing to ask about.
-    const opener = gathererOf(test) ? undefined : earlier(test.group[0]);
+    const opener = firstSearchOfGroup(test) ? undefined : earlier(test.group[0]);
     return (
       earlier(firstOf([...termsIn(test.summary), ...blankInputsOf(test)], this.withheldOutput)) ??
-      (isOfOwnType && gatherer && !asksForInput(test.summary) ? gatherer : undefined) ??
+      (isOfOwnType && firstSearch && !asksForInput(test.summary) ? firstSearch : undefined) ??
       firstOf(types, this.foundTypeMissing) ??
-      (isOfOwnType && gathererOf(test) ? undefined : earlier(firstOf(types, this.failedToInclude))) ??
+      (isOfOwnType && firstSearchOfGroup(test) ? undefined : earlier(firstOf(types, this.failedToInclude))) ??
       (opener && saysNoneFound(opener.summary) ? opener : undefined) ??
       (blamesEarlierTest(test.summary) ? this.previous.get(test) : undefined) ??
       sender

@@ -1,5 +1,5 @@
 // The items of a list in a sentence, which can come and go alone.
-import { groupBy } from '../../support/values.js';
+import { groupBy } from '../../support/lists.js';
 
 /** The words before a list, and some of its items. */
 export interface Listing {

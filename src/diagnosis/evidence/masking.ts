@@ -1,4 +1,5 @@
 // Masks the values inside one piece of a message, such as the id in a reference or the query values in a URL.
+import { splitUrl } from '../../support/http/urls.js';
 import { looksRandom, SHAPES, sourceOf } from './value-shapes.js';
 
 /** Stands where a value stood. */
@@ -16,7 +17,7 @@ const FIRST_TYPE = /\/[A-Z][a-z][A-Za-z]{1,40}(?:\/|$)/;
 
 /** Its origin and base, the ids in its path and the values in its query are masked. */
 function maskUrl(url: string): string {
-  const [path = '', query] = url.replace(/^\w+:\/\/[^/?]*/, '').split(/\?(.*)/s);
+  const { path, query } = splitUrl(url.replace(/^\w+:\/\/[^/?]*/, ''));
   const segments = path.slice(Math.max(0, path.search(FIRST_TYPE))).split('/');
   const masked = segments.map((segment) => (/\d/.test(segment) ? VALUE : segment)).join('/');
   return VALUE + masked + (query === undefined ? '' : `?${query.replace(/=[^&]*/g, `=${VALUE}`)}`);

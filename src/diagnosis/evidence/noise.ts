@@ -1,5 +1,5 @@
 // What kind of value stands where texts differ: noise, or something that no rule may hide.
-import { commonEnd, commonStart } from '../../support/values.js';
+import { commonEnd, commonStart } from '../../support/text.js';
 import { isStatusAfter, looksRandom, type Shape } from './value-shapes.js';
 
 /** One place where the versions of a text differ, with what each version has before it, in it and after it. */
@@ -54,7 +54,7 @@ function numberName({ values, afters }: Span, before: string): string | undefine
 }
 
 /**
- * The placeholder for a value that is noise. Between only two runs that takes a telling look; with `isAllNoise`, any
+ * The placeholder for a value that is noise. Between only two runs that takes a known look; with `isAllNoise`, any
  * value will do that has no meaning.
  */
 export function noiseName(span: Span, sessionIds: readonly string[], isAllNoise: boolean): string | undefined {

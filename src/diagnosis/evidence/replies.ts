@@ -1,6 +1,6 @@
 // What kind of reply a request got, which tells who answered it.
 import type { FullRequest } from '../../inferno/types.js';
-import type { Header } from '../../support/http/network-types.js';
+import { headerIn, isWebPage } from '../../support/http/messages.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 
 /** `json` and `text` are neither FHIR nor an OAuth error. `none` means that no reply came. */
@@ -19,11 +19,6 @@ export interface ReplyFacts {
 /** By the id of the request. */
 export type Replies = ReadonlyMap<string, ReplyFacts>;
 
-export const isWebPage = (body: string): boolean => /^\s*<(?:!doctype html|html)/i.test(body);
-
-const headerIn = (headers: readonly Header[] | null | undefined, wanted: string): string | undefined =>
-  headers?.find(({ name }) => name.toLowerCase() === wanted)?.value;
-
 const XML_ROOT = /^\s*(?:<\?xml[^>]*>\s*)?<(\w+)[^>]*xmlns="http:\/\/hl7\.org\/fhir"/;
 
 /** The first that the body names, so that NDJSON counts and a large Bundle need not be parsed. */
@@ -35,13 +30,13 @@ function resourceTypeOf(body: string): string | undefined {
 /** RFC 6749 gives an error a code, such as `invalid_client`. A gateway's `"error": "Bad Gateway"` is none. */
 const isOAuthError = (json: Record<string, unknown>): boolean => /^[a-z]+(?:_[a-z]+)+$/.test(asText(json.error));
 
-function kindOf({ status, response_body: given, response_headers: headers }: FullRequest): ReplyKind {
+function kindOf({ status, response_body: given }: FullRequest): ReplyKind {
   const body = given ?? '';
   if (!status) return 'none';
   if (body.trim() === '') return 'empty';
   const type = resourceTypeOf(body);
   if (type) return type === 'OperationOutcome' ? 'outcome' : 'resource';
-  if (isWebPage(body) || (/^\s*</.test(body) && /html/i.test(headerIn(headers, 'content-type') ?? ''))) return 'page';
+  if (isWebPage(body)) return 'page';
   const json = asRecord(body);
   return json ? (isOAuthError(json) ? 'oauth-error' : 'json') : 'text';
 }

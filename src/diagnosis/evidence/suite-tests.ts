@@ -1,7 +1,8 @@
 // The results of a session, each beside its test in the suite and the results of its group.
 import { hasFailed } from '../../inferno/requests.js';
 import type { Runnable, SuiteTree } from '../../inferno/tree.js';
-import { groupBy, isBlank } from '../../support/values.js';
+import { groupBy } from '../../support/lists.js';
+import { isBlank } from '../../support/values.js';
 import type { Evidence, ResultFacts } from './evidence.js';
 import type { Exchange } from './exchange.js';
 
@@ -38,11 +39,12 @@ export const blankInputsOf = ({ result }: ResultFacts): string[] =>
 export const wasServed = ({ request }: Exchange): boolean => !hasFailed(request);
 
 /** The test of its group that asks the server first, and whose resources the others mostly work on. */
-export const gathererOf = ({ group }: TestFacts): TestFacts | undefined =>
+export const firstSearchOfGroup = ({ group }: TestFacts): TestFacts | undefined =>
   group.find(({ exchanges }) => exchanges.length > 0);
 
 /** The resource type that its group is about. */
-export const groupTypeOf = (test: TestFacts): string | undefined => gathererOf(test)?.exchanges[0]?.resourceType;
+export const groupTypeOf = (test: TestFacts): string | undefined =>
+  firstSearchOfGroup(test)?.exchanges[0]?.resourceType;
 
 export const byResourceType = (exchanges: readonly Exchange[]): Map<string, Exchange[]> =>
   groupBy(exchanges, ({ resourceType = '' }) => resourceType);

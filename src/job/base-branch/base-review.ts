@@ -1,13 +1,13 @@
 // What a change gives up, against its base branch. Nothing here affects the verdict.
 import { resolve } from 'node:path';
-import { parseScript } from '../../script/parse-script.js';
 import { parseResults, readResults } from '../../inferno/results-file.js';
 import type { StoredResult } from '../../inferno/types.js';
+import { parseScript } from '../../script/parse-script.js';
 import { expectedFilesOf, isYaml, type Fields, type Script } from '../../script/script.js';
 import { unlessAborted } from '../../support/cancellation.js';
 import { messageOf } from '../../support/problem.js';
+import { plural } from '../../support/text.js';
 import { decodeText, readText } from '../../support/text-file.js';
-import { plural } from '../../support/values.js';
 import type { Workspace } from '../../support/workspace.js';
 import { compareWithBase, countWorse } from '../../verdict/against-base.js';
 import type { BaseNote, BaseReport } from '../../verdict/report.js';

@@ -3,7 +3,7 @@ import { child, entriesOf, inputText, itemsOf, type Node } from '../../script/no
 import type { Allowance } from '../../script/read-expectations.js';
 import type { Fields, Script, SessionSpec } from '../../script/script.js';
 import { parseYaml } from '../../script/yaml-tree.js';
-import { clip } from '../../support/values.js';
+import { clip } from '../../support/text.js';
 
 export interface ScriptVersion {
   readonly text: string;

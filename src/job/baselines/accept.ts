@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { parseScriptFile } from '../../script/parse-script.js';
 import type { StoredReport } from '../../report/folder/stored-report.js';
-import { priceOfAccepting } from '../../report/words.js';
+import { passesLostByAccepting } from '../../report/summary/notes.js';
+import { parseScriptFile } from '../../script/parse-script.js';
 import { expectedFilesOf } from '../../script/script.js';
 import { suggest } from '../../support/nearest.js';
 import { collecting, Failure, type Problem } from '../../support/problem.js';
@@ -71,6 +71,6 @@ export async function accept(
   }
 
   for (const [path, text] of changed) writeAtomically(resolve(workspace.root, path), text);
-  const price = priceOfAccepting(proposals.filter(isChange).map(({ session }) => session));
+  const price = passesLostByAccepting(proposals.filter(isChange).map(({ session }) => session));
   return { written: [...changed.keys()], price, refused, left };
 }

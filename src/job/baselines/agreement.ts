@@ -1,8 +1,8 @@
 // Jobs that share an expected file, as those of a matrix may, must agree on what it should hold.
 import { compare } from '../../comparer/compare.js';
 import { parseResults } from '../../inferno/results-file.js';
+import { groupBy } from '../../support/lists.js';
 import { error, type Problem } from '../../support/problem.js';
-import { groupBy } from '../../support/values.js';
 import type { ScriptReport } from '../../verdict/report.js';
 import { isChange, type Proposal } from './proposal.js';
 

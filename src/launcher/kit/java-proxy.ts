@@ -1,7 +1,7 @@
 // A JVM ignores https_proxy and its like, so the validator gets them as Java's own settings.
 import { lookup } from 'node:dns/promises';
-import { isLoopback, proxyFrom } from '../../support/http/network.js';
-import { httpUrl, portOf } from '../../support/http/urls.js';
+import { proxyFrom } from '../../support/http/network.js';
+import { httpUrl, isLoopback, portOf } from '../../support/http/urls.js';
 
 /** Java has a wildcard at either end, and neither ports nor networks. */
 function patternsFor(entry: string): string[] {

@@ -72,6 +72,11 @@ function refusalWarnings({ terminologyServer }: KitSettings): Problem[] {
     : [];
 }
 
+interface Services extends Record<'redis' | 'validator' | 'fhirpath', Service> {
+  /** Tells Inferno where they are. */
+  readonly env: Record<string, string>;
+}
+
 /** An Inferno of our own: installed, started, watched and stopped. */
 export class Kit {
   private readonly processes: Processes;
@@ -113,13 +118,13 @@ export class Kit {
 
   private async install(ruby: Ruby): Promise<Bundle> {
     const { kit, workingDirectory } = this.options;
-    const bundle = planBundle(kit, ruby, workingDirectory, this.scratch, await allAuthorities());
+    const bundle = planBundle(kit, ruby, workingDirectory, this.scratch, allAuthorities());
     await this.cache.restore(`gems-${bundle.key}`, bundle.kept, () => lockOf(bundle));
     await installGems(kit, bundle, this.processes);
     return bundle;
   }
 
-  private async planServices() {
+  private async planServices(): Promise<Services> {
     const { processes, home, scratch } = this;
     const { kit, suites = [] } = this.options;
     const context: ServiceContext = { kit, scratch, home, dotenv: dotenvOf(kit.folder) };
@@ -153,57 +158,63 @@ export class Kit {
     return this.load(inferno);
   }
 
-  private async loadKit(
-    inferno: Inferno,
-    bundle: Bundle,
-    services: Awaited<ReturnType<Kit['planServices']>>,
-  ): Promise<Versions> {
-    const { processes, home } = this;
-    const { kit, workingDirectory, suites, readyTimeoutMs: limitMs } = this.options;
+  private startApplication(inferno: Inferno, bundle: Bundle, { env, validator }: Services): Application {
+    const { home } = this;
+    const { kit, workingDirectory, suites } = this.options;
     const { listen, terminologyServer, folder } = kit;
-    const { redis, validator, fhirpath, env } = services;
+    const options = {
+      home,
+      baseUrl: inferno.base,
+      hosts: listenHosts(inferno.base, listen),
+      bundle,
+      env: { ...absolutePaths(home, workingDirectory), ...env },
+      suites,
+      terminologyServer,
+      hasValidator: validator.isThere,
+      onWorkerLine:
+        folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
+    };
+    return new Application(options, this.processes);
+  }
+
+  /** Gives its version, if a suite in use needs it. */
+  private async awaitValidator(application: Application, validator: Service): Promise<string | undefined> {
+    const { suites, readyTimeoutMs } = this.options;
+    const { validates, warms } = await application.reach('loaded', 'kit', readyTimeoutMs);
+    if (validates) await validator.need(readyTimeoutMs);
+    else validator.dismiss();
+    if (suites && warms) await this.awaitWarm(application);
+    return validates ? validatorVersion(validator.plan.url) : undefined;
+  }
+
+  private async awaitFhirpath(sources: string[], fhirpath: Service): Promise<void> {
+    const { suites, readyTimeoutMs } = this.options;
     const runsTests = suites?.length !== 0;
-    const application = new Application(
-      {
-        home,
-        baseUrl: inferno.base,
-        hosts: listenHosts(inferno.base, listen),
-        bundle,
-        env: { ...absolutePaths(home, workingDirectory), ...env },
-        suites,
-        terminologyServer,
-        hasValidator: validator.isThere,
-        onWorkerLine:
-          folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
-      },
-      processes,
-    );
+    if (runsTests && fhirpath.isThere && (await callsFhirpath(sources))) await fhirpath.need(readyTimeoutMs);
+  }
+
+  /** Each component is awaited as soon as what it depends on is there. */
+  private async loadKit(inferno: Inferno, bundle: Bundle, services: Services): Promise<Versions> {
+    const { processes } = this;
+    const { kit, readyTimeoutMs: limitMs } = this.options;
+    const application = this.startApplication(inferno, bundle, services);
     this.application = application;
 
     const bundled = application.reach('bundled', 'kit', limitMs);
     const loaded = processes.showing('Loading the kit', 'kit', application.reach('loaded', 'kit', limitMs));
-    const startValidator = async (): Promise<string | undefined> => {
-      const { validates, warms } = await loaded;
-      if (validates) await validator.need(limitMs);
-      else validator.dismiss();
-      if (suites && warms) await this.awaitWarm(application);
-      return validates ? validatorVersion(validator.plan.url) : undefined;
-    };
-    const startFhirpath = async (): Promise<void> => {
-      if (runsTests && fhirpath.isThere && (await callsFhirpath((await bundled).sources))) await fhirpath.need(limitMs);
-    };
-    const [{ kits }, version, validatorAt] = await Promise.all([
-      bundled,
-      loaded.then(() => awaitWebProcess(inferno, processes, limitMs, kit)),
-      startValidator(),
-      startFhirpath(),
-      Promise.all([redis.need(limitMs), loaded]).then(() => application.reach('working', 'worker', limitMs)),
-    ]);
+    const web = loaded.then(() => awaitWebProcess(inferno, processes, limitMs, kit));
+    const validating = loaded.then(() => this.awaitValidator(application, services.validator));
+    const fhirpath = bundled.then(({ sources }) => this.awaitFhirpath(sources, services.fhirpath));
+    const worker = Promise.all([services.redis.need(limitMs), loaded]).then(() =>
+      application.reach('working', 'worker', limitMs),
+    );
+
+    const [{ kits }, version, validator] = await Promise.all([bundled, web, validating, fhirpath, worker]);
     return {
       version,
       kits,
-      validator: validatorAt,
-      terminologyServer: terminologyServer && hideCredentials(terminologyServer),
+      validator,
+      terminologyServer: kit.terminologyServer && hideCredentials(kit.terminologyServer),
     };
   }
 

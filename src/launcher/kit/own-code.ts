@@ -1,6 +1,7 @@
 // The code of a kit that lies in a folder.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { glob } from 'tinyglobby';
 import { hashOf } from '../../support/hash.js';
 import type { KitSettings } from './settings.js';
 
@@ -35,7 +36,6 @@ const NOT_LOADED = ['.git', 'node_modules', 'vendor', 'tmp', 'data', 'spec', 'ex
 );
 
 export async function fingerprintOf(folder: string): Promise<Fingerprint> {
-  const { glob } = await import('tinyglobby');
   const paths = await glob(LOADED, { cwd: folder, dot: true, ignore: NOT_LOADED });
   const stamps = paths.sort().map((path) => {
     const stats = statSync(join(folder, path), { throwIfNoEntry: false });

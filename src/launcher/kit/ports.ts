@@ -1,9 +1,8 @@
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { connect, createServer, isIPv6, type AddressInfo } from 'node:net';
-import { isLoopback } from '../../support/http/network.js';
+import { isLoopback, portOf } from '../../support/http/urls.js';
 import { Failure, messageOf } from '../../support/problem.js';
-import { portOf } from '../../support/http/urls.js';
 
 /** Inferno listens where `kit-listen` says, and always where a URL on loopback leads. That is IPv4 unless it says otherwise. */
 export function listenHosts(url: URL, listen?: string): string[] {

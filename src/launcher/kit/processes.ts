@@ -2,8 +2,8 @@ import { shellWord } from '../../support/encodings.js';
 import { Failure } from '../../support/problem.js';
 import { startShell } from '../../support/shell.js';
 import { Tail } from '../../support/tail.js';
+import { clip } from '../../support/text.js';
 import { duration, now, PROGRESS_EVERY_MS, sleep } from '../../support/time.js';
-import { clip } from '../../support/values.js';
 import { afterOurEnd } from '../../support/watchdog.js';
 
 const LAST_LINES = 25;

@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { join, resolve } from 'node:path';
-import { isLoopback } from '../../support/http/network.js';
+import { httpUrl, isLoopback } from '../../support/http/urls.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';
-import { httpUrl } from '../../support/http/urls.js';
 
 export interface Gem {
   readonly name: string;

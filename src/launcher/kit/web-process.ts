@@ -1,10 +1,10 @@
 // Waits for the web process of an Inferno that we started.
 import type { Inferno } from '../../inferno/client.js';
-import { send, type Reply } from '../../support/http/send.js';
 import { versionIn } from '../../inferno/ready.js';
+import { send, type Reply } from '../../support/http/send.js';
 import type { Failure } from '../../support/problem.js';
+import { clip } from '../../support/text.js';
 import { duration } from '../../support/time.js';
-import { clip } from '../../support/values.js';
 import type { Processes } from './processes.js';
 import type { KitSettings } from './settings.js';
 

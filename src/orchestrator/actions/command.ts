@@ -1,11 +1,11 @@
+import { learnFields } from '../../inferno/learn-secrets.js';
 import { inputText, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
-import { learnFields } from '../../inferno/learn-secrets.js';
-import { unlessAborted } from '../../support/cancellation.js';
+import { withTimeLimit } from '../../support/cancellation.js';
 import { messageOf } from '../../support/problem.js';
 import { startShell, type ShellProcess } from '../../support/shell.js';
 import { Tail } from '../../support/tail.js';
-import { duration, timerMs } from '../../support/time.js';
+import { duration } from '../../support/time.js';
 import type { ActionContext, Context } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
@@ -14,17 +14,10 @@ import { shellCommand } from './shell-command.js';
 
 /** How the command failed, or `undefined`. A cancel counts as the time limit, and the caller tells them apart. */
 async function outcomeOf(command: ShellProcess, { signal, commandTimeoutMs }: Context): Promise<string | undefined> {
-  const limit = new AbortController();
-  const end = limit.abort.bind(limit);
-  const timer = setTimeout(end, timerMs(commandTimeoutMs));
-  signal.addEventListener('abort', end);
   try {
-    return await unlessAborted(command.ended, limit.signal);
+    return await withTimeLimit(commandTimeoutMs, signal, () => command.ended);
   } catch {
     return `was ended after ${duration(commandTimeoutMs)}, the limit that command-timeout sets`;
-  } finally {
-    clearTimeout(timer);
-    signal.removeEventListener('abort', end);
   }
 }
 

@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { chromium, type Browser, type BrowserContext, type LaunchOptions, type Page } from 'playwright-core';
 import type { Disposables } from '../../support/disposables.js';
 import { publicEnvironment } from '../../support/environment.js';
+import { addedAuthorities } from '../../support/http/trust.js';
 import { Failure, messageOf } from '../../support/problem.js';
 import { findBrowser } from '../../support/programs.js';
-import { addedAuthorities } from '../../support/http/trust.js';
-import { clip } from '../../support/values.js';
+import { clip } from '../../support/text.js';
 import { writeAtomically } from '../../support/workspace.js';
 
 /** Chrome takes more authorities from a profile's settings, and still verifies each certificate. */

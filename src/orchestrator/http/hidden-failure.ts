@@ -1,5 +1,5 @@
 // A FHIR server, or what stands before it, can refuse a write under a good status.
-import { isWebPage } from '../../diagnosis/evidence/replies.js';
+import { isWebPage } from '../../support/http/messages.js';
 import type { Secrets } from '../../support/secrets/secrets.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import { entryReplies, isErrorIssue, issuesIn } from './batch.js';

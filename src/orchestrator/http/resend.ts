@@ -1,10 +1,11 @@
 // Sends a write again where that is safe: a POST that may have taken effect is never sent twice.
 import { retryAfterMs } from '../../support/http/send.js';
-import { parseExactly } from '../actions/load/resource-json.js';
 import type { Details } from '../../support/problem.js';
-import { isTransientStatus, retry, TOO_MANY_REQUESTS, type Outcome } from '../../support/retry.js';
+import { isTransientStatus, retry, TOO_MANY_REQUESTS, type TryResult } from '../../support/retry.js';
+import { plural } from '../../support/text.js';
 import { duration, now, sleep } from '../../support/time.js';
-import { asRecord, listIn, plural } from '../../support/values.js';
+import { asRecord, listIn } from '../../support/values.js';
+import { parseExactly } from '../actions/load/resource-json.js';
 import type { ActionContext } from '../context.js';
 import { Unanswered } from '../endings.js';
 import { entryReplies } from './batch.js';
@@ -17,7 +18,7 @@ const MOST_TRIES = 4;
 const backoffMs = (tries: number): number => Math.min(125 * 2 ** tries, 10_000);
 
 /** How long to pause before the same request is sent again. Nothing, if it must not be. */
-function pauseAfter(outcome: Outcome<Answer>, isIdempotent: boolean, tries: number): number | undefined {
+function pauseAfter(outcome: TryResult<Answer>, isIdempotent: boolean, tries: number): number | undefined {
   if ('thrown' in outcome && !(outcome.thrown instanceof Unanswered)) return undefined;
   const reply = 'value' in outcome ? outcome.value.reply : undefined;
   const isThrottled = reply?.status === TOO_MANY_REQUESTS || (reply?.status === 503 && 'retry-after' in reply.headers);

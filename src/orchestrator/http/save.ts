@@ -1,9 +1,10 @@
 // Keeps values of a reply, or of what a command printed, for `{saved.NAME}`.
-import type { Reply } from '../../support/http/send.js';
 import type { Save } from '../../script/saves.js';
-import { isSecretHeader, isSecretText } from '../../support/secrets/names.js';
 import { escapeRegex } from '../../support/encodings.js';
+import type { Reply } from '../../support/http/send.js';
+import { followPath, keysOfPath } from '../../support/json-path.js';
 import { warning, type Problem } from '../../support/problem.js';
+import { isSecretHeader, isSecretText } from '../../support/secrets/names.js';
 import { asRecord, asText, isRecord, listIn, tryJson } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
@@ -34,22 +35,14 @@ function keysOf(value: unknown): string {
 function atPath(save: Save, json: unknown, whole: string): Found {
   if (json === undefined)
     throw nothing(save, `${whole} is not JSON`, 'To keep a part of plain text, give a pattern alone.');
-  const keys =
-    save.path
-      ?.replace(/\[(\d+)\]/g, '.$1')
-      .replace(/^\$?\./, '')
-      .split('.') ?? [];
-  let [parent, current]: unknown[] = [undefined, json];
-  for (const [depth, key] of keys.entries()) {
-    const has =
-      typeof current === 'object' && current !== null && Object.prototype.propertyIsEnumerable.call(current, key);
-    if (!has) throw nothing(save, `${keys.slice(0, depth).join('.') || whole} has no "${key}"`, keysOf(current));
-    [parent, current] = [current, (current as Record<string, unknown>)[key]];
+  const keys = keysOfPath(save.path ?? '');
+  const end = followPath(json, keys);
+  if ('missingAt' in end) {
+    const owner = keys.slice(0, end.missingAt).join('.') || whole;
+    throw nothing(save, `${owner} has no "${keys[end.missingAt] ?? ''}"`, keysOf(end.parent));
   }
-  return {
-    text: asText(current),
-    type: (keys.at(-1) === 'id' && isRecord(parent) && asText(parent.resourceType)) || undefined,
-  };
+  const type = keys.at(-1) === 'id' ? asText(asRecord(end.parent)?.resourceType) : '';
+  return { text: asText(end.value), type: type || undefined };
 }
 
 function inHeader(save: Save, header: string, { headers = {} }: Source): Found {
@@ -66,7 +59,7 @@ export function saveValues(saves: readonly Save[], source: Source, actionContext
   const { log, saved, credentialTokens } = actionContext;
   const { secrets } = log;
   const isSecret = (save: Save): boolean => isNamedSecret(save) || credentialTokens.has(`{saved.${save.name}}`);
-  const json = saves.some(({ path }) => path) ? tryJson(source.text.replace(/^\uFEFF/, '')) : undefined;
+  const json = saves.some(({ path }) => path) ? tryJson(source.text.trim()) : undefined;
   for (const save of saves) {
     const { name, path, header, pattern } = save;
     const inText = (): Found => (path ? atPath(save, json, source.url ? 'the reply' : 'the output') : source);
@@ -79,6 +72,12 @@ export function saveValues(saves: readonly Save[], source: Source, actionContext
         isSecret(save) || !source.url ? undefined : `The text: ${secrets.excerpt(text, 300)}`,
       );
     if (value.trim() === '') throw nothing(save, 'the value is blank');
+    if (value.includes('\uFFFD'))
+      throw nothing(
+        save,
+        'the value has bytes that cannot be decoded',
+        'Text that is not UTF-8 needs its charset in Content-Type.',
+      );
 
     if (isSecret(save)) secrets.add([name], value);
     const typeBefore =
@@ -92,7 +91,7 @@ export function saveValues(saves: readonly Save[], source: Source, actionContext
 
 /** The first match of a search is often the oldest copy of a resource that was loaded twice. */
 export function severalMatches(saves: readonly Save[], text: string): Problem[] {
-  const ofFirst = saves.filter(({ path = '' }) => /^(\$?\.)?entry(\.0|\[0\])(\.|$)/.test(path));
+  const ofFirst = saves.filter(({ path = '' }) => keysOfPath(path).slice(0, 2).join('.') === 'entry.0');
   const bundle = ofFirst.length > 0 ? asRecord(text) : undefined;
   if (bundle?.type !== 'searchset') return [];
   const matches = listIn(bundle, 'entry').filter(({ search }) => (asRecord(search)?.mode ?? 'match') === 'match');

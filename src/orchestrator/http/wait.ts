@@ -1,7 +1,7 @@
 // `wait`: repeats a request until what is asked for is there.
 import { retryAfterMs, wasNeverSent } from '../../support/http/send.js';
 import type { Details } from '../../support/problem.js';
-import { retry, type Outcome } from '../../support/retry.js';
+import { retry, type TryResult } from '../../support/retry.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../support/time.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
@@ -66,11 +66,11 @@ export function awaitAnswer(first: Request, awaited: Awaited, actionContext: Act
   const started = now();
   let [request, logged] = [first, { words: '', at: started }];
 
-  const pendingIn = (outcome: Outcome<Answer>): Pending | undefined => {
+  const pendingIn = (outcome: TryResult<Answer>): Pending | undefined => {
     if ('value' in outcome) return pendingAfter(outcome.value, request, awaited, actionContext);
     return outcome.thrown instanceof Unanswered ? pendingWithoutReply(outcome.thrown, request) : undefined;
   };
-  const pauseAfter = (outcome: Outcome<Answer>): number | undefined => {
+  const pauseAfter = (outcome: TryResult<Answer>): number | undefined => {
     const pending = pendingIn(outcome);
     if (!pending) return undefined;
     const answer = 'value' in outcome ? outcome.value : undefined;

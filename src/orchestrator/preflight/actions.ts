@@ -1,6 +1,7 @@
 import { overridesFor } from '../../inferno/overrides.js';
 import { actionsIn, type Script } from '../../script/script.js';
 import { ownInput, templatesOf, tokensIn } from '../../script/template.js';
+import { keysOfPath } from '../../support/json-path.js';
 import { error, warning, type Problem } from '../../support/problem.js';
 import { findBrowser } from '../../support/programs.js';
 import type { CheckContext } from './context.js';
@@ -26,7 +27,7 @@ export function checkInputTokens(script: Script, { inputs, usedInputs }: CheckCo
         .filter(({ kind }) => kind === 'inputs')
         .flatMap((token) => {
           const session = token.session ?? step.session?.text ?? sessions[0]?.name ?? '';
-          const name = token.name.replace(/\..*/, '');
+          const [name = ''] = keysOfPath(token.name);
           const given = overridesFor(inputs, session, name);
           for (const { key } of given) usedInputs.add(key);
           return given.length > 0 || ownInput(script, name) !== undefined
@@ -34,5 +35,13 @@ export function checkInputTokens(script: Script, { inputs, usedInputs }: CheckCo
             : warning(`neither inputs nor secret-inputs gives ${token.written}`, at);
         }),
     ),
+  );
+}
+
+export function unusedInputs({ inputs, usedInputs }: CheckContext): Problem[] {
+  const hint = "Use the input's internal name, as NAME or SESSION.NAME.";
+  const unused = inputs.filter(({ key }) => !usedInputs.has(key));
+  return unused.map(({ key, secret }) =>
+    warning(`no run used "${key}" from ${secret ? 'secret-inputs' : 'inputs'}`, { hint, unusedInput: key }),
   );
 }

@@ -28,7 +28,7 @@ function checkChoices({ name, type, options }: InputDefinition, value: string, a
   if (choices.length === 0 || (type !== 'radio' && type !== 'checkbox')) return [];
   const picked = type === 'radio' ? [value] : tryJson(value);
   if (!Array.isArray(picked))
-    return [warning(`the checkbox input ${name} takes a list`, { ...at, doomed: picked === undefined })];
+    return [warning(`the checkbox input ${name} takes a list`, { ...at, cannotPass: picked === undefined })];
   const values = choices.map((choice) => asText(choice.value));
   return picked
     .map(asText)
@@ -47,14 +47,15 @@ function checkStorable(input: InputDefinition, value: string, node: Node | undef
   const known = CREDENTIAL_FIELDS[input.type ?? ''];
   if (!known) return [];
   const fields = asRecord(value);
-  if (!fields) return [warning(`the input ${input.name} takes a mapping or a JSON object`, { ...at, doomed: true })];
+  if (!fields)
+    return [warning(`the input ${input.name} takes a mapping or a JSON object`, { ...at, cannotPass: true })];
   return Object.keys(fields)
     .filter((field) => !known.includes(field))
     .map((field) => {
       const details = { ...(node && child(node, field) ? keyAt(node, field) : at), hint: suggest(field, known) };
       return warning(`the ${input.type ?? ''} input ${input.name} has no field "${field}"`, {
         ...details,
-        doomed: true,
+        cannotPass: true,
       });
     });
 }

@@ -1,9 +1,10 @@
-import { createSessions } from '../../inferno/create-sessions.js';
+import { readData } from '../../inferno/learn-secrets.js';
 import { applyOverrides, overridesFor } from '../../inferno/overrides.js';
 import { chooseValue, credentialsIn, SessionData } from '../../inferno/run-inputs.js';
 import { readInputFile } from '../../inferno/script-files.js';
 import type { Session } from '../../inferno/session.js';
 import { ancestors, family, label, SuiteTree, type Runnable } from '../../inferno/tree.js';
+import { shadowedSteps } from '../../script/checks/steps.js';
 import { inputText, type Node, type Text } from '../../script/node.js';
 import {
   appliesTo,
@@ -15,14 +16,11 @@ import {
   type Step,
 } from '../../script/script.js';
 import { tokensIn } from '../../script/template.js';
-import { learnFromScript, readData } from '../../inferno/learn-secrets.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
 import { collecting, error, toProblem, warning, type Problem } from '../../support/problem.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { isBlank } from '../../support/values.js';
-import { checkInputTokens } from './actions.js';
 import type { CheckContext } from './context.js';
 import { checkInputs, type KnownInputs } from './inputs.js';
-import { shadowedSteps } from '../../script/checks/steps.js';
 
 interface PlannedRun {
   action: StartRun;
@@ -128,7 +126,7 @@ class SuiteCheck {
   }
 }
 
-async function checkSuites(
+export async function checkSuites(
   script: Script,
   sessions: Session[],
   context: CheckContext,
@@ -164,44 +162,4 @@ async function checkSuites(
     problems.push(...check.problems);
   }
   return problems;
-}
-
-/** An entry of the whole script needs its tests in only one of the sessions. */
-function checkAllowances(sessions: Session[]): Problem[] {
-  const testsOf = ({ spec }: Session): Text[] => spec.allowances.flatMap(({ tests }) => tests);
-  const isKnown = (test: Text): boolean =>
-    sessions.some((session) => testsOf(session).includes(test) && session.tree.named(test.text));
-  return sessions.flatMap((session) =>
-    testsOf(session)
-      .filter((test) => !isKnown(test))
-      .map(({ text, at }) => toProblem(session.tree.notFound(text, at))),
-  );
-}
-
-/** Creates a script's sessions, and finds what their suites show to be wrong with it before any test starts. */
-export async function openSessions(
-  script: Script,
-  context: CheckContext,
-  secrets: Secrets,
-): ReturnType<typeof createSessions> {
-  const { sessions, problems } = await createSessions(script, context);
-  if (sessions.length === 0) return { sessions, problems };
-  learnFromScript(secrets, script, sessions);
-  return {
-    sessions,
-    problems: [
-      ...problems,
-      ...checkInputTokens(script, context),
-      ...checkAllowances(sessions),
-      ...(await checkSuites(script, sessions, context, secrets)),
-    ],
-  };
-}
-
-export function unusedInputs({ inputs, usedInputs }: CheckContext): Problem[] {
-  const hint = "Use the input's internal name, as NAME or SESSION.NAME.";
-  const unused = inputs.filter(({ key }) => !usedInputs.has(key));
-  return unused.map(({ key, secret }) =>
-    warning(`no run used "${key}" from ${secret ? 'secret-inputs' : 'inputs'}`, { hint, unusedInput: key }),
-  );
 }

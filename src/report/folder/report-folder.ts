@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import {
   existsSync,
   lstatSync,
@@ -11,16 +10,17 @@ import {
 } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { renderHtml } from '../html/page.js';
-import { renderJunit, renderJunitTests } from '../junit.js';
-import { renderMarkdown, SUMMARY_BYTES, type Links } from '../markdown.js';
-import { byUrgency } from '../words.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
 import { error, Failure } from '../../support/problem.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
 import { asRecord, isBlank } from '../../support/values.js';
 import { writeAtomically } from '../../support/workspace.js';
 import { failedRun } from '../../verdict/conclusion.js';
 import type { Report } from '../../verdict/report.js';
+import { renderHtml } from '../html/page.js';
+import { renderJunit, renderJunitTests } from '../junit.js';
+import type { Links } from '../links.js';
+import { renderMarkdown, SUMMARY_BYTES } from '../markdown/markdown.js';
+import { byUrgency } from '../shown.js';
 import { safePath } from './safe-path.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
@@ -106,11 +106,9 @@ export class ReportFolder {
     }
   }
 
-  /** Stores a log, redacted. One that is not UTF-8 keeps its bytes. */
-  addLog(name: string, content: string | Buffer, secrets: Secrets): string {
-    const bytes = Buffer.from(content);
-    const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
-    return this.add(`logs/${name}`, Buffer.from(secrets.redact(bytes.toString(encoding), true), encoding));
+  /** Stores a log, redacted. */
+  addLog(name: string, text: string, secrets: Secrets): string {
+    return this.add(`logs/${name}`, secrets.redact(text, true));
   }
 
   private pictures({ scripts }: Report): Map<string, Buffer> {

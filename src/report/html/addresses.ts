@@ -1,7 +1,7 @@
 // The fragments that name the page's tests, groups and causes.
 import { uriEscape } from '../../support/encodings.js';
 import type { Report, SessionReport } from '../../verdict/report.js';
-import { attemptsOf, byUrgency } from '../words.js';
+import { attemptsOf, byUrgency } from '../shown.js';
 
 export type AddressOf = (test: { id: string; shortId: string }, session: SessionReport) => string;
 

@@ -1,5 +1,5 @@
 import { shellWord } from '../../support/encodings.js';
-import { plural } from '../../support/values.js';
+import { plural } from '../../support/text.js';
 import type { FailingTest, HttpMessage, RecordedExchange } from '../../verdict/report.js';
 import { bodyText, markup, type Content } from './markup.js';
 import { mayRepeat } from './repeats.js';
@@ -33,15 +33,14 @@ export function exchangeBlock(exchange: RecordedExchange, isOpen: boolean): Cont
 ${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;
 }
 
-/** An earlier release's report does not say which it is. */
-export const tellingExchangeOf = ({ exchanges = [], requestId }: FailingTest): RecordedExchange | undefined =>
-  exchanges.find(({ id }) => id !== undefined && id === requestId) ?? exchanges.find(isBad) ?? exchanges.at(-1);
+export const faultyExchangeOf = ({ exchanges = [], requestId }: FailingTest): RecordedExchange | undefined =>
+  exchanges.find(({ id }) => id === requestId);
 
 export function requestList(test: FailingTest | undefined): Content {
   if (!test) return undefined;
   const { requests, requestCount, exchanges = [] } = test;
   const count = plural(requestCount, 'request');
-  const first = tellingExchangeOf(test);
+  const first = faultyExchangeOf(test);
   const lines = markup`<details class="all"><summary class="muted">${requests.length < requestCount ? `The first ${requests.length} of ${count}` : `List of ${count}`}</summary>
 <ol class="requests">${requests.map((request) => markup`<li>${request}</li>`)}</ol></details>`;
   return [

@@ -1,7 +1,7 @@
 // The files of the report folder, as the page offers them.
 import { posix } from 'node:path';
 import { uriEscape } from '../../support/encodings.js';
-import type { Links } from '../markdown.js';
+import type { Links } from '../links.js';
 import { markup, type Content } from './markup.js';
 
 export interface PageFiles {

@@ -1,4 +1,5 @@
 import { escapeHtml } from '../../support/encodings.js';
+import { splitAtCode } from '../summary/summary.js';
 
 /** HTML that is safe as it stands. */
 export class Markup {
@@ -20,3 +21,6 @@ export const bodyText = (text = ''): Markup => new Markup(text.replaceAll('&', '
 export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(parts.reduce((source, part, index) => source + render(values[index - 1]) + part));
 }
+
+export const withCode = (text = ''): Content =>
+  splitAtCode(text).map((piece, index) => (index % 2 === 0 ? piece : markup`<code>${piece}</code>`));

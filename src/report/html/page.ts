@@ -1,34 +1,23 @@
 import { createHash } from 'node:crypto';
+import { unfolded } from '../../comparer/change-groups.js';
 import { KINDS } from '../../comparer/kinds.js';
 import { STATUS_ORDER } from '../../inferno/types.js';
 import { describeVersions, isOwnStart } from '../../inferno/versions.js';
+import { groupBy } from '../../support/lists.js';
 import { formatProblem, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
-import { groupBy } from '../../support/values.js';
-import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
-import { failsGate } from '../../verdict/conclusion.js';
 import { hasPassingOutcome, type Report, type ScriptReport } from '../../verdict/report.js';
-import { unfolded } from '../../comparer/findings.js';
-import { CLI_NAME, fixCommands } from '../fix-command.js';
-import { countKinds, flakyNotes, labelOf, leadsOf, standingOf, type Lead } from '../leads.js';
-import { ACCEPT_LABEL, type Links } from '../markdown.js';
-import {
-  attemptsOf,
-  byUrgency,
-  cautionsOf,
-  cellsOf,
-  COLUMNS,
-  headline,
-  priceOfAccepting,
-  shownDifferences,
-  shownSessions,
-  staleNote,
-} from '../words.js';
+import { cellsOf, COLUMNS, countKinds, labelOf } from '../counts.js';
+import { ACCEPT_LABEL, type Links } from '../links.js';
+import { attemptsOf, shownDifferences, shownSessions } from '../shown.js';
+import { CLI_NAME, fixCommands } from '../summary/fix-command.js';
+import { firstLines, type SummaryLine } from '../summary/lines.js';
+import { summarize, type Summary, type Tone } from '../summary/summary.js';
 import { addressesIn, linkTo, type AddressOf } from './addresses.js';
 import { SCRIPT, STYLE } from './assets.js';
 import { baseChangesBlock } from './base-changes.js';
 import { fileLinks, type PageFiles } from './files.js';
-import { markup, Markup, type Content } from './markup.js';
+import { markup, Markup, withCode, type Content } from './markup.js';
 import { withoutRepeats } from './repeats.js';
 import { sessionBlock } from './session-block.js';
 import { entriesIn, filterKeyOf } from './suite-tree.js';
@@ -46,21 +35,21 @@ const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) =>
 
 const commandBlock = (command: string): Content => markup`<pre class="command" tabindex="0">${command}</pre>`;
 
-function leadList(report: Report, { cli }: Links, addressOf: AddressOf): Content {
-  const item = ({ kind, place, counts, request, why, differences }: Lead): Content => {
+const MOST_LINES = 20;
+
+function summaryBlock(summary: Summary, report: Report, { cli }: Links, addressOf: AddressOf): Content {
+  const item = ({ kind, place, counts, cause, why, differences }: SummaryLine): Content => {
     const first = differences.find(({ failedRequest }) => failedRequest) ?? differences[0];
     const session = shownSessions(report).find((candidate) => first && candidate.differences.includes(first));
-    return markup`<li><a href="${linkTo(first && session ? addressOf(first, session) : '')}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${request && markup`<code>${request}</code> `}${why}</li>`;
+    return markup`<li><a href="${linkTo(first && session ? addressOf(first, session) : '')}">${place}</a>: <span class="tag ${kind}">${counts}</span> ${withCode(cause)}${cause && why && ' '}${why}</li>`;
   };
-  const leads = leadsOf(report, 20);
-  const notes = [standingOf(report), staleNote(report)].map((note) => note && markup`<p>${note}</p>`);
-  const cautions = [...cautionsOf(report), ...flakyNotes(report)].map(
-    (caution) => markup`<p class="warn">${caution}</p>`,
-  );
+  const lines = firstLines(summary.lines, MOST_LINES);
+  const notes = summary.notes.map((note) => markup`<p>${note}</p>`);
+  const cautions = summary.cautions.map((caution) => markup`<p class="warn">${caution}</p>`);
   const { intro, commands } = fixCommands(report, cli);
   const blocks = commands.map(commandBlock);
   const check = blocks.length > 0 && markup`<p class="muted">${intro}</p>${blocks}`;
-  return [cautions, leads.length > 0 && markup`<ul class="causes">${leads.map(item)}</ul>`, notes, check];
+  return [cautions, lines.length > 0 && markup`<ul class="causes">${lines.map(item)}</ul>`, notes, check];
 }
 
 function filters(report: Report): Content {
@@ -82,11 +71,11 @@ ${boxes}<label><input type="checkbox" id="required"> Required tests only</label>
 <p id="no-results" hidden>No result fits the search and the filters. <a href="#">Show all results</a></p>`;
 }
 
-function howToAccept(report: Report, { accept, acceptRun }: Links): Content {
-  if (!advisesAccepting(report)) return undefined;
+function howToAccept({ accepting }: Summary, { accept, acceptRun }: Links): Content {
+  if (!accepting) return undefined;
   const label = acceptRun?.byLabel && markup`Add the label <code>${ACCEPT_LABEL}</code> to the pull request. `;
   return markup`<details id="accept"><summary>To accept these results as the baseline</summary><div class="body">
-<p>${priceOfAccepting(acceptableSessions(report))} ${label}${label ? 'Or run' : 'Run'} this in your checkout, and commit what it changes:</p>${commandBlock(accept.join('\n'))}</div></details>`;
+<p>${accepting.price} ${label}${label ? 'Or run' : 'Run'} this in your checkout, and commit what it changes:</p>${commandBlock(accept.join('\n'))}</div></details>`;
 }
 
 const IN_FOLDER: Links = { accept: [`${CLI_NAME} accept PATH_OF_THIS_REPORT`] };
@@ -97,18 +86,16 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
   const screenshot = (file: string): Content =>
     pictures?.has(file) &&
     markup`<img alt="The page on which the browser step failed" src="data:image/png;base64,${pictures.get(file)?.toString('base64')}">`;
-  const scripts = byUrgency(report);
-  const outcome = (script: ScriptReport): Content => {
-    const tone = failsGate(script, report.failOn) ? 'bad' : script.outcome === 'passed' ? 'good' : 'warn';
-    return markup`<span class="tag ${tone}">${script.outcome}</span>`;
-  };
-  const rows = scripts.map((script, index) => {
+  const summary = summarize(report);
+  const outcome = ({ outcome }: ScriptReport, tone: Tone): Content =>
+    markup`<span class="tag ${tone}">${outcome}</span>`;
+  const rows = summary.scripts.map(({ script, tone }, index) => {
     const [, , results, noDifferences, time] = cellsOf(script);
     const differences = countKinds(script.sessions.flatMap(unfolded)) || noDifferences;
     const rest = [results, differences, time].map((cell) => markup`<td>${cell}</td>`);
-    return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${outcome(script)}</td>${rest}</tr>\n`;
+    return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${outcome(script, tone)}</td>${rest}</tr>\n`;
   });
-  const sections = scripts.map((script, index) => {
+  const sections = summary.scripts.map(({ script, tone }, index) => {
     const attempts = attemptsOf(script).map(({ attempt, caption }) => [
       caption && markup`<h3>${caption}</h3>`,
       problemBlocks(attempt.problems, script.path),
@@ -118,17 +105,17 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
       timeline(attempt, !hasPassingOutcome(attempt)),
     ]);
     return markup`<section id="script-${index}" data-name="${script.path}">
-<h2>${outcome(script)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
+<h2>${outcome(script, tone)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
   });
   const { inferno } = report;
 
   const page = markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; img-src data:; style-src ${hash(STYLE)}; script-src ${hash(SCRIPT)}">
-<title>Inferno: ${headline(report)}</title><style>${new Markup(STYLE)}</style></head>
-<body><main><h1 class="${report.conclusion === 'success' ? 'good' : 'bad'}">Inferno: ${headline(report)}</h1>
+<title>Inferno: ${summary.headline}</title><style>${new Markup(STYLE)}</style></head>
+<body><main><h1 class="${summary.tone}">Inferno: ${summary.headline}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.</p>
-${problemBlocks(report.problems)}${leadList(report, links, addressOf)}${howToAccept(report, links)}${baseChangesBlock(report)}${toFixBlock(report, links, addressOf)}
+${problemBlocks(report.problems)}${summaryBlock(summary, report, links, addressOf)}${howToAccept(summary, links)}${baseChangesBlock(summary.baseChanges)}${toFixBlock(summary.fixes, report, links, addressOf)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(SCRIPT)}</script></body></html>
 `;

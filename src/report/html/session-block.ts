@@ -1,5 +1,6 @@
 import type { SessionReport } from '../../verdict/report.js';
-import { baselineNote, exceptionsOf, rulesIntro, testCounts } from '../words.js';
+import { testCounts } from '../counts.js';
+import { baselineNote, exceptionsOf, rulesIntro } from '../session-notes.js';
 import type { AddressOf } from './addresses.js';
 import type { FileLink } from './files.js';
 import { markup, type Content } from './markup.js';

@@ -1,12 +1,12 @@
+import { unfolded } from '../../comparer/change-groups.js';
 import type { Difference, TextChange } from '../../comparer/differences.js';
 import { isWorse } from '../../comparer/kinds.js';
-import { STATUS_ORDER } from '../../inferno/types.js';
-import { groupBy } from '../../support/values.js';
-import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
-import { changeLabel, nameOf, statusChange, unfolded } from '../../comparer/findings.js';
-import { countKinds, labelOf } from '../leads.js';
 import { segmentsOf } from '../../comparer/word-diff.js';
-import { tally } from '../words.js';
+import { STATUS_ORDER } from '../../inferno/types.js';
+import { groupBy } from '../../support/lists.js';
+import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
+import { changeLabel, nameOf, statusChange } from '../change-words.js';
+import { countKinds, labelOf, tally } from '../counts.js';
 import type { AddressOf } from './addresses.js';
 import { requestList } from './exchange.js';
 import { fromMarkdown } from './from-markdown.js';
@@ -85,62 +85,102 @@ function purposeOf({ difference, requirements = [] }: Entry, texts: ReadonlyMap<
   ];
 }
 
-export function suiteTree(session: SessionReport, addressOf: AddressOf): Content {
-  const requirementTexts = new Map(session.requirementTexts?.map(({ id, text }) => [id, text]));
-  const addressed = (entry: Entry): Content => markup`id="${addressOf(entry, session)}" data-test="${entry.shortId}"`;
-  const entries = entriesIn(session);
-  const [lineage, isRequired] = [lineageIn(session), isRequiredIn(session)];
-  const children = groupBy(entries.values(), ({ id }) => lineage.parentAmong(id, entries));
-  const under = (entry: Entry): Entry[] => [entry, ...(children.get(entry.id) ?? []).flatMap(under)];
-  const opened = new Set(
-    unfolded(session)
-      .filter(({ followsFrom, changes }) => !followsFrom && changes.length <= FEW_CHANGES)
-      .slice(0, OPEN_AT_FIRST),
+/** What the rows and groups of one session share. */
+interface Tree {
+  readonly entries: ReadonlyMap<string, Entry>;
+  readonly children: ReadonlyMap<string, Entry[]>;
+  readonly requirementTexts: ReadonlyMap<string, string>;
+  readonly openAtFirst: ReadonlySet<Difference>;
+  readonly isRequired: (id: string) => boolean;
+  /** The attributes by which a link finds it. */
+  readonly anchorOf: (entry: Entry) => Content;
+}
+
+function rowLine(entry: Entry, { entries }: Tree): Content {
+  const { name, status, optional, difference } = entry;
+  const source = entries.get(difference?.followsFrom ?? '');
+  const notes = [
+    difference && (statusChange(difference) || status),
+    source && `follows from ${source.shortId || source.id}`,
+    difference?.isNoise && 'noise',
+    optional && 'optional',
+  ];
+  const tag = markup`<span class="tag ${filterKeyOf(entry)}">${labelOf(filterKeyOf(entry) ?? '')}</span>`;
+  return markup`${tag} ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
+}
+
+function rowBody(entry: Entry, { requirementTexts }: Tree): Content {
+  const { difference, failing } = entry;
+  const tableHasMessage = difference?.changes.some(({ part }) => part === 'result_message');
+  return [
+    !tableHasMessage && failing?.message && markup`<p class="message">${failing.message}</p>`,
+    newsOf(difference),
+    changeTable(difference?.changes ?? []),
+    resourceBlock(failing),
+    requestList(failing),
+    purposeOf(entry, requirementTexts),
+  ];
+}
+
+function row(entry: Entry, tree: Tree): Content {
+  const { id, difference, failing, requirements } = entry;
+  const attributes = markup`class="row${difference && ' difference'}" ${tree.anchorOf(entry)} data-kind="${filterKeyOf(entry)}" data-id="${id}"${!tree.isRequired(id) && ' data-optional'}`;
+  const hasBody = difference ?? failing ?? requirements?.length;
+  if (!hasBody) return markup`<div ${attributes}>${rowLine(entry, tree)}</div>\n`;
+  const isOpen = difference && tree.openAtFirst.has(difference);
+  return markup`<details ${attributes}${isOpen && ' open'}><summary>${rowLine(entry, tree)}</summary>
+<div class="body">${rowBody(entry, tree)}</div></details>\n`;
+}
+
+const withDescendants = (entry: Entry, tree: Tree): Entry[] => [
+  entry,
+  ...(tree.children.get(entry.id) ?? []).flatMap((child) => withDescendants(child, tree)),
+];
+
+const differencesUnder = (entry: Entry, tree: Tree): Difference[] =>
+  withDescendants(entry, tree).flatMap(({ difference }) => difference ?? []);
+
+function statusCounts(group: Entry, tree: Tree): string {
+  const tests = withDescendants(group, tree).filter(({ isGroup, status }) => !isGroup && status);
+  const byStatus = groupBy(tests, ({ status = '' }) => status);
+  return tally(new Map([...byStatus].map(([status, alike]) => [status, alike.length])), STATUS_ORDER);
+}
+
+/** A group with what is in it, or else a row. */
+function branch(entry: Entry, tree: Tree, isOnlyChild: boolean): Content {
+  const children = tree.children.get(entry.id);
+  if (!children) return filterKeyOf(entry) && row(entry, tree);
+  const differences = differencesUnder(entry, tree);
+  const hasChanges = differences.length > 0;
+  const mark =
+    hasChanges && markup` <span class="tag${differences.some(isWorse) && ' bad'}">${countKinds(differences)}</span>`;
+  return markup`<details class="group" ${!entry.difference && tree.anchorOf(entry)} data-name="${entry.name}"${(isOnlyChild || hasChanges) && ' open'}>
+<summary><b>${entry.name}</b>${mark} <span class="muted">${statusCounts(entry, tree)}${entry.optional && '; optional'}</span></summary>
+${entry.difference && row(entry, tree)}${branches(children, tree, hasChanges)}</details>\n`;
+}
+
+/** Beside a change, many groups without one are folded into a single line. */
+function branches(siblings: Entry[], tree: Tree, hasChanges: boolean): Content {
+  const render = (some: Entry[]): Content => some.map((child) => branch(child, tree, siblings.length === 1));
+  const unchanged = siblings.filter(
+    (child) => tree.children.has(child.id) && differencesUnder(child, tree).length === 0,
   );
+  if (!hasChanges || unchanged.length <= FEW_GROUPS) return render(siblings);
+  return markup`${render(siblings.filter((child) => !unchanged.includes(child)))}<details class="group" data-name="">
+<summary>${unchanged.length} groups with no change</summary>${render(unchanged)}</details>\n`;
+}
 
-  const row = (entry: Entry): Content => {
-    const { id, name, status, optional, difference, failing } = entry;
-    const cause = entries.get(difference?.followsFrom ?? '');
-    const notes = [
-      difference && (statusChange(difference) || status),
-      cause && `follows from ${cause.name.replace(/ .*/s, '')}`,
-      difference?.isNoise && 'noise',
-      optional && 'optional',
-    ];
-    const line = markup`<span class="tag ${filterKeyOf(entry)}">${labelOf(filterKeyOf(entry) ?? '')}</span> ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
-    const attributes = markup`class="row${difference && ' difference'}" ${addressed(entry)} data-kind="${filterKeyOf(entry)}" data-id="${id}"${!isRequired(id) && ' data-optional'}`;
-    if (!difference && !failing && !entry.requirements?.length) return markup`<div ${attributes}>${line}</div>\n`;
-
-    const isInTable = difference?.changes.some(({ part }) => part === 'result_message');
-    return markup`<details ${attributes}${difference && opened.has(difference) && ' open'}><summary>${line}</summary>
-<div class="body">${!isInTable && failing?.message && markup`<p class="message">${failing.message}</p>`}${newsOf(difference)}${changeTable(difference?.changes ?? [])}${resourceBlock(failing)}${requestList(failing)}${purposeOf(entry, requirementTexts)}</div></details>\n`;
+export function suiteTree(session: SessionReport, addressOf: AddressOf): Content {
+  const entries = entriesIn(session);
+  const lineage = lineageIn(session);
+  const brief = unfolded(session).filter(({ followsFrom, changes }) => !followsFrom && changes.length <= FEW_CHANGES);
+  const tree: Tree = {
+    entries,
+    children: groupBy(entries.values(), ({ id }) => lineage.parentAmong(id, entries)),
+    requirementTexts: new Map(session.requirementTexts?.map(({ id, text }) => [id, text])),
+    openAtFirst: new Set(brief.slice(0, OPEN_AT_FIRST)),
+    isRequired: isRequiredIn(session),
+    anchorOf: (entry) => markup`id="${addressOf(entry, session)}" data-test="${entry.shortId}"`,
   };
-
-  const branch = (entry: Entry, isAlone: boolean): Content => {
-    const inner = children.get(entry.id);
-    if (!inner) return filterKeyOf(entry) && row(entry);
-    const all = under(entry);
-    const changed = all.flatMap(({ difference }) => difference ?? []);
-    const statuses = groupBy(
-      all.filter(({ isGroup, status }) => !isGroup && status),
-      ({ status = '' }) => status,
-    );
-    const counts = tally(new Map([...statuses].map(([status, alike]) => [status, alike.length])), STATUS_ORDER);
-    const mark =
-      changed.length > 0 && markup` <span class="tag${changed.some(isWorse) && ' bad'}">${countKinds(changed)}</span>`;
-    return markup`<details class="group" ${!entry.difference && addressed(entry)} data-name="${entry.name}"${(isAlone || changed.length > 0) && ' open'}>
-<summary><b>${entry.name}</b>${mark} <span class="muted">${counts}${entry.optional && '; optional'}</span></summary>
-${entry.difference && row(entry)}${branches(inner, changed.length > 0)}</details>\n`;
-  };
-
-  /** Beside a change, many groups without one step back behind a single line. */
-  const branches = (inner: Entry[], hasChanges: boolean): Content => {
-    const quiet = inner.filter((child) => children.has(child.id) && !under(child).some(({ difference }) => difference));
-    const render = (some: Entry[]): Content => some.map((child) => branch(child, inner.length === 1));
-    if (!hasChanges || quiet.length <= FEW_GROUPS) return render(inner);
-    return markup`${render(inner.filter((child) => !quiet.includes(child)))}<details class="group" data-name="">
-<summary>${quiet.length} groups with no change</summary>${render(quiet)}</details>\n`;
-  };
-  const roots = children.get('') ?? [];
-  return roots.map((root) => branch(root, true));
+  return tree.children.get('')?.map((root) => branch(root, tree, true));
 }

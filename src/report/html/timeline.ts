@@ -1,5 +1,5 @@
+import { plural } from '../../support/text.js';
 import { duration } from '../../support/time.js';
-import { plural } from '../../support/values.js';
 import type { Attempt } from '../../verdict/report.js';
 import { markup, type Content } from './markup.js';
 

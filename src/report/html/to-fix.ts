@@ -1,11 +1,11 @@
 import { isRequiredIn, type Report, type SessionReport } from '../../verdict/report.js';
-import { nameOf } from '../../comparer/findings.js';
-import { commandForCause, introTo } from '../fix-command.js';
-import type { Links } from '../markdown.js';
+import { nameOf } from '../change-words.js';
+import type { Links } from '../links.js';
+import { shownDifferences } from '../shown.js';
+import { commandForCause, introTo } from '../summary/fix-command.js';
 import {
   DATA_RECIPE,
   FIRST_FEW,
-  fixesOf,
   heldBack,
   inBrief,
   kindOfFix,
@@ -13,11 +13,10 @@ import {
   TO_FIX_TITLE,
   wantsUsCoreData,
   type Fix,
-} from '../to-fix.js';
-import { shownDifferences } from '../words.js';
+} from '../summary/to-fix.js';
 import { causeAddress, linkTo, type AddressOf } from './addresses.js';
-import { exchangeBlock, tellingExchangeOf } from './exchange.js';
-import { markup, type Content } from './markup.js';
+import { exchangeBlock, faultyExchangeOf } from './exchange.js';
+import { markup, withCode, type Content } from './markup.js';
 import { resourceBlock } from './resource.js';
 
 /** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
@@ -81,7 +80,7 @@ function fixItem(
     return test ? markup`<a href="${linkTo(addressOf(test, session))}">${text}</a>` : text;
   };
   const shown = session.failingTests.find(({ id }) => id === listed.get(example?.test ?? '')?.id);
-  const exchange = shown && tellingExchangeOf(shown);
+  const exchange = shown && faultyExchangeOf(shown);
   const command = commandForCause(fix, report, links.cli);
   const body = [
     table(
@@ -99,14 +98,13 @@ function fixItem(
     markup`<p class="muted">${introTo([command], 'it')}</p><pre class="command" tabindex="0">${command}</pre>`,
   ];
   const tags = [heldBack(fix), kindOfFix(fix)].map((tag) => tag && markup` <span class="tag">${tag}</span>`);
-  return markup`<details class="fix" id="${causeAddress(index)}"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${title}${tags}</summary>
+  return markup`<details class="fix" id="${causeAddress(index)}"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${withCode(title)}${tags}</summary>
 <div class="body">${body}
 <h4>Its tests</h4><ul>${tests.map(item)}</ul></div></details>\n`;
 }
 
 /** It starts closed beside a difference, which is the news. */
-export function toFixBlock(report: Report, links: Links, addressOf: AddressOf): Content {
-  const fixes = fixesOf(report);
+export function toFixBlock(fixes: readonly Fix[], report: Report, links: Links, addressOf: AddressOf): Content {
   const bySession = new Map(
     [...new Set(fixes.map(({ session }) => session))].map((session) => [session, testsOf(session)]),
   );

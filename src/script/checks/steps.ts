@@ -113,14 +113,14 @@ export function checkSteps(script: Script, stepsAt: Details): Problem[] {
   });
 
   // These still run, as in the Ruby CLI, where known-error scripts compare the results that they leave.
-  const doomed = (message: string, hint: string): number =>
-    problems.push(warning(message, { ...stepsAt, hint, doomed: true }));
+  const cannotPass = (message: string, hint: string): number =>
+    problems.push(warning(message, { ...stepsAt, hint, cannotPass: true }));
   const [first = ''] = names;
   if (!steps.some((step) => step.status === 'created' && !step.lastCompleted && appliesTo(step, first))) {
-    doomed(`no "created" step starts the session "${first}"`, 'Add a step with "status: created".');
+    cannotPass(`no "created" step starts the session "${first}"`, 'Add a step with "status: created".');
   }
   if (!steps.some(({ action }) => action.kind === 'END_SCRIPT')) {
-    doomed('no step has the action END_SCRIPT', 'Add "action: END_SCRIPT" to the last state.');
+    cannotPass('no step has the action END_SCRIPT', 'Add "action: END_SCRIPT" to the last state.');
   }
   return problems;
 }

@@ -15,7 +15,7 @@ import { runInNewContext } from 'node:vm';
 import { toRegExp } from 'oniguruma-to-es';
 import { LIMITS } from '../../support/limits.js';
 import { Failure, messageOf, type Details } from '../../support/problem.js';
-import { clip } from '../../support/values.js';
+import { clip } from '../../support/text.js';
 import { analyse, type Analysis } from './analyse.js';
 import { toOniguruma, Unsupported } from './rewrite.js';
 

@@ -1,45 +1,39 @@
-import * as http from 'node:http';
+// The connections that all our requests share.
+import { Agent, EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import { LIMITS } from '../limits.js';
-import type { Arriving, Sending } from './network-types.js';
 import { allAuthorities } from './trust.js';
-
-export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+import { isLoopback } from './urls.js';
 
 export function proxyFrom(name: string): string | undefined {
   const value = [process.env[name], process.env[name.toUpperCase()]].find(Boolean);
   return value && !value.includes('://') ? `http://${value}` : value;
 }
 
-let secureAgent: Promise<http.Agent> | undefined;
-
-async function newSecureAgent(): Promise<http.Agent> {
-  const [{ Agent, globalAgent }, { createSecureContext }] = await Promise.all([
-    import('node:https'),
-    import('node:tls'),
-  ]);
-  const ca = await allAuthorities();
-  return ca ? new Agent({ ...globalAgent.options, secureContext: createSecureContext({ ca }) }) : globalAgent;
+function newAgents(): Record<'direct' | 'proxied', Dispatcher> {
+  const ca = allAuthorities();
+  // A request's signal limits all of it, in place of undici's timers for its parts.
+  const options = { connect: { ca, timeout: 0 }, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: LIMITS.headerBytes };
+  const proxies = { httpProxy: proxyFrom('http_proxy'), httpsProxy: proxyFrom('https_proxy') };
+  return {
+    direct: new Agent(options),
+    proxied: new EnvHttpProxyAgent({
+      ...options,
+      ...proxies,
+      requestTls: { ca },
+      proxyTls: { ca },
+      proxyTunnel: false,
+    }),
+  };
 }
 
-/** Node's own client, which starts far sooner than one that knows proxies. It keeps connections alive. */
-async function transmitDirectly(url: URL, { body, ...options }: Sending): Promise<Arriving> {
-  const agent = url.protocol === 'https:' ? await (secureAgent ??= newSecureAgent()) : undefined;
-  const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
-  return new Promise((succeed, fail) => {
-    const outgoing = http.request(
-      url,
-      { ...options, agent, headers: { ...options.headers, ...length }, maxHeaderSize: LIMITS.headerBytes },
-      (reply) => {
-        succeed({ status: reply.statusCode ?? 0, headers: reply.headers, body: reply });
-      },
-    );
-    outgoing.on('error', fail).end(body);
-  });
-}
+let agents: ReturnType<typeof newAgents> | undefined;
 
 /** Loopback never goes through a proxy, as in Ruby and in GitHub's own toolkit. */
-export async function transmit(url: URL, sending: Sending): Promise<Arriving> {
-  const proxies = { httpProxy: proxyFrom('http_proxy'), httpsProxy: proxyFrom('https_proxy') };
-  if (isLoopback(url) || !(proxies.httpProxy ?? proxies.httpsProxy)) return transmitDirectly(url, sending);
-  return (await import('./proxied.js')).transmitByProxy(url, sending, proxies, allAuthorities);
+export function transmit(
+  url: URL,
+  request: Pick<Dispatcher.RequestOptions, 'method' | 'headers' | 'body' | 'signal'>,
+): Promise<Dispatcher.ResponseData> {
+  agents ??= newAgents();
+  const agent = isLoopback(url) ? agents.direct : agents.proxied;
+  return agent.request({ ...request, origin: url.origin, path: url.pathname + url.search });
 }

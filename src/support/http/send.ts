@@ -1,10 +1,12 @@
 import { unescape } from 'node:querystring';
-import { unlessAborted } from '../cancellation.js';
+import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { legacyHookDecode } from '@exodus/bytes/encoding.js';
+import type { Dispatcher } from 'undici';
+import { withTimeLimit } from '../cancellation.js';
 import { LIMITS, mebibytes } from '../limits.js';
-import { transmit } from './network.js';
-import type { Arriving } from './network-types.js';
 import { Failure, messageOf } from '../problem.js';
-import { timerMs } from '../time.js';
+import { asText } from '../values.js';
+import { transmit } from './network.js';
 
 export interface Reply {
   status: number;
@@ -27,29 +29,38 @@ export interface Outgoing {
 }
 
 /** Some servers compress unasked. */
-const UNPACKERS: Partial<Record<string, 'unzipSync' | 'brotliDecompressSync'>> = {
-  gzip: 'unzipSync',
-  'x-gzip': 'unzipSync',
-  deflate: 'unzipSync',
-  br: 'brotliDecompressSync',
+const UNPACKERS: Partial<Record<string, typeof unzipSync>> = {
+  gzip: unzipSync,
+  'x-gzip': unzipSync,
+  deflate: unzipSync,
+  br: brotliDecompressSync,
 };
 
-async function readBody({ body, headers }: Arriving, limit: number): Promise<string> {
-  const refuse = (): never => {
-    body.on('error', () => undefined).destroy();
-    throw new Failure(`the reply is larger than the limit of ${mebibytes(limit)}`, { cause: 'inferno' });
-  };
+/** These are about the connection, which is undici's to manage. It refuses a request that has them. */
+const CONNECTION_HEADERS = ['connection', 'content-length', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
+
+function decodeReply(bytes: Buffer, contentType: string): string {
+  const [, charset] = /;\s*charset="?([^";\s]+)/i.exec(contentType) ?? [];
+  try {
+    return legacyHookDecode(bytes, charset);
+  } catch {
+    throw new Failure(`the reply has the unknown charset "${charset ?? ''}"`);
+  }
+}
+
+async function readBody({ body, headers }: Dispatcher.ResponseData, limit: number): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (Math.max(size, Number(headers['content-length'] ?? 0)) > limit) refuse();
+    if (Math.max(size, Number(headers['content-length'] ?? 0)) > limit)
+      throw new Failure(`the reply is larger than the limit of ${mebibytes(limit)}`, { cause: 'inferno' });
     chunks.push(chunk);
   }
+  if (size === 0) return '';
   const bytes = Buffer.concat(chunks);
   const unpack = UNPACKERS[String(headers['content-encoding']).toLowerCase()];
-  const plain = unpack && size > 0 ? (await import('node:zlib'))[unpack](bytes, { maxOutputLength: limit }) : bytes;
-  return plain.toString().replace(/^\uFEFF/, '');
+  return decodeReply(unpack?.(bytes, { maxOutputLength: limit }) ?? bytes, String(headers['content-type']));
 }
 
 /** How long a reply asks to be left alone. */
@@ -58,44 +69,25 @@ export function retryAfterMs({ headers }: Reply): number {
   return Math.max(0, (/^\d+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0);
 }
 
-/** One request on a kept-alive connection. It follows no redirect. */
-export async function send(url: URL, outgoing: Outgoing): Promise<Reply> {
-  const { method = 'GET', body, timeoutMs, signal, skipBody, limitBytes = LIMITS.dataBytes } = outgoing;
-  signal?.throwIfAborted();
-  const controller = new AbortController();
-  const abort = (): void => {
-    controller.abort(
-      signal?.aborted ? signal.reason : new Error(`no full reply in ${(timeoutMs / 1000).toFixed(1)} s`),
-    );
-  };
-  const timer = setTimeout(abort, timerMs(timeoutMs));
-  signal?.addEventListener('abort', abort);
-
+function headersFor(url: URL, { body, headers: given }: Outgoing): Record<string, string> {
   const headers: Record<string, string> = { 'user-agent': 'inferno-regression', accept: '*/*' };
   if (body !== undefined) headers['content-type'] = 'application/json';
   if (url.username || url.password)
     headers.authorization = `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`;
-  // Node would decode the credentials again, and fail on a lone %.
-  const target = Object.assign(new URL(url), { username: '', password: '' });
-  const ask = async (): Promise<Reply> => {
-    const text = body === undefined || typeof body === 'string' ? body : JSON.stringify(body);
-    const reply = await transmit(target, {
-      method,
-      headers: { ...headers, ...outgoing.headers },
-      body: text,
-      signal: controller.signal,
-    });
-    if (skipBody) reply.body.on('error', () => undefined).destroy();
-    return { status: reply.status, headers: reply.headers, text: skipBody ? '' : await readBody(reply, limitBytes) };
-  };
+  const all = Object.entries({ ...headers, ...given });
+  return Object.fromEntries(all.filter(([name]) => !CONNECTION_HEADERS.includes(name)));
+}
 
-  try {
-    // So that the error is the abort's own reason, wherever the request was.
-    return await unlessAborted(ask(), controller.signal);
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', abort);
-  }
+/** One request on a kept-alive connection. It follows no redirect. */
+export function send(url: URL, outgoing: Outgoing): Promise<Reply> {
+  const { method = 'GET', timeoutMs, skipBody, limitBytes = LIMITS.dataBytes } = outgoing;
+  const body = outgoing.body === undefined ? undefined : asText(outgoing.body);
+  return withTimeLimit(timeoutMs, outgoing.signal, async (signal) => {
+    const reply = await transmit(url, { method, headers: headersFor(url, outgoing), body, signal });
+    if (skipBody) reply.body.on('error', () => undefined).destroy();
+    const text = skipBody ? '' : await readBody(reply, limitBytes);
+    return { status: reply.statusCode, headers: reply.headers, text };
+  });
 }
 
 const NO_CONNECTION: [RegExp, string][] = [
@@ -107,8 +99,8 @@ const NO_CONNECTION: [RegExp, string][] = [
 const PLAIN_WORDS: [RegExp, string][] = [
   ...NO_CONNECTION,
   [/ETIMEDOUT/, 'the connection timed out'],
-  [/ECONNRESET|EPIPE|socket hang up|other side closed|^aborted$/, 'the connection was closed'],
-  [/EPROTO.*wrong version number/, 'it does not speak https'],
+  [/ECONNRESET|EPIPE|other side closed|body length does not match/, 'the connection was closed'],
+  [/wrong version number/, 'it does not speak https'],
 ];
 
 /** For what `describeNetworkError` gives. */

@@ -2,6 +2,8 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { rootCertificates } from 'node:tls';
+import { legacyHookDecode } from '@exodus/bytes/encoding.js';
 import type { Options } from '../options.js';
 import { collecting, Failure } from '../problem.js';
 import { readBytes } from '../text-file.js';
@@ -19,8 +21,8 @@ function certificatesIn(path: string, name: string): X509Certificate[] {
     throw new Failure(`ca-certificate: ${name} does not exist`, { hint: 'Give the paths of PEM files, one a line.' });
   const bytes = readBytes(path, name);
   try {
-    // Windows writes UTF-16, and exports DER.
-    const blocks = bytes.toString('latin1').replaceAll('\0', '').replace(/\r\n?/g, '\n').match(PEM) ?? [bytes];
+    // A file with no PEM in it may be DER, which Windows exports.
+    const blocks = legacyHookDecode(bytes).match(PEM) ?? [bytes];
     return blocks.map((block) => new X509Certificate(block));
   } catch {
     const hint =
@@ -44,9 +46,9 @@ export function trustAlso(authorities: readonly X509Certificate[]): void {
 export const addedAuthorities = (): readonly X509Certificate[] => added;
 
 /** The added ones after those of Node and the machine, as PEM, since a list of roots replaces the usual one. None if none is added. */
-export async function allAuthorities(): Promise<string[] | undefined> {
+export function allAuthorities(): string[] | undefined {
   if (added.length === 0) return undefined;
-  const { rootCertificates } = await import('node:tls');
+
   const { NODE_EXTRA_CA_CERTS: extra = '', SSL_CERT_FILE: system = '/etc/ssl/certs/ca-certificates.crt' } = process.env;
   const ofMachine = [extra, system]
     .filter((path) => existsSync(path))

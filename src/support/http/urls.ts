@@ -4,3 +4,13 @@ export function httpUrl(text: string, base?: URL): URL | undefined {
 }
 
 export const portOf = ({ port, protocol }: URL): number => Number(port || (protocol === 'https:' ? 443 : 80));
+
+export const isLoopback = ({ hostname }: URL): boolean => /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+
+/** The parts before and after the `?` of a URL, which may be relative or hold placeholders. A fragment is dropped. */
+export function splitUrl(url = ''): { path: string; query?: string } {
+  const [, path = '', query] = /^([^?#]*)(?:\?([^#]*))?/.exec(url) ?? [];
+  return { path, query };
+}
+
+export const withoutQuery = (url?: string): string => splitUrl(url).path;

@@ -1,5 +1,5 @@
 // Credentials that are known by where they stand, though nobody told us their values.
-import type { Header } from '../http/network-types.js';
+import type { Header } from '../http/messages.js';
 import { isSecretHeader, isSecretParameter, isSecretText } from './names.js';
 
 export const HIDDEN = '<SECRET>';

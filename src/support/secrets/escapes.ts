@@ -4,6 +4,10 @@ import { cgiEscape, escapeHtml, rubyJson, unicodeEscape, uriEscape } from '../en
 /** Every escape starts with one of these. */
 export const ESCAPE_START = /[%\\&+]/;
 
+/** The start of an ASCII letter or digit that is escaped, once or twice. Few encoders write one so. */
+export const ESCAPED_WORD =
+  /%(?:25)?(?:3\d|[46][1-9a-fA-F]|[57][\daA])|[uU]00(?:3\d|[46][1-9a-fA-F]|[57][\daA])|(?:#|%23)[xX]?0*[3-9]\w(?:;|%3)|(?:#|%23)0?1\d\d/;
+
 const ENTITIES: Partial<Record<string, string>> = {
   ...{ '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot', "'": 'apos', '\u00a0': 'nbsp' },
   ...{ '+': 'plus', '=': 'equals', '/': 'sol' },

@@ -4,6 +4,8 @@ import { ESCAPE_START, escapesOf } from './escapes.js';
 export type SecretSpan = readonly [start: number, end: number];
 
 const LONGEST_ESCAPE = 32;
+/** So much of a secret's start is found in a text that may be cut short. */
+export const SHORTEST_PREFIX = 12;
 /** How many characters of a value decide where it is worth looking. */
 const LEAD = 4;
 
@@ -23,7 +25,12 @@ export class Finder {
   private readonly chars: string[];
   private lead: RegExp | undefined;
 
+  /** The longest run of letters and digits in its start. A text that holds the value has it, unless letters are escaped. */
+  readonly anchor: string;
+
   constructor(private readonly value: string) {
+    const words = value.slice(0, SHORTEST_PREFIX).split(/[^a-zA-Z\d]/);
+    this.anchor = words.reduce((longest, word) => (word.length > longest.length ? word : longest));
     this.chars = Array.from(value);
   }
 

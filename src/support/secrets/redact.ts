@@ -13,7 +13,7 @@ const maskSource = (line: string): string =>
 /** A problem as people may see it. */
 export function redactProblem(problem: Problem, secrets: Secrets): Problem {
   const hide = (text?: string): string | undefined => text && secrets.redact(text, true);
-  const { severity, message, hint, source, doomed, note, ...place } = problem;
+  const { severity, message, hint, source, cannotPass, note, ...place } = problem;
   return {
     severity,
     message: secrets.redact(message, true),

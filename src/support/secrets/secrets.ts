@@ -1,10 +1,11 @@
 import { httpUrl, portOf } from '../http/urls.js';
-import { byText, clip, groupBy } from '../values.js';
+import { groupBy } from '../lists.js';
+import { byText, clip } from '../text.js';
 import { hideCredentials } from './by-place.js';
-import { Finder, type SecretSpan } from './finder.js';
+import { ESCAPED_WORD } from './escapes.js';
+import { Finder, SHORTEST_PREFIX, type SecretSpan } from './finder.js';
 
 const PLACEHOLDER = /<SECRET:([\w.-]+)>/g;
-const SHORTEST_PREFIX = 12;
 
 export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].map(([, label = '']) => label);
 
@@ -33,6 +34,8 @@ export class Secrets {
   private readonly paths = new Map<string, string[]>();
   /** By each form in which a value may stand. */
   private readonly forms = new Map<string, { value: string; finder: Finder }>();
+  /** Fits each text that may hold one of the forms. Most texts hold none, and are then read only once. Made when needed. */
+  private mayHoldAny: RegExp | undefined;
   /** The values that answer to each label. Made when needed. */
   private known: Map<string, Set<string>> | undefined;
 
@@ -52,7 +55,7 @@ export class Secrets {
     const known = this.paths.get(path) ?? [];
     if (known.includes(value)) return;
     this.paths.set(path, [...known, value]);
-    this.known = undefined;
+    this.known = this.mayHoldAny = undefined;
     for (const form of formsOf(value))
       if (form === value || !this.forms.has(form)) this.forms.set(form, { value, finder: new Finder(form) });
   }
@@ -89,8 +92,15 @@ export class Secrets {
   }
 
   private replace(text: string, least?: number, among?: ReadonlySet<string>): string {
+    if (this.forms.size === 0) return text;
+    this.mayHoldAny ??= new RegExp(
+      [ESCAPED_WORD.source, ...new Set([...this.forms.values()].map(({ finder }) => finder.anchor))].join('|'),
+    );
+    if (!this.mayHoldAny.test(text)) return text;
     let spans: (readonly [...SecretSpan, label: string])[] = [];
+    const isEscaped = ESCAPED_WORD.test(text);
     this.forms.forEach(({ value, finder }, form) => {
+      if (!isEscaped && !text.includes(finder.anchor)) return;
       // A value of a few characters occurs inside words by chance.
       const found = finder.find(text, least).filter((span) => form.length >= 4 || !isInWord(text, span));
       const label = found.length > 0 && this.labelOf(value, among);

@@ -1,21 +1,21 @@
 // The one place that decides whether a test's result says anything about the server, and if not, whose fault that is.
+import { allowedIn } from '../../comparer/allow.js';
+import type { Cause } from '../../diagnosis/causes/causes.js';
 import { hasValidated, withoutGuide } from '../../diagnosis/causes/missing-guide.js';
 import { serverOutageIn } from '../../diagnosis/causes/server-outage.js';
-import { allowedIn } from '../../comparer/allow.js';
-import { evidenceOf } from '../../diagnosis/evidence/evidence.js';
+import type { Evidence } from '../../diagnosis/evidence/evidence.js';
 import { serviceFailureIn, terminologyFailureIn } from '../../diagnosis/evidence/services.js';
 import type { Session } from '../../inferno/session.js';
 import { byCreation, runnableIdOf, type Result } from '../../inferno/types.js';
 import type { Versions } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
+import { groupBy } from '../../support/lists.js';
 import { error, type Outage, type Problem } from '../../support/problem.js';
-import { groupBy } from '../../support/values.js';
 import { allowEntry } from '../allow-entry.js';
 import type { Policy } from '../outcome.js';
 import { describeErrors, errorResults } from './errors.js';
-import { describeServerOutage, type Voice, type Words } from './server-words.js';
+import { describeServerOutage, type Audience, type Words } from './server-words.js';
 import { describeMissingGuide, describeServiceOutage, describeTerminologyOutage } from './service-words.js';
 
 /** An outage, and the tests that it left unjudged. */
@@ -39,14 +39,15 @@ export interface Diagnosis {
 
 export interface Circumstances {
   readonly script: Script;
-  readonly secrets: Secrets;
+  readonly evidence: Evidence;
+  readonly causes: readonly Cause[];
   readonly versions?: Versions;
   readonly kitFrameOf?: Policy['kitFrameOf'];
   /** The outages to look for, besides a validator that gives no result, which is always a fault. */
   readonly suspects: Record<'server' | 'terminology' | 'guide', boolean>;
 }
 
-interface Suspicion extends Pick<Unjudged, 'cause' | 'isCertain' | 'servedOthers' | 'mayBeUsual'> {
+interface SuspectedOutage extends Pick<Unjudged, 'cause' | 'isCertain' | 'servedOthers' | 'mayBeUsual'> {
   readonly tests: readonly Result[];
   /** It may be the way that things are, so `allow` is worth offering. */
   readonly mayLast: boolean;
@@ -66,12 +67,12 @@ const REASONS: Record<Outage, string> = {
 export const wereLost = ({ session, results }: SessionResults): boolean =>
   results?.length === 0 && session.watcher.state.run !== undefined;
 
-function ofServer({ session, results = [], data, replies }: SessionResults, voice: Voice): Suspicion[] {
-  const outage = serverOutageIn(evidenceOf(results, data.toList(), replies), session.tree.lineage);
+function ofServer({ tree }: Session, evidence: Evidence, audience: Audience): SuspectedOutage[] {
+  const outage = serverOutageIn(evidence, tree.lineage);
   if (!outage) return [];
   const { calls, isCertain, servedOthers, mayBeUsual, hasEnded } = outage;
   const describe = (tests: readonly Result[]): Words =>
-    describeServerOutage({ ...outage, calls: calls.filter(({ test }) => tests.includes(test.result)) }, voice);
+    describeServerOutage({ ...outage, calls: calls.filter(({ test }) => tests.includes(test.result)) }, audience);
   const tests = [...new Set(calls.map(({ test }) => test.result))];
   const mayLast = hasEnded || !isCertain;
   return [{ cause: 'server', tests, isCertain, servedOthers, mayBeUsual, mayLast, describe }];
@@ -84,25 +85,25 @@ function validatedOthers(tests: readonly Result[], results: readonly Result[], {
 }
 
 export function diagnose(sessionResults: SessionResults, circumstances: Circumstances): Diagnosis {
-  const { script, secrets, suspects, versions } = circumstances;
+  const { script, evidence, suspects, versions } = circumstances;
   const { session, replaced = [] } = sessionResults;
   const results = sessionResults.results?.toSorted(byCreation) ?? [];
-  const voice: Voice = {
+  const audience: Audience = {
     nameOf: (test) => session.label(runnableIdOf(test)),
-    quote: (text, length) => secrets.excerpt(text, length),
+
     versions,
   };
   const errors = errorResults([...results, ...replaced], session.tree);
-  const ofService = (cause: Outage, tests: Result[], describe: typeof describeServiceOutage): Suspicion => ({
+  const ofService = (cause: Outage, tests: Result[], describe: typeof describeServiceOutage): SuspectedOutage => ({
     ...{ cause, tests, isCertain: true, mayLast: true, servedOthers: validatedOthers(tests, results, session) },
-    describe: (some) => describe(some, voice),
+    describe: (some) => describe(some, audience),
   });
   const byService = groupBy(errors.filter(serviceFailureIn), (result) => serviceFailureIn(result)?.service ?? '');
   const unchecked = withoutGuide(suspects.guide ? results : [], session.tree);
-  const suspicions = [
-    ...(suspects.server ? ofServer(sessionResults, voice) : []),
+  const suspected = [
+    ...(suspects.server ? ofServer(session, evidence, audience) : []),
     ...[...byService.values()].map((tests) => ofService('validator', tests, describeServiceOutage)),
-    ofService('validator', [...unchecked.keys()], (tests) => describeMissingGuide(tests, unchecked, voice)),
+    ofService('validator', [...unchecked.keys()], (tests) => describeMissingGuide(tests, unchecked, audience)),
     ofService(
       'terminology',
       suspects.terminology ? results.filter(terminologyFailureIn) : [],
@@ -113,7 +114,7 @@ export function diagnose(sessionResults: SessionResults, circumstances: Circumst
   const allowed = new Set(
     allowedIn([...results, ...replaced], session.spec.allowances, session.tree).flatMap((entry) => entry.results),
   );
-  const outages = suspicions.flatMap(
+  const outages = suspected.flatMap(
     ({ cause, tests, isCertain, servedOthers, mayBeUsual, mayLast, describe }): Unjudged[] => {
       const open = tests.filter((test) => !servedOthers || !allowed.has(test));
       if (open.length === 0) return [];
@@ -125,5 +126,5 @@ export function diagnose(sessionResults: SessionResults, circumstances: Circumst
     },
   );
   const unexplained = errors.filter((result) => !allowed.has(result) && !serviceFailureIn(result));
-  return { outages, errors: describeErrors(unexplained, sessionResults, circumstances) };
+  return { outages, errors: describeErrors(unexplained, session, circumstances) };
 }

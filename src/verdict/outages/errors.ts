@@ -1,16 +1,15 @@
 // Tests that ended in an error of the kit's own.
-import { causesOf } from '../../diagnosis/causes/causes.js';
 import { hasOwnVerdict } from '../../comparer/allow.js';
+import type { Cause } from '../../diagnosis/causes/causes.js';
 import { withoutBacktrace } from '../../diagnosis/evidence/backtrace.js';
-import { evidenceOf, failedExchangeOf, type ResultFacts } from '../../diagnosis/evidence/evidence.js';
+import type { Session } from '../../inferno/session.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
 import { runnableIdOf, type Result } from '../../inferno/types.js';
 import { newerKit } from '../../inferno/versions.js';
-import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
-import { redactResults } from '../../support/secrets/redact.js';
+import { groupBy } from '../../support/lists.js';
 import { error, type Problem } from '../../support/problem.js';
+import { clip } from '../../support/text.js';
 import { allowEntry } from '../allow-entry.js';
 import type { Policy } from '../outcome.js';
 import { lineFinder } from '../tests.js';
@@ -25,26 +24,21 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
   return [...own, ...errors.filter((group) => !explained.has(runnableIdOf(group)))];
 }
 
-/** One problem for each cause. */
-export function describeErrors(
-  errors: readonly Result[],
-  sessionResults: SessionResults,
-  {
-    script,
-    secrets,
-    versions,
-    kitFrameOf,
-  }: { script: Script; secrets: Secrets } & Pick<Policy, 'versions' | 'kitFrameOf'>,
-): Problem[] {
-  if (errors.length === 0) return [];
-  const { session, results = [], replies } = sessionResults;
-  const lineOf = lineFinder(script, session);
-  const evidence = evidenceOf(redactResults([...new Set([...results, ...errors])], secrets), [], replies);
-  const errorIds = new Set(errors.map(({ id }) => id));
+interface Context extends Pick<Policy, 'versions' | 'kitFrameOf'> {
+  readonly script: Script;
+  readonly causes: readonly Cause[];
+}
 
-  const describe = (test: ResultFacts, tests: ResultFacts[]): Problem => {
-    const [{ id, result: first }, alike] = [test, tests.map(({ result }) => result)];
-    const [group, exchange] = [session.tree.byId(id)?.parent, failedExchangeOf(test)];
+/** One problem for each cause. An error that a later run replaced has none, and goes with those of the same message. */
+export function describeErrors(errors: readonly Result[], session: Session, context: Context): Problem[] {
+  const { script, causes, versions, kitFrameOf } = context;
+  const lineOf = lineFinder(script, session);
+  const explained = new Map(
+    causes.flatMap(({ id, members }) => members.map(({ test }) => [test.result, { id, test }])),
+  );
+  const describe = (first: Result, alike: readonly Result[]): Problem => {
+    const id = runnableIdOf(first);
+    const [group, exchange] = [session.tree.byId(id)?.parent, explained.get(first)?.test.failedExchange];
     const who = alike.length > 1 ? `${session.label(id)} and ${alike.length - 1} more` : session.label(id);
     const frame = kitFrameOf?.(first);
     const message = first.result_message ?? 'no message';
@@ -59,13 +53,12 @@ export function describeErrors(
       exchange && `${exchange.name} answered ${exchange.request.status ?? 'nothing'}.`,
       ...remedies,
     ];
-    return error(`${who} ended in an error: ${secrets.excerpt(frame ? withoutBacktrace(message) : message, 2000)}`, {
+    return error(`${who} ended in an error: ${clip(frame ? withoutBacktrace(message) : message, 2000)}`, {
       ...(frame ?? { line: lineOf(id) }),
       hint: hint.filter(Boolean).join('\n'),
     });
   };
-  return causesOf(evidence, session.tree)
-    .map(({ members }) => members.map(({ test }) => test).filter(({ result }) => errorIds.has(result.id)))
+  return [...groupBy(errors, (result) => explained.get(result)?.id ?? result.result_message ?? '').values()]
     .flatMap((alike) => (alike[0] ? describe(alike[0], alike) : []))
     .slice(0, MOST_CAUSES);
 }

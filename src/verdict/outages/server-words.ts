@@ -1,29 +1,27 @@
 // What to tell the owner of a server that was not judged.
 import type { ServerOutage } from '../../diagnosis/causes/server-outage.js';
 import type { Call } from '../../diagnosis/causes/traffic.js';
-import { pathOf } from '../../inferno/requests.js';
 import type { Result } from '../../inferno/types.js';
 import { isOwnStart, type Versions } from '../../inferno/versions.js';
 import { TRUST_ADVICE } from '../../support/http/trust.js';
-import { httpUrl } from '../../support/http/urls.js';
-import { plural } from '../../support/values.js';
+import { httpUrl, withoutQuery } from '../../support/http/urls.js';
+import { clip, plural } from '../../support/text.js';
 
 export interface Words {
   readonly message: string;
   readonly hint: readonly string[];
 }
 
-/** `quote` redacts a text before it cuts it. */
-export interface Voice {
+export interface Audience {
   readonly nameOf: (test: Result) => string;
-  readonly quote: (text: string, length: number) => string;
+
   readonly versions?: Versions;
 }
 
 const TRUST_AT_START =
   'If a private authority signed it, Inferno must get its PEM file when it starts: give serve --ca-certificate FILE, or set SSL_CERT_FILE for an Inferno of your own. Else check its dates and its host name.';
 
-function unanswered({ test, base: url = 'your server' }: Call, { versions }: Voice): Words {
+function unanswered({ test, base: url = 'your server' }: Call, { versions }: Audience): Words {
   const { reason, words = 'no connection' } = test.connectionFailure ?? {};
   if (reason === 'untrusted')
     return {
@@ -73,35 +71,35 @@ function answerOf(call: Call): string {
   return call.exchange?.reply?.kind === 'page' ? 'HTML, not FHIR,' : 'something that is not FHIR';
 }
 
-function refused(first: Call, { calls, servedOthers }: ServerOutage, { quote }: Voice): Words {
+function refused(first: Call, { calls, servedOthers }: ServerOutage): Words {
   const { request: { verb = 'GET', url = '', status } = {}, reply } = first.exchange ?? {};
-  const where = first.target === 'token' ? pathOf({ url }) : (first.base ?? httpUrl(url)?.origin ?? url);
+  const where = first.target === 'token' ? withoutQuery(url) : (first.base ?? httpUrl(url)?.origin ?? url);
   const answers = [...new Set(calls.map(answerOf))].slice(0, 3).join(' or ');
   return {
     message: `${where} answered ${answers} to ${servedOthers ? plural(calls.length, 'request') : 'every request'}`,
     hint: [
-      `${verb.toUpperCase()} ${quote(url, 200)} answered ${status ?? 'nothing'}${reply?.words ? `: ${reply.words}` : '.'}`,
+      `${verb.toUpperCase()} ${clip(url, 200)} answered ${status ?? 'nothing'}${reply?.words ? `: ${reply.words}` : '.'}`,
       adviceFor(first, servedOthers),
     ],
   };
 }
 
-export function describeServerOutage(fault: ServerOutage, voice: Voice): Words {
+export function describeServerOutage(fault: ServerOutage, audience: Audience): Words {
   const { calls, isCertain, servedOthers, hasEnded } = fault;
   const [first, last] = [calls[0], calls.at(-1)];
   if (!first || !last) throw new Error('a fault has no calls');
-  const telling = calls.find(({ answer }) => answer === 'no-connection') ?? first;
-  const { message, hint } = telling.exchange ? refused(telling, fault, voice) : unanswered(telling, voice);
+  const example = calls.find(({ answer }) => answer === 'no-connection') ?? first;
+  const { message, hint } = example.exchange ? refused(example, fault) : unanswered(example, audience);
   if (!servedOthers) {
     const onPurpose =
       'If this script tests a failing server on purpose, set server_may_fail: true under comparison_config.';
     return {
       message: `${message}, so the server was not judged`,
-      hint: telling.exchange ? [...hint, onPurpose] : hint,
+      hint: example.exchange ? [...hint, onPurpose] : hint,
     };
   }
-  const until = hasEnded ? (last.test === first.test ? '' : ` to ${voice.nameOf(last.test.result)}`) : ' on';
-  const when = `${until ? 'from' : 'in'} ${voice.nameOf(first.test.result)}${until}`;
+  const until = hasEnded ? (last.test === first.test ? '' : ` to ${audience.nameOf(last.test.result)}`) : ' on';
+  const when = `${until ? 'from' : 'in'} ${audience.nameOf(first.test.result)}${until}`;
   const follows = isCertain
     ? 'so the server was not judged'
     : 'which may be an outage, so these results are no baseline';

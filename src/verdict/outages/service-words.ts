@@ -2,12 +2,12 @@
 import { refusesTerminologyServer, serviceFailureIn, terminologyFailureIn } from '../../diagnosis/evidence/services.js';
 import { TERMINOLOGY_ADVICE } from '../../diagnosis/terminology-server.js';
 import type { Result } from '../../inferno/types.js';
-import { oneLine, plural } from '../../support/values.js';
-import type { Voice, Words } from './server-words.js';
+import { clip, oneLine, plural } from '../../support/text.js';
+import type { Audience, Words } from './server-words.js';
 
 const NOT_YOUR_SERVER = 'This says nothing about your server.';
 
-export function describeServiceOutage([first, ...others]: readonly Result[], { nameOf, quote }: Voice): Words {
+export function describeServiceOutage([first, ...others]: readonly Result[], { nameOf }: Audience): Words {
   if (!first) throw new Error('an outage has no tests');
   const service = serviceFailureIn(first)?.service ?? 'validator';
   const [words = ''] = (first.result_message ?? '').replace(/^Error: /, '').split('\n');
@@ -16,7 +16,7 @@ export function describeServiceOutage([first, ...others]: readonly Result[], { n
   return {
     message: `the ${service} is down or failing, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
-      `${NOT_YOUR_SERVER} In ${nameOf(first)}, Inferno said: ${quote(words, 300)}`,
+      `${NOT_YOUR_SERVER} In ${nameOf(first)}, Inferno said: ${clip(words, 300)}`,
       refusesTerminologyServer(terminologyFailureIn(first) ?? '')
         ? TERMINOLOGY_ADVICE
         : `Check that it is up and has memory, and that ${variable} names it. With kit, read logs/${log}.log. Then run again.`,
@@ -28,21 +28,21 @@ export function describeServiceOutage([first, ...others]: readonly Result[], { n
 export function describeMissingGuide(
   [first, ...others]: readonly Result[],
   messages: ReadonlyMap<Result, string>,
-  { nameOf, quote }: Voice,
+  { nameOf }: Audience,
 ): Words {
   if (!first) throw new Error('an outage has no tests');
   return {
     message: `the validator lacks the suite's profiles, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
-      `${NOT_YOUR_SERVER} In ${nameOf(first)}, the validator said: ${oneLine(quote(messages.get(first) ?? '', 400))}`,
+      `${NOT_YOUR_SERVER} In ${nameOf(first)}, the validator said: ${oneLine(clip(messages.get(first) ?? '', 400))}`,
       "Check that it can download the suite's guide, or finds its package in data/igs. With kit, read logs/validator.log. Then run again.",
     ],
   };
 }
 
-export function describeTerminologyOutage([first]: readonly Result[], { nameOf, quote }: Voice): Words {
+export function describeTerminologyOutage([first]: readonly Result[], { nameOf }: Audience): Words {
   if (!first) throw new Error('an outage has no tests');
-  const words = oneLine(quote(terminologyFailureIn(first) ?? '', 300));
+  const words = oneLine(clip(terminologyFailureIn(first) ?? '', 300));
   return {
     message: 'the validator could not reach its terminology server, so codes were not judged',
     hint: [

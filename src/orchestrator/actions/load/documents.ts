@@ -6,7 +6,7 @@ import { createGunzip } from 'node:zlib';
 import { parseJson } from '../../../support/json.js';
 import { LIMITS, mebibytes } from '../../../support/limits.js';
 import { Failure, messageOf } from '../../../support/problem.js';
-import { decodeText, encodingOf } from '../../../support/text-file.js';
+import { decoderFor, decodeText } from '../../../support/text-file.js';
 import { tryJson } from '../../../support/values.js';
 import type { DataFile } from './globs.js';
 
@@ -75,7 +75,7 @@ async function* linesOf(data: DataFile): AsyncGenerator<string> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   let rest = '';
   for await (const chunk of unzippedBytes(data)) {
-    decoder ??= new TextDecoder(encodingOf(chunk), { fatal: true });
+    decoder ??= decoderFor(chunk);
     const text = decoder.decode(chunk, { stream: true });
     const [first = '', ...others] = text.split(text.includes('\n') ? '\n' : /\r(?=.)/s);
     const lines = [rest + first, ...others];

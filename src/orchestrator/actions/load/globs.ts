@@ -1,9 +1,8 @@
 // The files that an entry's `load` names.
 import { dirname, relative, resolve } from 'node:path';
-import { glob } from 'tinyglobby';
 import { child, inputText, itemsOf, type Node } from '../../../script/node.js';
 import type { Script } from '../../../script/script.js';
-import { matchFiles, type Glob } from '../../../support/globs.js';
+import { globWith, matchFiles } from '../../../support/globs.js';
 import { Failure } from '../../../support/problem.js';
 import type { Workspace } from '../../../support/workspace.js';
 
@@ -13,7 +12,7 @@ export interface DataFile {
   readonly file: string;
 }
 
-const globFiles: Glob = async (pattern, cwd) => (pattern ? glob(pattern, { cwd, absolute: true }) : []);
+const globFiles = globWith({ dot: false, expandDirectories: true });
 
 export async function dataFilesOf(entry: Node, script: Script, workspace: Workspace): Promise<DataFile[]> {
   const nodes = itemsOf(child(entry, 'load'));

@@ -1,23 +1,23 @@
 // `load`: reads the files, plans the writes, and sends them.
-import { Catalog } from './catalog.js';
-import { dataFilesOf } from './globs.js';
-import { planBatches, planSteps } from './plan.js';
-import { loadOptionsOf, writesIn } from './read-writes.js';
-import { Spool } from './spool.js';
-import { StringPool } from './string-pool.js';
-import type { Write } from './writes.js';
 import type { Node } from '../../../script/node.js';
 import { savesOf } from '../../../script/saves.js';
 import { warning } from '../../../support/problem.js';
+import { plural } from '../../../support/text.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../../support/time.js';
-import { plural } from '../../../support/values.js';
 import type { ActionContext } from '../../context.js';
 import { delayOf } from '../../delay.js';
 import { readRequest, type Request } from '../../http/request.js';
+import { Catalog } from './catalog.js';
+import { FhirClient } from './fhir-client.js';
+import { dataFilesOf } from './globs.js';
 import { Interactions } from './interactions.js';
+import { planBatches, planSteps } from './plan.js';
+import { loadOptionsOf, writesIn } from './read-writes.js';
 import { isNamedBy, notInFiles, saveLoaded } from './save-loaded.js';
 import { Sender } from './sender.js';
-import { Server } from './server.js';
+import { Spool } from './spool.js';
+import { StringPool } from './string-pool.js';
+import type { Write } from './writes.js';
 
 /** Under the limits that servers and their proxies commonly have. */
 const BATCH = { entries: 100, bytes: 900_000 };
@@ -42,7 +42,7 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
   const unmet = saves.find((save) => !resources.some((resource) => isNamedBy(save, resource)));
   if (unmet) throw notInFiles(unmet);
 
-  const [catalog, server] = [new Catalog(writes), new Server(base, entry, actionContext)];
+  const [catalog, server] = [new Catalog(writes), new FhirClient(base, entry, actionContext)];
   const steps = planSteps(writes, catalog);
   const isBatched = writes.filter(({ posts }) => !posts).length > FEW && (await server.offersBatch());
   const sizeOf = (write: Write): number => spool.sizeOf(write);

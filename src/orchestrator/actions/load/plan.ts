@@ -1,5 +1,5 @@
 // Decides the order of the writes, and which of them can share a batch. It reads no file and sends nothing.
-import { groupBy } from '../../../support/values.js';
+import { groupBy } from '../../../support/lists.js';
 import type { Catalog } from './catalog.js';
 import type { Resource, Write } from './writes.js';
 

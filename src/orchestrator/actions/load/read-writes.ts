@@ -1,5 +1,6 @@
 // Turns the documents of a data file into writes.
 import { textOf, type Node } from '../../../script/node.js';
+import { splitUrl } from '../../../support/http/urls.js';
 import { Failure, warning, type Details, type Problem } from '../../../support/problem.js';
 import { asRecord, asText, isRecord, listIn } from '../../../support/values.js';
 import { documentsIn, type Document } from './documents.js';
@@ -24,7 +25,7 @@ const isResource = (json: unknown): json is Json =>
 
 function resourceOf(pool: StringPool, json: Json, { fullUrl, request }: Json = {}): Resource {
   const { method, url, ifNoneExist } = asRecord(request) ?? {};
-  const [path = '', query] = asText(url).split(/\?(.*)/s);
+  const { path, query } = splitUrl(asText(url));
   const [typeInUrl = '', idInUrl] = path
     .split('/')
     .filter(Boolean)

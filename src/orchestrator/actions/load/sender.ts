@@ -1,14 +1,14 @@
 // Sends the steps of a load, and keeps the ids that the server gives.
-import { BrokeOff, Unanswered } from '../../endings.js';
 import type { Node } from '../../../script/node.js';
+import { withoutQuery } from '../../../support/http/urls.js';
 import { Failure } from '../../../support/problem.js';
-import { plural, withoutQuery } from '../../../support/values.js';
-import { adviceFor } from './advice.js';
+import { plural } from '../../../support/text.js';
+import { BrokeOff, Unanswered } from '../../endings.js';
+import type { EntryReply } from '../../http/batch.js';
+import type { FhirClient, RefusedWrite, WriteResult } from './fhir-client.js';
 import type { Interaction, Interactions } from './interactions.js';
 import type { Step } from './plan.js';
-import type { EntryReply } from '../../http/batch.js';
-import type { Outcome, Refusal, Server } from './server.js';
-import { placeOf, type LoadOptions, type Write } from './writes.js';
+import { placeInFiles, type LoadOptions, type Write } from './writes.js';
 
 export class Sender {
   /** How many writes the server has taken. */
@@ -18,7 +18,7 @@ export class Sender {
   private usesBatches = true;
 
   constructor(
-    private readonly server: Server,
+    private readonly server: FhirClient,
     private readonly interactions: Interactions,
     private readonly options: LoadOptions,
     private readonly entry: Node,
@@ -33,7 +33,7 @@ export class Sender {
       example &&
         `It may hold ${plural(this.incomplete.size, 'resource')}, such as ${example}, without a reference that closes a cycle.`,
     ];
-    return new BrokeOff(`${placeOf(write)}: ${message}`, {
+    return new BrokeOff(`${placeInFiles(write)}: ${message}`, {
       ...this.entry.at,
       ...details,
       hint: hint.filter(Boolean).join('\n'),
@@ -85,8 +85,8 @@ export class Sender {
   }
 
   /** Records every write that was taken, and then throws for the first that was refused. */
-  private async settle(sent: readonly Interaction[], outcomes: readonly Outcome[]): Promise<void> {
-    let refused: { interaction: Interaction; refusal: Refusal } | undefined;
+  private async settle(sent: readonly Interaction[], outcomes: readonly WriteResult[]): Promise<void> {
+    let refused: { interaction: Interaction; refusal: RefusedWrite } | undefined;
     for (const [index, interaction] of sent.entries()) {
       const outcome = outcomes[index];
       if (outcome && 'refusal' in outcome) refused ??= { interaction, refusal: outcome.refusal };
@@ -109,4 +109,19 @@ export class Sender {
     }
     for (const one of all) await this.settle([one], [await this.placing(one.step.write, this.server.write(one))]);
   }
+}
+
+/** With these a server refuses a request for what it is, not for who sent it or when. */
+const REFUSED_AS_SUCH = [200, 400, 404, 405, 409, 412, 413, 422, 501];
+
+const SERVER_IDS = 'If the server does not let a client choose this id, add "ids: server" beside load.';
+const UNPACK =
+  'If the server does not take this Bundle whole, because of its size, its type or its references, add "unpack: true" beside load.';
+
+export function adviceFor({ step, id }: Interaction, { status }: RefusedWrite, { serverIds }: LoadOptions): string[] {
+  const { posts, resources } = step.write;
+  if (!REFUSED_AS_SUCH.includes(status)) return [];
+  if (!posts) return id !== undefined && !serverIds && status !== 413 ? [SERVER_IDS] : [];
+  const choosesIds = resources.some(({ method, condition }) => method === 'PUT' && !condition);
+  return choosesIds ? [UNPACK, SERVER_IDS] : [UNPACK];
 }

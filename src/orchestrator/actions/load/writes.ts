@@ -32,7 +32,7 @@ export interface LoadOptions {
   readonly serverIds: boolean;
 }
 
-export const placeOf = ({ file, line, entry }: Write): string =>
+export const placeInFiles = ({ file, line, entry }: Write): string =>
   `${file}${line ? `:${line}` : ''}${entry ? `, entry ${entry}` : ''}`;
 
 export const documentOf = ({ file, line }: Write): string => `${file}:${line ?? ''}`;

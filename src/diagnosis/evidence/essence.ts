@@ -2,7 +2,7 @@
 import { constraintOf, isValidators, type Issue } from './issue.js';
 import { isDataType, type Token } from './tokens.js';
 
-export interface Gist {
+export interface Essence {
   /** Sorted, as one text. */
   readonly names: string;
   /** The profiles, value sets and data types that it mentions. A rewording may add or drop some, but replaces none. */
@@ -44,7 +44,7 @@ function isListed(tokens: readonly Token[], index: number): boolean {
 
 export const stemOf = (word: string): string => word.toLowerCase().replace(/s$/, '');
 
-export function gistOf(issue: Issue): Gist {
+export function essenceOf(issue: Issue): Essence {
   const tokens = isValidators(issue) ? withoutRemarks(issue.tokens) : issue.tokens;
   const isName = (token: Token, index: number): boolean =>
     token.role === 'name' || (!isValidators(issue) && carriesMeaning(token) && isListed(tokens, index));

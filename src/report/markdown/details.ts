@@ -1,23 +1,16 @@
 // What the summary keeps folded: every difference, by script and group.
-import type { Difference, TextChange } from '../comparer/differences.js';
-import { isWorse, type Kind } from '../comparer/kinds.js';
-import { formatProblem, isError, type Problem } from '../support/problem.js';
-import { groupBy } from '../support/values.js';
-import { hasPassingOutcome, type FailOn, type ScriptReport, type SessionReport } from '../verdict/report.js';
+import { changeGroupsOf, type ChangeGroup } from '../../comparer/change-groups.js';
+import type { Difference, TextChange } from '../../comparer/differences.js';
+import { isWorse, type Kind } from '../../comparer/kinds.js';
+import { excerpt } from '../../comparer/word-diff.js';
+import { groupBy } from '../../support/lists.js';
+import { formatProblem, isError, type Problem } from '../../support/problem.js';
+import { hasPassingOutcome, type FailOn, type ScriptReport, type SessionReport } from '../../verdict/report.js';
+import { changeLabel, foldedNote, followersNote, groupOf, statusChange, subjectOf } from '../change-words.js';
+import { baselineNote, exceptionsOf, rulesIntro } from '../session-notes.js';
+import { attemptsOf } from '../shown.js';
 import type { Piece } from './budget.js';
-import {
-  changeLabel,
-  findingsOf,
-  foldedNote,
-  followersNote,
-  groupOf,
-  statusChange,
-  subjectOf,
-  type Finding,
-} from '../comparer/findings.js';
-import { escapeMarkdown, fenced, plain, tableHead, tableRow } from './markdown-text.js';
-import { excerpt } from '../comparer/word-diff.js';
-import { attemptsOf, baselineNote, exceptionsOf, rulesIntro } from './words.js';
+import { escapeMarkdown, fenced, plain, tableHead, tableRow } from './text.js';
 
 export interface Block extends Piece {
   script?: ScriptReport;
@@ -58,33 +51,33 @@ export const changeText = (change: TextChange): string =>
     .map((segment) => TAGS[segment.kind].join(escapeMarkdown(segment.text)))
     .join('')}`;
 
-function findingRow(finding: Finding, failOn: FailOn): string {
-  const { kind, differences, changes, folded } = finding;
+function changeGroupRow(changeGroup: ChangeGroup, failOn: FailOn): string {
+  const { kind, differences, changes, folded } = changeGroup;
   const status = statusChange(differences[0]);
   const lines = [
     status && `**${plain(status)}**`,
     ...changes.slice(0, MOST_CHANGES).map(changeText),
     changes.length > MOST_CHANGES && `and ${changes.length - MOST_CHANGES} more changes`,
   ];
-  const notes = [followersNote(finding), foldedNote(folded)]
+  const notes = [followersNote(changeGroup), foldedNote(folded)]
     .filter(Boolean)
     .map((note) => `<br><sub>${plain(note, 6000)}</sub>`);
   return tableRow([
     `${ICONS[kind === 'fix' && failOn === 'difference' ? 'changed' : kind]} ${kind}`,
-    plain(subjectOf(finding), 6000) + notes.join(''),
+    plain(subjectOf(changeGroup), 6000) + notes.join(''),
     lines.filter(Boolean).join('<br>'),
   ]);
 }
 
-function findingBlocks(session: SessionReport, head: Piece, failOn: FailOn): Block[] {
-  const ranked = findingsOf(session).map((finding, index) => ({ finding, index }));
-  return [...groupBy(ranked, ({ finding }) => groupOf(finding) ?? '')].flatMap(([group, findings]) => {
+function changeGroupBlocks(session: SessionReport, head: Piece, failOn: FailOn): Block[] {
+  const ranked = changeGroupsOf(session).map((changeGroup, index) => ({ changeGroup, index }));
+  return [...groupBy(ranked, ({ changeGroup }) => groupOf(changeGroup) ?? '')].flatMap(([group, changeGroups]) => {
     const heading = { text: tableRow(['', `**${plain(group)}**`, '']), under: head };
-    const rows = findings.map(({ finding, index }) => ({
-      text: findingRow(finding, failOn),
-      priority: turn(isWorse(finding) ? RANK.serious : RANK.mild, index),
+    const rows = changeGroups.map(({ changeGroup, index }) => ({
+      text: changeGroupRow(changeGroup, failOn),
+      priority: turn(isWorse(changeGroup) ? RANK.serious : RANK.mild, index),
       under: group ? heading : head,
-      differences: [...finding.differences, ...finding.followers],
+      differences: [...changeGroup.differences, ...changeGroup.followers],
     }));
     return group ? [heading, ...rows] : rows;
   });
@@ -111,7 +104,7 @@ function sessionBlocks(session: SessionReport, under: Piece, quiet: boolean, fai
   return [
     note,
     head,
-    ...findingBlocks(session, head, failOn),
+    ...changeGroupBlocks(session, head, failOn),
     ...(suggestedRules.length > 0 ? [rules] : []),
     ...exceptions,
   ];

@@ -1,13 +1,13 @@
 // What a pull request accepts, for the comment, the console and the page.
-import type { Report, Score, SessionReport } from '../verdict/report.js';
-import { leadsOf, type Lead } from './leads.js';
+import type { Report, Score, SessionReport } from '../../verdict/report.js';
+import { summaryLinesOf, type SummaryLine } from './lines.js';
 
 export const BASE_CHANGES_TITLE = 'Baseline changes';
 
 export interface BaseChanges {
   readonly intro: string;
   /** What got worse first, and then the fixes. */
-  readonly leads: readonly Lead[];
+  readonly lines: readonly SummaryLine[];
   readonly notes: readonly string[];
   readonly standing?: string;
 }
@@ -18,7 +18,7 @@ export const sessionsAgainstBase = (sessions: readonly SessionReport[]): Session
     againstBase ? { ...session, ...againstBase, upgrades: undefined } : [],
   );
 
-function standingOf(sessions: readonly SessionReport[], base: string): string | undefined {
+function scoreNote(sessions: readonly SessionReport[], base: string): string | undefined {
   const tally = (side: 'score' | 'scoreBefore'): string => {
     const sum = (figure: keyof Score['required']): number =>
       sessions.reduce((total, session) => total + (session[side]?.required[figure] ?? 0), 0);
@@ -30,7 +30,7 @@ function standingOf(sessions: readonly SessionReport[], base: string): string | 
 }
 
 /** Nothing, if no baseline or script changed in a way that a reviewer should know of. */
-export function baseChangesOf(report: Report, mostLeads: number): BaseChanges | undefined {
+export function baseChangesOf(report: Report): BaseChanges | undefined {
   const { name = 'the base branch', notes = [], unreadable } = report.base ?? {};
   const scripts = report.scripts.map((script) => ({ ...script, sessions: sessionsAgainstBase(script.sessions) }));
   const changed = scripts.flatMap(({ sessions }) => sessions);
@@ -41,8 +41,8 @@ export function baseChangesOf(report: Report, mostLeads: number): BaseChanges | 
     `Could not read ${name}, so changes to the baselines may be missing here: ${unreadable}`;
   return {
     intro: [accepts, caveat].filter(Boolean).join(' '),
-    leads: leadsOf({ ...report, scripts, failOn: 'never' }, mostLeads),
+    lines: summaryLinesOf({ ...report, scripts, failOn: 'never' }),
     notes: notes.map(({ file, message }) => `${file} ${message}`),
-    standing: standingOf(changed, name),
+    standing: scoreNote(changed, name),
   };
 }

@@ -1,12 +1,12 @@
 // The command that checks a fix: it runs what failed, in the way that the job did.
 import { posix } from 'node:path';
-import type { Difference } from '../comparer/differences.js';
-import { isWorse } from '../comparer/kinds.js';
-import { shellWord } from '../support/encodings.js';
-import { pathInRepository, type Report, type RerunFlag, type ScriptReport } from '../verdict/report.js';
-import { unfolded } from '../comparer/findings.js';
+import { unfolded } from '../../comparer/change-groups.js';
+import type { Difference } from '../../comparer/differences.js';
+import { shellWord } from '../../support/encodings.js';
+import { differenceFailsGate } from '../../verdict/conclusion.js';
+import { pathInRepository, type Report, type RerunFlag, type ScriptReport } from '../../verdict/report.js';
+import { byUrgency } from '../shown.js';
 import type { Fix } from './to-fix.js';
-import { byUrgency } from './words.js';
 
 export const CLI_NAME = 'inferno-regression';
 
@@ -42,8 +42,9 @@ function commandFor(script: ScriptReport, ids: readonly string[], { failOn }: Re
 }
 
 function commandForDifferences(script: ScriptReport, report: Report, cli: string): string[] {
-  const isFailing = (difference: Difference): boolean =>
-    isWorse(difference) || (report.failOn === 'difference' && !difference.isNoise);
+  // Where nothing is enforced, what got worse is still worth fixing. Noise has nothing to fix.
+  const failOn = report.failOn === 'never' ? 'regression' : report.failOn;
+  const isFailing = (difference: Difference): boolean => differenceFailsGate(difference, failOn) && !difference.isNoise;
   const failing = script.sessions.flatMap(unfolded).filter(isFailing);
   if (failing.length === 0) return [];
 

@@ -1,4 +1,8 @@
 // The FHIR server that `load` writes to.
+import { statusesOf } from '../../../script/actions/http.js';
+import type { Node } from '../../../script/node.js';
+import { splitUrl } from '../../../support/http/urls.js';
+import { asRecord, asText, listIn } from '../../../support/values.js';
 import type { ActionContext } from '../../context.js';
 import { Unanswered } from '../../endings.js';
 import { entryReplies, idInLocation, type EntryReply } from '../../http/batch.js';
@@ -6,21 +10,18 @@ import { hiddenFailure } from '../../http/hidden-failure.js';
 import { describeRequest, type Request } from '../../http/request.js';
 import { resendThrottled, sendPatiently } from '../../http/resend.js';
 import { startOf, type Answer } from '../../http/send.js';
-import { statusesOf } from '../../../script/actions/http.js';
-import type { Node } from '../../../script/node.js';
-import { asRecord, asText, listIn } from '../../../support/values.js';
 import type { Interaction } from './interactions.js';
 
 const FHIR_JSON = 'application/fhir+json';
 
-export interface Refusal {
+export interface RefusedWrite {
   readonly status: number;
   readonly message: string;
   readonly hint: string;
 }
 
 /** For an interaction that was taken, there is one reply for each of its resources, as far as the server gave them. */
-export type Outcome = { readonly refusal: Refusal } | { readonly replies: readonly EntryReply[] };
+export type WriteResult = { readonly refusal: RefusedWrite } | { readonly replies: readonly EntryReply[] };
 
 function batchOf(interactions: readonly Interaction[]): string {
   const entries = interactions.map(
@@ -30,7 +31,7 @@ function batchOf(interactions: readonly Interaction[]): string {
   return `{"resourceType":"Bundle","type":"batch","entry":[${entries.join(',')}]}`;
 }
 
-export class Server {
+export class FhirClient {
   private readonly allowed: readonly number[];
 
   constructor(
@@ -48,7 +49,7 @@ export class Server {
     { headers = {}, isIdempotent = method !== 'POST' } = {},
   ) {
     const url = new URL(this.base.url);
-    const [path, query] = relative.split(/\?(.*)/s);
+    const { path, query } = splitUrl(relative);
     if (path) url.pathname = `${url.pathname.replace(/\/$/, '')}/${path}`;
     if (query) url.search = [url.search, query].filter(Boolean).join('&');
     const all = { accept: FHIR_JSON, ...(body && { 'content-type': FHIR_JSON }), ...this.base.headers, ...headers };
@@ -74,7 +75,7 @@ export class Server {
     return matches.length === 1 ? asText(matches[0]?.id) : undefined;
   }
 
-  private refusalIn(answer: Answer): Refusal | undefined {
+  private refusalIn(answer: Answer): RefusedWrite | undefined {
     const { secrets } = this.actionContext.log;
     const { status } = answer.reply;
     // A 202 promises only to try.
@@ -85,7 +86,7 @@ export class Server {
     return failure && { ...failure, status };
   }
 
-  async write({ method, url, body, ifNoneExist, step }: Interaction): Promise<Outcome> {
+  async write({ method, url, body, ifNoneExist, step }: Interaction): Promise<WriteResult> {
     const headers = ifNoneExist ? { 'if-none-exist': ifNoneExist } : {};
     const sent = await this.send(method, url, body, { headers });
     const answer = step.write.posts ? await resendThrottled(sent, this.entry.at, this.actionContext) : sent;
@@ -100,7 +101,7 @@ export class Server {
   }
 
   /** One outcome for each interaction. Nothing, if the batch failed as a whole and its writes can safely be sent singly. */
-  async writeBatch(interactions: readonly Interaction[]): Promise<Outcome[] | undefined> {
+  async writeBatch(interactions: readonly Interaction[]): Promise<WriteResult[] | undefined> {
     const isIdempotent = interactions.every(({ method }) => method === 'PUT');
     const sent = await this.send('POST', '', batchOf(interactions), { isIdempotent }).catch((thrown: unknown) => {
       if (isIdempotent && thrown instanceof Unanswered) return undefined;
@@ -119,7 +120,7 @@ export class Server {
     return interactions.map(() => ({ refusal }));
   }
 
-  private outcomeOfEntry({ method, url }: Interaction, reply: EntryReply = { status: 0, words: '' }): Outcome {
+  private outcomeOfEntry({ method, url }: Interaction, reply: EntryReply = { status: 0, words: '' }): WriteResult {
     const { status, words } = reply;
     if ((status >= 200 && status < 300) || this.allowed.includes(status)) return { replies: [reply] };
     const hint = this.actionContext.log.secrets.excerpt(words, 500);

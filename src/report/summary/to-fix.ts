@@ -1,7 +1,13 @@
 // The causes of all sessions as one list, for the comment, the console and the page.
-import { plural } from '../support/values.js';
-import { byTestsHeldBack, type Report, type ScriptReport, type SessionReport, type ToFix } from '../verdict/report.js';
-import { ownerOf } from './words.js';
+import { plural } from '../../support/text.js';
+import {
+  byTestsHeldBack,
+  type Report,
+  type ScriptReport,
+  type SessionReport,
+  type ToFix,
+} from '../../verdict/report.js';
+import { ownerOf } from '../shown.js';
 
 export const TO_FIX_TITLE = 'What to fix first';
 

@@ -1,12 +1,11 @@
 // Which request shows why a test did not pass. For a test that only looks at resources, it is the one that returned them.
 import { asRecord, asText, listIn } from '../../support/values.js';
-import { failedExchangeOf } from './evidence.js';
 import type { Exchange } from './exchange.js';
 import { missingElementsIn, resourceIn, searchedValueIn } from './kit-messages.js';
 import { groupTypeOf, wasServed, type TestFacts } from './suite-tests.js';
 
 /** Only the replies can say which of the candidates it is, and they are fetched only for what a report shows. */
-export interface TellingRequest {
+export interface FaultyRequest {
   /** The likeliest first. */
   readonly candidates: readonly Exchange[];
   /** What its reply holds: `Patient/123`, or any `Patient`. */
@@ -21,8 +20,8 @@ export function unmatchedParameterOf({ summary }: TestFacts, { query }: Exchange
   return [...query].find(([, value]) => value.replaceAll('\\,', ',') === wanted)?.[0];
 }
 
-export function tellingRequestOf(test: TestFacts): TellingRequest {
-  const failed = failedExchangeOf(test);
+export function faultyRequestOf(test: TestFacts): FaultyRequest {
+  const failed = test.failedExchange;
   if (failed && test.errors.every(({ location }) => !location)) return { candidates: [failed] };
 
   const own = [...test.usedExchanges, ...test.exchanges];

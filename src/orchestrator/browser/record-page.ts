@@ -1,9 +1,9 @@
 // What a page showed when a step failed on it.
 import type { Frame, Page } from 'playwright-core';
-import { pathOf } from '../../inferno/requests.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
 import { unlessAborted } from '../../support/cancellation.js';
-import { clip } from '../../support/values.js';
+import { withoutQuery } from '../../support/http/urls.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
+import { clip } from '../../support/text.js';
 import type { ScriptLog } from '../script-log.js';
 
 const LIMIT_MS = 10_000;
@@ -57,7 +57,7 @@ async function describePage(page: Page, secrets: Secrets): Promise<string> {
   const [text = ''] = await page.evaluate<string[]>(READ_TEXTS);
   const start = clip(secrets.redact(text).replace(/\s+/g, ' ').trim(), 300);
   return [
-    `The page is ${pathOf({ url: page.url() })}`,
+    `The page is ${withoutQuery(page.url())}`,
     `Labels: ${list('labels')}`,
     `Buttons and links: ${list('buttons')}`,
     `It reads: ${start}`,

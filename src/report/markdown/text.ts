@@ -1,6 +1,7 @@
-import { wellFormed } from '../support/encodings.js';
-import { inert } from '../support/log-text.js';
-import { clip } from '../support/values.js';
+import { wellFormed } from '../../support/encodings.js';
+import { inert } from '../../support/log-text.js';
+import { clip } from '../../support/text.js';
+import { splitAtCode } from '../summary/summary.js';
 
 /** Text that renders as itself, on one line: no markup, link, mention or issue reference, and no end to a table cell. */
 export function escapeMarkdown(text: string): string {
@@ -34,5 +35,11 @@ export const inlineCode = (text: string): string =>
       .replace(/[`\s]+/g, ' ')
       .trim() || '…'
   }\``;
+/** Plain text, but for what stands between backticks. Not for a table's cell, where code may not hold a `|`. */
+export const withCode = (text: string, length: number): string =>
+  splitAtCode(clip(text, length))
+    .map((piece, index) => (index % 2 === 0 ? escapeMarkdown(piece) : inlineCode(piece)))
+    .join('');
+
 export const tableRow = (cells: string[]): string => `| ${cells.join(' | ')} |`;
 export const tableHead = (titles: string[]): string => `\n${tableRow(titles)}\n${tableRow(titles.map(() => '---'))}`;

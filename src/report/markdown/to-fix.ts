@@ -1,10 +1,8 @@
-import type { Report } from '../verdict/report.js';
-import { commandForCause, introTo } from './fix-command.js';
-import { fenced, folded, LONGEST_FENCED, plain, tableHead, tableRow } from './markdown-text.js';
+import type { Report } from '../../verdict/report.js';
+import { commandForCause, introTo } from '../summary/fix-command.js';
 import {
   DATA_RECIPE,
   FIRST_FEW,
-  fixesOf,
   heldBack,
   inBrief,
   kindNote,
@@ -13,7 +11,8 @@ import {
   TO_FIX_TITLE,
   wantsUsCoreData,
   type Fix,
-} from './to-fix.js';
+} from '../summary/to-fix.js';
+import { fenced, folded, LONGEST_FENCED, plain, tableHead, tableRow, withCode } from './text.js';
 
 const MOST_PROFILES = 30;
 
@@ -47,14 +46,14 @@ function dataNote(fixes: readonly Fix[], manual: string | undefined): string | u
 
 /** `open` stands above the fold, and `closed` under what changed. One of them at most has text. */
 export function toFixSection(
+  fixes: readonly Fix[],
   report: Report,
   { cli, manual }: { cli?: string; manual?: string },
 ): { open?: string; closed?: string } {
-  const fixes = fixesOf(report);
   if (fixes.length === 0) return {};
   const items = fixes
     .slice(0, FIRST_FEW)
-    .map((fix, index) => `${index + 1}. **${heldBack(fix)}**${kindNote(fix)}: ${plain(fix.title, 400)}`);
+    .map((fix, index) => `${index + 1}. **${heldBack(fix)}**${kindNote(fix)}: ${withCode(fix.title, 400)}`);
   const body =
     [items.join('\n'), restNote(fixes), dataNote(fixes, manual)].filter(Boolean).join('\n\n') +
     `\n${elementTable(fixes)}${checks(fixes, report, cli)}`.trimEnd();

@@ -1,0 +1,65 @@
+// The sentences of a summary that are about the whole run.
+import { isError } from '../../support/problem.js';
+import { plural } from '../../support/text.js';
+import { fixesNotInBaseline, passesGivenUp } from '../../verdict/acceptance.js';
+import type { Attempt, Report, Score, SessionReport } from '../../verdict/report.js';
+import { rewordingNotes } from '../session-notes.js';
+import { sessionLines } from './lines.js';
+
+/** Each once, however many sessions have it. */
+export function cautionsOf({ scripts }: Report): string[] {
+  const sessions = scripts.flatMap((script) => script.sessions);
+  const cautions = new Set(sessions.flatMap((session) => session.cautions ?? []));
+  return [...cautions, ...rewordingNotes(sessions.flatMap(({ differences }) => differences))];
+}
+
+export function staleNote(report: Report): string | undefined {
+  const better = fixesNotInBaseline(report);
+  if (better.length === 0) return undefined;
+  return `The baseline is stale: ${plural(better.length, 'result')} got better, and could break again without failing this check. Accept these results to hold the gain.`;
+}
+
+/** What accepting these sessions' results gives up. A first baseline gives up nothing, and says nothing. */
+export function passesLostByAccepting(sessions: readonly SessionReport[]): string | undefined {
+  const replacing = sessions.filter(({ matched }) => matched === false);
+  const count = replacing.flatMap(passesGivenUp).length;
+  if (replacing.length === 0) return undefined;
+  return count === 0
+    ? 'No required test stops passing.'
+    : `${plural(count, 'required test')} ${count === 1 ? 'stops' : 'stop'} passing.`;
+}
+
+/** For each flaky script, what failed before it passed. */
+export function flakyNotes({ scripts, failOn }: Report): string[] {
+  const describe = ({ outcome, problems, sessions }: Attempt): string => {
+    const [first] = sessions.flatMap((session) => sessionLines(session, failOn));
+    const difference = first && [`${first.place}: ${first.counts}.`, first.cause, first.why].filter(Boolean).join(' ');
+    return problems.find(isError)?.message.replace(/\n.*/s, '') ?? difference ?? outcome;
+  };
+  return scripts.flatMap(({ path, outcome, earlierAttempts: [first, ...more] = [] }) =>
+    outcome === 'flaky' && first
+      ? `Flaky: ${path} passed on attempt ${more.length + 2}. At first: ${describe(first)}`
+      : [],
+  );
+}
+
+/** How the server stands, whether or not it matched. */
+export function scoreNote({ scripts }: Report): string | undefined {
+  const sessions = scripts.flatMap((script) => script.sessions).filter(({ score }) => score);
+  // Beside the base branch's figures, "before" could mean either.
+  const earlier = sessions.some(({ againstBase }) => againstBase) ? 'this baseline' : 'before';
+  const part = (key: keyof Score): string | undefined => {
+    const sum = (when: 'score' | 'scoreBefore', figure: 'passed' | 'total'): number =>
+      sessions.reduce((total, session) => total + (session[when]?.[key][figure] ?? 0), 0);
+    const before = sessions.every(({ scoreBefore }) => scoreBefore)
+      ? ` (${earlier}: ${sum('scoreBefore', 'passed')} of ${sum('scoreBefore', 'total')})`
+      : '';
+    return sum('score', 'total') > 0 ? `${sum('score', 'passed')} of ${sum('score', 'total')}${before}.` : undefined;
+  };
+  const [required, optional] = [part('required'), part('optional')];
+  return (
+    [required && `Required tests passed: ${required}`, optional && `Optional tests passed: ${optional}`]
+      .filter(Boolean)
+      .join(' ') || undefined
+  );
+}
