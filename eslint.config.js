@@ -55,7 +55,7 @@ export default defineConfig(
   { files: ['src/**/*.css'], plugins: { css }, language: 'css/css', extends: ['css/recommended'] },
   // The type checker does not see the tests, so nothing else would find a missing import there.
   { files: ['__tests__/**/*.ts'], rules: { 'no-undef': 'error' } },
-  { files: ['__tests__/**/*browser*'], languageOptions: { globals: globals.browser } },
+  { files: ['__tests__/browser/*', '__tests__/**/*browser*'], languageOptions: { globals: globals.browser } },
   {
     files: ['src/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],

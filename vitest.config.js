@@ -2,23 +2,22 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 import { LANES } from './__tests__/support/lanes.js';
 
-const project = (name, folders, more) => ({
-  test: {
-    name,
-    include: folders.map((folder) => `__tests__/${folder}/*.test.ts`),
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
-
-    ...more,
-  },
+const tests = (...patterns) => patterns.map((pattern) => `__tests__/${pattern}.test.ts`);
+const project = (name, include, more) => ({
+  test: { name, include, testTimeout: 180_000, hookTimeout: 180_000, ...more },
 });
 
 /** These replace modules, so they can share them with no other file. */
-const MOCKING = '__tests__/unit/{fault-schedules,validator-settings}.test.ts';
+const MOCKING = tests('unit/*/{fault-schedules,validator-settings}');
 
-/** Each starts dozens of processes, or a browser. */
-const SLOW =
-  '__tests__/*/{accept-mode,accept-pull-request,base-branch,concurrency,github,hostile-text,lasting-faults,polling,report-*-browser,retries,shards,start-command,transient-faults}.test.ts';
+/** CI runs these flows on real Inferno, and the others on the simulator. The weekly workflow runs those on real Inferno too. */
+const REAL_FLOWS = tests(
+  'flows/{accept-mode,accept-pull-request,base-branch,concurrency,github,hostile-text,lasting-faults,polling,retries,shards,start-command,transient-faults}',
+);
+/** It shows that the simulator behaves as real Inferno does, so it runs on both. */
+const CONTRACT = tests('flows/contract');
+
+const onRealInferno = { globalSetup: '__tests__/support/setup-real.ts', maxWorkers: LANES };
 
 /** Whole runs of US Core take most of the time, so their files start first. */
 class LongestFirst extends BaseSequencer {
@@ -34,15 +33,20 @@ export default defineConfig({
     globalSetup: '__tests__/support/setup.ts',
     projects: [
       // These wait much for other processes. A worker loads the modules once, for all its files.
-      project('simulated', ['unit', 'flows'], { maxWorkers: 6, isolate: false, exclude: [MOCKING, SLOW] }),
-      project('simulated-clock', [], { maxWorkers: 6, include: [MOCKING] }),
-      project('slow', [], { maxWorkers: 6, isolate: false, include: [SLOW] }),
-      project('kits', ['kits'], { testTimeout: 1_800_000, hookTimeout: 1_800_000, sequence: { groupOrder: 2 } }),
-      project('real', ['flows', 'real'], {
-        globalSetup: '__tests__/support/setup-real.ts',
-        maxWorkers: LANES,
+      project('simulated', tests('unit/**/*', 'docs/*', 'flows/*'), {
+        maxWorkers: 4,
+        isolate: false,
+        exclude: [...MOCKING, ...REAL_FLOWS],
+      }),
+      project('simulated-clock', MOCKING, { maxWorkers: 4 }),
+      project('slow', REAL_FLOWS, { maxWorkers: 4, isolate: false }),
+      project('browser', tests('browser/*'), { maxWorkers: 4, isolate: false }),
+      project('real', [...tests('real/*'), ...REAL_FLOWS, ...CONTRACT], {
+        ...onRealInferno,
         sequence: { groupOrder: 1 },
       }),
+      project('weekly', tests('flows/*'), { ...onRealInferno, exclude: REAL_FLOWS, sequence: { groupOrder: 2 } }),
+      project('kits', tests('kits/*'), { testTimeout: 1_800_000, hookTimeout: 1_800_000, sequence: { groupOrder: 3 } }),
     ],
   },
 });

@@ -12,6 +12,9 @@ import { scriptSchema } from '../src/script/schema.js';
 import { AJV_OPTIONS } from '../src/support/compile-schema.js';
 import { withInputs, withOptionTables } from './options.js';
 
+// `.ci/run` checks the bundle once, before its tests.
+if (process.env.SKIP_BUNDLE) process.exit();
+
 const root = join(import.meta.dirname, '..');
 
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;

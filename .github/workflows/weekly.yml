@@ -14,7 +14,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        script: ['test:kits', sweep]
+        script: ['test:kits', 'test:weekly', sweep]
     runs-on: ubuntu-latest
     timeout-minutes: 45
     steps:

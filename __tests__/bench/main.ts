@@ -5,6 +5,7 @@ import { hasCorpus } from '../support/corpus.js';
 import { ROUNDS } from './measure.js';
 import * as onCorpus from './on-corpus.js';
 import * as onGate from './on-gate.js';
+import * as onGrowth from './on-growth.js';
 import * as onInferno from './on-inferno.js';
 import * as onKit from './on-kit.js';
 import * as onLoad from './on-load.js';
@@ -12,7 +13,7 @@ import * as onStart from './on-start.js';
 import * as onToFix from './on-to-fix.js';
 
 /** These start their own Inferno, or need none. */
-const withKit = { ...onGate, ...onKit, ...onStart, ...onToFix };
+const withKit = { ...onGate, ...onGrowth, ...onKit, ...onStart, ...onToFix };
 const all = { ...withKit, ...onInferno, ...onLoad, ...onCorpus };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !all[name]);

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { causesOf } from '../../src/diagnosis/causes/causes.js';
-import { briefOf } from '../../src/diagnosis/evidence/brief.js';
-import { parseIssue } from '../../src/diagnosis/evidence/issue.js';
-import { evidenceOf } from '../../src/diagnosis/evidence/evidence.js';
-import { SuiteTree } from '../../src/inferno/tree.js';
-import { rankCauses } from '../../src/verdict/to-fix.js';
+import { causesOf } from '../../../src/diagnosis/causes/causes.js';
+import { briefOf } from '../../../src/diagnosis/evidence/brief.js';
+import { parseIssue } from '../../../src/diagnosis/evidence/issue.js';
+import { evidenceOf } from '../../../src/diagnosis/evidence/evidence.js';
+import { SuiteTree } from '../../../src/inferno/tree.js';
+import { rankCauses } from '../../../src/verdict/to-fix.js';
 
 const TYPES = ['Goal', 'Device', 'Observation'];
 const groups = TYPES.map((type, group) => ({

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { LONGEST_PAUSE_MS, Pacer } from '../../src/inferno/pacer.js';
+import { LONGEST_PAUSE_MS, Pacer } from '../../../src/inferno/pacer.js';
 
 const RUNNING = { key: 'run', run: { status: 'running' } };
 

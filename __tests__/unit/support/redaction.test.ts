@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { compare } from '../../src/comparer/compare.js';
-import { proposeExpected } from '../../src/comparer/propose.js';
-import { ScriptLog } from '../../src/orchestrator/script-log.js';
-import { renderCsv } from '../../src/report/csv.js';
-import { renderHtml } from '../../src/report/html/page.js';
-import { renderJunit } from '../../src/report/junit.js';
-import { renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown/markdown.js';
-import { Secrets } from '../../src/support/secrets/secrets.js';
-import { reportAttempt } from '../../src/verdict/redaction.js';
-import { reportOf, result, scriptReport } from '../support/reports.js';
+import { compare } from '../../../src/comparer/compare.js';
+import { proposeExpected } from '../../../src/comparer/propose.js';
+import { ScriptLog } from '../../../src/orchestrator/script-log.js';
+import { renderCsv } from '../../../src/report/csv.js';
+import { renderHtml } from '../../../src/report/html/page.js';
+import { renderJunit } from '../../../src/report/junit.js';
+import { renderMarkdown, SUMMARY_BYTES } from '../../../src/report/markdown/markdown.js';
+import { Secrets } from '../../../src/support/secrets/secrets.js';
+import { reportAttempt } from '../../../src/verdict/redaction.js';
+import { reportOf, result, scriptReport } from '../../support/reports.js';
 
 const FIELDS = { messages: true, resultMessage: true };
 const hex = (number, width) => number.toString(16).padStart(width, '0');

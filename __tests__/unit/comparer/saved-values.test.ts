@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { withSavedNames } from '../../src/comparer/saved-values.js';
+import { withSavedNames } from '../../../src/comparer/saved-values.js';
 
 const resultOf = (text) => [{ test_id: 't', result: 'fail', result_message: text }];
 const spelt = (text, saved, stored = []) => withSavedNames(resultOf(text), stored, saved)[0].result_message;

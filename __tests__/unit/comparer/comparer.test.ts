@@ -1,16 +1,16 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { compare } from '../../src/comparer/compare.js';
-import { differencesOf } from '../../src/comparer/differences.js';
-import { proposeExpected } from '../../src/comparer/propose.js';
-import { suggestRules } from '../../src/comparer/suggest-rules.js';
-import { parseResults } from '../../src/inferno/results-file.js';
-import { substitution } from '../../src/script/ruby-regex/substitution.js';
-import { Secrets } from '../../src/support/secrets/secrets.js';
-import { corpusFiles, needCorpus } from '../support/corpus.js';
-import { resultPair } from '../support/generators.js';
-import { Project } from '../support/project.js';
+import { compare } from '../../../src/comparer/compare.js';
+import { differencesOf } from '../../../src/comparer/differences.js';
+import { proposeExpected } from '../../../src/comparer/propose.js';
+import { suggestRules } from '../../../src/comparer/suggest-rules.js';
+import { parseResults } from '../../../src/inferno/results-file.js';
+import { substitution } from '../../../src/script/ruby-regex/substitution.js';
+import { Secrets } from '../../../src/support/secrets/secrets.js';
+import { corpusFiles, needCorpus } from '../../support/corpus.js';
+import { resultPair } from '../../support/generators.js';
+import { Project } from '../../support/project.js';
 
 const OPTIONS = { fields: { messages: true, resultMessage: true }, rules: [] };
 const saying = (...texts) => [

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
-import { Catalog } from '../../src/orchestrator/actions/load/catalog.js';
-import { planBatches, planSteps } from '../../src/orchestrator/actions/load/plan.js';
-import { parseExactly } from '../../src/orchestrator/actions/load/resource-json.js';
+import { Catalog } from '../../../src/orchestrator/actions/load/catalog.js';
+import { planBatches, planSteps } from '../../../src/orchestrator/actions/load/plan.js';
+import { parseExactly } from '../../../src/orchestrator/actions/load/resource-json.js';
 
 const write = (id, targets = [], file = 'a') => ({
   file,

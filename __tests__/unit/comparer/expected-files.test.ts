@@ -1,17 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { parseScript } from '../../src/script/parse-script.js';
-import { carryOver } from '../../src/comparer/carry.js';
-import { compare } from '../../src/comparer/compare.js';
-import { differencesOf } from '../../src/comparer/differences.js';
-import { prepare } from '../../src/comparer/prepare.js';
-import { proposeExpected } from '../../src/comparer/propose.js';
-import { SuiteTree } from '../../src/inferno/tree.js';
-import { errorResults } from '../../src/verdict/outages/errors.js';
-import { corpusFiles, needCorpus } from '../support/corpus.js';
-import { comparisonOf, result } from '../support/reports.js';
-import { oneRun } from '../support/scripts.js';
+import { parseScript } from '../../../src/script/parse-script.js';
+import { carryOver } from '../../../src/comparer/carry.js';
+import { compare } from '../../../src/comparer/compare.js';
+import { differencesOf } from '../../../src/comparer/differences.js';
+import { prepare } from '../../../src/comparer/prepare.js';
+import { proposeExpected } from '../../../src/comparer/propose.js';
+import { SuiteTree } from '../../../src/inferno/tree.js';
+import { errorResults } from '../../../src/verdict/outages/errors.js';
+import { corpusFiles, needCorpus } from '../../support/corpus.js';
+import { comparisonOf, result } from '../../support/reports.js';
+import { oneRun } from '../../support/scripts.js';
 
 const FIELDS = { messages: true, resultMessage: true, requests: false, io: false };
 const PLACES = { sessions: [{ name: 's', id: '7uLiz9qX4og' }], baseUrl: 'http://localhost' };

@@ -1,18 +1,20 @@
 import fc from 'fast-check';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { runJob } from '../../src/job/run-job.js';
-import { schedule } from '../../src/job/schedule.js';
-import { readSettings } from '../../src/job/settings.js';
-import { Options } from '../../src/support/options.js';
-import { Workspace } from '../../src/support/workspace.js';
-import { FAULTS, stuckIn } from '../support/fault-proxy.js';
-import { end, SCRIPT, script, slow, start, waiting } from '../support/scripts.js';
-import { useInferno } from '../support/servers.js';
-import { overWire } from '../support/wire.js';
+import { runJob } from '../../../src/job/run-job.js';
+import { schedule } from '../../../src/job/schedule.js';
+import { readSettings } from '../../../src/job/settings.js';
+import { Options } from '../../../src/support/options.js';
+import { Workspace } from '../../../src/support/workspace.js';
+import { FAULTS, stuckIn } from '../../support/fault-proxy.js';
+import { end, SCRIPT, script, slow, start, waiting } from '../../support/scripts.js';
+import { useInferno } from '../../support/servers.js';
+import { overWire } from '../../support/wire.js';
 
 // The schedules play on a clock that moves only when all is idle, so the machine's speed has no part in them.
 const wires = vi.hoisted(() => new Map());
-vi.mock('../../src/support/http/network.js', () => ({ transmit: (url, sending) => wires.get(url.host)(url, sending) }));
+vi.mock('../../../src/support/http/network.js', () => ({
+  transmit: (url, sending) => wires.get(url.host)(url, sending),
+}));
 vi.mock('node:timers/promises', () => ({
   setTimeout: (ms, value, { signal } = {}) =>
     new Promise((succeed, fail) => {

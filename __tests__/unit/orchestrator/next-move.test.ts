@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { nextMove } from '../../src/orchestrator/next-move.js';
+import { nextMove } from '../../../src/orchestrator/next-move.js';
 
 const state = (status, key = 'new') => ({ status, lastCompleted: 't', key });
 const session = { matches: (step, { status }) => step.status === status };

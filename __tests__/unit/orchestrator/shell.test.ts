@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { shellCommand } from '../../src/orchestrator/actions/shell-command.js';
-import { temporaryFolder } from '../support/project.js';
+import { shellCommand } from '../../../src/orchestrator/actions/shell-command.js';
+import { temporaryFolder } from '../../support/project.js';
 
 const cwd = temporaryFolder();
 const pieces = fc.constantFrom(

@@ -1,13 +1,13 @@
 import { linkSync, lstatSync, symlinkSync, truncateSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { presetValues, readPreset } from '../../src/inferno/preset-file.js';
-import { parseResults } from '../../src/inferno/results-file.js';
-import { formatProblem, toProblem } from '../../src/support/problem.js';
-import { writeAtomically } from '../../src/support/workspace.js';
-import { serve } from '../support/http.js';
-import { Project } from '../support/project.js';
-import { echo, SCRIPT } from '../support/scripts.js';
-import { forTest } from '../support/servers.js';
+import { presetValues, readPreset } from '../../../src/inferno/preset-file.js';
+import { parseResults } from '../../../src/inferno/results-file.js';
+import { formatProblem, toProblem } from '../../../src/support/problem.js';
+import { writeAtomically } from '../../../src/support/workspace.js';
+import { serve } from '../../support/http.js';
+import { Project } from '../../support/project.js';
+import { echo, SCRIPT } from '../../support/scripts.js';
+import { forTest } from '../../support/servers.js';
 
 function failureOf(work) {
   try {

@@ -1,7 +1,7 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { willBeRefused } from '../../src/diagnosis/terminology-server.js';
-import { javaProxyOptions } from '../../src/launcher/kit/java-proxy.js';
-import { validatorEnvironment } from '../../src/launcher/kit/validator-environment.js';
+import { willBeRefused } from '../../../src/diagnosis/terminology-server.js';
+import { javaProxyOptions } from '../../../src/launcher/kit/java-proxy.js';
+import { validatorEnvironment } from '../../../src/launcher/kit/validator-environment.js';
 
 vi.mock('node:dns/promises', () => ({
   lookup: async (name) => ({

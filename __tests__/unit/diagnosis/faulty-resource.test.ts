@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { faultyResourceOf } from '../../src/diagnosis/evidence/faulty-resource.js';
-import { parseIssue } from '../../src/diagnosis/evidence/issue.js';
+import { faultyResourceOf } from '../../../src/diagnosis/evidence/faulty-resource.js';
+import { parseIssue } from '../../../src/diagnosis/evidence/issue.js';
 
 const PATIENT = {
   resourceType: 'Patient',

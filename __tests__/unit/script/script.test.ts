@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { parseScript } from '../../src/script/parse-script.js';
-import { inputText } from '../../src/script/node.js';
-import { formatProblem } from '../../src/support/problem.js';
-import { corpus, corpusFiles, needCorpus } from '../support/corpus.js';
-import { Project } from '../support/project.js';
-import { echo, EXPECTED, offer, oneRun, SCRIPT } from '../support/scripts.js';
+import { parseScript } from '../../../src/script/parse-script.js';
+import { inputText } from '../../../src/script/node.js';
+import { formatProblem } from '../../../src/support/problem.js';
+import { corpus, corpusFiles, needCorpus } from '../../support/corpus.js';
+import { Project } from '../../support/project.js';
+import { echo, EXPECTED, offer, oneRun, SCRIPT } from '../../support/scripts.js';
 
 const HEAD = 'sessions:\n  - suite: s\nsteps:\n  - status: created\n    start_run: { runnable: 1 }\n';
 const END = '  - { status: done, last_completed: 1, action: END_SCRIPT }\n';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { newerKit } from '../../src/inferno/versions.js';
+import { newerKit } from '../../../src/inferno/versions.js';
 
 it.each([
   ['us_core_test_kit', '1.0.0', 'us_core_test_kit@1.2.0'],

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { SuiteTree } from '../../src/inferno/tree.js';
-import { waitRecord } from '../../src/inferno/wait-record.js';
-import { failsGate } from '../../src/verdict/conclusion.js';
-import { scriptReport } from '../support/reports.js';
+import { SuiteTree } from '../../../src/inferno/tree.js';
+import { waitRecord } from '../../../src/inferno/wait-record.js';
+import { failsGate } from '../../../src/verdict/conclusion.js';
+import { scriptReport } from '../../support/reports.js';
 
 const STATUSES = ['pass', 'omit', 'skip', 'fail', 'cancel'];
 const message = (type) => fc.record({ type, message: fc.constantFrom('Goal.a: a', 'Goal.b: b', 'error: Goal.c: c') });

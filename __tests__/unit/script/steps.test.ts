@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
-import { parseScript } from '../../src/script/parse-script.js';
-import { resumeOf } from '../../src/cli/authoring/resume.js';
-import { linksFor, linksIn } from '../../src/inferno/wait-links.js';
-import { tokensIn } from '../../src/script/template.js';
-import { isError } from '../../src/support/problem.js';
+import { parseScript } from '../../../src/script/parse-script.js';
+import { resumeOf } from '../../../src/cli/authoring/resume.js';
+import { linksFor, linksIn } from '../../../src/inferno/wait-links.js';
+import { tokensIn } from '../../../src/script/template.js';
+import { isError } from '../../../src/support/problem.js';
 
 const MESSAGE = `Choose one:
 

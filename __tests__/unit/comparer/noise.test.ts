@@ -3,9 +3,9 @@ import { diffChars } from 'diff';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { learnRules } from '../../src/comparer/noise/learn-rules.js';
-import { substitution } from '../../src/script/ruby-regex/substitution.js';
-import { withRules } from '../../src/script/add-rules.js';
+import { learnRules } from '../../../src/comparer/noise/learn-rules.js';
+import { substitution } from '../../../src/script/ruby-regex/substitution.js';
+import { withRules } from '../../../src/script/add-rules.js';
 
 /** A seeded source of noise, which fast-check does not shrink towards values that no server gives. */
 function noiseFrom(seed) {

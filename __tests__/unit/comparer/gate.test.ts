@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { compare } from '../../src/comparer/compare.js';
-import { differencesOf } from '../../src/comparer/differences.js';
-import { toolChange } from '../../src/comparer/tested-with.js';
-import { corpus, corpusFiles, needCorpus } from '../support/corpus.js';
-import { ERROR_CHANGES, SUMMARY_CHANGES } from '../support/message-changes.js';
-import { Project } from '../support/project.js';
+import { compare } from '../../../src/comparer/compare.js';
+import { differencesOf } from '../../../src/comparer/differences.js';
+import { toolChange } from '../../../src/comparer/tested-with.js';
+import { corpus, corpusFiles, needCorpus } from '../../support/corpus.js';
+import { ERROR_CHANGES, SUMMARY_CHANGES } from '../../support/message-changes.js';
+import { Project } from '../../support/project.js';
 
 const TOOLS = { a_kit: '1.0.0', suite: '1.0.0', inferno_core: '1.6.0', validator: '1.0.78' };
 const UPGRADED = { ...TOOLS, validator: '1.0.84' };

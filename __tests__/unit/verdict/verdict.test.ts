@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { failsGate } from '../../src/verdict/conclusion.js';
-import { outcomeOf } from '../../src/verdict/outcome.js';
-import { FAIL_ON } from '../../src/support/option-table.js';
-import { finalOutcome, isWorthRetrying } from '../../src/verdict/verdict.js';
+import { failsGate } from '../../../src/verdict/conclusion.js';
+import { outcomeOf } from '../../../src/verdict/outcome.js';
+import { FAIL_ON } from '../../../src/support/option-table.js';
+import { finalOutcome, isWorthRetrying } from '../../../src/verdict/verdict.js';
 
 const standing = (status, hasExpectedFile = status !== 'no-baseline') => ({
   status,

@@ -3,12 +3,12 @@ import fc from 'fast-check';
 import MarkdownIt from 'markdown-it';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import { renderCsv } from '../../src/report/csv.js';
-import { renderJunit } from '../../src/report/junit.js';
-import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../../src/report/markdown/markdown.js';
-import { inert, inertJson } from '../../src/support/log-text.js';
-import { commandsIn } from '../github/runner.js';
-import { comparisonOf, reportFullOf, reportOf, result, scriptReport } from '../support/reports.js';
+import { renderCsv } from '../../../src/report/csv.js';
+import { renderJunit } from '../../../src/report/junit.js';
+import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../../../src/report/markdown/markdown.js';
+import { inert, inertJson } from '../../../src/support/log-text.js';
+import { commandsIn } from '../../github/runner.js';
+import { comparisonOf, reportFullOf, reportOf, result, scriptReport } from '../../support/reports.js';
 
 const LINKS = { artifact: { name: 'report', url: 'http://github.localhost/a/1' }, accept: ['accept'] };
 const range = (length, make) => Array.from({ length }, (_, index) => make(index));
