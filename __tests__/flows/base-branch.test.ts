@@ -131,6 +131,65 @@ describe('a lowered baseline is seen', () => {
   });
 });
 
+describe('the review goes by what each side holds a test to', () => {
+  const mustPass = (group) => stringify(oneRun('sample_server', group, { url: inferno.fhirUrl }, { expect: 'pass' }));
+  const withAlternate = (matches) =>
+    script +
+    stringify({
+      comparison_config: {
+        alternate_expected_files: [{ file: 'other.json', when: [{ field: 'inputs.url', matches }] }],
+      },
+    });
+  const OTHER = 'execution_scripts/other.json';
+
+  it('when a script with expect: pass runs less', async () => {
+    const { check } = await setUp({ [SCRIPT]: mustPass('2.1') }, { [SCRIPT]: mustPass('2') });
+    const { code, outputs, summary } = await check();
+    expect([code, Number(outputs['tests-accepted-worse']) > 5]).toEqual([0, true]);
+    expect(summary).toMatch(/passed, and this change accepts \d+ regressions[^]*2\.2 Elements/);
+  });
+
+  it.each([
+    [
+      'the alternate that applied is removed',
+      () => [{ [SCRIPT]: script }, { [SCRIPT]: withAlternate('http'), [EXPECTED]: lowered, [OTHER]: good }],
+    ],
+    [
+      'the target of a linked baseline is lowered',
+      () => [{ 'shared/b.json': lowered }, { [EXPECTED]: { link: '../shared/b.json' }, 'shared/b.json': good }],
+    ],
+    [
+      'a link is pointed at a lower baseline',
+      () => [
+        { [EXPECTED]: { link: 'low.json' } },
+        { [EXPECTED]: { link: 'other.json' }, [OTHER]: good, 'execution_scripts/low.json': lowered },
+      ],
+    ],
+  ])('when %s', async (_, make) => {
+    const { check } = await setUp(...make());
+    await inferno.regress();
+    const { code, outputs, summary } = await check();
+    expect([code, outputs['tests-accepted-worse']], summary).toEqual([0, '1']);
+  });
+
+  it('when an alternate for another job is removed', async () => {
+    const { check } = await setUp({ [SCRIPT]: script }, { [SCRIPT]: withAlternate('mysql'), [OTHER]: good });
+    expect((await check()).summary).toMatch(
+      /this change checks less than its base branch[^]*no longer chooses other\.json/,
+    );
+  });
+
+  it('and says that it cannot tell past 3,000 files', async () => {
+    const { repository, check } = await setUp({ [EXPECTED]: lowered });
+    repository.changedFiles = () =>
+      Array.from({ length: 3000 }, (_, index) => ({ filename: `a/${index}.txt`, status: 'added' }));
+    await inferno.regress();
+    const { outputs, summary } = await check();
+    expect(outputs['tests-accepted-worse'] ?? '').toBe('');
+    expect(summary).toMatch(/accepts 1 regression[^]*only the first 3000 changed files are listed/);
+  });
+});
+
 it('what the base gained after the branch left it is no loss, whichever commit is checked out', async () => {
   const relaid = `\n${JSON.stringify(JSON.parse(lowered), null, 2)}\n`;
   const { repository, check } = await setUp({ [EXPECTED]: relaid }, { [EXPECTED]: lowered });

@@ -38,10 +38,12 @@ export class Repository {
 
   #tree(base, files) {
     this.#git(['read-tree', base ?? '--empty']);
-    const lines = Object.entries(files).map(
-      ([path, text]) =>
-        `${text === null ? `0 ${'0'.repeat(40)}` : `100644 ${this.#git(['hash-object', '-w', '--stdin'], text)}`}\t${path}\n`,
-    );
+    const blobOf = (text) => this.#git(['hash-object', '-w', '--stdin'], text);
+    const entryOf = (file) => {
+      if (file === null) return `0 ${'0'.repeat(40)}`;
+      return typeof file === 'object' ? `120000 ${blobOf(file.link)}` : `100644 ${blobOf(file)}`;
+    };
+    const lines = Object.entries(files).map(([path, file]) => `${entryOf(file)}\t${path}\n`);
     this.#git(['update-index', '--index-info'], lines.join(''));
     return this.#git(['write-tree']);
   }
@@ -51,7 +53,7 @@ export class Repository {
 
   head = (branch) => this.#ask('rev-parse', '--verify', '--quiet', `refs/heads/${branch}`);
 
-  /** Commits files on top of a branch. A new one starts from `main`. A file that is `null` is deleted. */
+  /** Commits files on top of a branch. A new one starts from `main`. A file that is `null` is deleted, and `{ link }` is a link. */
   push(branch, files) {
     const parent = this.head(branch) ?? this.head('main') ?? (branch === 'main' ? undefined : this.push('main', {}));
     const sha = this.#commit(this.#tree(parent, files), parent ? [parent] : [], 'A push');

@@ -7,6 +7,7 @@ export const pageOf = (name) => readFileSync(join(root, name), 'utf8');
 
 export const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 

@@ -70,6 +70,13 @@ function withOlderValidator(expected) {
   return [{ ...first, tested_with: { ...first.tested_with, validator: OLDER_VALIDATOR } }, ...others];
 }
 
+/** Whatever the change was, a check that passes fewer required tests than the baseline is red, or says so in its heading. */
+function hiddenLoss(base, run) {
+  const passesIn = ({ results }) => results.filter(({ result, optional }) => result === 'pass' && !optional).length;
+  const isSaid = /no longer pass/.test(run.summary.split('\n')[0]);
+  return run.code === 0 && passesIn(run) < passesIn(base) && !isSaid ? 'a green check hides a loss' : undefined;
+}
+
 /** `miss` is what went wrong, if anything did. */
 export async function trial(seed, number, lane) {
   const { name, make, judge } = CATEGORIES[ROUND[number % ROUND.length]];
@@ -78,5 +85,11 @@ export async function trial(seed, number, lane) {
   const expected = change.isUpgraded ? withOlderValidator(base.expected) : base.expected;
   const run = await lane.run(change, change.isFirstRun ? undefined : expected);
   const title = `${change.scene.name}: ${change.title}`;
-  return { number, category: name, title, miss: await judge(change, base, run), summary: run.summary };
+  return {
+    number,
+    category: name,
+    title,
+    miss: hiddenLoss(base, run) ?? (await judge(change, base, run)),
+    summary: run.summary,
+  };
 }

@@ -5,7 +5,7 @@ import type { BaseBranch, FileChange } from '../job/base-branch/base-branch.js';
 import { readFile } from './accept/branch.js';
 import { checkoutOf } from './checkouts.js';
 import type { Event } from './event.js';
-import { connectGitHub, statusOf, type Octokit } from './github.js';
+import { connectGitHub, GITHUB_PATIENCE_MS, statusOf, type Octokit } from './github.js';
 import type { Inputs } from './inputs.js';
 
 /**
@@ -41,6 +41,8 @@ export function pullRequestBase({ root, token }: Inputs, event: Event, path: str
   let commit: Promise<string> | undefined;
   return {
     name: base.ref,
+    patienceMs: GITHUB_PATIENCE_MS,
+    mostChanges: 3000,
     async changes() {
       const github = await connectGitHub(token);
       const files = await github.paginate(github.rest.pulls.listFiles, {

@@ -6,8 +6,11 @@ import { screen } from './workflow-log.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
-/** All the pauses for rate limits in one call. It is below the time that any caller waits for GitHub. */
+/** All the pauses for rate limits in one call. */
 const LONGEST_PAUSES_S = 120;
+
+/** How long we wait for what only informs a report, such as its comment. The pauses fit within it. */
+export const GITHUB_PATIENCE_MS = (LONGEST_PAUSES_S + 30) * 1000;
 
 export const statusOf = (thrown: unknown): number => (thrown as { status?: number }).status ?? 0;
 

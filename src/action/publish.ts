@@ -6,18 +6,18 @@ import type { ReportFolder } from '../report/folder/report-folder.js';
 import type { Links } from '../report/links.js';
 import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../report/markdown/markdown.js';
 import { consoleSummary } from '../report/plain-text.js';
-import { unlessAborted } from '../support/cancellation.js';
+import { lossUnderGreen } from '../report/summary/headline.js';
+import { unlessAborted, withTimeLimit } from '../support/cancellation.js';
 import { messageOf } from '../support/problem.js';
 import { acceptedWorse } from '../verdict/acceptance.js';
 import { hasPassingOutcome, type Report } from '../verdict/report.js';
 import { explainCommentFailure, postComment } from './comment.js';
 import type { Event } from './event.js';
+import { GITHUB_PATIENCE_MS } from './github.js';
 import type { Inputs } from './inputs.js';
 import { linksTo, type Uploaded } from './links.js';
 import { explainUploadFailure, upload, uploadPage } from './upload.js';
 import { annotate, screen, warn } from './workflow-log.js';
-
-const COMMENT_TIMEOUT_MS = 150_000;
 
 function testOutputs({ scripts }: Report): Record<string, number> {
   const sessions = scripts.flatMap((script) => script.sessions);
@@ -46,9 +46,11 @@ async function comment(report: Report, links: Links, inputs: Inputs, event: Even
   if (inputs.comment.when === 'never') return;
   try {
     const markdown = renderMarkdown(report, links, COMMENT_BYTES);
-    const givesUp = acceptedWorse(report).length > 0 || Boolean(report.base?.notes.length);
-    const posted = postComment(inputs, event, markdown, { failed: report.conclusion === 'failure', givesUp });
-    screen.print(await unlessAborted(posted, AbortSignal.timeout(COMMENT_TIMEOUT_MS)));
+    const givesUp =
+      acceptedWorse(report).length > 0 || Boolean(report.base?.notes.length) || lossUnderGreen(report) !== undefined;
+    const post = (): Promise<string> =>
+      postComment(inputs, event, markdown, { failed: report.conclusion === 'failure', givesUp });
+    screen.print(await withTimeLimit(GITHUB_PATIENCE_MS, undefined, post));
   } catch (thrown) {
     warn(explainCommentFailure(thrown));
   }
@@ -93,7 +95,7 @@ export async function publish(
     failed: report.scripts.length - passed,
     ...testOutputs(report),
     // What could not be read is not known to be none.
-    'tests-accepted-worse': acceptedWorse(report).length || (report.base?.unreadable === undefined ? 0 : ''),
+    'tests-accepted-worse': report.base?.unreadable === undefined ? acceptedWorse(report).length : '',
     'report-dir': folder.path,
   };
   for (const [name, value] of Object.entries(outputs)) setOutput(name, value);

@@ -19,6 +19,6 @@ export function finishReport(report: Report, folder: ReportFolder, name: string)
   print(`Report: ${join(name, 'report.html')}`);
   if (folder.wholeRunPage) print(`The last whole run's report: ${join(name, folder.wholeRunPage)}`);
   const { accepting } = summarize(report);
-  if (accepting) print([`If these results are right: ${accept}`, accepting.price].filter(Boolean).join('\n'));
+  if (accepting) print([`${accepting.intro}: ${accept}`, accepting.price].filter(Boolean).join('\n'));
   return exitCodeOf(report);
 }

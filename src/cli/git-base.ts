@@ -30,6 +30,7 @@ export function gitBase(ref: string, root: string): BaseBranch {
 
   return {
     name: ref,
+    patienceMs: 60_000,
     async changes() {
       const listed = await git(
         'diff',

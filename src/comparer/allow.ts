@@ -8,6 +8,8 @@ import { groupBy } from '../support/lists.js';
 export interface Allowed {
   readonly allowance: Allowance;
   readonly results: readonly StoredResult[];
+  /** The tests and groups that it names and no longer applies to, since the baseline has them passing. */
+  readonly fixed: readonly string[];
 }
 
 /** A test, or a group that does more than pass on its tests' statuses. */
@@ -16,36 +18,63 @@ export const hasOwnVerdict = (result: StoredResult): boolean => Boolean(result.t
 export const allowedIds = (allowed: readonly Allowed[]): Set<string> =>
   new Set(allowed.flatMap(({ results }) => results.map(runnableIdOf)));
 
-/** The entries that name something in this suite, with the results that fit them. With no tree, only full ids do. */
-function fitting(results: readonly StoredResult[], allowances: readonly Allowance[], tree?: SuiteTree): Allowed[] {
-  return allowances.flatMap((allowance) => {
-    const ids = allowance.tests.flatMap(({ text }) => (tree ? (tree.named(text)?.id ?? []) : text));
-    if (ids.length === 0) return [];
-    const fits = (result: StoredResult): boolean =>
-      hasOwnVerdict(result) &&
-      allowance.results.includes(result.result) &&
-      ids.some((id) => lineageOf(tree).isUnder(runnableIdOf(result), id));
-    return { allowance, results: results.filter(fits) };
-  });
-}
+/** A session's `allow` entries. One whose `results` lack `pass` excuses a known problem, and so ends with its fix. */
+export class Allowances {
+  private readonly passing: ReadonlySet<string>;
 
-/** What the entries that still hold let stand. */
-export const allowedIn: typeof fitting = (results, allowances, tree) =>
-  fitting(
-    results,
-    allowances.filter(({ hasExpired }) => !hasExpired),
-    tree,
-  );
+  /** With no `tree`, only full ids name a test. */
+  constructor(
+    private readonly entries: readonly Allowance[],
+    private readonly baseline: readonly StoredResult[],
+    private readonly tree?: SuiteTree,
+  ) {
+    this.passing = new Set(baseline.filter(({ result }) => result === 'pass').map(runnableIdOf));
+  }
 
-/** The failures that only an entry which has ended would let stand. */
-export function overdueIds(
-  results: readonly StoredResult[],
-  allowances: readonly Allowance[],
-  tree?: SuiteTree,
-): Set<string> {
-  const failures = results.filter(({ result }) => !isFine(result));
-  const stillAllowed = allowedIds(allowedIn(failures, allowances, tree));
-  return new Set([...allowedIds(fitting(failures, allowances, tree))].filter((id) => !stillAllowed.has(id)));
+  private idOf(name: string): string | undefined {
+    return this.tree ? this.tree.named(name)?.id : name;
+  }
+
+  private resultsUnder(names: readonly string[], results: readonly StoredResult[]): StoredResult[] {
+    const ids = new Set(names.map((name) => this.idOf(name)));
+    const isNamed = (id: string): boolean => [id, ...lineageOf(this.tree).above(id)].some((own) => ids.has(own));
+    return results.filter((result) => hasOwnVerdict(result) && isNamed(runnableIdOf(result)));
+  }
+
+  private hasOnlyPasses(name: string): boolean {
+    const statuses = this.resultsUnder([name], this.baseline).map(({ result }) => result);
+    return statuses.includes('pass') && statuses.every(isFine);
+  }
+
+  /** Nothing for an entry that names no test of this suite, as one for another session does. */
+  private match(allowance: Allowance, results: readonly StoredResult[]): Allowed[] {
+    const names = allowance.tests.map(({ text }) => text).filter((name) => this.idOf(name) !== undefined);
+    if (names.length === 0) return [];
+    const endsWithFix = !allowance.results.includes('pass');
+    const fitting = this.resultsUnder(names, results)
+      .filter(({ result }) => allowance.results.includes(result))
+      .filter((result) => !endsWithFix || !this.passing.has(runnableIdOf(result)));
+    return [
+      { allowance, results: fitting, fixed: endsWithFix ? names.filter((name) => this.hasOnlyPasses(name)) : [] },
+    ];
+  }
+
+  /** What the entries that have not expired let stand. */
+  appliedTo(results: readonly StoredResult[]): Allowed[] {
+    return this.entries.filter(({ hasExpired }) => !hasExpired).flatMap((entry) => this.match(entry, results));
+  }
+
+  /** Those of the results that some entry lets stand. */
+  excused(results: readonly StoredResult[]): Set<StoredResult> {
+    return new Set(this.appliedTo(results).flatMap((allowed) => allowed.results));
+  }
+
+  /** The failures that only an entry which has expired would let stand. */
+  overdueIds(results: readonly StoredResult[]): Set<string> {
+    const excused = this.excused(results);
+    const failures = results.filter((result) => !isFine(result.result) && !excused.has(result));
+    return allowedIds(this.entries.flatMap((entry) => this.match(entry, failures)));
+  }
 }
 
 const WORST_FIRST = ['cancel', 'wait', 'running', 'error', 'fail', 'skip', 'pass', 'omit'];

@@ -23,11 +23,13 @@ function holds(
 const describe = ({ field, matches, notMatches }: Condition): string =>
   `${field} ${[matches && `matches /${matches.source}/`, notMatches && `does not match /${notMatches.source}/`].filter(Boolean).join(' and ')}`;
 
+export const describeConditions = (conditions: readonly Condition[]): string => conditions.map(describe).join(', and ');
+
 /** The first alternate whose conditions all hold, with the reason; else the default. */
 export function chooseExpectedFile(session: SessionSpec, given: ConditionValues): { path: string; reason?: string } {
   const alternate = session.alternates.find(({ conditions }) =>
     conditions.every((condition) => holds(condition, given)),
   );
   if (!alternate) return { path: session.expectedFile.text };
-  return { path: alternate.file.text, reason: alternate.conditions.map(describe).join(', and ') };
+  return { path: alternate.file.text, reason: describeConditions(alternate.conditions) };
 }

@@ -10,7 +10,7 @@ import { isWorse, kindOf, KINDS, type Kind } from './kinds.js';
 import { pairUp } from './pairing.js';
 import { describeToolChange } from './tested-with.js';
 
-/** One text, normalized, that was removed, added or changed. All but a result message start with their tag. */
+/** One text, normalized, that was removed, added or changed. All but a result message and a finding start with their tag. */
 export interface TextChange {
   readonly part: Part;
   readonly expected?: string;
@@ -83,7 +83,7 @@ export function classify<T extends Omit<Difference, 'kind'> & { kind?: Kind }>(
 function changesOf({ part, removed, added }: Alignment, shown: Map<string, string>): TextChange[] {
   const show = ({ tag, text }: Item) => ({ tag, text: shown.get(text) ?? '' });
   const withTag = (item?: { tag: string; text: string }): string | undefined =>
-    item && (item.tag ? `${item.tag}: ${item.text}` : item.text);
+    item && (item.tag && part !== 'findings' ? `${item.tag}: ${item.text}` : item.text);
   const [before, after] = [removed.map(show), added.map(show)];
   const pairs = pairUp(before, after);
   const taken = new Set(pairs.values());

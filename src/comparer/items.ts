@@ -10,7 +10,7 @@ import { byText } from '../support/text.js';
 import { asRecord, asText } from '../support/values.js';
 
 /** The parts of a result that are compared, each as a multiset. */
-export const PARTS = ['result_message', 'messages', 'requests', 'inputs', 'outputs'] as const;
+export const PARTS = ['result_message', 'messages', 'requests', 'inputs', 'outputs', 'findings'] as const;
 export type Part = (typeof PARTS)[number];
 
 /** Two items match when their tags are equal and their texts are equal once normalized. */
@@ -23,8 +23,15 @@ export interface Item {
   whole: Item['stored'];
 }
 
-export function comparedParts({ resultMessage, messages, requests, io }: Fields): Part[] {
-  const on: Record<Part, boolean> = { result_message: resultMessage, messages, requests, inputs: io, outputs: io };
+export function comparedParts({ resultMessage, messages, requests, io, findings = false }: Fields): Part[] {
+  const on: Record<Part, boolean> = {
+    result_message: resultMessage,
+    messages,
+    requests,
+    inputs: io,
+    outputs: io,
+    findings,
+  };
   return PARTS.filter((part) => on[part]);
 }
 
@@ -47,6 +54,8 @@ export function comparedItems(result: StoredResult | undefined, part: Part): Ite
         const { type, message, ...added } = whole;
         return { tag: type, text: asText(message), stored: { type, message, ...added }, whole };
       });
+    case 'findings':
+      return (result?.findings ?? []).map((text) => ({ tag: 'finding', text, stored: text, whole: text }));
     case 'requests':
       return (result?.requests ?? []).map((whole) => {
         const { direction, verb, url, status } = whole;

@@ -1,10 +1,17 @@
 import { lineageOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
-import { isFine, runnableIdOf, type Message, type StoredResult } from '../inferno/types.js';
+import {
+  hasFindings,
+  isFine,
+  recordsFindings,
+  runnableIdOf,
+  type Message,
+  type StoredResult,
+} from '../inferno/types.js';
 import type { Expectations } from '../script/read-expectations.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
 import { asText } from '../support/values.js';
-import { allowedIds, allowedIn, asIfExpected, overdueIds, type Allowed } from './allow.js';
+import { Allowances, allowedIds, asIfExpected, type Allowed } from './allow.js';
 import { normalize, type CompareOptions } from './compare.js';
 import { asDraft, draftRules, isDraft, storedFields, type DraftPlaces } from './draft-format.js';
 import { allPassing, asPassed, withReplacedFailures } from './expect-pass.js';
@@ -22,6 +29,8 @@ export interface Rules {
   readonly replaced?: readonly StoredResult[];
   readonly started?: readonly Runnable[];
   readonly saved?: readonly SavedValue[];
+  /** The actual results come with their findings. Those that are read from a file may not. */
+  readonly hasFindings?: boolean;
 }
 
 /** Two sides that `compare` can take as they are. */
@@ -62,19 +71,21 @@ function withoutOverdue(stored: readonly StoredResult[], overdue: ReadonlySet<st
 
 export function prepare(stored: readonly StoredResult[], latest: readonly StoredResult[], rules: Rules): Prepared {
   const { script, spec, tree, places, replaced = [], started = [], saved = [] } = rules;
-  const allowances = spec?.allowances ?? [];
-  const isAllowed = (result: StoredResult): boolean => allowedIds(allowedIn([result], allowances, tree)).size > 0;
+  const allowances = new Allowances(spec?.allowances ?? [], stored, tree);
+  const excused = allowances.excused([...latest, ...replaced]);
+  const isAllowed = (result: StoredResult): boolean => excused.has(result);
   const results = spec?.expectsPass ? withReplacedFailures(latest, replaced, isAllowed) : latest;
   const kept = withSavedNames(withoutIgnored(results, spec), stored, saved);
-  const allowed = allowedIn(results, allowances, tree);
+  const allowed = allowances.appliedTo(results);
 
   const inDraft = isDraft(stored, script.replacements);
-  const fields = { ...rules.fields, ...(inDraft && storedFields(stored)), ...spec?.fields };
+  const findings = Boolean(rules.hasFindings) && recordsFindings(stored) && [...stored, ...results].some(hasFindings);
+  const fields = { ...rules.fields, ...(inDraft && storedFields(stored)), ...spec?.fields, findings };
   const actual = inDraft
     ? asDraft(kept, stored, draftRules(script.rules, places, spec?.defaultNormalizations ?? true))
     : kept;
 
-  const { baseline, isOverdue } = withoutOverdue(withoutIgnored(stored, spec), overdueIds(results, allowances, tree));
+  const { baseline, isOverdue } = withoutOverdue(withoutIgnored(stored, spec), allowances.overdueIds(results));
   const sides = spec?.expectsPass
     ? { actual, expected: allPassing(actual, allowedIds(allowed), started, tree) }
     : asIfExpected(baseline, actual, allowed, lineageOf(tree));

@@ -1,5 +1,5 @@
 import type { ResultsFile } from '../inferno/results-file.js';
-import type { StoredResult } from '../inferno/types.js';
+import { hasFindings, type StoredResult } from '../inferno/types.js';
 import { hashOf } from '../support/hash.js';
 import { isBlank } from '../support/values.js';
 import { redactBoth, type Alignment, type Comparison, type Row } from './compare.js';
@@ -58,6 +58,8 @@ function entryOf({ expected, actual, parts }: Row, isDraft = false): object[] {
     else if (items.length > 0 || keepsEmpty) entry[part] = items;
   }
 
+  // They are recorded even where the old file had none to compare.
+  if (!isDraft && hasFindings(actual)) entry.findings = actual.findings;
   const own = userKeys(expected);
   return [isDraft || !isBlank(own) ? inOrderOf(expected, { ...entry, ...own }) : entry];
 }
@@ -70,8 +72,13 @@ export function proposeExpected(
   { rows, options }: Comparison,
   layout?: ResultsFile['layout'],
   made?: TestedWith,
+  recordsThem = false,
 ): string {
   const entries = rows.flatMap((row) => entryOf(row, options.isDraft));
   // No Ruby CLI reads the draft format yet, so nobody knows what it will pass over.
-  return resultsText(marked(redactBoth(entries, options), options.isDraft ? undefined : made), layout);
+  if (options.isDraft) return resultsText(marked(redactBoth(entries, options), undefined), layout);
+  const withMark = entries.map((entry, index) =>
+    index === 0 && recordsThem && !('findings' in entry) ? { ...entry, findings: [] } : entry,
+  );
+  return resultsText(marked(redactBoth(withMark, options), made), layout);
 }

@@ -1,9 +1,10 @@
 import { shellWord } from '../support/encodings.js';
 import { parseJson } from '../support/json.js';
+import { groupBy } from '../support/lists.js';
 import { clip } from '../support/text.js';
 import { decodeText, malformed, readBytes } from '../support/text-file.js';
 import { isRecord } from '../support/values.js';
-import { STATUS_ORDER, type StoredResult } from './types.js';
+import { runnableIdOf, STATUS_ORDER, type StoredResult } from './types.js';
 
 export interface ResultsFile {
   results: StoredResult[];
@@ -34,11 +35,22 @@ function faultOf(result: unknown): string | undefined {
   if (!STATUS_ORDER.includes(result.result))
     return `has the unknown status "${clip(result.result, 40)}", and not one of ${STATUS_ORDER.join(', ')}`;
   if (typeof (result.result_message ?? '') !== 'string') return 'has a result_message that is not text';
+  const { findings = [] } = result;
+  if (!Array.isArray(findings) || findings.some((finding) => typeof finding !== 'string'))
+    return 'has "findings" that is not a list of texts';
   const notList = ['messages', 'requests', 'inputs', 'outputs'].find((part) => {
     const list = result[part] ?? [];
     return !Array.isArray(list) || !list.every(isRecord);
   });
   return notList && `has "${notList}" that is not a list of objects`;
+}
+
+/** Nobody could say which of the two counts. */
+function refuseRepeats(results: readonly StoredResult[], file: string): void {
+  const [repeated] = [...groupBy(results, runnableIdOf)].find(([, alike]) => alike.length > 1) ?? [];
+  if (repeated === undefined) return;
+  const hint = 'A merge may have kept both sides. Delete the wrong one, or delete the file to have a new one recorded.';
+  throw malformed(`the file has more than one result for ${clip(repeated, 300)}`, { file, hint });
 }
 
 export function parseResults(bytes: Buffer, file: string): ResultsFile {
@@ -50,6 +62,7 @@ export function parseResults(bytes: Buffer, file: string): ResultsFile {
     const fault = faultOf(result);
     if (fault) throw malformed(`result ${index + 1} ${fault}`, { file, hint });
   });
+  refuseRepeats(results as StoredResult[], file);
   const indent = /^\[\n([ \t]+)/.exec(text)?.[1] ?? '  ';
   return {
     results: results as StoredResult[],

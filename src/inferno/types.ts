@@ -55,7 +55,14 @@ export interface StoredResult extends RunnableRef {
   requests?: RequestSummary[] | null;
   inputs?: NamedValue[] | null;
   outputs?: NamedValue[] | null;
+  /** Ours: the faults that Inferno's own result does not show. */
+  findings?: readonly string[];
 }
+
+export const hasFindings = ({ findings = [] }: StoredResult): boolean => findings.length > 0;
+
+/** An expected file that does has the key on its first result, even when the list is empty. */
+export const recordsFindings = (results: readonly StoredResult[]): boolean => results.some(({ findings }) => findings);
 
 export interface Result extends StoredResult {
   id: string;

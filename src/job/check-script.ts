@@ -12,7 +12,7 @@ import { asWarning, error, isError, toProblem, type Problem } from '../support/p
 import { now } from '../support/time.js';
 import { judgeChecks } from '../verdict/outcome.js';
 import { withoutSessions, type Verdict } from '../verdict/verdict.js';
-import { readBaseline } from './baselines/expected-files.js';
+import { defaultFilesExist } from './baselines/expected-files.js';
 import type { Job } from './job.js';
 import type { Settings } from './settings.js';
 
@@ -36,10 +36,8 @@ export async function checkBeforeRun(
     ...(await checkData(script, context, { isRun: true })),
   ];
   const checked = found.filter(({ note }) => !note);
-  if (checked.some(isError)) {
-    const baselines = script.sessions.map((spec) => readBaseline(spec, context.workspace));
-    return withoutSessions('invalid', checked, baselines, isMeantToFail(script, settings));
-  }
+  if (checked.some(isError))
+    return withoutSessions('invalid', checked, defaultFilesExist(script), isMeantToFail(script, settings));
 
   if (!(await provider.ready(context.inferno, log.write.bind(log))))
     return withoutSessions('failed', [...checked, error('not run: Inferno is not available', { cause: 'inferno' })]);

@@ -7,8 +7,8 @@ import type { Script } from '../script/script.js';
 import { hasOutageCause, type Problem } from '../support/problem.js';
 import { duration, sleep } from '../support/time.js';
 import type { Attempt } from '../verdict/report.js';
-import { attemptOf, finalOutcome, isWorthRetrying, judge, type Verdict } from '../verdict/verdict.js';
-import { readBaselines } from './baselines/expected-files.js';
+import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
+import { defaultFilesExist, readBaselines } from './baselines/expected-files.js';
 import { checkBeforeRun, isMeantToFail } from './check-script.js';
 import { withDescriptions } from './descriptions.js';
 import { withExchanges } from './exchanges.js';
@@ -29,6 +29,12 @@ export function verdictOn(
   { settings, context, provider }: Job,
 ): Verdict {
   const { failOn, fields, inputs, keepsRubyVerdicts } = settings;
+  const { script, sessions, ending, problems, durationMs, steps } = execution;
+  const meantToFail = isMeantToFail(script, settings);
+  if (sessions.length === 0) {
+    const unopened = withoutSessions(ending, [...checked, ...problems], defaultFilesExist(script), meantToFail);
+    return { ...unopened, ending, durationMs, steps };
+  }
   const verdict = judge(execution, readBaselines(execution, context.workspace), {
     failOn,
     fields,
@@ -36,7 +42,7 @@ export function verdictOn(
     keepsRubyVerdicts,
     isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
     kitFrameOf: (result) => kitFrameOf(result, provider.launcher?.raisedErrorsFile, context.workspace),
-    meantToFail: isMeantToFail(execution.script, settings),
+    meantToFail,
     secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),
   });
   return { ...verdict, problems: [...checked, ...verdict.problems] };

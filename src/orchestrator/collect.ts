@@ -1,9 +1,9 @@
+import { requestsForFindings } from '../diagnosis/findings.js';
 import type { Inferno } from '../inferno/client.js';
-import { SessionData } from '../inferno/run-inputs.js';
+import { learnFromResults, readData, readLatest } from '../inferno/learn-secrets.js';
 import type { Session } from '../inferno/session.js';
-import { runnableIdOf } from '../inferno/types.js';
+import { runnableIdOf, type FullRequest } from '../inferno/types.js';
 import { hasCommands, type Script } from '../script/script.js';
-import { hasSecrets, learnFromResults, readData, readLatest } from '../inferno/learn-secrets.js';
 import type { Secrets } from '../support/secrets/secrets.js';
 import type { SessionResults } from './execution.js';
 import { fetchReplies } from './fetch-replies.js';
@@ -16,8 +16,7 @@ export async function collect(
   secrets: Secrets,
   detail: 'none' | 'kinds' | 'bodies',
 ): Promise<SessionResults> {
-  const needsData = hasSecrets(session) || session.spec.alternates.length > 0;
-  const data = needsData ? await readData(secrets, session, inferno) : new SessionData([]);
+  const data = await readData(secrets, session, inferno);
   const results = await readLatest(secrets, session, inferno);
   if (session.spec.fields.io) {
     for (const result of results) await inferno.fillLargeValues(session.id, result);
@@ -30,6 +29,10 @@ export async function collect(
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
   const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
+  // These decide the verdict, so unlike the others they must all be had.
+  const requests = new Map<string | undefined, FullRequest>();
+  for (const { id = '' } of detail === 'none' ? [] : results.flatMap(requestsForFindings))
+    requests.set(id, await inferno.request(id));
   const replies = detail === 'none' ? undefined : await fetchReplies(results, inferno, secrets, detail === 'bodies');
-  return { session, results, replaced, data, replies };
+  return { session, results, replaced, data, requests, replies };
 }

@@ -79,7 +79,11 @@ function salvage(
   const budgetMs = Math.min(SAVE_MS, inferno.limits.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
-    collect(session, script, saving, log.secrets, 'none').catch(() => ({ session, data: new SessionData([]) }));
+    collect(session, script, saving, log.secrets, 'none').catch(() => ({
+      session,
+      data: new SessionData([]),
+      requests: new Map(),
+    }));
   return Promise.all(sessions.map(save));
 }
 

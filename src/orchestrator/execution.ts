@@ -1,12 +1,13 @@
 import type { Replies } from '../diagnosis/evidence/replies.js';
+import type { WholeRequests } from '../diagnosis/findings.js';
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
 import type { Runnable } from '../inferno/tree.js';
 import type { Result } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Script } from '../script/script.js';
-import type { Secrets } from '../support/secrets/secrets.js';
 import type { Problem } from '../support/problem.js';
+import type { Secrets } from '../support/secrets/secrets.js';
 import type { TakenStep } from './driver.js';
 
 export type Ending = 'finished' | 'broke-off' | 'invalid' | 'failed' | 'timeout' | 'cancelled';
@@ -21,6 +22,8 @@ export interface SessionResults {
   /** Those that a later run replaced. */
   readonly replaced?: readonly Result[];
   readonly data: SessionData;
+  /** The whole requests that were fetched from Inferno. */
+  readonly requests: WholeRequests;
   /** For the last request and the failed ones of each test that did not pass. */
   readonly replies?: Replies;
   /** In a partial run: the tests and groups that ran, which are all that is compared. */

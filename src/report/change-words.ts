@@ -44,6 +44,7 @@ const PART_NAMES = {
   requests: 'request',
   inputs: 'input',
   outputs: 'output',
+  findings: 'finding',
 };
 
 export function changeLabel({ part, expected, actual, count }: TextChange): string {

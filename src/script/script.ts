@@ -38,6 +38,7 @@ export interface Fields {
   readonly resultMessage: boolean;
   readonly requests: boolean;
   readonly io: boolean;
+  readonly findings?: boolean;
 }
 
 /** What the inputs or flags compare. Requests and io are for scripts alone to turn on. */

@@ -18,3 +18,11 @@ export function commonStart(texts: readonly string[]): string {
 const reversed = (text: string): string => text.split('').reverse().join('');
 
 export const commonEnd = (texts: readonly string[]): string => reversed(commonStart(texts.map(reversed)));
+
+/** The distinct ones, or the first few of them. */
+export function listed(all: readonly string[], most = 6): string {
+  const names = [...new Set(all)];
+  return names.length > most
+    ? `${names.slice(0, most - 1).join(', ')} and ${names.length - most + 1} more`
+    : names.join(', ');
+}

@@ -57,8 +57,12 @@ export const acceptedWorse = ({ scripts }: Report): Difference[] =>
     .filter((difference) => isWorse(difference) && difference.foldedUnder === undefined);
 
 /** Noise alone is back on the next run. */
-export const advisesAccepting = (report: Report): boolean =>
+export const hasResultsToAccept = (report: Report): boolean =>
   acceptableSessions(report).some((session) => session.proposedFile !== undefined && !isAllNoise(session));
+
+/** Only when nothing got worse, since accepting takes all of a run's results. */
+export const advisesAccepting = (report: Report): boolean =>
+  hasResultsToAccept(report) && !acceptableSessions(report).some(({ differences }) => differences.some(isWorse));
 
 /** The results that got better, and that accepting would hold. Under `fail-on: regression` nothing else shows them. */
 export function fixesNotInBaseline(report: Report): Difference[] {

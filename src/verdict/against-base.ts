@@ -1,12 +1,14 @@
 // A baseline compared with the base branch's, as a run is with its baseline.
-import { causesOf } from '../diagnosis/causes/causes.js';
 import { compare, secretsOfBoth } from '../comparer/compare.js';
 import { differencesOf } from '../comparer/differences.js';
+import { allPassing } from '../comparer/expect-pass.js';
 import { isWorse } from '../comparer/kinds.js';
 import { withoutIgnored } from '../comparer/prepare.js';
 import { testedWithIn, toolChange } from '../comparer/tested-with.js';
-import type { StoredResult } from '../inferno/types.js';
-import type { Fields, Script } from '../script/script.js';
+import { causesOf } from '../diagnosis/causes/causes.js';
+import type { SuiteTree } from '../inferno/tree.js';
+import { byRunnable, recordsFindings, type StoredResult } from '../inferno/types.js';
+import { appliesTo, type Fields, type Script, type SessionSpec } from '../script/script.js';
 import { withCauses } from './difference-causes.js';
 import type { AgainstBase } from './report.js';
 import type { SessionVerdict } from './session-comparison.js';
@@ -19,27 +21,58 @@ const compareFiles = (
   rules: Script['rules'],
 ) =>
   compare(base, here, {
-    fields,
+    fields: { ...fields, findings: recordsFindings(base) },
     rules,
     tools: toolChange(testedWithIn(base), testedWithIn(here)),
     ...secretsOfBoth(base, here),
   });
 
+/** What one side holds a session's tests to. */
+export interface Held {
+  readonly results: readonly StoredResult[];
+  /** Under `expect: pass`, which says nothing of groups, optional tests or texts. */
+  readonly isOnlyPasses?: boolean;
+}
+
+/** A pass for each required test that the script's steps run in the session. */
+export function passesExpected({ steps }: Script, { name }: SessionSpec, tree: SuiteTree): Held {
+  const started = steps.flatMap((step) => {
+    const { action } = step;
+    const isOwn =
+      action.kind === 'start_run' && (action.session ? action.session.text === name : appliesTo(step, name));
+    return isOwn ? tree.matching(action.runnable.text) : [];
+  });
+  return { results: allPassing([], new Set(), [...new Set(started)], tree), isOnlyPasses: true };
+}
+
+/** Beside `expect: pass`, only the tests that the base holds to a pass can be compared, and an omitted one meets that. */
+function onlyPasses(base: Held, here: Held): [StoredResult[], StoredResult[]] {
+  const now = byRunnable(here.results);
+  const ids = base.results.flatMap(({ test_id: id, result }) => (id && result === 'pass' ? id : []));
+  const statusHere = (id: string): string | undefined => {
+    const status = now.get(id)?.result;
+    return status === 'omit' && base.isOnlyPasses ? 'pass' : status;
+  };
+  return [
+    ids.map((id) => ({ test_id: id, result: 'pass' })),
+    ids.flatMap((id) => [statusHere(id) ?? []].flat().map((result) => ({ test_id: id, result }))),
+  ];
+}
+
 /** An expected file has no requests, so the causes come from the run, for the tests that stand as the baseline says. */
 export function compareWithBase(
-  base: readonly StoredResult[],
+  held: Held,
   { stored = [], evidence, tree, report }: SessionVerdict,
-  { sessions, rules }: Script,
+  script: Script,
   usual: Fields,
 ): AgainstBase | undefined {
-  const spec = sessions.find(({ name }) => name === report.name);
-  const comparison = compareFiles(
-    withoutIgnored(base, spec),
-    withoutIgnored(stored, spec),
-    { ...usual, ...spec?.fields },
-    rules,
-  );
-  const differences = differencesOf(comparison, tree);
+  const spec = script.sessions.find(({ name }) => name === report.name);
+  const heldHere: Held = spec?.expectsPass ? passesExpected(script, spec, tree) : { results: stored };
+  const [base, here] =
+    (held.isOnlyPasses ?? heldHere.isOnlyPasses)
+      ? onlyPasses(held, heldHere)
+      : [withoutIgnored(held.results, spec), withoutIgnored(stored, spec)];
+  const differences = differencesOf(compareFiles(base, here, { ...usual, ...spec?.fields }, script.rules), tree);
   if (differences.length === 0) return undefined;
 
   const changedSince = new Set(report.differences.filter(isWorse).map(({ id }) => id));
@@ -48,8 +81,8 @@ export function compareWithBase(
     differences: withCauses(differences, causes, tree).map((difference) =>
       changedSince.has(difference.id) ? { ...difference, cause: undefined, failedRequest: undefined } : difference,
     ),
-    score: scoreOf(stored, tree),
-    scoreBefore: scoreOf(base, tree),
+    score: scoreOf(heldHere.results, tree),
+    scoreBefore: scoreOf(held.results, tree),
   };
 }
 

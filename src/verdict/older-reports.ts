@@ -31,7 +31,7 @@ function withRequestId(test: FailingTest): FailingTest {
 }
 
 function upgradedSession(session: SessionReport): SessionReport {
-  const { suggestedRules, againstBase, failingTests } = session;
+  const { suggestedRules, againstBase, failingTests, score, scoreBefore } = session;
   // The first release suggested rules only when they removed every difference.
   const differences = session.differences.map((difference) => ({
     isNoise: suggestedRules.length > 0,
@@ -39,6 +39,7 @@ function upgradedSession(session: SessionReport): SessionReport {
   }));
   return {
     outage: terminologyOutageIn(session),
+    lostPasses: score && scoreBefore && Math.max(0, scoreBefore.required.passed - score.required.passed),
     ...session,
     // It also had milder kinds for some worsenings, which `merge` must not let through.
     differences: classify(differences, lineageIn(session)),

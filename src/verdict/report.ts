@@ -144,6 +144,8 @@ export interface SessionReport {
   /** How the server stands, and how it stood in the expected file. */
   readonly score?: Score;
   readonly scoreBefore?: Score;
+  /** How many required tests pass in the expected file, and do not now. */
+  readonly lostPasses?: number;
   /** Where the change under test touches the expected file. */
   readonly againstBase?: AgainstBase;
   /** In a partial run: the chosen tests, with their statuses now and in the expected file. */

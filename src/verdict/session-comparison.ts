@@ -1,5 +1,6 @@
 // One session compared with its baseline, whatever its diagnosis.
-import type { Allowed } from '../comparer/allow.js';
+import { Allowances, type Allowed } from '../comparer/allow.js';
+import type { ConditionValues } from '../comparer/alternates.js';
 import { compare, type Comparison } from '../comparer/compare.js';
 import { prepare } from '../comparer/prepare.js';
 import { digestOfResults, proposeExpected } from '../comparer/propose.js';
@@ -7,13 +8,16 @@ import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
 import type { Cause } from '../diagnosis/causes/causes.js';
 import type { Evidence } from '../diagnosis/evidence/evidence.js';
+import { isAboutEarlierRun, withFindings } from '../diagnosis/findings.js';
 import { secretsIn } from '../inferno/learn-secrets.js';
 import type { ResultsFile } from '../inferno/results-file.js';
-import type { Runnable, SuiteTree } from '../inferno/tree.js';
-import { runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
+import { namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
+import { recordsFindings, runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
+import { groupBy } from '../support/lists.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
 import { Secrets } from '../support/secrets/secrets.js';
+import { listed } from '../support/text.js';
 import { configurationCautions, skippedCautions, upgradeCautions } from './cautions.js';
 import { withCauses } from './difference-causes.js';
 import type { Policy, SessionStatus } from './outcome.js';
@@ -21,6 +25,7 @@ import type { SessionReport } from './report.js';
 import {
   allowedTests,
   chosenTests,
+  countLostPasses,
   countsOf,
   failingTests,
   lineFinder,
@@ -39,6 +44,8 @@ export interface Baseline {
   readonly reason?: string;
   readonly exists: boolean;
   readonly file?: ResultsFile;
+  /** What it was chosen by. */
+  readonly conditionValues: ConditionValues;
   /** Why it could not be chosen or read. */
   readonly fault?: Problem;
 }
@@ -50,6 +57,8 @@ export interface SessionVerdict {
   readonly report: SessionReport;
   readonly problems: readonly Problem[];
   readonly expectedPath: string;
+  /** What chooses among alternate expected files. */
+  readonly conditionValues: ConditionValues;
   readonly tree: SuiteTree;
   /** Redacted. */
   readonly results?: readonly Result[];
@@ -78,10 +87,16 @@ export function secretsFor(sessionResults: SessionResults, execution: Execution,
 }
 
 function compareSession(sessionResults: SessionResults, baseline: Baseline, execution: Execution, policy: Policy) {
-  const { session, results = [], replaced } = sessionResults;
+  const { session, replaced = [], requests, selection } = sessionResults;
   const { spec, tree, watcher } = session;
   const stored = baseline.file?.results ?? [];
+  const latest = sessionResults.results ?? [];
+  const excused = new Allowances(spec.allowances, stored, tree).excused(replaced);
+  const results = policy.keepsRubyVerdicts
+    ? latest
+    : withFindings(latest, selection ? [] : replaced, excused, requests);
   const { expected, actual, options, ...rest } = prepare(stored, results, {
+    hasFindings: !policy.keepsRubyVerdicts,
     script: execution.script,
     spec,
     fields: policy.fields,
@@ -89,7 +104,7 @@ function compareSession(sessionResults: SessionResults, baseline: Baseline, exec
     places: { baseUrl: execution.baseUrl, sessions: execution.sessions.map((other) => other.session) },
     replaced,
     saved: execution.saved,
-    started: sessionResults.selection ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
+    started: selection ?? watcher.started.flatMap((id) => tree.byId(id) ?? []),
   });
 
   const [names, secrets] = [secretNames(sessionResults, policy), secretsFor(sessionResults, execution, policy)];
@@ -108,6 +123,19 @@ function compareSession(sessionResults: SessionResults, baseline: Baseline, exec
 function vagueSecrets({ vague }: Comparison, { name }: Baseline): Problem[] {
   const hint = 'Delete the file and record it again, so that each has its own placeholder.';
   return vague.map((label) => warning(`<SECRET:${label}> in ${name} stands for any of several secrets`, { hint }));
+}
+
+/** A file that records no findings cannot say which are known, and `expect: pass` has no file. */
+function uncomparedFindings({ rows, options }: Comparison, { file, name }: Baseline, tree: SuiteTree): Problem[] {
+  const found = rows.flatMap(({ id, actual }) => (actual?.findings ?? []).map((finding) => ({ id, finding })));
+  if (found.length === 0 || options.fields.findings) return [];
+  const canRecord = file && !options.isDraft;
+  const hint = canRecord
+    ? `${name} records no findings, so this fails no check. To record them, run with --update-expected.`
+    : undefined;
+  return [...groupBy(found, ({ finding }) => finding)].map(([finding, tests]) =>
+    warning(`in ${listed(tests.map(({ id }) => namesOf(id, tree).shortId || id))}: ${finding}`, { hint }),
+  );
 }
 
 function explain(
@@ -147,6 +175,7 @@ export function uncompared({ session, results, chosen }: SessionResults, baselin
     report,
     problems: [],
     expectedPath: baseline.path,
+    conditionValues: baseline.conditionValues,
     tree,
     results,
     stored: baseline.file?.results,
@@ -172,22 +201,27 @@ export function compared(
     messagesLeftOut: leftOut || undefined,
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
+    lostPasses: countLostPasses(baseline.file?.results ?? [], results, tree) || undefined,
     toFix: sessionResults.selection ? undefined : rankCauses(causes),
   };
   const made = testedWith(policy.versions, sessionResults.session.suiteVersion);
-  const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed)];
+  const unrecorded = (baseline.file ?? expectsPass) ? uncomparedFindings(comparison, baseline, tree) : [];
+  const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed), ...unrecorded];
   const common = { ...plain, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
     report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
-    proposal: proposeExpected(comparison, baseline.file?.layout, made),
+    proposal: proposeExpected(comparison, baseline.file?.layout, made, !policy.keepsRubyVerdicts),
   });
 
   if (!baseline.file && !expectsPass) {
     const cautions = [...skippedCautions(causes, results, sessionResults.session), ...(report.cautions ?? [])];
     return { ...common, status: 'no-baseline', ...proposing({ ...report, cautions }) };
   }
-  if (comparison.rows.every(({ same }) => same))
-    return { ...common, status: 'matched', comparison, report: { ...report, matched: true } };
+  if (comparison.rows.every(({ same }) => same)) {
+    const matching = { ...report, matched: true };
+    const proposal = unrecorded.length > 0 && !expectsPass ? proposing(matching).proposal : undefined;
+    return { ...common, status: 'matched', comparison, report: matching, proposal };
+  }
 
   const differing = {
     ...report,
@@ -226,7 +260,12 @@ export function comparedPartially(
   const { tree } = plain;
   const results = within(plain.results ?? [], selection, tree);
   const stored = baseline.file?.results ?? [];
-  const storedInSelection = marked(within(stored, selection, tree), testedWithIn(stored));
+  // A partial run leaves earlier runs out, so it cannot have their findings.
+  const comparable = within(stored, selection, tree).map(({ findings = [], ...result }) => ({
+    ...result,
+    findings: recordsFindings(stored) ? findings.filter((finding) => !isAboutEarlierRun(finding)) : undefined,
+  }));
+  const storedInSelection = marked(comparable, testedWithIn(stored));
   const verdict = compared(
     { ...plain, results },
     { ...sessionResults, results: within(sessionResults.results ?? [], selection, tree) },

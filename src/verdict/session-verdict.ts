@@ -53,6 +53,7 @@ export function judgeSession(
   const causes = causesOf(evidence, sessionResults.session.tree, baseline.file?.results);
   const redacted = { ...sessionResults, results, replaced: redactResults(sessionResults.replaced, secrets) };
   const { outages, errors } = diagnose(redacted, {
+    baseline: baseline.file?.results ?? [],
     evidence,
     causes,
     script: execution.script,

@@ -6,7 +6,7 @@ import { byRunnable, runnableIdOf, type RequestSummary, type Result, type Stored
 import type { Script } from '../script/script.js';
 import { groupBy } from '../support/lists.js';
 import { warning, type Problem } from '../support/problem.js';
-import { clip } from '../support/text.js';
+import { clip, listed } from '../support/text.js';
 import type { AllowedTests, FailingTest, ListedResult, Score, SessionReport } from './report.js';
 
 const MOST_REQUESTS = 50;
@@ -70,15 +70,33 @@ export function allowedTests(allowed: readonly Allowed[], tree: SuiteTree): Allo
   return used.length > 0 ? used.map(describe) : undefined;
 }
 
-export const unneededAllowances = (allowed: readonly Allowed[]): Problem[] =>
-  allowed
-    .filter(({ results }) => results.length === 0)
-    .map(({ allowance: { at, results } }) =>
-      warning(`this allow entry was not needed: none of its tests ended as ${results.join(' or ')}`, {
+function unneeded({ allowance: { at, tests, results: statuses }, results, fixed }: Allowed): Problem[] {
+  if (fixed.length > 0) {
+    const remedy = fixed.length === tests.length ? 'Delete the entry.' : 'Delete them from the entry.';
+    const hint = `${remedy} To let a passing test fail for a time, add pass to its results, and give it an until.`;
+    return [
+      warning(`this allow entry no longer applies to ${listed(fixed)}, which the baseline has passing`, {
         ...at,
-        hint: 'If that lasts, remove it.',
+        hint,
       }),
-    );
+    ];
+  }
+  const message = `this allow entry was not needed: none of its tests ended as ${statuses.join(' or ')}`;
+  return results.length === 0 ? [warning(message, { ...at, hint: 'If that lasts, remove it.' })] : [];
+}
+
+export const unneededAllowances = (allowed: readonly Allowed[]): Problem[] => allowed.flatMap(unneeded);
+
+/** How many required tests pass in the baseline, and do not now. */
+export function countLostPasses(
+  baseline: readonly StoredResult[],
+  results: readonly Result[],
+  tree: SuiteTree,
+): number {
+  const now = byRunnable(results);
+  const passed = baseline.flatMap(({ test_id: id, result }) => (id && result === 'pass' ? id : []));
+  return passed.filter((id) => !isOptional(tree.byId(id)) && now.get(id)?.result !== 'pass').length;
+}
 
 /** In the suite's order. */
 export function resultList(results: readonly Result[], tree: SuiteTree): ListedResult[] {

@@ -57,7 +57,7 @@ function seriesOf(runs: readonly SessionVerdict[], sessions: readonly unknown[])
     return {
       label: `${shortId || id} (${title})`,
       allowing: (reason) =>
-        allowEntry(present, reason, { sessions }, { name: first.report.name, tree: first.tree }).join('\n'),
+        allowEntry(present, { reason }, { sessions }, { name: first.report.name, tree: first.tree }).join('\n'),
       isTest: versions.some(hasOwnVerdict),
       statuses: [...new Set(versions.map(({ result }) => result))],
       slots: first.report.expectsPass ? [] : slots,

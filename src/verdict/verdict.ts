@@ -36,10 +36,10 @@ function checkNotEmpty({ ending, sessions }: Execution): Problem[] {
 export function withoutSessions(
   ending: Ending,
   problems: readonly Problem[],
-  baselines: readonly Pick<Baseline, 'exists'>[] = [],
+  haveExpectedFiles: readonly boolean[] = [],
   meantToFail = false,
 ): Verdict {
-  const unopened = baselines.map(({ exists }) => ({ status: 'ruled-out', hasExpectedFile: exists }) as const);
+  const unopened = haveExpectedFiles.map((hasExpectedFile) => ({ status: 'ruled-out', hasExpectedFile }) as const);
   const { outcome } = outcomeOf(ending, problems, unopened, meantToFail);
   return { outcome, durationMs: 0, problems, sessions: [], steps: [] };
 }
@@ -56,8 +56,6 @@ export function judge(execution: Execution, baselines: readonly Baseline[], poli
     ...checkNotEmpty(execution),
     ...sessions.flatMap((session) => session.problems),
   ];
-  if (sessions.length === 0)
-    return { ...withoutSessions(ending, problems, baselines, policy.meantToFail), ending, durationMs, steps };
 
   const { outcome, remarks } = outcomeOf(ending, problems, sessions, policy.meantToFail);
   const verdict = { outcome, ending, durationMs, problems: [...problems, ...remarks], sessions, steps };

@@ -43,25 +43,25 @@ const differing = (comparison) =>
     .sort();
 
 it.each([
-  [suite('pass', 'pass', 'pass'), suite('fail', 'fail', 'pass'), allowing('s-g-a', ['fail']), []],
+  [suite('pass', 'pass', 'pass'), suite('fail', 'fail', 'pass'), allowing('s-g-a', ['pass', 'fail']), []],
   [suite('fail', 'fail', 'pass'), suite('pass', 'pass', 'pass'), allowing('s-g', ['pass', 'fail']), []],
   [suite('pass', 'pass'), suite('fail', 'pass', 'fail'), allowing('s-g-b', ['fail']), []],
   [
     suite('skip', 'pass', 'skip'),
     suite('fail', 'fail', 'pass'),
-    allowing('s-g-a', ['fail']),
+    allowing('s-g-a', ['pass', 'fail']),
     ['s fix', 's-g fix', 's-g-b fix'],
   ],
   [
     suite('pass', 'pass', 'pass'),
     suite('fail', 'fail', 'fail'),
-    allowing('s-g-a', ['fail']),
+    allowing('s-g-a', ['pass', 'fail']),
     ['s regression', 's-g regression', 's-g-b regression'],
   ],
   [
     suite('pass', 'pass'),
     suite('skip', 'skip'),
-    allowing('s-g-a', ['fail']),
+    allowing('s-g-a', ['pass', 'fail']),
     ['s regression', 's-g regression', 's-g-a regression'],
   ],
   [
@@ -77,6 +77,12 @@ it.each([
     ['s regression', 's-g regression'],
   ],
   [suite('pass', 'pass', 'pass'), suite('pass', 'pass'), allowing('s-g-b', ['pass']), ['s-g-b missing']],
+  [
+    suite('fail', 'pass', 'fail'),
+    suite('fail', 'fail', 'skip'),
+    allowing('s-g', ['fail', 'skip']),
+    ['s-g-a regression'],
+  ],
   [[], suite('skip', 'pass', 'omit', 'skip'), { expect: 'pass' }, ['s-g-c regression']],
   [[], suite('fail', 'fail', 'pass'), { expect: 'pass', ...allowing('s-g-a', ['fail']) }, []],
   [
@@ -201,7 +207,7 @@ it('what lies under a group comes from the tree, where ids are no prefixes', () 
     { test_group_id: 'old-g', result },
     { test_suite_id: 'suite_v2', result },
   ];
-  const { script } = parseScript(stringify(oneRun('s', '1', {}, allowing('suite', ['error']))), '/a.yaml');
+  const { script } = parseScript(stringify(oneRun('s', '1', {}, allowing('suite', ['pass', 'error']))), '/a.yaml');
   const { expected, actual, options } = prepare(allAt('pass'), allAt('error'), {
     script,
     spec: script.sessions[0],

@@ -65,6 +65,38 @@ it('learned rules hold on fresh noise, and catch a real change beside it', () =>
   fc.assert(property, { seed: 15, numRuns: 40 });
 });
 
+it('no learned or suggested rule matches a status, a zero or a word in place of its samples', () => {
+  const WORDS = [
+    'Unauthorized',
+    'denied',
+    'FORBIDDEN',
+    'invalid_client',
+    'ReadTimeout',
+    'AccessDeniedException',
+    'not-found',
+    'facade',
+    'nil',
+  ];
+  const alphabet = fc.constantFrom('0123456789abcdef', 'abcdefghjk0123456789', 'ABCXYZabcxyz0123456789_-', '123456789');
+  const samples = fc.tuple(alphabet, fc.integer({ min: 2, max: 40 })).chain(([letters, length]) => {
+    const sample = fc.string({ unit: fc.constantFrom(...letters), minLength: length, maxLength: length });
+    return fc.uniqueArray(sample, { minLength: 3, maxLength: 3 });
+  });
+  const template = fc.constantFrom('Export failed: %', 'It ended with % at last', 'Result (%) is wrong', '%');
+  let learned = 0;
+  const property = fc.property(samples, template, fc.boolean(), (values, words, isAllNoise) => {
+    const slot = values.map((value) => [words.replace('%', value)]);
+    const { rules } = learnRules([slot], { sessionIds: [], isAllNoise, steady: () => [] });
+    const apply = applying(rules);
+    const [known] = apply(slot[0]);
+    learned += rules.length;
+    for (const other of ['500', '401', '0', '000000', ...WORDS].filter((text) => !values.includes(text)))
+      expect(apply([words.replace('%', other)]), JSON.stringify(rules)).not.toEqual([known]);
+  });
+  fc.assert(property, { seed: 45, numRuns: 300 });
+  expect(learned).toBeGreaterThan(100);
+});
+
 it('hides no value that stayed the same, even behind the same words or in a shuffled list', () => {
   const apply = applying(learn([[['key=a81f3c90'], ['key=77be01d2']]], ['key=fixed123']));
   expect(apply(['key=0c0ffee0', 'key=fixed123'])).toEqual(['key=<TOKEN>', 'key=fixed123']);

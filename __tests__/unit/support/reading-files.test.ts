@@ -29,6 +29,8 @@ describe('an expected file', () => {
     ['{}', 'e.json  this is not a list of results'],
     ['[{"result": "pass"}]', 'e.json  result 1 has no test_id'],
     ['[{"test_id": "a", "result": "pass", "messages": "x"}]', 'e.json  result 1 has "messages" that is not a list'],
+    ['[{"test_id":"a","result":"pass"},{"test_id":"a","result":"fail"}]', 'more than one result for a'],
+    ['[{"test_id":"a","result":"pass","findings":"x"}]', '"findings" that is not a list of texts'],
     ['['.repeat(100_000) + ']'.repeat(100_000), 'nested deeper than the limit of 200'],
   ])('that is broken says how: %#', (content, message) => {
     expect(failureOf(() => parseResults(Buffer.from(content), 'e.json'))).toContain(message);

@@ -1,7 +1,7 @@
 import { Failure, messageOf } from '../../support/problem.js';
 import { statusOf, type Octokit } from '../github.js';
 
-/** `undefined` when there is no such file. */
+/** `undefined` when there is no such file. For a link it gives the target's name, as git stores it. */
 export async function readFile(
   github: Octokit,
   where: Record<'owner' | 'repo', string>,
@@ -14,7 +14,6 @@ export async function readFile(
   });
   if (!found) return undefined;
 
-  // For a link to a file, GitHub describes the target.
   const { data } = found;
   if (Array.isArray(data) || data.type !== 'file' || data.path !== path)
     throw new Failure(`refused: ${path} is not a regular file`);

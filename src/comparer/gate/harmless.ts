@@ -1,8 +1,8 @@
 // The changes of a known failure's text that are harmless. `docs/comparing.md` has the same table.
-import { essenceOf, stemOf, type Essence } from '../../diagnosis/evidence/essence.js';
-import { isValidators, keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
+import { essenceOf, type Essence } from '../../diagnosis/evidence/essence.js';
+import { isValidators, keyOf, stemOf, zeroCountsOf, type Issue } from '../../diagnosis/evidence/issue.js';
 import { addedItems, isSingleName } from '../../diagnosis/evidence/lists.js';
-import { VALUE } from '../../diagnosis/evidence/masking.js';
+import { holdsValue } from '../../diagnosis/evidence/masking.js';
 import type { ToolChange } from '../tested-with.js';
 import { KnownIssues, type Candidate } from './known-issues.js';
 
@@ -29,6 +29,8 @@ function additions(issue: Issue, older: Issue): ReturnType<typeof addedItems>[] 
     });
 }
 
+const countValues = ({ tokens }: Issue): number => tokens.filter(({ masked }) => holdsValue(masked)).length;
+
 const countShared = (a: ReadonlySet<string>, b: ReadonlySet<string>): number =>
   [...a].filter((item) => b.has(item)).length;
 
@@ -44,12 +46,15 @@ function isRewording(issue: Issue, essence: Essence, older: Candidate): boolean 
   const keepsMostWords = isValidators(issue)
     ? shared > 0.5 * Math.min(essence.words.size, words.size)
     : shared > 0.6 * Math.max(essence.words.size, words.size);
-  return keepsDefinitions && (keepsMostWords || issue.wording === older.issue.wording);
+  // Nor may a kit's message gain a value, as when a list grows.
+  const gainsValues = !isValidators(issue) && countValues(issue) > countValues(older.issue);
+  return keepsDefinitions && !gainsValues && (keepsMostWords || issue.wording === older.issue.wording);
 }
 
 type Ruling = 'harmless' | 'reworded' | { readonly news: string };
 
 function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined): Ruling {
+  if (known.hasCountFallenToZero(issue)) return { news: issue.text };
   if (known.has(issue)) return 'harmless';
   const changes = known.resembling(issue).map((older) => additions(issue, older));
   if (changes.some((added) => added.every(({ items }) => items.length === 0))) return 'harmless';
@@ -59,7 +64,7 @@ function judge(issue: Issue, known: KnownIssues, tools: ToolChange | undefined):
     .flatMap((added) => (added.length === 1 ? added : []))
     .filter(({ lead, items, kept }) => lead !== '' && items.every(isSingleName) && (kept > 0 || !isValidators(issue)));
   const gained = listing && listing.kept > 0 ? `${listing.lead} ${listing.items.join(', ')}` : undefined;
-  const news = gained && !gained.includes(VALUE) ? gained : issue.text;
+  const news = gained && !holdsValue(gained) ? gained : issue.text;
   if (!tools || (tools.isValidatorAlone && !isValidators(issue))) return { news };
 
   // Only the lists in the validator's remarks may grow with its version.
@@ -76,7 +81,7 @@ export function judgeIssues(
   tools: ToolChange | undefined,
 ): Judgement {
   const known = new KnownIssues(before, current);
-  const distinct = new Map(current.map((issue) => [keyOf(issue), issue]));
+  const distinct = new Map(current.map((issue) => [[keyOf(issue), ...zeroCountsOf(issue)].join(), issue]));
   const rulings = [...distinct.values()].map((issue) => judge(issue, known, tools));
   return {
     news: rulings.flatMap((ruling) => (typeof ruling === 'string' ? [] : ruling.news)),

@@ -1,6 +1,6 @@
 // The issues that a test had in its baseline, indexed so that each new one is compared with only a few of them.
 import { essenceOf, type Essence } from '../../diagnosis/evidence/essence.js';
-import { keyOf, type Issue } from '../../diagnosis/evidence/issue.js';
+import { keyOf, zeroCountsOf, type Issue } from '../../diagnosis/evidence/issue.js';
 
 /** It keeps the cost linear. An issue whose match lies beyond these is reported as new, which is the safe side. */
 const MOST_CANDIDATES = 20;
@@ -28,6 +28,7 @@ const termsOf = ({ path, tokens }: Issue): string[] => {
 
 export class KnownIssues {
   private readonly keys: Set<string>;
+  private readonly zeroCounts: Set<string>;
   private readonly byTerm = new Map<string, Issue[]>();
   /** By path and names: the issues that are gone, at that path and just below it. */
   private readonly goneAt = new Map<string, Candidate[]>();
@@ -38,6 +39,7 @@ export class KnownIssues {
     const distinct = new Map(known.map((issue) => [keyOf(issue), issue]));
     const remaining = new Set(current.map(keyOf));
     this.keys = new Set(distinct.keys());
+    this.zeroCounts = new Set(known.flatMap(zeroCountsOf));
     for (const [key, issue] of distinct) {
       for (const term of termsOf(issue)) addTo(this.byTerm, term, issue);
       if (remaining.has(key)) continue;
@@ -50,6 +52,11 @@ export class KnownIssues {
   /** Whether one of them differs from this issue only in its values. */
   has(issue: Issue): boolean {
     return this.keys.has(keyOf(issue));
+  }
+
+  /** Whether the issue counts none of something of which they counted some. */
+  hasCountFallenToZero(issue: Issue): boolean {
+    return zeroCountsOf(issue).some((count) => !this.zeroCounts.has(count));
   }
 
   /** Those at the same element that share the issue's rarest word or name. */

@@ -57,6 +57,7 @@ function judge({ expected, actual, parts }: Row, comparison: Comparison): RowJud
   const stillFails = expected.result === actual.result && !isFine(actual.result);
   const judgements = parts.map((alignment): RowJudgement => {
     if (alignment.part === 'requests') return { ...UNCHANGED, news: newlyRefused(alignment, comparison.show) };
+    if (alignment.part === 'findings') return { ...UNCHANGED, news: alignment.added.map(({ text }) => text) };
     const isText = alignment.part === 'result_message' || alignment.part === 'messages';
     return stillFails && isText ? judgeTexts(alignment, actual, comparison) : UNCHANGED;
   });

@@ -1,26 +1,37 @@
 // Turns a place where texts differ into patterns that will also fit values not yet seen.
-import { isNumber, type Span } from '../../diagnosis/evidence/noise.js';
+import { couldBeStatus, isNumber, type Span } from '../../diagnosis/evidence/noise.js';
 import { escapeRegex } from '../../support/encodings.js';
 import { commonEnd, commonStart } from '../../support/text.js';
 
 const LONGEST_CONTEXT = 160;
 
-/** More characters, and more lengths, than the samples have. */
-function valuePattern(span: Span, name: string): string {
-  const { shape, values } = span;
+function numberPattern(span: Span, name: string): string {
+  const digits = span.values.some((value) => value.includes('.')) || name === 'DURATION' ? '\\d+(?:\\.\\d+)?' : '\\d+';
+  if (name === 'TIME') return '\\d{10,13}';
+  if (name !== 'VARIES') return digits;
+  // A number that is not known by its look may be a count, whose fall to zero must show, or give way to a status.
+  return `(?!0+(?!\\.?\\d)${couldBeStatus(span) ? '|[1-5]\\d\\d\\b' : ''})${digits}`;
+}
+
+/** Fits no status, no zero, and no words such as `Unauthorized`, `NOT_FOUND` and `ReadTimeout`. */
+const NO_MEANING = String.raw`(?!(?:\d{1,3}|0+|[A-Z_]*+(?:[A-Z]?[a-z]++[_-]?)*+)(?![\w+\/%-]))`;
+
+/** The kinds of character that the samples have, at about their lengths. */
+function tokenPattern({ values }: Span): string {
   const all = values.join('');
   const shortest = Math.min(...values.map(({ length }) => length));
-  const count = shortest < 8 ? '+' : `{${shortest >> 1},}`;
-
-  if (shape) return shape.pattern;
-  if (name === 'SESSION_ID') return '[0-9A-Za-z]{6,}';
-  // A number that is not known by its look may be a count, whose fall to zero must show.
-  if (isNumber(span)) return `${name === 'VARIES' ? '(?!0(?!\\.?\\d))' : ''}\\d+(?:\\.\\d+)?`;
+  const count = `{${Math.ceil(shortest / 2)},}`;
   if (all.length >= 24 && /^[\da-f]+$/i.test(all)) return `\\h${count}`;
-
+  const letters = /[^ -~]/.test(all) ? '[:alpha:]\\w' : '\\w';
   // A long value may be base64 of either kind, and URL-encoded.
   const marks = shortest >= 16 || /[+/%]/.test(all) ? '+\\/%' : '';
-  return `[${/[^ -~]/.test(all) ? '[:alpha:]' : ''}\\w${marks}-]${count}${all.includes('=') ? '=*' : ''}`;
+  return `[${letters}${marks}-]${count}${all.includes('=') ? '=*' : ''}`;
+}
+
+function valuePattern(span: Span, name: string): string {
+  if (span.shape) return span.shape.pattern;
+  if (name === 'SESSION_ID') return `${NO_MEANING}[0-9A-Za-z]{6,}`;
+  return isNumber(span) ? numberPattern(span, name) : NO_MEANING + tokenPattern(span);
 }
 
 const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };

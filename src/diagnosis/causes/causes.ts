@@ -3,7 +3,7 @@ import type { SuiteTree } from '../../inferno/tree.js';
 import type { StoredResult } from '../../inferno/types.js';
 import { hashOf } from '../../support/hash.js';
 import { groupBy } from '../../support/lists.js';
-import { plural } from '../../support/text.js';
+import { listed, plural } from '../../support/text.js';
 import { briefOf, faultOf } from '../evidence/brief.js';
 import type { Evidence } from '../evidence/evidence.js';
 import { templateOf } from '../evidence/issue.js';
@@ -12,7 +12,7 @@ import { TestLinks } from '../evidence/links.js';
 import { didNotPass, suiteTests, type TestFacts } from '../evidence/suite-tests.js';
 import { Features } from './features.js';
 import { inputNeedOf } from './input-needs.js';
-import { groupTitleOf, listed, type FixKind, type Need } from './need.js';
+import { groupTitleOf, type FixKind, type Need } from './need.js';
 import { refusalNeedOf, wrongResultNeedOf } from './request-needs.js';
 import { invalidNeeds, missingElementsNeedOf, missingResourcesNeedOf } from './resource-needs.js';
 

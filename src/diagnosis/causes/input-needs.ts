@@ -1,11 +1,11 @@
 // The tests that the script keeps from passing.
 import type { InputDefinition } from '../../inferno/types.js';
-import { plural } from '../../support/text.js';
+import { listed, plural } from '../../support/text.js';
 import { asText } from '../../support/values.js';
 import { briefOf } from '../evidence/brief.js';
 import { asksForInput, inputMeantBy, isAboutTls, isAttestation } from '../evidence/kit-messages.js';
 import { blankInputsOf, type TestFacts } from '../evidence/suite-tests.js';
-import { listed, shortIdOf, type Need } from './need.js';
+import { shortIdOf, type Need } from './need.js';
 
 const valueOf = ({ result }: TestFacts, input: string): string =>
   asText(result.inputs?.find(({ name }) => name === input)?.value);

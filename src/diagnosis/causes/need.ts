@@ -21,14 +21,6 @@ export const shortIdOf = ({ runnable, id }: TestFacts): string => runnable?.shor
 export const groupTitleOf = ({ runnable, id }: TestFacts): string =>
   runnable?.parent?.title.replace(/ Tests$/, '') ?? runnable?.title ?? id;
 
-/** The distinct ones, or the first few of them. */
-export function listed(all: readonly string[], most = 6): string {
-  const names = [...new Set(all)];
-  return names.length > most
-    ? `${names.slice(0, most - 1).join(', ')} and ${names.length - most + 1} more`
-    : names.join(', ');
-}
-
 /** Reports show a title's text between backticks as code. */
 export const code = (text: string): string => `\`${text}\``;
 

@@ -1,6 +1,6 @@
 // The tests that did not pass because of what a request got.
 import { withoutQuery } from '../../support/http/urls.js';
-import { clip } from '../../support/text.js';
+import { clip, listed } from '../../support/text.js';
 import { briefOf } from '../evidence/brief.js';
 import { INCLUDES, POST_SEARCH, type Exchange } from '../evidence/exchange.js';
 import { faultyRequestOf } from '../evidence/faulty-request.js';
@@ -8,7 +8,7 @@ import { templateOf } from '../evidence/issue.js';
 import { saysNoneFound, searchedValueIn, typeNotFoundIn } from '../evidence/kit-messages.js';
 import { groupTypeOf, wasServed, type TestFacts } from '../evidence/suite-tests.js';
 import { describeFeature, type Features } from './features.js';
-import { code, groupTitleOf, listed, withArticle, type Need } from './need.js';
+import { code, groupTitleOf, withArticle, type Need } from './need.js';
 
 /** With the server's own reason, where it gave one. */
 function answered({ name, request, reply }: Exchange): string {

@@ -1,13 +1,13 @@
 // The tests that did not pass because of the resources themselves: they are invalid, incomplete or not there.
 import { byRunnable, type StoredResult } from '../../inferno/types.js';
 import { groupBy } from '../../support/lists.js';
-import { byText, plural } from '../../support/text.js';
+import { byText, listed, plural } from '../../support/text.js';
 import { asText } from '../../support/values.js';
 import { briefOf, elementOf, faultOf } from '../evidence/brief.js';
 import { parseIssue, type Issue } from '../evidence/issue.js';
 import { missingElementsIn, namesPatients, saysNoneFound, typeNotFoundIn } from '../evidence/kit-messages.js';
 import { firstSearchOfGroup, groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
-import { commonestOf, groupTitleOf, listed, withArticle, type Need } from './need.js';
+import { commonestOf, groupTitleOf, withArticle, type Need } from './need.js';
 
 function faultsIn(result: StoredResult | undefined): Set<string> {
   const errors = (result?.messages ?? []).filter(({ type }) => type === 'error');

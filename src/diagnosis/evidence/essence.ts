@@ -1,5 +1,5 @@
 // What must stay of an issue when its tool only puts it in other words.
-import { constraintOf, isValidators, type Issue } from './issue.js';
+import { constraintOf, isValidators, stemOf, type Issue } from './issue.js';
 import { isDataType, type Token } from './tokens.js';
 
 export interface Essence {
@@ -41,8 +41,6 @@ function isListed(tokens: readonly Token[], index: number): boolean {
   const isSeparator = (token?: Token): boolean => /^(?:,|and|or|nor)$/.test(token?.text ?? '');
   return isSeparator(tokens[index - 1]) || isSeparator(tokens[index + 1]);
 }
-
-export const stemOf = (word: string): string => word.toLowerCase().replace(/s$/, '');
 
 export function essenceOf(issue: Issue): Essence {
   const tokens = isValidators(issue) ? withoutRemarks(issue.tokens) : issue.tokens;

@@ -1,5 +1,5 @@
 // One message of the validator, a kit or Inferno, as facts.
-import { VALUE } from './masking.js';
+import { KINDS_OF_VALUE, VALUE } from './masking.js';
 import { placeOf, type Place } from './place.js';
 import { NO_IDS, tokensOf, type KnownIds, type Token } from './tokens.js';
 
@@ -17,7 +17,7 @@ export const isValidators = ({ location }: Place): boolean => location !== undef
 
 const endsSentence = ({ form, text }: Token): boolean => form === 'punctuation' && /^[.;\n!?]/.test(text);
 
-/** Several resources or quoted values read as one, so their number does not count. Several numbers may be codes. */
+/** In the validator's messages, several resources or quoted values read as one, so their number does not count. Several numbers may be codes. */
 const REPEATED_VALUES = new RegExp(
   `('${VALUE}'(?: \\('${VALUE}'\\))?|\\b[A-Z]\\w{1,40}/${VALUE})(?:(?:,? (?:or|and)|,) \\1)+`,
   'g',
@@ -40,14 +40,15 @@ function sentencesOf(tokens: readonly Token[], isInValidators: boolean): string[
     else sentences.at(-1)?.push(maskedText(token, tokens[index - 1], isInValidators));
   });
   const withOneValue = (sentence: string): string =>
-    sentence.replace(`one of '${VALUE}' choice: `, '').replace(REPEATED_VALUES, '$1');
+    isInValidators ? sentence.replace(`one of '${VALUE}' choice: `, '').replace(REPEATED_VALUES, '$1') : sentence;
   return sentences.map((parts) => withOneValue(parts.join('').trim())).filter(Boolean);
 }
 
 export function parseIssue(text: string, ids: KnownIds = NO_IDS): Issue {
   const place = placeOf(text);
   const tokens = tokensOf(place.detail, isValidators(place), ids);
-  const sentences = sentencesOf(tokens, isValidators(place));
+  const ofPrefix = sentencesOf(tokensOf(place.prefix ?? '', false, ids), false);
+  const sentences = [...ofPrefix, ...sentencesOf(tokens, isValidators(place))];
   return { ...place, text, tokens, sentences, wording: sentences.join('. ') };
 }
 
@@ -57,6 +58,18 @@ export function constraintOf({ tokens }: Issue): string | undefined {
   const isAboutOne = /^(?:constraint|rule|invariant)$/i.test(first?.text ?? '');
   return isAboutOne ? others.find(({ role }) => role === 'name')?.text : undefined;
 }
+
+/** Where a kit's message counts none of something: each zero, by the words around it. */
+export function zeroCountsOf(issue: Issue): string[] {
+  const { tokens } = issue;
+  const isZero = ({ role, text }: Token): boolean => role === 'value' && /^0+$/.test(text);
+  const around = (index: number): string => [-1, 1].map((step) => stemOf(tokens[index + step]?.masked ?? '')).join(' ');
+  return isValidators(issue)
+    ? []
+    : tokens.flatMap((token, index) => (isZero(token) && token.masked === KINDS_OF_VALUE.count ? around(index) : []));
+}
+
+export const stemOf = (word: string): string => word.toLowerCase().replace(/s$/, '');
 
 /** The same for two issues that differ only in their values. */
 export const keyOf = ({ path, wording }: Issue): string => `${path.join('.')}: ${wording}`;

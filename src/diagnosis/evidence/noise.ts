@@ -1,6 +1,6 @@
 // What kind of value stands where texts differ: noise, or something that no rule may hide.
 import { commonEnd, commonStart } from '../../support/text.js';
-import { isStatusAfter, looksRandom, type Shape } from './value-shapes.js';
+import { kindOfNumber, looksRandom, type Shape } from './value-shapes.js';
 
 /** One place where the versions of a text differ, with what each version has before it, in it and after it. */
 export interface Span {
@@ -10,7 +10,6 @@ export interface Span {
   readonly shape?: Shape;
 }
 
-const DURATION = /^ ?(?:[mµun]?s|sec(?:ond)?s?|milliseconds?)\b/;
 const HOST = /(?::\/\/[\w.-]+|localhost|127\.0\.0\.1):$/;
 const RESOURCE_TYPE = /\b[A-Z][a-z]\w+\/$/;
 const BEFORE_EPOCH = /(?:time|timestamp|date|epoch|since|\b(?:at|iat|exp|nbf|ts|t)|_at)\W{1,3}$/i;
@@ -36,9 +35,15 @@ function isNpi(value: string): boolean {
   return /^[12]\d{9}$/.test(value) && sum % 10 === 0;
 }
 
+const textBefore = ({ befores }: Span): string => commonEnd(befores.map((text) => text.slice(-80)));
+
+/** Whether a number such as 500, in its place, would be read as an HTTP status. */
+export const couldBeStatus = (span: Span): boolean => !kindOfNumber(textBefore(span), '500', commonStart(span.afters));
+
 /** A change in such a value may be the server's, however often it varies. */
-function hasMeaning({ values }: Span, before: string): boolean {
-  const isStatus = (value: string): boolean => isStatusAfter(before, value);
+function hasMeaning(span: Span, before: string): boolean {
+  const { values } = span;
+  const isStatus = (value: string): boolean => /^[1-5]\d\d$/.test(value) && couldBeStatus(span);
   return (
     [isStatus, isNpi, isName].some((test) => values.every(test)) ||
     values.some((value) => /^0+(\.0+)?$/.test(value)) ||
@@ -49,7 +54,7 @@ function hasMeaning({ values }: Span, before: string): boolean {
 
 function numberName({ values, afters }: Span, before: string): string | undefined {
   if (HOST.test(before)) return 'PORT';
-  if (DURATION.test(commonStart(afters))) return 'DURATION';
+  if (kindOfNumber(before, values[0] ?? '', commonStart(afters)) === 'duration') return 'DURATION';
   return BEFORE_EPOCH.test(before) && values.every((value) => /^1[5-9]\d{8}(\d{3})?$/.test(value)) ? 'TIME' : undefined;
 }
 
@@ -58,8 +63,8 @@ function numberName({ values, afters }: Span, before: string): string | undefine
  * value will do that has no meaning.
  */
 export function noiseName(span: Span, sessionIds: readonly string[], isAllNoise: boolean): string | undefined {
-  const { shape, values, befores } = span;
-  const before = commonEnd(befores.map((text) => text.slice(-80)));
+  const { shape, values } = span;
+  const before = textBefore(span);
   if (values.some((value) => sessionIds.includes(value))) return 'SESSION_ID';
   if (shape) return shape.name;
 

@@ -8,6 +8,8 @@ export interface Place {
   readonly location?: string;
   /** The steps of the location, without what tells one resource or entry from another. */
   readonly path: readonly string[];
+  /** What a kit put before the validator's message, as in "(Request 1) ". */
+  readonly prefix?: string;
   /** The rest of the message. */
   readonly detail: string;
 }
@@ -27,7 +29,7 @@ function stepsOf(location: string): string[] {
   });
 }
 
-export function placeOf(message: string): Place {
+function placeAtStart(message: string): Place {
   const [prefix = '', type, id] = RESOURCE.exec(message) ?? [];
   const [written = '', root, steps] = LOCATION.exec(message.slice(prefix.length)) ?? [];
   // "Error: " is neither a resource nor a location.
@@ -41,4 +43,13 @@ export function placeOf(message: string): Place {
     path: stepsOf(location),
     detail: message.slice(prefix.length + (isLocated ? written.length : 0)),
   };
+}
+
+/** After a prefix, only a resource with a location of the same type is taken for the start of the validator's message. */
+const AFTER_PREFIX = /(?<=^[^\n]{1,120}[ \n])([A-Z][A-Za-z]+)(?:\/\S{0,200}?)?: \1[.[:]/;
+
+export function placeOf(message: string): Place {
+  const place = placeAtStart(message);
+  const start = place.location === undefined ? message.slice(0, 500).search(AFTER_PREFIX) : -1;
+  return start < 0 ? place : { ...placeAtStart(message.slice(start)), prefix: message.slice(0, start) };
 }

@@ -25,10 +25,17 @@ export function serviceFailureIn({ result, result_message: message }: StoredResu
 export const refusesTerminologyServer = (message: string): boolean =>
   /Refusing to fetch from non-https URL|non-public address/.test(message);
 
+/** Java's exceptions for failed input or output, and OkHttp's. Those for a malformed URL are about a resource. */
+const IO_EXCEPTION =
+  /\b(?:javax?\.(?:net|io)\.(?!URISyntax|MalformedURL)|okhttp3\.|okio\.)|\b(?:IO|EOF|StreamReset|ConnectionShutdown)Exception\b|unexpected end of stream|stream was reset/;
+
+/** A terminology server answers a question about a code with an issue, and gives a bare error when it has itself failed. */
+const SERVER_ERROR =
+  /\(class = SERVER_ERROR\)|Error parsing response message from |Error from https?:\/\/\S+ (?:Error|Exception)\b/;
+
 /** A validator goes to the network only for terminology, and these stand in no message about a resource. */
 const isNetworkFailure = (text: string): boolean =>
-  /\bjavax?\.net\.|\(class = SERVER_ERROR\)|Error parsing response message from /.test(text) ||
-  refusesTerminologyServer(text);
+  IO_EXCEPTION.test(text) || SERVER_ERROR.test(text) || refusesTerminologyServer(text);
 const ASKED_FOR_TERMINOLOGY = /terminology serv(?:er|ice)|performing tx|Error from (?:server|https?:\/\/\S+)/i;
 const NOT_REACHED =
   /unable to connect|(?:error|failed) connecting|failed to connect|connect(?:ion)? (?:refused|reset|closed|timed out)|\btime(?:d |d-| |-)?out\b|\b[A-Z]\w+Exception|UnknownHost|unable to resolve host|name or service not known|name resolution|no route to host|unreachable|unexpected end of stream|stream was reset|handshake|PKIX|service (?:temporarily )?unavailable|bad gateway|too many requests|internal server error|(?:HTTP|response|status|code|Error from \S+)\W{1,3}(?:40[1378]|429|5\d\d)\b|error reading http response|unparseable html|capability statement/i;

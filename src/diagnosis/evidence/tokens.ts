@@ -1,7 +1,7 @@
 // Says what each piece of a message is: a word, a name or a data value. Only what is recognised counts as a value.
-import { isCanonical, maskValuesIn, VALUE, withoutVersion } from './masking.js';
+import { holdsValue, isCanonical, KINDS_OF_VALUE, maskByKind, maskValuesIn, VALUE, withoutVersion } from './masking.js';
 import { piecesOf, type Piece } from './pieces.js';
-import { isStatusAfter } from './value-shapes.js';
+import { kindOfNumber } from './value-shapes.js';
 
 /**
  * A `name` says what is wrong: an element, slice, extension, constraint or HTTP status. A `definition` is the canonical
@@ -29,9 +29,9 @@ const BEFORE_NAME =
   /\b(?:property|element(?: id)?|slice|(?:sub-)?extension(?: url)?|profile reference|required item|type|constraint(?: failed)?|invariant|rule|not found):? $/i;
 const BEFORE_QUOTED_VALUE =
   /\b(?:found|got|received|was|actual|value(?: is)?|provided|codes?|concept|resource|display(?: name| is)?|choices|language\(s\)|ids?|version|reference|answer|format|stated|expected(?=:))[ :(=]{1,3}$/i;
-const BEFORE_BARE_VALUE = /\b(?:expected:|found:|actual:|received:|with id:?|codes =) $/i;
+const BEFORE_ID = /\b(?:ids?|IDs?)(?: (?:of|is|was))?[ :=]{1,3}$/;
+const NO_VALUE = /^(?:nil|null|none|undefined|true|false)$/i;
 const BEFORE_FIELD = /^ (?:and \S+ )?(?:field|element|parameter)s?\b/;
-const BEFORE_COUNT = /^ (?:provided|resources?|entries|results?|m?s)\b/;
 
 const WORD = /^(?![A-Z][a-z]\w+\/)\p{L}+(?:['/-]\p{L}+)*$/u;
 const NUMBER = /^[+-]?\d[\d,]*(?:\.\d[\d.]*)?(?:e[+-]?\d+)?$/i;
@@ -62,10 +62,10 @@ const aName = (masked: string): Meaning => ({ role: 'name', masked });
 const aWord = (masked: string): Meaning => ({ role: 'word', masked });
 
 /** A piece that is a name unless it is made of values alone. */
-function byItsLook(text: string): Meaning {
+function byItsLook(text: string, mask = maskValuesIn): Meaning {
   if (isCanonical(text)) return { role: 'definition', masked: withoutVersion(text) };
-  const masked = maskValuesIn(text);
-  if (!/[\p{L}\d]/u.test(masked)) return masked.includes(VALUE) ? A_VALUE : { role: 'punctuation', masked };
+  const masked = mask(text);
+  if (!/[\p{L}\d]/u.test(masked)) return { role: holdsValue(masked) ? 'value' : 'punctuation', masked };
   return aName(masked);
 }
 
@@ -106,14 +106,32 @@ function inValidatorMessage({ form, text, before, after, followsValue }: Placed)
   return /[\d#]|:\/\/|^urn:|\b[A-Z][a-z]\w{1,40}\//.test(text) ? A_VALUE : byItsLook(text);
 }
 
-/** A kit's author may write anything, so whatever is neither a plain word nor known as a value is a name. */
-function inKitMessage({ form, text, before, after }: Placed): Meaning {
-  if (NUMBER.test(text)) return isStatusAfter(before, text) && !BEFORE_COUNT.test(after) ? aName(text) : A_VALUE;
+/** What a kit lists as expected or found, and a Ruby object, are read word by word. */
+function inKitData({ text }: Placed): Meaning {
+  if (/^\d+$/.test(text))
+    return kindOfNumber('', text, '') ? { role: 'value', masked: KINDS_OF_VALUE.count } : aName(text);
+  return byItsLook(text, (whole) =>
+    maskByKind(
+      whole.replace(/[^\s,"'<>[\]]+/g, (word) =>
+        /\d\d:\d\d/.test(word) && whole.endsWith('GMT') ? word : maskByKind(word),
+      ),
+    ),
+  );
+}
+
+/** What a kit found describes the server, so only an id, a date, an address, a duration, a position or a count is a value. */
+function inKitMessage(piece: Placed): Meaning {
+  const { form, text, before, after } = piece;
+  if (form === 'data') return inKitData(piece);
+  if (NO_VALUE.test(text)) return aName(text);
+  if (NUMBER.test(text)) {
+    const kind = kindOfNumber(before, text, after);
+    return kind ? { role: 'value', masked: KINDS_OF_VALUE[kind] } : aName(text);
+  }
   if (BEFORE_NAME.test(before) && (form === 'quoted' || text.includes('://'))) return announcedName(text);
-  const isAnnouncedValue = (form === 'quoted' ? BEFORE_QUOTED_VALUE : BEFORE_BARE_VALUE).test(before);
-  const isTypeOrElement = ELEMENT_PATH.test(text) || (form === 'bare' && /^[A-Z][A-Za-z]*$/.test(text));
-  if (isAnnouncedValue && !isTypeOrElement && !BEFORE_NAME.test(before)) return A_VALUE;
-  if (form === 'quoted' || !WORD.test(text) || text.includes('/')) return byItsLook(text);
+  if (BEFORE_ID.test(before) && text !== '' && (form === 'quoted' || /\d/.test(text) || before.endsWith(': ')))
+    return A_VALUE;
+  if (form === 'quoted' || !WORD.test(text) || text.includes('/')) return byItsLook(text, maskByKind);
   if (/\b(?:the|both|and) $/.test(before) && BEFORE_FIELD.test(after)) return aName(text);
   const opensSentence = /(?:^|[.!?\n*])\s*$/.test(before);
   return /\p{Lu}/u.test(opensSentence ? text.slice(1) : text) ? aName(text) : aWord(text);
@@ -122,7 +140,8 @@ function inKitMessage({ form, text, before, after }: Placed): Meaning {
 function meaningOf(piece: Placed, isValidators: boolean): Meaning {
   const { form, text } = piece;
   if (form === 'punctuation') return { role: 'punctuation', masked: text };
-  if (form === 'data') return /^[1-5]\d\d$/.test(text) || ELEMENT_PATH.test(text) ? aName(text) : A_VALUE;
+  if (form === 'data' && isValidators)
+    return /^[1-5]\d\d$/.test(text) || ELEMENT_PATH.test(text) ? aName(text) : A_VALUE;
   const limit = form === 'bare' && text.length < 8 && Object.hasOwn(LIMITS, text) ? LIMITS[text] : undefined;
   if (limit) return aName(limit);
   return isValidators ? inValidatorMessage(piece) : inKitMessage(piece);
@@ -145,7 +164,8 @@ export function tokensOf(text: string, isValidators: boolean, { leads }: KnownId
   let followsValue = false;
   return pieces.map((piece, index): Token => {
     const { form, start, end } = piece;
-    const isId = leads.size > 0 && form !== 'punctuation' && leads.has(leadOf(pieces, index));
+    const isId =
+      leads.size > 0 && form !== 'punctuation' && !NO_VALUE.test(piece.text) && leads.has(leadOf(pieces, index));
     const [before, after] = [text.slice(Math.max(0, start - 24), start), text.slice(end, end + 48)];
     const { role, masked } = isId
       ? A_VALUE

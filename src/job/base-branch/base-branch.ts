@@ -9,8 +9,12 @@ export interface FileChange {
 export interface BaseBranch {
   /** As people know it, such as `main`. */
   readonly name: string;
+  /** How long one call may take. */
+  readonly patienceMs: number;
+  /** `changes` lists no more than this. */
+  readonly mostChanges?: number;
   /** The files that differ from the base's. */
   changes(): Promise<FileChange[]>;
-  /** Nothing, if the base has no such file. */
+  /** Nothing, if the base has no such file. For a link it gives the target's name, as git stores it. */
   read(basePath: string): Promise<Buffer | undefined>;
 }

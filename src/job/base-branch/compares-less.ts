@@ -1,4 +1,6 @@
 // The changes to a script's `comparison_config` after which it compares less.
+import { basename } from 'node:path';
+import { describeConditions } from '../../comparer/alternates.js';
 import { child, entriesOf, inputText, itemsOf, type Node } from '../../script/node.js';
 import type { Allowance } from '../../script/read-expectations.js';
 import type { Fields, Script, SessionSpec } from '../../script/script.js';
@@ -47,14 +49,19 @@ const FIELD_KEYS: [keyof Fields, string][] = [
 const MESSAGE_TYPES = ['error', 'warning', 'info'];
 
 function loosened(before: SessionSpec, now: SessionSpec, usual: Fields): string[] {
-  const compares = ({ fields }: SessionSpec, field: keyof Fields): boolean => fields[field] ?? usual[field];
+  const compares = ({ fields }: SessionSpec, field: keyof Fields): boolean => Boolean(fields[field] ?? usual[field]);
   const turnedOff = FIELD_KEYS.filter(([field]) => compares(before, field) && !compares(now, field));
+  const conditionsOf = ({ conditions }: SessionSpec['alternates'][number]): string => describeConditions(conditions);
+  const lostAlternates = before.alternates.filter(
+    (old) => !now.alternates.map(conditionsOf).includes(conditionsOf(old)),
+  );
   const dropped = (before.messageTypes ?? MESSAGE_TYPES).filter((type) => now.messageTypes?.includes(type) === false);
   return [
     ...now.allowances.flatMap((allowance) => newlyAllowed(allowance, before.allowances)),
     ...turnedOff.map(([, key]) => `${key} is turned off`),
     ...(dropped.length > 0 ? [`message_types no longer has ${dropped.join(' or ')}`] : []),
     ...(now.serverMayFail && !before.serverMayFail ? ['server_may_fail is turned on'] : []),
+    ...lostAlternates.map(({ file }) => `alternate_expected_files no longer chooses ${basename(file.text)} as it did`),
     ...(before.expectsPass && !now.expectsPass ? ['expect: pass is removed'] : []),
   ];
 }

@@ -7,7 +7,7 @@ import type { ScriptReport } from '../../verdict/report.js';
 import { isChange, type Proposal } from './proposal.js';
 
 /** A file holds only what is compared. */
-const ALL_FIELDS = { messages: true, resultMessage: true, requests: true, io: true };
+const ALL_FIELDS = { messages: true, resultMessage: true, requests: true, io: true, findings: true };
 
 const nameOf = ({ job, path }: ScriptReport): string => job ?? path;
 const listed = (reports: readonly ScriptReport[]): string => [...new Set(reports.map(nameOf))].join(', ');

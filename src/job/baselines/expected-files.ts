@@ -2,30 +2,30 @@ import { existsSync } from 'node:fs';
 import { chooseExpectedFile } from '../../comparer/alternates.js';
 import { readResults } from '../../inferno/results-file.js';
 import type { Execution, SessionResults } from '../../orchestrator/execution.js';
-import type { SessionSpec } from '../../script/script.js';
+import type { Script } from '../../script/script.js';
 import { publicEnvironment } from '../../support/environment.js';
 import { error, messageOf, toProblem, warning, type Problem } from '../../support/problem.js';
 import { writeAtomically, type Workspace } from '../../support/workspace.js';
 import type { Baseline, SessionVerdict } from '../../verdict/session-comparison.js';
 
-/** Chooses and reads the expected file for a session. One that was never opened has its default. */
-export function readBaseline(
-  spec: SessionSpec,
-  workspace: Workspace,
-  opened?: { sessionResults: SessionResults; baseUrl: string },
-): Baseline {
+function readBaseline({ session, data }: SessionResults, baseUrl: string, workspace: Workspace): Baseline {
+  const { spec, configurationMessages } = session;
+  const conditionValues = {
+    baseUrl: `${baseUrl}/`,
+    configurationMessages: configurationMessages.map(({ message }) => message),
+    data,
+    env: publicEnvironment(),
+  };
   let chosen: ReturnType<typeof chooseExpectedFile> = { path: spec.expectedFile.text };
-  const found = (): Baseline => ({ ...chosen, name: workspace.name(chosen.path), exists: existsSync(chosen.path) });
-  if (!opened) return found();
+  const found = (): Baseline => ({
+    ...chosen,
+    conditionValues,
+    name: workspace.name(chosen.path),
+    exists: existsSync(chosen.path),
+  });
   if (spec.expectsPass) return { ...found(), exists: false };
   try {
-    const { session, data } = opened.sessionResults;
-    chosen = chooseExpectedFile(spec, {
-      baseUrl: `${opened.baseUrl}/`,
-      configurationMessages: session.configurationMessages.map(({ message }) => message),
-      data,
-      env: publicEnvironment(),
-    });
+    chosen = chooseExpectedFile(spec, conditionValues);
     const baseline = found();
     workspace.confine(baseline.path);
     return baseline.exists ? { ...baseline, file: readResults(baseline.path, baseline.name) } : baseline;
@@ -34,11 +34,13 @@ export function readBaseline(
   }
 }
 
-export const readBaselines = ({ script, sessions, baseUrl }: Execution, workspace: Workspace): Baseline[] =>
-  script.sessions.map((spec, index) => {
-    const sessionResults = sessions[index];
-    return readBaseline(spec, workspace, sessionResults && { sessionResults, baseUrl });
-  });
+/** Chooses and reads the expected file of each session that was opened. */
+export const readBaselines = ({ sessions, baseUrl }: Execution, workspace: Workspace): Baseline[] =>
+  sessions.map((sessionResults) => readBaseline(sessionResults, baseUrl, workspace));
+
+/** For sessions that were never opened: whether each has its default expected file. */
+export const defaultFilesExist = ({ sessions }: Script): boolean[] =>
+  sessions.map(({ expectedFile }) => existsSync(expectedFile.text));
 
 /** Writes missing expected files, and with `update-expected` those that differ. Scripts can share one. */
 export class BaselineWriter {

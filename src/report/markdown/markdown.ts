@@ -4,7 +4,7 @@ import { plural } from '../../support/text.js';
 import type { Report } from '../../verdict/report.js';
 import { ACCEPT_COMMENT, ACCEPT_LABEL, type Links } from '../links.js';
 import { shownDifferences } from '../shown.js';
-import { summarize } from '../summary/summary.js';
+import { summarize, type Summary } from '../summary/summary.js';
 import { fit, type Piece } from './budget.js';
 import type { Block } from './details.js';
 import { layOut, TONE_ICONS } from './first-screen.js';
@@ -45,7 +45,7 @@ function leftOutNote(report: Report, blocks: Block[], kept: Set<Piece>, where: s
   return `\n**Left out to fit: ${listCounts(counts) || 'some detail'}.** All of it is in report.html, in ${where}.`;
 }
 
-function howToAccept({ accept, acceptRun }: Links, price: string | undefined): string {
+function howToAccept({ accept, acceptRun }: Links, { intro, price }: NonNullable<Summary['accepting']>): string {
   const { id = '', byLabel, byComment } = acceptRun ?? {};
   const ways = [
     byLabel && `Add the label \`${ACCEPT_LABEL}\` to the pull request.`,
@@ -59,7 +59,7 @@ function howToAccept({ accept, acceptRun }: Links, price: string | undefined): s
     : byComment
       ? `: <code>${ACCEPT_COMMENT} ${id}</code>`
       : '';
-  return folded(`If these results are right, accept them${shortest}${price ? `. ${price}` : ''}`, body);
+  return folded(`${intro}${shortest}${price ? `. ${price}` : ''}`, body);
 }
 
 /** The job summary and the pull-request comment, in at most `bytes`. */
@@ -77,7 +77,7 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
   const { open, closed = '' } = toFixSection(summary.fixes, report, links);
   const footer = [
     closed,
-    summary.accepting ? howToAccept(links, summary.accepting.price) : '',
+    summary.accepting ? howToAccept(links, summary.accepting) : '',
     `\n${lastLine.filter(Boolean).join(' ')}\n`,
   ];
 

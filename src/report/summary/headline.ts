@@ -1,10 +1,10 @@
 // The one line that says how a run went.
-import { groupBy } from '../../support/lists.js';
+import { groupBy, sumBy } from '../../support/lists.js';
 import { isError } from '../../support/problem.js';
 import { plural } from '../../support/text.js';
 import { acceptedWorse } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/conclusion.js';
-import { hasPassingOutcome, type Report } from '../../verdict/report.js';
+import { hasPassingOutcome, type Report, type ScriptReport } from '../../verdict/report.js';
 
 const NO_REGRESSIONS = 'No regressions';
 
@@ -36,21 +36,43 @@ function chosenTestsNote({ scripts }: Report): string | undefined {
   return chosen.length > 0 ? `Chosen tests: ${[passing, states.join(', ')].filter(Boolean).join('; ')}` : undefined;
 }
 
+/** A check can be green although tests stopped passing. This says how many did, and what let them. */
+export function lossUnderGreen({ scripts, conclusion, failOn }: Report): string | undefined {
+  const lostIn = ({ sessions }: ScriptReport): number => sumBy(sessions, ({ lostPasses = 0 }) => lostPasses);
+  const losing = scripts.filter((script) => lostIn(script) > 0);
+  if (conclusion !== 'success' || losing.length === 0) return undefined;
+  const reasonFor = (script: ScriptReport): string => {
+    if (script.outcome === 'updated') return 'update-expected has made that the baseline';
+    return failsGate(script, 'regression') ? `fail-on is ${failOn}` : 'an allow entry excuses that';
+  };
+  const count = sumBy(losing, lostIn);
+  const reasons = [...new Set(losing.map(reasonFor))].join(', and ');
+  return `${plural(count, 'required test')} no longer ${count === 1 ? 'passes' : 'pass'} (${reasons})`;
+}
+
+/** What the change under test does to the baselines and scripts of its base branch. */
+function lossAgainstBase(report: Report): string | undefined {
+  const { notes = [], unreadable } = report.base ?? {};
+  const accepted = acceptedWorse(report);
+  const noun = accepted.every((difference) => difference.expected === 'pass') ? 'regression' : 'worse result';
+  if (accepted.length > 0) return `this change accepts ${plural(accepted.length, noun)}`;
+  if (notes.length > 0) return 'this change checks less than its base branch';
+  return unreadable === undefined ? undefined : 'it is not known what this change gives up';
+}
+
 /** What the gate found. */
 export function headline(report: Report): string {
   const { shard, partial, scripts } = report;
-  const standing = chosenTestsNote(report);
-  const isUnchanged = standing !== undefined && scripts.every(({ outcome }) => outcome === 'passed');
-  const found = isUnchanged ? 'no change from the baseline' : verdictWords(report);
-  const scope = [shard && ` (shard ${shard.index}/${shard.total})`, partial && ' (a partial run)'];
-  const accepted = acceptedWorse(report);
-  const noun = accepted.every((difference) => difference.expected === 'pass') ? 'regression' : 'worse result';
-  const price = accepted.length > 0 && `, and this change accepts ${plural(accepted.length, noun)}`;
+  const [chosen, loss, givenUp] = [chosenTestsNote(report), lossUnderGreen(report), lossAgainstBase(report)];
+  const isUnchanged = chosen !== undefined && scripts.every(({ outcome }) => outcome === 'passed');
+  const verdict = isUnchanged ? 'no change from the baseline' : verdictWords(report);
   return [
-    found === NO_REGRESSIONS && price ? 'No new regressions' : found,
-    price,
-    ...scope,
-    standing && `. ${standing}`,
+    verdict === NO_REGRESSIONS && (givenUp ?? loss) ? 'No new regressions' : verdict,
+    loss && `, but ${loss}`,
+    givenUp && `, and ${givenUp}`,
+    shard && ` (shard ${shard.index}/${shard.total})`,
+    partial && ' (a partial run)',
+    chosen && `. ${chosen}`,
   ]
     .filter(Boolean)
     .join('');

@@ -1,7 +1,9 @@
 // The sentences of a summary that are about the whole run.
+import { unfolded } from '../../comparer/change-groups.js';
+import { isWorse } from '../../comparer/kinds.js';
 import { isError } from '../../support/problem.js';
 import { plural } from '../../support/text.js';
-import { fixesNotInBaseline, passesGivenUp } from '../../verdict/acceptance.js';
+import { advisesAccepting, fixesNotInBaseline, passesGivenUp } from '../../verdict/acceptance.js';
 import type { Attempt, Report, Score, SessionReport } from '../../verdict/report.js';
 import { rewordingNotes } from '../session-notes.js';
 import { sessionLines } from './lines.js';
@@ -15,7 +17,7 @@ export function cautionsOf({ scripts }: Report): string[] {
 
 export function staleNote(report: Report): string | undefined {
   const better = fixesNotInBaseline(report);
-  if (better.length === 0) return undefined;
+  if (better.length === 0 || !advisesAccepting(report)) return undefined;
   return `The baseline is stale: ${plural(better.length, 'result')} got better, and could break again without failing this check. Accept these results to hold the gain.`;
 }
 
@@ -24,9 +26,9 @@ export function passesLostByAccepting(sessions: readonly SessionReport[]): strin
   const replacing = sessions.filter(({ matched }) => matched === false);
   const count = replacing.flatMap(passesGivenUp).length;
   if (replacing.length === 0) return undefined;
-  return count === 0
-    ? 'No required test stops passing.'
-    : `${plural(count, 'required test')} ${count === 1 ? 'stops' : 'stop'} passing.`;
+  if (count > 0) return `${plural(count, 'required test')} ${count === 1 ? 'stops' : 'stop'} passing.`;
+  const worse = replacing.flatMap(unfolded).filter(isWorse).length;
+  return `No required test stops passing${worse > 0 ? `, but ${plural(worse, 'result')} ${worse === 1 ? 'gets' : 'get'} worse` : ''}.`;
 }
 
 /** For each flaky script, what failed before it passed. */

@@ -1,10 +1,10 @@
 // What a report says first. The console, the comment and the page only lay it out.
-import { acceptableSessions, advisesAccepting } from '../../verdict/acceptance.js';
+import { acceptableSessions, advisesAccepting, hasResultsToAccept } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/conclusion.js';
 import type { FailOn, Report, ScriptReport } from '../../verdict/report.js';
 import { byUrgency } from '../shown.js';
 import { baseChangesOf, type BaseChanges } from './base-changes.js';
-import { headline } from './headline.js';
+import { headline, lossUnderGreen } from './headline.js';
 import { summaryLinesOf, type SummaryLine } from './lines.js';
 import { cautionsOf, flakyNotes, passesLostByAccepting, scoreNote, staleNote } from './notes.js';
 import { fixesOf, type Fix } from './to-fix.js';
@@ -25,7 +25,7 @@ export interface Summary {
   /** The most urgent first. */
   readonly scripts: readonly { readonly script: ScriptReport; readonly tone: Tone }[];
   /** Present when there are results that could become a baseline. `price` is what that would give up. */
-  readonly accepting?: { readonly price?: string };
+  readonly accepting?: { readonly intro: string; readonly price?: string };
 }
 
 function toneOf(script: ScriptReport, failOn: FailOn): Tone {
@@ -33,16 +33,28 @@ function toneOf(script: ScriptReport, failOn: FailOn): Tone {
   return script.outcome === 'passed' || script.outcome === 'known-error' ? 'good' : 'warn';
 }
 
+function toneOfRun(report: Report): Tone {
+  if (report.conclusion !== 'success') return 'bad';
+  return lossUnderGreen(report) ? 'warn' : 'good';
+}
+
+const acceptingOf = (report: Report): Summary['accepting'] => ({
+  intro: advisesAccepting(report)
+    ? 'If these results are right, accept them'
+    : 'To accept these results, though some got worse',
+  price: passesLostByAccepting(acceptableSessions(report)),
+});
+
 export const summarize = (report: Report): Summary => ({
   headline: headline(report),
-  tone: report.conclusion === 'success' ? 'good' : 'bad',
+  tone: toneOfRun(report),
   cautions: [...cautionsOf(report), ...flakyNotes(report)],
   lines: summaryLinesOf(report),
   notes: [scoreNote(report), staleNote(report)].filter((note) => note !== undefined),
   baseChanges: baseChangesOf(report),
   fixes: fixesOf(report),
   scripts: byUrgency(report).map((script) => ({ script, tone: toneOf(script, report.failOn) })),
-  accepting: advisesAccepting(report) ? { price: passesLostByAccepting(acceptableSessions(report)) } : undefined,
+  accepting: hasResultsToAccept(report) ? acceptingOf(report) : undefined,
 });
 
 /** A title's pieces, of which every second one stood between backticks. Ruby's `name' is no such piece. */

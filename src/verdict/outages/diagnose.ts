@@ -1,12 +1,12 @@
 // The one place that decides whether a test's result says anything about the server, and if not, whose fault that is.
-import { allowedIn } from '../../comparer/allow.js';
+import { Allowances } from '../../comparer/allow.js';
 import type { Cause } from '../../diagnosis/causes/causes.js';
 import { hasValidated, withoutGuide } from '../../diagnosis/causes/missing-guide.js';
 import { serverOutageIn } from '../../diagnosis/causes/server-outage.js';
 import type { Evidence } from '../../diagnosis/evidence/evidence.js';
 import { serviceFailureIn, terminologyFailureIn } from '../../diagnosis/evidence/services.js';
 import type { Session } from '../../inferno/session.js';
-import { byCreation, runnableIdOf, type Result } from '../../inferno/types.js';
+import { byCreation, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
 import type { Versions } from '../../inferno/versions.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
 import type { Script } from '../../script/script.js';
@@ -39,6 +39,7 @@ export interface Diagnosis {
 
 export interface Circumstances {
   readonly script: Script;
+  readonly baseline: readonly StoredResult[];
   readonly evidence: Evidence;
   readonly causes: readonly Cause[];
   readonly versions?: Versions;
@@ -85,7 +86,7 @@ function validatedOthers(tests: readonly Result[], results: readonly Result[], {
 }
 
 export function diagnose(sessionResults: SessionResults, circumstances: Circumstances): Diagnosis {
-  const { script, evidence, suspects, versions } = circumstances;
+  const { script, baseline, evidence, suspects, versions } = circumstances;
   const { session, replaced = [] } = sessionResults;
   const results = sessionResults.results?.toSorted(byCreation) ?? [];
   const audience: Audience = {
@@ -111,16 +112,16 @@ export function diagnose(sessionResults: SessionResults, circumstances: Circumst
     ),
   ];
 
-  const allowed = new Set(
-    allowedIn([...results, ...replaced], session.spec.allowances, session.tree).flatMap((entry) => entry.results),
-  );
+  const allowed = new Allowances(session.spec.allowances, baseline, session.tree).excused([...results, ...replaced]);
   const outages = suspected.flatMap(
     ({ cause, tests, isCertain, servedOthers, mayBeUsual, mayLast, describe }): Unjudged[] => {
       const open = tests.filter((test) => !servedOthers || !allowed.has(test));
       if (open.length === 0) return [];
       const { message, hint } = describe(open);
       const isFew = servedOthers && mayLast && open.length <= MOST_TO_ALLOW;
-      const wayOut = isFew ? `If it lasts, ${allowEntry(open, REASONS[cause], script, session).join('\n')}` : [];
+      const wayOut = isFew
+        ? `If it lasts, ${allowEntry(open, { reason: REASONS[cause], isTemporary: true }, script, session).join('\n')}`
+        : [];
       const problem = error(message, { hint: hint.concat(wayOut).join('\n'), cause });
       return [{ cause, problem, ids: new Set(open.map(runnableIdOf)), isCertain, servedOthers, mayBeUsual }];
     },

@@ -4,7 +4,7 @@ import type { Cause } from '../../diagnosis/causes/causes.js';
 import { withoutBacktrace } from '../../diagnosis/evidence/backtrace.js';
 import type { Session } from '../../inferno/session.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
-import { runnableIdOf, type Result } from '../../inferno/types.js';
+import { byRunnable, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
 import { newerKit } from '../../inferno/versions.js';
 import type { Script } from '../../script/script.js';
 import { groupBy } from '../../support/lists.js';
@@ -26,12 +26,14 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
 
 interface Context extends Pick<Policy, 'versions' | 'kitFrameOf'> {
   readonly script: Script;
+  readonly baseline: readonly StoredResult[];
   readonly causes: readonly Cause[];
 }
 
 /** One problem for each cause. An error that a later run replaced has none, and goes with those of the same message. */
 export function describeErrors(errors: readonly Result[], session: Session, context: Context): Problem[] {
   const { script, causes, versions, kitFrameOf } = context;
+  const before = byRunnable(context.baseline);
   const lineOf = lineFinder(script, session);
   const explained = new Map(
     causes.flatMap(({ id, members }) => members.map(({ test }) => [test.result, { id, test }])),
@@ -42,11 +44,13 @@ export function describeErrors(errors: readonly Result[], session: Session, cont
     const who = alike.length > 1 ? `${session.label(id)} and ${alike.length - 1} more` : session.label(id);
     const frame = kitFrameOf?.(first);
     const message = first.result_message ?? 'no message';
+    const isTemporary = alike.some((result) => before.get(runnableIdOf(result))?.result === 'pass');
+    const excuse = { reason: 'The kit ends these tests in an error.', isTemporary };
     const remedies = frame
       ? [`It was raised at ${frame.file}:${frame.line}.`]
       : [
           newerKit(versions) && `A newer kit may fix it: ${newerKit(versions) ?? ''}`,
-          `If it cannot be fixed yet, ${allowEntry(alike, 'The kit ends these tests in an error.', script, session).join('\n')}`,
+          `If it cannot be fixed yet, ${allowEntry(alike, excuse, script, session).join('\n')}`,
         ];
     const hint = [
       group && `In ${label(group)}.`,
