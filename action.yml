@@ -74,8 +74,8 @@ inputs:
     description: Whether the CSV leaves out the messages that match.
     default: 'true'
   report-bodies:
-    description: Whether the report shows resources and the bodies of requests and replies, which may hold patient data.
-    default: 'true'
+    description: Whether the report shows resources and the bodies of requests and replies, which may hold patient data. With auto, a public repository leaves out those that took credentials to another machine. One of auto, true, false.
+    default: auto
   report-dir:
     description: Where the report goes. An earlier report there is replaced. Defaults to a new folder under $RUNNER_TEMP, or inferno-report for the CLI.
 

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { stringify } from 'yaml';
 import { runAction } from '../github/runner.js';
+import { serve } from '../support/http.js';
 import {
+  CONFIRM,
   echo,
   end,
   EXPECTED,
@@ -11,9 +13,8 @@ import {
   script,
   start,
   WITH_COMMANDS,
-  CONFIRM,
 } from '../support/scripts.js';
-import { newGitHub, useInferno } from '../support/servers.js';
+import { forTest, newGitHub, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
 
@@ -124,8 +125,47 @@ describe('secrets', () => {
     });
   });
 
-  it('are not quoted when secret-inputs does not parse', async () => {
-    const { code, text } = await inferno.project().cli('run', '--secret-inputs', 'token: *PLANTED');
+  it.each([
+    'token: *PLANTED',
+    'auth: {access_token:PLANTED}',
+    '{token:PLANTED}',
+    'auth: {token: a,PLANTED}',
+    'a: [{b:PLANTED}]',
+  ])('are not quoted when secret-inputs is %s', async (given) => {
+    const { code, text } = await inferno.project().cli('run', '--secret-inputs', given);
     expect([code, text.includes('PLANTED'), text.includes('line 1')]).toEqual([1, false, true]);
+  });
+
+  it('may be blank, as in the run of a fork', async () => {
+    const given = 'token:\n"other": \nauth: { access_token: , client_id: a }';
+    expect((await inferno.project({ [SCRIPT]: echo() }).run('--secret-inputs', given)).outcomes).toEqual([
+      'no-baseline',
+    ]);
+  });
+
+  it.each([
+    'suites -I htp://user:PLANTED@host',
+    'session status a -I user:PLANTED@host:80',
+    'execute --suite a -o json -I ftp://user:PLAN/TED@host',
+    'run --secret-input=a:PLANTED',
+    'record htp://user:PLANTED@host/a/b',
+  ])('are in no error of: %s', async (command) => {
+    const { code, text } = await inferno.project().cli(...command.split(' '));
+    expect([code > 0, text]).toEqual([true, expect.not.stringMatching(/PLAN|TED/)]);
+  });
+
+  it.each([
+    ['an error', 500, 'text/plain', {}],
+    ['a page', 200, 'text/html', { method: 'POST', body: { resourceType: 'Patient' } }],
+    ['a value that cannot be saved', 200, 'text/plain', { save: { a: { pattern: '/x{9}/' } } }],
+  ])('with report-bodies off, setup quotes nothing of %s', async (_, status, type, entry) => {
+    const { url } = await forTest(
+      serve((_, response) => response.writeHead(status, { 'content-type': type }).end('<p>Okafor</p>')),
+    );
+    const project = inferno.project({ [SCRIPT]: { ...echo(), setup: [{ url, ...entry }] } });
+    expect((await project.run()).messages).toContain('Okafor');
+    const { text, messages } = await project.run('--no-report-bodies');
+    expect(messages).toContain('set report-bodies to true');
+    expect([text, ...project.files().map(project.read)].join()).not.toContain('Okafor');
   });
 });

@@ -43,7 +43,9 @@ export interface CommandSpec {
 }
 
 function toFlag(name: string, row: OptionRow): Flag {
-  const { short, isList, choices, takes = choices && 'choice' } = row;
+  const { short, isList, choices } = row;
+  // One that may also be auto stays a switch, so that --no-NAME works.
+  const takes = row.takes ?? (choices && !choices.includes('true') ? 'choice' : undefined);
   const fallback = row.default ?? row.otherwise;
   return {
     name,

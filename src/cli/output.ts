@@ -1,14 +1,14 @@
 import type { Screen } from '../job/screen.js';
-import { hideCredentials } from '../support/secrets/by-place.js';
-import { inert, inertJson } from '../support/log-text.js';
+import { inertJson } from '../support/log-text.js';
 import { describePlace, toProblem, type Problem } from '../support/problem.js';
-import { isRecord } from '../support/values.js';
+import { printable, withoutSecrets } from '../support/secrets/output.js';
+import { isRecord, mapTexts } from '../support/values.js';
 
 /** The exit code of a script, comparison or call that failed. */
 export const FAILED = 3;
 
-export const print = (text: string): void => void process.stdout.write(`${inert(text)}\n`);
-export const say = (text: string): void => void process.stderr.write(`${inert(hideCredentials(text))}\n`);
+export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
+export const say = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
 
 export function printJson(value: unknown): number {
   process.stdout.write(`${inertJson(value)}\n`);
@@ -22,7 +22,8 @@ export function problemLine(problem: Problem, script?: string): string {
 
 /** Like the Ruby CLI, passes on Inferno's own JSON when it sent some. */
 export function printErrors(thrown: unknown): number {
-  printJson(isRecord(thrown) && isRecord(thrown.body) ? thrown.body : { errors: problemLine(toProblem(thrown)) });
+  const json = isRecord(thrown) && isRecord(thrown.body) ? thrown.body : { errors: problemLine(toProblem(thrown)) };
+  printJson(mapTexts(json, withoutSecrets));
   return FAILED;
 }
 

@@ -41,6 +41,11 @@ function callOf(command: Command): Invocation {
 
 function buildProgram(onCall: (spec: CommandSpec, call: Invocation) => void): Command {
   const program = new Command(manifest.name).description(manifest.description).version(manifest.version).exitOverride();
+  program.configureOutput({
+    outputError: (text) => {
+      say(text.trimEnd());
+    },
+  });
   program.enablePositionalOptions().showHelpAfterError('(add --help for usage)');
   for (const spec of ALL_COMMANDS) {
     const [first = '', second] = wordsOf(spec);

@@ -43,7 +43,7 @@ export function fromThor(words: string[], flags: Flag[]): string[] {
       };
       if (!flag) rewritten.push(written);
       else if (!flag.takes) {
-        takeWhile((next) => BOOLEAN.test(next), negated ? 0 : 1);
+        takeWhile((next) => BOOLEAN.test(next) || next === 'auto', negated ? 0 : 1);
         const [value = String(!negated)] = values;
         rewritten.push(`--${flag.name}=${BOOLEAN.test(value) ? String(/^t/i.test(value)) : value}`);
       } else {

@@ -4,7 +4,7 @@ import { byRunnable, type StoredResult } from '../inferno/types.js';
 import type { Substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
 import { groupBy } from '../support/lists.js';
-import { redactResults } from '../support/secrets/redact.js';
+import { redactResults, type Redacted } from '../support/secrets/redact.js';
 import { labelsIn, Secrets } from '../support/secrets/secrets.js';
 import { isBlank } from '../support/values.js';
 import { comparedItems, comparedParts, type Item, type Part } from './items.js';
@@ -163,5 +163,7 @@ export const secretsOfBoth = (expected: readonly StoredResult[], actual: readonl
   expectedSecrets: secretsIn(expected),
 });
 
-export const redactBoth = <T>(value: T, { secrets = new Secrets(), expectedSecrets }: CompareOptions): T =>
-  redactResults(value, { redact: (text) => secrets.redact(expectedSecrets?.label(text) ?? text) });
+export const redactBoth = <T extends object>(
+  value: T,
+  { secrets = new Secrets(), expectedSecrets }: CompareOptions,
+): Redacted<T> => redactResults(value, { redact: (text) => secrets.redact(expectedSecrets?.label(text) ?? text) });

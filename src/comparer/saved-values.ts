@@ -1,8 +1,8 @@
 // A server gives new ids on each run, so those that the script saved are compared as `<saved.NAME>`.
 import { byRunnable, runnableIdOf, type StoredResult } from '../inferno/types.js';
 import type { SavedValue } from '../script/saves.js';
-import { redactResults } from '../support/secrets/redact.js';
 import { escapeRegex } from '../support/encodings.js';
+import { mapResultTexts } from '../support/secrets/redact.js';
 import { comparedItems, PARTS } from './items.js';
 
 /** A shorter value may stand in any text by chance, as `1` does in "minimum required = 1". */
@@ -65,6 +65,6 @@ export function withSavedNames(
   return results.map((result) => {
     const expected = PARTS.flatMap((part) => comparedItems(before.get(runnableIdOf(result)), part));
     const storedTexts = new Map(expected.map(({ text }) => [fill(text), text]));
-    return redactResults(result, { redact: (text) => storedTexts.get(text) ?? placehold(text) });
+    return mapResultTexts(result, (text) => storedTexts.get(text) ?? placehold(text));
   });
 }

@@ -1,6 +1,7 @@
+import { httpUrl } from '../support/http/urls.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
-import { httpUrl } from '../support/http/urls.js';
+import { HIDDEN } from '../support/secrets/by-place.js';
 
 export const DEFAULT_URL = 'http://localhost:4567';
 
@@ -10,7 +11,8 @@ export const givenUrl = (options: Options): string | undefined =>
 export function parseBaseUrl(text: string): URL {
   const url = httpUrl(text.trim());
   if (!url) {
-    throw new Failure(`"${text}" is not a URL for Inferno`, { hint: 'Give one such as http://localhost:4567.' });
+    const shown = text.replace(/^(\s*\w+:\/*(?=.*:.*@))?.*@/s, `$1${HIDDEN}@`);
+    throw new Failure(`"${shown}" is not a URL for Inferno`, { hint: 'Give one such as http://localhost:4567.' });
   }
   url.pathname = url.pathname.replace(/\/*$/, '/');
   return url;

@@ -1,30 +1,24 @@
-// Every way in which a value comes to be known as secret.
+// Learns the secrets among inputs, outputs and the fields of JSON.
 import { inputText } from '../script/node.js';
 import type { Script } from '../script/script.js';
 import { isFixed } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
-import type { Header } from '../support/http/messages.js';
-import { httpUrl } from '../support/http/urls.js';
-import {
-  isSecretHeader,
-  isSecretParameter,
-  isSecretText,
-  PRIVATE_KEY_PARTS,
-  SECRET_ENDINGS,
-  SECRET_FIELDS,
-  SETTINGS,
-} from '../support/secrets/names.js';
+import { isSecretName, isSecretValue, PRIVATE_KEY_PARTS, SECRET_FIELDS, SETTINGS } from '../support/secrets/names.js';
 import { Secrets } from '../support/secrets/secrets.js';
 import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
 import type { Inferno } from './client.js';
 import { SessionData } from './run-inputs.js';
 import type { Session } from './session.js';
-import { holdsCredentials, ioOf, type FullRequest, type NamedValue, type Result, type StoredResult } from './types.js';
+import { holdsCredentials, ioOf, type NamedValue, type Result, type StoredResult } from './types.js';
 
-const SECRET_KEY = new RegExp(`(?:${SECRET_ENDINGS}|"kty)"\\s*:`, 'i');
+/** A quick look, so that a large Bundle need not be parsed. */
+const mayNameSecrets = (json: string): boolean =>
+  /(?:token|secret|pass|pwd|key|verifier|jw[kt]|assertion|signature|credential|auth(?!or)|"kty)[\w-]*"\s*:\s*["{[]/i.test(
+    json,
+  );
 
 export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
-  holdsCredentials(value.type) || isSecretText(value);
+  holdsCredentials(value.type) || isSecretValue(value);
 
 export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
 
@@ -36,15 +30,26 @@ function learnKeyParts(secrets: Secrets, path: string[], value: unknown): void {
   }
 }
 
+/** A switch is no secret, whatever it is called. */
+const isSwitch = (text: string): boolean => /^(?:true|false|yes|no|none)$/i.test(text);
+
+/** The fields that are named as secrets, at any depth, each with its key. */
+export function secretFieldsIn(value: unknown): [key: string, value: string][] {
+  if (typeof value === 'string') return mayNameSecrets(value) ? secretFieldsIn(tryJson(value) ?? {}) : [];
+  if (typeof value !== 'object' || value === null) return [];
+  return Object.entries(value).flatMap(([key, field]): [string, string][] => {
+    const isSecret =
+      SECRET_FIELDS.includes(key) || (typeof field === 'string' && isSecretName(key) && !isSwitch(field));
+    return isSecret ? [[key, asText(field)]] : secretFieldsIn(field);
+  });
+}
+
 /** Credentials, a token response or a key set, as a mapping or as JSON. */
 export function learnFields(secrets: Secrets, name: string, value: unknown): void {
-  const fields = typeof value !== 'string' || SECRET_KEY.test(value) ? asRecord(value) : undefined;
-  if (!fields) return;
-  for (const [key, field] of Object.entries(fields)) {
-    const isSecret = SECRET_FIELDS.includes(key) || (typeof field === 'string' && isSecretText({ name: key }));
-    if (isSecret) secrets.add([name, key], asText(field));
-  }
-  learnKeyParts(secrets, [name], fields.keys ?? asRecord(fields.jwks));
+  if (typeof value === 'string' && !mayNameSecrets(value)) return;
+  for (const [key, field] of secretFieldsIn(value)) secrets.add([name, key], field);
+  const fields = asRecord(value);
+  learnKeyParts(secrets, [name], fields?.keys ?? asRecord(fields?.jwks));
 }
 
 /** A value that the user calls secret: all of it is. */
@@ -61,9 +66,12 @@ export function learnWhole(secrets: Secrets, path: string[], value: unknown): vo
 function learnValues(secrets: Secrets, values: readonly NamedValue[], secretNames: readonly string[] = []): void {
   const seen = new Set<string>();
   for (const { name, type, value, is_large: isLarge } of values) {
-    const isWhole = !holdsCredentials(type) && (isSecretText({ name, type }) || secretNames.includes(name));
     const text = asText(value);
-    if (isLarge || (!isWhole && !SECRET_KEY.test(text)) || seen.size === seen.add(`${name} ${text}`).size) continue;
+    const key = `${name} ${text}`;
+    if (isLarge || seen.has(key)) continue;
+    seen.add(key);
+    const isWhole =
+      !holdsCredentials(type) && ((isSecretValue({ name, type }) && !isSwitch(text)) || secretNames.includes(name));
     if (!isWhole) learnFields(secrets, name.toLowerCase(), value);
     else if (!text.includes('<SECRET:')) learnWhole(secrets, [name.toLowerCase()], value);
   }
@@ -127,31 +135,4 @@ export async function readLatest(secrets: Secrets, session: Session, inferno: In
     }
   }
   return results;
-}
-
-/** Under a short name such as `key`, a short value is a word that any text may hold. */
-function learnParameters(secrets: Secrets, form: string): void {
-  for (const [name, value] of new URLSearchParams(form))
-    if (isSecretParameter(name, value.length >= 16)) secrets.addUnlessKnown(['request', name], value);
-}
-
-/** Learns the credentials in a URL's query and in headers. */
-export function learnCredentials(secrets: Secrets, url: string, headers: readonly Header[] = []): void {
-  for (const { name, value } of headers.filter((header) => isSecretHeader(header.name))) {
-    // Cookies hold short settings too, which would be found in any text.
-    const cookies = [...value.matchAll(/(?:^|; *)(?!domain|expires|path)[^=;]+="?([^;"]{12,})/gi)].map(
-      ([, credential = '']) => credential,
-    );
-    for (const credential of /cookie/i.test(name) ? cookies : [value.replace(/^\w+ /, '')])
-      secrets.addUnlessKnown([name.toLowerCase().replaceAll('-', '_')], credential);
-  }
-  learnParameters(secrets, httpUrl(url)?.search ?? '');
-}
-
-/** Learns from what travelled in a request and its reply: credentials, and fields that are named as secrets. */
-export function learnFromRequest(secrets: Secrets, request: FullRequest): void {
-  const { url = '', request_body: sent, response_body: received } = request;
-  learnCredentials(secrets, url, [...(request.request_headers ?? []), ...(request.response_headers ?? [])]);
-  for (const body of [sent, received]) learnFields(secrets, 'request', body);
-  if (sent && /^[\w%.-]+=/.test(sent)) learnParameters(secrets, sent);
 }

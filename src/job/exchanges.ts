@@ -4,8 +4,10 @@ import { shortIdOf } from '../diagnosis/causes/need.js';
 import { faultyRequestOf, hasResource } from '../diagnosis/evidence/faulty-request.js';
 import { faultyResourceOf, type FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
+import type { WholeRequests } from '../diagnosis/findings.js';
+import { showsBodiesOf, type ShowsBodies } from '../inferno/bodies.js';
 import type { Inferno } from '../inferno/client.js';
-import { learnFromRequest } from '../inferno/learn-secrets.js';
+import { learnFromRequest } from '../inferno/request-secrets.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, RequestSummary, Result } from '../inferno/types.js';
 import type { Header } from '../support/http/messages.js';
@@ -45,13 +47,15 @@ function inOrderOfNeed(tests: readonly Result[]): RequestSummary[] {
 function toExchanges(
   requests: FullRequest[],
   secrets: Secrets,
-  withBodies: boolean,
+  withBodies: (request: FullRequest) => boolean,
 ): Map<string | undefined, RecordedExchange> {
-  for (const request of requests) learnFromRequest(secrets, request);
-
-  let left = withBodies ? BUDGET.allCharacters : 0;
-  const half = (headers: Header[] | null | undefined, whole: string | null | undefined): HttpMessage => {
-    const room = Math.min(BUDGET.bodyCharacters, left);
+  let left = BUDGET.allCharacters;
+  const half = (
+    headers: Header[] | null | undefined,
+    whole: string | null | undefined,
+    withBody: boolean,
+  ): HttpMessage => {
+    const room = withBody ? Math.min(BUDGET.bodyCharacters, left) : 0;
     // Before it is cut, since a part of a secret could not be found.
     const redacted = whole && room > 0 ? secrets.redact(whole) : '';
     const body = layOutJson(redacted.slice(0, room)).slice(0, 4 * room);
@@ -69,19 +73,26 @@ function toExchanges(
     verb: full.verb?.toUpperCase() ?? '',
     url: full.url ?? '',
     status: full.status ?? undefined,
-    reply: half(full.response_headers, full.response_body),
-    request: half(full.request_headers, full.request_body),
+    reply: half(full.response_headers, full.response_body, withBodies(full)),
+    request: half(full.request_headers, full.request_body, withBodies(full)),
   });
   return new Map(requests.map((full) => [full.id, toExchange(full)]));
 }
 
-/** Fetches each request once, for as long as the budget lasts. */
-function fetcher(inferno: Inferno): (id?: string) => Promise<FullRequest | undefined> {
-  const fetched = new Map<string, FullRequest>();
+/** Fetches each request that is not among the `known`, for as long as the budget lasts. */
+function fetcher(
+  inferno: Inferno,
+  known: WholeRequests,
+  secrets: Secrets,
+): (id?: string) => Promise<FullRequest | undefined> {
+  const fetched = new Map(known);
   let deadline = now() + BUDGET.ms;
   return async (id = '') => {
     if (fetched.has(id)) return fetched.get(id);
-    for await (const request of inferno.requestsWithin([id], deadline - now())) fetched.set(id, request);
+    for await (const request of inferno.requestsWithin([id], deadline - now())) {
+      fetched.set(id, request);
+      learnFromRequest(secrets, request);
+    }
     if (!fetched.has(id)) deadline = 0;
     return fetched.get(id);
   };
@@ -130,15 +141,16 @@ export async function withExchanges(
   session: SessionVerdict,
   inferno: Inferno,
   secrets: Secrets,
-  withBodies: boolean,
+  showsBodies: ShowsBodies,
 ): Promise<SessionVerdict> {
+  const withBodies = (request?: FullRequest): boolean => request !== undefined && showsBodiesOf(request, showsBodies);
   const { report } = session;
   const { worse, examples, missingElements } = testsToShow(session);
-  const fetch = fetcher(inferno);
+  const fetch = fetcher(inferno, session.requests, secrets);
 
   // The most useful requests are fetched first, since the time may run out.
   const faulty = new Map<TestFacts, FullRequest | undefined>();
-  for (const test of [...examples, ...worse, ...(withBodies ? missingElements : [])])
+  for (const test of [...examples, ...worse, ...missingElements])
     faulty.set(test, await findFaultyRequest(test, fetch));
   // A test that misses elements shows only its resource.
   const shown = new Set([...examples, ...worse].map((test) => faulty.get(test)));
@@ -149,7 +161,8 @@ export async function withExchanges(
     secrets,
     withBodies,
   );
-  const resources = faultyResources(withBodies ? faulty : new Map(), secrets);
+  const resources = faultyResources(new Map([...faulty].filter(([, request]) => withBodies(request))), secrets);
+  const bodiesLeftOut = [...shown, ...faulty.values()].some((request) => request && !withBodies(request)) || undefined;
   const detailsOf = (test: TestFacts): Partial<FailingTest> => {
     const requestId = faulty.get(test)?.id;
     const ownIds = worse.includes(test) ? (test.result.requests ?? []).map(({ id }) => id) : [];
@@ -164,5 +177,5 @@ export async function withExchanges(
     ...fix,
     example: example && { ...example, requestId: requestIds.get(example.test) },
   }));
-  return { ...session, report: { ...report, failingTests, toFix } };
+  return { ...session, report: { ...report, failingTests, toFix, bodiesLeftOut } };
 }

@@ -46,7 +46,7 @@ export function openJob(
     inputs: settings.inputs,
     usedInputs: new Set(),
     selection,
-    reportBodies: settings.reportBodies,
+    showsBodies: settings.showsBodies,
     ...settings.timing,
     signal,
     lateSignal,

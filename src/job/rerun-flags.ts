@@ -2,7 +2,7 @@
 import { isAbsolute } from 'node:path';
 import { givenUrl } from '../inferno/address.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
-import { isSecretText, SETTINGS } from '../support/secrets/names.js';
+import { isSecretValue, SETTINGS } from '../support/secrets/names.js';
 import type { Secrets } from '../support/secrets/secrets.js';
 import { OPTION_ROWS } from '../support/option-table.js';
 import type { Options } from '../support/options.js';
@@ -29,7 +29,7 @@ const asYaml = (text: string): string =>
 
 function inputFlag({ key, value, structured, secret }: WorkflowInput, secrets: Secrets): RerunFlag {
   const isSecret = (name: string, text: string): boolean =>
-    text !== '' && ((secret && !SETTINGS.test(name)) || isSecretText({ name }) || secrets.redact(text) !== text);
+    text !== '' && ((secret && !SETTINGS.test(name)) || isSecretValue({ name }) || secrets.redact(text) !== text);
   const fields = structured ? asRecord(value) : undefined;
   const field = ([name, fieldValue]: [string, unknown]): string =>
     `${asYaml(name)}: ${isSecret(name, asText(fieldValue)) ? `'${variableFor(key, name)}'` : JSON.stringify(fieldValue)}`;

@@ -40,6 +40,7 @@ export function verdictOn(
     fields,
     versions: provider.versions,
     keepsRubyVerdicts,
+    showsBodies: settings.showsBodies,
     isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
     kitFrameOf: (result) => kitFrameOf(result, provider.launcher?.raisedErrorsFile, context.workspace),
     meantToFail,
@@ -65,7 +66,7 @@ async function prepareRetry(
 
 export async function runScript(source: ParsedScript, job: Job, log: ScriptLog): Promise<Verdict> {
   const { settings, context, baselines } = job;
-  const { failOn, retries, updateExpected, reportBodies } = settings;
+  const { failOn, retries, updateExpected, showsBodies } = settings;
   const runnable = await checkBeforeRun(source, job, log);
   if ('outcome' in runnable) return runnable;
 
@@ -87,7 +88,7 @@ export async function runScript(source: ParsedScript, job: Job, log: ScriptLog):
     problems: [...verdict.problems, ...written.problems],
     sessions: await Promise.all(
       verdict.sessions.map(async (session) =>
-        withDescriptions(await withExchanges(session, context.inferno, log.secrets, reportBodies), context.inferno),
+        withDescriptions(await withExchanges(session, context.inferno, log.secrets, showsBodies), context.inferno),
       ),
     ),
     earlierAttempts: wasRetried ? earlier : undefined,

@@ -1,15 +1,18 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { DEFAULT_URL, givenUrl, parseBaseUrl } from '../inferno/address.js';
+import { readBodyPolicy } from '../inferno/bodies.js';
+import { secretsOf } from '../inferno/learn-secrets.js';
 import { LONGEST_PAUSE_MS } from '../inferno/pacer.js';
 import { GRACE_MS } from '../inferno/watcher.js';
 import { readKitSettings } from '../launcher/kit/settings.js';
 import { fieldsFrom, type CommandPolicy } from '../script/script.js';
 import { parseWorkflowInputs } from '../script/workflow-inputs.js';
+import { readAuthorities } from '../support/http/trust.js';
 import { Options } from '../support/options.js';
 import { Failure } from '../support/problem.js';
-import { readAuthorities } from '../support/http/trust.js';
-import { type FailOn, type Shard } from '../verdict/report.js';
+import { neverPrint } from '../support/secrets/output.js';
+import type { FailOn, Shard } from '../verdict/report.js';
 import { givenFlags } from './rerun-flags.js';
 
 export const DEFAULT_SCRIPTS = 'execution_scripts/**/*.yaml';
@@ -31,6 +34,11 @@ export const allowedPaths = (options: Options, root: string): string[] =>
 
 /** The settings that the action and the CLI share. Paths are taken from `root`. */
 export function readSettings(options: Options, root: string) {
+  const inputs = [
+    ...options.texts('inputs').flatMap((text) => parseWorkflowInputs(text, false)),
+    ...options.texts('secret-inputs').flatMap((text) => parseWorkflowInputs(text, true)),
+  ];
+  neverPrint(secretsOf(inputs));
   const workingDirectory = resolve(root, options.value('working-directory'));
   if (!statSync(workingDirectory, { throwIfNoEntry: false })?.isDirectory())
     throw options.wrong('working-directory', 'a folder');
@@ -58,7 +66,7 @@ export function readSettings(options: Options, root: string) {
     knownErrors: options.flag('known-errors'),
     fields: fieldsFrom(options),
     onlyDifferentMessages: options.flag('only-different-messages'),
-    reportBodies: options.flag('report-bodies'),
+    showsBodies: readBodyPolicy(options),
     timing: {
       pollTimeoutMs: options.ms('default-poll-timeout'),
       pollIntervalMs,
@@ -68,10 +76,7 @@ export function readSettings(options: Options, root: string) {
     },
     readyTimeoutMs: options.ms('ready-timeout'),
     startCommand,
-    inputs: [
-      ...options.texts('inputs').flatMap((text) => parseWorkflowInputs(text, false)),
-      ...options.texts('secret-inputs').flatMap((text) => parseWorkflowInputs(text, true)),
-    ],
+    inputs,
     failOn: options.choice('fail-on'),
     updateExpected: options.flag('update-expected'),
     concurrency: options.count('concurrency', 1),

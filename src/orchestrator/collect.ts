@@ -1,20 +1,18 @@
-import { requestsForFindings } from '../diagnosis/findings.js';
 import type { Inferno } from '../inferno/client.js';
 import { learnFromResults, readData, readLatest } from '../inferno/learn-secrets.js';
 import type { Session } from '../inferno/session.js';
-import { runnableIdOf, type FullRequest } from '../inferno/types.js';
+import { runnableIdOf } from '../inferno/types.js';
 import { hasCommands, type Script } from '../script/script.js';
 import type { Secrets } from '../support/secrets/secrets.js';
 import type { SessionResults } from './execution.js';
-import { fetchReplies } from './fetch-replies.js';
+import { fetchRequests } from './session-requests.js';
 
-/** Fetches what a session holds, and learns its secrets. `detail` is how much to learn of the replies to tests that did not pass. */
+/** Fetches what a session holds, and learns its secrets. Nothing is made from its results before that. */
 export async function collect(
   session: Session,
   script: Script,
   inferno: Inferno,
   secrets: Secrets,
-  detail: 'none' | 'kinds' | 'bodies',
 ): Promise<SessionResults> {
   const data = await readData(secrets, session, inferno);
   const results = await readLatest(secrets, session, inferno);
@@ -29,10 +27,5 @@ export async function collect(
   learnFromResults(secrets, history);
   const runOf = new Map(results.map((result) => [runnableIdOf(result), result.test_run_id]));
   const replaced = history.filter((result) => result.test_run_id !== runOf.get(runnableIdOf(result)));
-  // These decide the verdict, so unlike the others they must all be had.
-  const requests = new Map<string | undefined, FullRequest>();
-  for (const { id = '' } of detail === 'none' ? [] : results.flatMap(requestsForFindings))
-    requests.set(id, await inferno.request(id));
-  const replies = detail === 'none' ? undefined : await fetchReplies(results, inferno, secrets, detail === 'bodies');
-  return { session, results, replaced, data, requests, replies };
+  return { session, results, replaced, data, requests: await fetchRequests(results, replaced, inferno, secrets) };
 }

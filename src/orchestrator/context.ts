@@ -1,4 +1,4 @@
-import type { CheckContext } from './preflight/context.js';
+import type { ShowsBodies } from '../inferno/bodies.js';
 import type { Session } from '../inferno/session.js';
 import type { Node } from '../script/node.js';
 import type { SavedValue } from '../script/saves.js';
@@ -6,6 +6,7 @@ import type { Script } from '../script/script.js';
 import type { Token } from '../script/template.js';
 import type { Disposables } from '../support/disposables.js';
 import type { Problem } from '../support/problem.js';
+import type { CheckContext } from './preflight/context.js';
 import type { ScriptLog } from './script-log.js';
 
 /** The tests and groups that a partial run is for. */
@@ -28,8 +29,7 @@ export interface Context extends CheckContext {
   commandTimeoutMs: number;
   /** For a partial run. */
   selection?: Selection;
-  /** Reports may quote the bodies of replies. */
-  reportBodies: boolean;
+  showsBodies: ShowsBodies;
   signal: AbortSignal;
   /** Aborts a moment after `signal`. */
   lateSignal: AbortSignal;

@@ -56,9 +56,7 @@ async function driveAndCollect(
   try {
     if (stuck && !(await stuck.watcher.cancel(inferno, pollTimeoutMs))) throw new TimedOut(stuck, pollTimeoutMs, {});
     const collected = await Promise.all(
-      sessions.map((session) =>
-        collect(session, driver.script, inferno, log.secrets, context.reportBodies ? 'bodies' : 'kinds'),
-      ),
+      sessions.map((session) => collect(session, driver.script, inferno, log.secrets)),
     );
     return { ...reached, collected };
   } catch (thrown) {
@@ -79,7 +77,7 @@ function salvage(
   const budgetMs = Math.min(SAVE_MS, inferno.limits.budgetMs);
   const saving = isHurried ? tidy(inferno) : inferno.with({ budgetMs, retryMs: TIDY_MS });
   const save = (session: Session): Promise<SessionResults> =>
-    collect(session, script, saving, log.secrets, 'none').catch(() => ({
+    collect(session, script, saving, log.secrets).catch(() => ({
       session,
       data: new SessionData([]),
       requests: new Map(),

@@ -1,4 +1,3 @@
-import type { Replies } from '../diagnosis/evidence/replies.js';
 import type { WholeRequests } from '../diagnosis/findings.js';
 import type { SessionData } from '../inferno/run-inputs.js';
 import type { Session } from '../inferno/session.js';
@@ -24,8 +23,7 @@ export interface SessionResults {
   readonly data: SessionData;
   /** The whole requests that were fetched from Inferno. */
   readonly requests: WholeRequests;
-  /** For the last request and the failed ones of each test that did not pass. */
-  readonly replies?: Replies;
+
   /** In a partial run: the tests and groups that ran, which are all that is compared. */
   readonly selection?: readonly Runnable[];
   /** In a partial run: the tests that were asked for. Their groups may have to run whole. */

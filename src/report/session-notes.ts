@@ -27,7 +27,7 @@ export function rewordingNotes(differences: readonly Difference[]): string[] {
 }
 
 /** What was kept out of the comparison, and why. */
-export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): string[] {
+export function exceptionsOf({ allowed = [], messagesLeftOut, bodiesLeftOut }: SessionReport): string[] {
   const entries = allowed.map(({ tests, reason, until }) => {
     const named = tests.slice(0, 3).map((test) => `${nameOf(test)} (${test.result})`);
     const more = tests.length > named.length ? ` and ${tests.length - named.length} more` : '';
@@ -36,5 +36,7 @@ export function exceptionsOf({ allowed = [], messagesLeftOut }: SessionReport): 
   const leftOut = messagesLeftOut
     ? [`Not compared: ${plural(messagesLeftOut, 'message')}, by message_types and ignore_messages.`]
     : [];
-  return [...entries, ...leftOut];
+  const bodies =
+    'Bodies of requests and replies are left out, since they may hold patient data. To show them, set report-bodies to true.';
+  return [...entries, ...leftOut, ...(bodiesLeftOut ? [bodies] : [])];
 }

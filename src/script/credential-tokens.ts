@@ -1,9 +1,9 @@
 // What a script sends as a credential is a secret, whatever it is called.
+import { hideCredentials } from '../support/secrets/by-place.js';
+import { isSecretName } from '../support/secrets/names.js';
 import { entriesOf, scalarsOf, type Node } from './node.js';
 import { actionsOf, type Script } from './script.js';
 import { fillTemplate, tokensIn } from './template.js';
-import { hideCredentials } from '../support/secrets/by-place.js';
-import { isSecretHeader, isSecretParameter } from '../support/secrets/names.js';
 
 const PROBE = 'probe-0123456789';
 
@@ -21,7 +21,7 @@ function inNode(node: Node): string[] {
   if (node.kind === 'scalar') return inText(node.text);
   if (node.kind === 'list') return node.items.flatMap(inNode);
   return entriesOf(node).flatMap(({ name, node: value }) =>
-    isSecretHeader(name.text) || isSecretParameter(name.text, false)
+    isSecretName(name.text, /^authorization$|-/i.test(name.text))
       ? scalarsOf(value).flatMap(({ text }) => tokensIn(text).map(({ written }) => written))
       : inNode(value),
   );

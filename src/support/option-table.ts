@@ -203,9 +203,10 @@ const COMPARING = {
     commands: STABILIZE,
   },
   'report-bodies': {
-    help: 'Whether the report shows resources and the bodies of requests and replies, which may hold patient data.',
+    help: 'Whether the report shows resources and the bodies of requests and replies, which may hold patient data. With auto, a public repository leaves out those that took credentials to another machine.',
     see: 'security.md#patient-data',
-    default: 'true',
+    choices: ['auto', 'true', 'false'],
+    default: 'auto',
     commands: STABILIZE,
   },
   'report-dir': {

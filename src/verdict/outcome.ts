@@ -1,4 +1,5 @@
 import type { Frame } from '../diagnosis/evidence/backtrace.js';
+import type { ShowsBodies } from '../inferno/bodies.js';
 import type { Result } from '../inferno/types.js';
 import type { Versions } from '../inferno/versions.js';
 import type { Ending } from '../orchestrator/execution.js';
@@ -24,6 +25,7 @@ export interface Policy {
   /** The line of the repository's own code at which a test raised. */
   readonly kitFrameOf?: (result: Result) => Frame | undefined;
   readonly fields: Fields;
+  readonly showsBodies: ShowsBodies;
   /** Of the Inferno that gave the results. */
   readonly versions?: Versions;
   /** The keys of `secret-inputs`. */

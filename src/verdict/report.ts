@@ -134,6 +134,8 @@ export interface SessionReport {
   readonly allowed?: readonly AllowedTests[];
   /** By `message_types` and `ignore_messages`. */
   readonly messagesLeftOut?: number;
+  /** `report-bodies` kept some bodies out of the report. */
+  readonly bodiesLeftOut?: boolean;
   /** Absent when nothing was compared. */
   readonly matched?: boolean;
   /** Tests by their own status. */

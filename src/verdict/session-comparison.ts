@@ -8,7 +8,7 @@ import { explainComparison } from '../comparer/suggest-rules.js';
 import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested-with.js';
 import type { Cause } from '../diagnosis/causes/causes.js';
 import type { Evidence } from '../diagnosis/evidence/evidence.js';
-import { isAboutEarlierRun, withFindings } from '../diagnosis/findings.js';
+import { isAboutEarlierRun, withFindings, type WholeRequests } from '../diagnosis/findings.js';
 import { secretsIn } from '../inferno/learn-secrets.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import { namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
@@ -16,6 +16,7 @@ import { recordsFindings, runnableIdOf, type Result, type StoredResult } from '.
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
 import { groupBy } from '../support/lists.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
+import type { Redacted } from '../support/secrets/redact.js';
 import { Secrets } from '../support/secrets/secrets.js';
 import { listed } from '../support/text.js';
 import { configurationCautions, skippedCautions, upgradeCautions } from './cautions.js';
@@ -60,8 +61,9 @@ export interface SessionVerdict {
   /** What chooses among alternate expected files. */
   readonly conditionValues: ConditionValues;
   readonly tree: SuiteTree;
-  /** Redacted. */
-  readonly results?: readonly Result[];
+  readonly results?: Redacted<readonly Result[]>;
+  /** As Inferno has them, so not redacted. */
+  readonly requests: WholeRequests;
   readonly comparison?: Comparison;
   /** Those in the expected file. */
   readonly stored?: readonly StoredResult[];
@@ -152,7 +154,11 @@ function explain(
   return { differences: withCauses(placed, causes, session.tree), suggestedRules };
 }
 
-export function uncompared({ session, results, chosen }: SessionResults, baseline: Baseline): SessionVerdict {
+export function uncompared(
+  { session, chosen, requests }: SessionResults,
+  results: Redacted<readonly Result[]> | undefined,
+  baseline: Baseline,
+): SessionVerdict {
   const { spec, tree } = session;
   const report: SessionReport = {
     name: session.name,
@@ -178,6 +184,7 @@ export function uncompared({ session, results, chosen }: SessionResults, baselin
     conditionValues: baseline.conditionValues,
     tree,
     results,
+    requests,
     stored: baseline.file?.results,
   };
 }
@@ -236,11 +243,14 @@ export function compared(
     : { ...common, status: 'differs', comparison, ...proposing(differing) };
 }
 
-const within = <T extends StoredResult>(
-  results: readonly T[],
+const within = <T extends readonly StoredResult[]>(
+  results: T,
   selection: readonly Runnable[],
   { lineage }: SuiteTree,
-): T[] => results.filter((result) => selection.some(({ id }) => lineage.isUnder(runnableIdOf(result), id)));
+): T =>
+  results.filter((result) =>
+    selection.some(({ id }) => lineage.isUnder(runnableIdOf(result), id)),
+  ) as readonly StoredResult[] as T;
 
 /** The same for a partial run, which compares only what it was for, and proposes nothing. */
 export function comparedPartially(
@@ -258,7 +268,7 @@ export function comparedPartially(
     });
 
   const { tree } = plain;
-  const results = within(plain.results ?? [], selection, tree);
+  const results = plain.results && within(plain.results, selection, tree);
   const stored = baseline.file?.results ?? [];
   // A partial run leaves earlier runs out, so it cannot have their findings.
   const comparable = within(stored, selection, tree).map(({ findings = [], ...result }) => ({

@@ -2,6 +2,7 @@
 import { isWorse } from '../comparer/kinds.js';
 import { causesOf } from '../diagnosis/causes/causes.js';
 import { evidenceOf } from '../diagnosis/evidence/evidence.js';
+import { repliesOf } from '../diagnosis/evidence/replies.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
 import { asWarning, toProblem, type Problem } from '../support/problem.js';
 import { redactResults } from '../support/secrets/redact.js';
@@ -43,15 +44,11 @@ export function judgeSession(
   policy: Policy,
 ): SessionVerdict {
   const secrets = secretsFor(sessionResults, execution, policy);
-  // Whatever quotes a result may cut it, and a secret that is cut cannot be found.
-  const results = redactResults(sessionResults.results, secrets);
-  const evidence = evidenceOf(
-    results ?? [],
-    redactResults(sessionResults.data.toList(), secrets),
-    sessionResults.replies,
-  );
+  const results = sessionResults.results && redactResults(sessionResults.results, secrets);
+  const data = redactResults(sessionResults.data.toList(), secrets);
+  const evidence = evidenceOf(results, data, repliesOf(sessionResults.requests, secrets, policy.showsBodies));
   const causes = causesOf(evidence, sessionResults.session.tree, baseline.file?.results);
-  const redacted = { ...sessionResults, results, replaced: redactResults(sessionResults.replaced, secrets) };
+  const redacted = { ...sessionResults, results, replaced: redactResults(sessionResults.replaced ?? [], secrets) };
   const { outages, errors } = diagnose(redacted, {
     baseline: baseline.file?.results ?? [],
     evidence,
@@ -65,7 +62,7 @@ export function judgeSession(
       guide: !policy.keepsRubyVerdicts,
     },
   });
-  const plain = { ...uncompared(redacted, baseline), evidence, causes };
+  const plain = { ...uncompared(sessionResults, results, baseline), evidence, causes };
   const ruledOut = (standing: readonly Unjudged[], ...more: Problem[]): SessionVerdict => {
     const outage = standing[0]?.cause;
     // With no server, the errors are only its echo.

@@ -7,6 +7,8 @@ import { renderCsv } from '../../../src/report/csv.js';
 import { renderHtml } from '../../../src/report/html/page.js';
 import { renderJunit } from '../../../src/report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES } from '../../../src/report/markdown/markdown.js';
+import { hideHeader } from '../../../src/support/secrets/by-place.js';
+import { isSecretName } from '../../../src/support/secrets/names.js';
 import { Secrets } from '../../../src/support/secrets/secrets.js';
 import { reportAttempt } from '../../../src/verdict/redaction.js';
 import { reportOf, result, scriptReport } from '../../support/reports.js';
@@ -86,6 +88,22 @@ it.each([
   ['Gateway-Subscription-Key: abc', 'Gateway-Subscription-Key: <SECRET>'],
   ['{"id_token": "a.b", "key": "us-core-6"}', '{"id_token": "<SECRET>", "key": "us-core-6"}'],
   ['"{\\"password\\":\\"abc\\"}"', '"{\\"password\\":\\"<SECRET>\\"}"'],
+  ['{"data":{"secret_key":"abc"}}', '{"data":{"secret_key":"<SECRET>"}}'],
+  [
+    '{"access_token"=>"abc", :clientKey=>\'d\'} @password="e"',
+    '{"access_token"=>"<SECRET>", :clientKey=>\'<SECRET>\'} @password="<SECRET>"',
+  ],
+  ['<api_key>abc</api_key> refresh_token: 0a1b2c3d4e', '<api_key><SECRET></api_key> refresh_token: <SECRET>'],
+  [`sent Basic ${btoa('app:abc')}`, 'sent Basic <SECRET>'],
+  ['GET /back?code=abc&jwt=d, /?state=1&code=e', 'GET /back?code=<SECRET>&jwt=<SECRET> /?state=1&code=<SECRET>'],
+  [
+    '{"token_url":"http://a.test","token_type":"bearer","public_key":"a"}',
+    '{"token_url":"http://a.test","token_type":"bearer","public_key":"a"}',
+  ],
+  [
+    "Basic resource, patient=1&code=1234-5, client_secret: '{inputs.a}'",
+    "Basic resource, patient=1&code=1234-5, client_secret: '{inputs.a}'",
+  ],
   ['The Bearer token is missing: Bearer realm="a"', 'The Bearer token is missing: Bearer realm="a"'],
   ['GET /Observation?code=1234-5&patient=1', 'GET /Observation?code=1234-5&patient=1'],
 ])('hides what stands where credentials do: %s', (text, hidden) => {
@@ -102,3 +120,18 @@ it.each(['https://ann:old@fhir.test', 'https://<SECRET>@fhir.test'])(
     ).toEqual([true, true, false]);
   },
 );
+
+it.each([
+  [
+    'subscription_key client_key client_assertion accessToken API-KEY password2 custom_authorization_header private_key_pem',
+    true,
+  ],
+  ['token_url client_assertion_type key_id key public_key id_token_fhir_user author keyword monkey jwks_uri', false],
+])('the names %s are of secrets: %s', (names, isSecret) =>
+  expect(names.split(' ').filter((name) => isSecretName(name) !== isSecret)).toEqual([]),
+);
+
+it('shows the values of harmless headers alone', () => {
+  const shown = ['Accept', 'location', 'X-Auth', 'X-Tenant'].map((name) => hideHeader({ name, value: 'a' }).value);
+  expect(shown).toEqual(['a', 'a', '<SECRET>', '<SECRET>']);
+});

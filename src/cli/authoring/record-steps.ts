@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
+import { learnFromRequest } from '../../inferno/request-secrets.js';
 import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
 import { holdsCredentials, runnableIdOf, type FullRequest, type NamedValue } from '../../inferno/types.js';
 import { tokensIn } from '../../script/template.js';
-import { learnFromRequest } from '../../inferno/learn-secrets.js';
 import { SECRET_FIELDS } from '../../support/secrets/names.js';
 import { labelsIn, type Secrets } from '../../support/secrets/secrets.js';
 import { asRecord, asText, isRecord } from '../../support/values.js';

@@ -8,6 +8,7 @@ import { isYaml } from '../../script/script.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Options } from '../../support/options.js';
 import { formatProblem, isError } from '../../support/problem.js';
+import { withoutSecrets } from '../../support/secrets/output.js';
 import { Workspace } from '../../support/workspace.js';
 import type { Report } from '../../verdict/report.js';
 import type { Handler } from '../command-spec.js';
@@ -20,7 +21,7 @@ function endSingle({ conclusion, scripts: [script], problems }: Report): number 
   const errors = (problems.some(isError) ? problems : script.problems).filter(isError);
   const cannotRun = errors.some(({ cause }) => cause === 'malformed' || cause === 'commands');
   if (cannotRun || script.ending === undefined || script.ending === 'invalid' || script.ending === 'failed') {
-    printJson({ errors: errors.map((problem) => problemLine(problem, script.path)).join('\n') });
+    printJson({ errors: withoutSecrets(errors.map((problem) => problemLine(problem, script.path)).join('\n')) });
   }
   return cannotRun ? 1 : FAILED;
 }

@@ -7,6 +7,7 @@ import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.
 import { Watcher } from '../../inferno/watcher.js';
 import { cancellationSignal } from '../../support/cancellation.js';
 import { Failure, toProblem } from '../../support/problem.js';
+import { withoutSecrets } from '../../support/secrets/output.js';
 import { byText } from '../../support/text.js';
 import type { Handler, Invocation } from '../command-spec.js';
 import { sessionRequestFrom, typed } from '../connect.js';
@@ -85,7 +86,7 @@ export const execute: Handler = async (call) => {
     return rollUp(results) === 'pass' ? 0 : FAILED;
   } catch (thrown) {
     const message = problemLine(toProblem(thrown));
-    if (format === 'json') printJson(message);
+    if (format === 'json') printJson(withoutSecrets(message));
     else if (format !== 'quiet' || verbose) print(`Error: ${message}`);
     return exitCodeFor(thrown);
   }

@@ -2,6 +2,7 @@
 import { hasFailed, isSentBy } from '../../inferno/requests.js';
 import { byCreation, ioOf, runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
 import { withoutQuery } from '../../support/http/urls.js';
+import type { Redacted } from '../../support/secrets/redact.js';
 import { asText } from '../../support/values.js';
 import { Addresses } from './addresses.js';
 import { connectionFailureIn, type ConnectionFailure } from './connection.js';
@@ -80,11 +81,12 @@ function parseResult(result: Result, addresses: Addresses, replies: Replies): Re
 
 /** `data` are the session's own values, since results leave large ones out. */
 export function evidenceOf(
-  results: readonly Result[],
-  data: readonly NamedValue[] = [],
+  redacted: Redacted<readonly Result[]> | undefined,
+  data?: Redacted<readonly NamedValue[]>,
   replies: Replies = new Map(),
 ): Evidence {
-  const addresses = new Addresses([...results.flatMap(ioOf), ...data]);
+  const results = redacted ?? [];
+  const addresses = new Addresses([...results.flatMap(ioOf), ...(data ?? [])]);
   return { addresses, results: results.toSorted(byCreation).map((result) => parseResult(result, addresses, replies)) };
 }
 

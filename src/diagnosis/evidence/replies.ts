@@ -1,7 +1,11 @@
 // What kind of reply a request got, which tells who answered it.
+import { showsBodiesOf, type ShowsBodies } from '../../inferno/bodies.js';
 import type { FullRequest } from '../../inferno/types.js';
 import { headerIn, isWebPage } from '../../support/http/messages.js';
+import type { Secrets } from '../../support/secrets/secrets.js';
+import { oneLine } from '../../support/text.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
+import type { WholeRequests } from '../findings.js';
 
 /** `json` and `text` are neither FHIR nor an OAuth error. `none` means that no reply came. */
 export type ReplyKind = 'resource' | 'outcome' | 'oauth-error' | 'json' | 'page' | 'text' | 'empty' | 'none';
@@ -52,15 +56,18 @@ function reasonIn(body: string, kind: ReplyKind): string {
   return kind === 'resource' ? '' : reason || body;
 }
 
-/** `quote` redacts and shortens the reply's words, or withholds them. */
-export function parseReply(request: FullRequest, quote: (text: string) => string | undefined): ReplyFacts {
+export function parseReply(request: FullRequest, secrets: Secrets, showsBodies: ShowsBodies): ReplyFacts {
   const { request_headers: headers, request_body: form, response_body: body } = request;
   const kind = kindOf(request);
   const isForm = /urlencoded/i.test(headerIn(headers, 'content-type') ?? '');
+  const reason = showsBodiesOf(request, showsBodies) ? reasonIn(body ?? '', kind) : '';
   return {
     kind,
     sentCredentials: /\S \S/.test(headerIn(headers, 'authorization') ?? ''),
     formParameters: isForm ? [...new Set(new URLSearchParams(form ?? '').keys())] : [],
-    words: quote(reasonIn(body ?? '', kind)),
+    words: oneLine(secrets.excerpt(reason.slice(0, 100_000), 300)) || undefined,
   };
 }
+
+export const repliesOf = (requests: WholeRequests, secrets: Secrets, showsBodies: ShowsBodies): Replies =>
+  new Map([...requests].map(([id = '', request]) => [id, parseReply(request, secrets, showsBodies)]));

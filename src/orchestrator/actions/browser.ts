@@ -9,7 +9,7 @@ import { duration, now, sleep, timerMs } from '../../support/time.js';
 import { scriptWindow } from '../browser/chrome.js';
 import { recordPage } from '../browser/record-page.js';
 import { findTargets, type Box, type Control } from '../browser/targets.js';
-import type { ActionContext } from '../context.js';
+import type { ActionContext, AfterAction } from '../context.js';
 import { BrokeOff } from '../endings.js';
 import { fillUrl } from './fill.js';
 
@@ -117,11 +117,9 @@ function checkScheme(page: Page): void {
     throw new Error('it led to a page that is not http or https');
 }
 
-export const describeWindow = (
-  seen: Pick<ActionContext, 'context' | 'perScript' | 'log'>,
-): Promise<string | undefined> =>
+export const describeWindow = (seen: AfterAction): Promise<string | undefined> =>
   newest(seen).then(
-    (page) => recordPage(page, seen.log),
+    (page) => recordPage(page, seen),
     () => undefined,
   );
 

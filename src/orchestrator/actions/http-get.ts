@@ -1,9 +1,9 @@
-import { describeNetworkError, send } from '../../support/http/send.js';
+import { learnCredentials } from '../../inferno/request-secrets.js';
 import { inputText, type Node } from '../../script/node.js';
 import { fillTemplate } from '../../script/template.js';
-import { learnCredentials } from '../../inferno/learn-secrets.js';
-import { warning } from '../../support/problem.js';
+import { describeNetworkError, send } from '../../support/http/send.js';
 import { httpUrl } from '../../support/http/urls.js';
+import { warning } from '../../support/problem.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
 

@@ -1,10 +1,10 @@
+import { learnFields } from '../../inferno/learn-secrets.js';
 import { statusesOf } from '../../script/actions/http.js';
 import { child, itemsOf, textOf, type Node } from '../../script/node.js';
 import { savesOf } from '../../script/saves.js';
 import { fileOf } from '../../script/script.js';
-import { learnFields } from '../../inferno/learn-secrets.js';
 import { collecting, type Problem } from '../../support/problem.js';
-import type { ActionContext } from '../context.js';
+import type { ActionContext, AfterAction } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
 import { hiddenFailure } from '../http/hidden-failure.js';
@@ -32,7 +32,7 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
     return answer;
   };
   const save = (answer: Answer): void => {
-    saveValues(saves, { ...answer.reply, url: answer.request.url }, actionContext);
+    saveValues(saves, { ...answer.reply, url: answer.request.url, quote: answer.quote }, actionContext);
   };
   const lackIn = (answer: Answer): string | undefined => {
     const problems: Problem[] = [];
@@ -55,20 +55,20 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
   if ((entry ?? wait) && !isMeant && jobState(answer, actionContext) === 'failed')
     throw new BrokeOff(`the job failed: ${describeRequest(answer.request)} answered ${answer.reply.status}`, {
       ...node.at,
-      hint: wordsOfJob(answer, log.secrets),
+      hint: wordsOfJob(answer),
     });
   if (!isExpected(answer)) {
     const expected = wanted.length > 0 ? `, not ${wanted.join(' or ')}` : '';
     const hint = [
       answer.request !== request && `It was redirected there from ${describeRequest(request)}`,
-      startOf(answer, log.secrets),
+      startOf(answer),
     ];
     throw new BrokeOff(`${describeRequest(answer.request)} answered ${answer.reply.status}${expected}`, {
       ...node.at,
       hint: hint.filter(Boolean).join('\n') || undefined,
     });
   }
-  const hidden = entry && hiddenFailure(answer, wanted, log.secrets);
+  const hidden = entry && hiddenFailure(answer, wanted);
   const body = child(node, 'body');
   const file = body && fileOf(body);
   if (hidden) throw new BrokeOff(`${file ? `${file}: ` : ''}${hidden.message}`, { ...node.at, hint: hidden.hint });
@@ -84,9 +84,7 @@ export async function sendRequests(list: Node, actionContext: ActionContext): Pr
 }
 
 /** What the script's last request led to. */
-export function describeLastAnswer({ perScript, log }: Pick<ActionContext, 'perScript' | 'log'>): string | undefined {
+export function describeLastAnswer({ perScript }: AfterAction): string | undefined {
   const { answer } = perScript.of(lastAnswer);
-  return (
-    answer && `${describeRequest(answer.request)} answered ${answer.reply.status}: ${startOf(answer, log.secrets)}`
-  );
+  return answer && `${describeRequest(answer.request)} answered ${answer.reply.status}: ${startOf(answer)}`;
 }

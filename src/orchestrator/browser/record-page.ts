@@ -1,10 +1,11 @@
 // What a page showed when a step failed on it.
 import type { Frame, Page } from 'playwright-core';
-import { unlessAborted } from '../../support/cancellation.js';
+import { BODY_LEFT_OUT } from '../../inferno/bodies.js';
+import { withTimeLimit } from '../../support/cancellation.js';
 import { withoutQuery } from '../../support/http/urls.js';
 import type { Secrets } from '../../support/secrets/secrets.js';
 import { clip } from '../../support/text.js';
-import type { ScriptLog } from '../script-log.js';
+import type { AfterAction } from '../context.js';
 
 const LIMIT_MS = 10_000;
 const MOST_NAMES = 40;
@@ -78,9 +79,13 @@ async function screenshotOf(page: Page, secrets: Secrets): Promise<Buffer | unde
 }
 
 /** Gives a hint, and adds a screenshot to the log. A page that hangs gives neither. */
-export async function recordPage(page: Page, { secrets, screenshots }: ScriptLog): Promise<string> {
+export async function recordPage(page: Page, { context, log }: AfterAction): Promise<string> {
+  const { secrets, screenshots } = log;
+  // A browser is there to sign in.
+  if (!context.showsBodies(page.url(), [{ name: 'cookie', value: '' }]))
+    return `The page is ${withoutQuery(page.url())}\n${BODY_LEFT_OUT}`;
   const patiently = <T>(work: Promise<T>): Promise<T | undefined> =>
-    unlessAborted(work, AbortSignal.timeout(LIMIT_MS)).catch(() => undefined);
+    withTimeLimit(LIMIT_MS, undefined, () => work).catch(() => undefined);
   const description = await patiently(describePage(page, secrets));
   const picture = await patiently(screenshotOf(page, secrets));
   if (picture) screenshots.push(picture);

@@ -1,6 +1,6 @@
 // A FHIR server, or what stands before it, can refuse a write under a good status.
 import { isWebPage } from '../../support/http/messages.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
+import { withoutQuery } from '../../support/http/urls.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import { entryReplies, isErrorIssue, issuesIn } from './batch.js';
 import { describeRequest } from './request.js';
@@ -14,7 +14,7 @@ export interface HiddenFailure {
 }
 
 /** For a reply whose own status is as expected. Entries with a status in `allowed` stand. */
-export function hiddenFailure(answer: Answer, allowed: readonly number[], secrets: Secrets): HiddenFailure | undefined {
+export function hiddenFailure(answer: Answer, allowed: readonly number[]): HiddenFailure | undefined {
   const { request, reply } = answer;
   const answered = `${describeRequest(request)} answered ${reply.status}`;
   const entries = entryReplies(reply.text);
@@ -25,7 +25,7 @@ export function hiddenFailure(answer: Answer, allowed: readonly number[], secret
     const isRefusal = reply.text.includes('OperationOutcome') && issuesIn(asRecord(reply.text)).some(isErrorIssue);
     const isPage = isWebPage(reply.text);
     if (!isFhirWrite || !(isPage || (isRefusal && !wantsOutcome))) return undefined;
-    return { message: `${answered}, but with ${isPage ? 'a web page' : 'an error'}`, hint: startOf(answer, secrets) };
+    return { message: `${answered}, but with ${isPage ? 'a web page' : 'an error'}`, hint: startOf(answer) };
   }
 
   const failed = entries
@@ -35,8 +35,8 @@ export function hiddenFailure(answer: Answer, allowed: readonly number[], secret
   const sent = listIn(asRecord(request.body), 'entry');
   const lines = failed.slice(0, MOST_ENTRIES).map(({ index, status, words }) => {
     const { method, url } = asRecord(sent[index]?.request) ?? {};
-    const asked = url ? ` (${asText(method)} ${secrets.excerpt(asText(url), 200)})` : '';
-    return `Entry ${index + 1}${asked} got ${status}${words && `: ${secrets.excerpt(words, 500)}`}`;
+    const asked = url ? ` (${asText(method)} ${withoutQuery(asText(url))})` : '';
+    return `Entry ${index + 1}${asked} got ${status}${words && `: ${answer.quote(words)}`}`;
   });
   const statuses = new Set([reply.status, ...allowed, ...failed.map(({ status }) => status)]);
   const advice = failed.some(({ status }) => status === 429)

@@ -1,7 +1,6 @@
 // Asynchronous jobs, such as `$import`. Servers report their state in the status, or in the body of a 200.
-import type { Secrets } from '../../support/secrets/secrets.js';
-import { isTransientStatus } from '../../support/retry.js';
 import { httpUrl } from '../../support/http/urls.js';
+import { isTransientStatus } from '../../support/retry.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { issuesIn } from './batch.js';
@@ -56,9 +55,9 @@ export function jobState({ request, reply }: Answer, { perScript }: ActionContex
 }
 
 /** The part of a failed job's report that says why, since that can come after a long list of what went well. */
-export function wordsOfJob(answer: Answer, secrets: Secrets): string {
+export function wordsOfJob(answer: Answer): string {
   const { error, output, inputs } = asRecord(answer.reply.text) ?? {};
   const failedInputs = listIn({ inputs }, 'inputs').filter(({ outcome }) => FAILED.test(asText(outcome)));
   const reasons = [error, failedInputs, Array.isArray(output) ? undefined : output].flat().filter(Boolean);
-  return reasons.length > 0 ? secrets.excerpt(reasons.map(asText).join('\n'), 1000) : startOf(answer, secrets);
+  return reasons.length > 0 ? answer.quote(reasons.map(asText).join('\n'), 1000) : startOf(answer);
 }

@@ -1,10 +1,11 @@
 // An entry of `http` or `setup`, with its tokens filled in.
+import { learnCredentials } from '../../inferno/request-secrets.js';
 import { readInputFile } from '../../inferno/script-files.js';
 import { urlOf } from '../../script/actions/http.js';
 import { child, entriesOf, inputText, textOf, type Node } from '../../script/node.js';
 import { fileOf } from '../../script/script.js';
 import { fillTemplate, type Token } from '../../script/template.js';
-import { learnCredentials } from '../../inferno/learn-secrets.js';
+import { headerList } from '../../support/http/messages.js';
 import { fillBody, fillUrl } from '../actions/fill.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
@@ -52,11 +53,7 @@ export function readRequest(node: Node, actionContext: ActionContext): Request {
     return base && starts && URL.canParse(value, base.href) && !URL.canParse(value) ? new URL(value, base).href : value;
   };
   const filledUrl = fillUrl(url, valueInUrl);
-  learnCredentials(
-    log.secrets,
-    filledUrl.href,
-    entries.map(([name, value]) => ({ name, value })),
-  );
+  learnCredentials(log.secrets, filledUrl.href, headerList(headers));
   return {
     url: filledUrl,
     method: textOf(node, 'method')?.text.toUpperCase() ?? 'GET',

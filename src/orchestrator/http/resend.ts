@@ -79,5 +79,5 @@ export async function resendThrottled(first: Answer, at: Details, actionContext:
     throttled = throttled.filter((_, place) => still.has(place));
     askedMs = retryAfterMs(answer.reply);
   }
-  return { request, reply: { ...reply, text: JSON.stringify({ ...response, entry: replies }) } };
+  return { ...first, reply: { ...reply, text: JSON.stringify({ ...response, entry: replies }) } };
 }

@@ -4,15 +4,18 @@ import { escapeRegex } from '../../support/encodings.js';
 import type { Reply } from '../../support/http/send.js';
 import { followPath, keysOfPath } from '../../support/json-path.js';
 import { warning, type Problem } from '../../support/problem.js';
-import { isSecretHeader, isSecretText } from '../../support/secrets/names.js';
+import { isSecretName } from '../../support/secrets/names.js';
 import { asRecord, asText, isRecord, listIn, tryJson } from '../../support/values.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff } from '../endings.js';
+import type { Answer } from './send.js';
 
 const MOST_KEYS = 30;
 
 /** What a command printed has only its text, which is never quoted. */
-export type Source = Pick<Reply, 'text'> & Partial<Pick<Reply, 'headers'>> & { readonly url?: URL };
+export type Source = Pick<Reply, 'text'> &
+  Partial<Pick<Reply, 'headers'>> &
+  Partial<Pick<Answer, 'quote'>> & { readonly url?: URL };
 
 interface Found {
   readonly text: string;
@@ -53,7 +56,7 @@ function inHeader(save: Save, header: string, { headers = {} }: Source): Found {
 }
 
 const isNamedSecret = ({ name, path = '', header = '' }: Save): boolean =>
-  [name.replaceAll('-', '_'), path].some((word) => isSecretText({ name: word })) || isSecretHeader(header);
+  isSecretName(name) || isSecretName(path) || isSecretName(header, true);
 
 export function saveValues(saves: readonly Save[], source: Source, actionContext: ActionContext): void {
   const { log, saved, credentialTokens } = actionContext;
@@ -69,7 +72,7 @@ export function saveValues(saves: readonly Save[], source: Source, actionContext
       throw nothing(
         save,
         'its pattern does not match',
-        isSecret(save) || !source.url ? undefined : `The text: ${secrets.excerpt(text, 300)}`,
+        isSecret(save) || !source.quote ? undefined : `The text: ${source.quote(text, 300)}`,
       );
     if (value.trim() === '') throw nothing(save, 'the value is blank');
     if (value.includes('\uFFFD'))

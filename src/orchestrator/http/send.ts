@@ -1,11 +1,12 @@
 // Sends a request as a browser would: with the script's cookies, and through its redirects.
 import { CookieJar } from 'tough-cookie';
+import { BODY_LEFT_OUT } from '../../inferno/bodies.js';
+import { headerList } from '../../support/http/messages.js';
 import { describeNetworkError, send, type Reply } from '../../support/http/send.js';
-import type { Secrets } from '../../support/secrets/secrets.js';
-import { LIMITS } from '../../support/limits.js';
-import { Failure, type Details } from '../../support/problem.js';
 import { isUntrusted, TRUST_ADVICE } from '../../support/http/trust.js';
 import { httpUrl } from '../../support/http/urls.js';
+import { LIMITS } from '../../support/limits.js';
+import { Failure, type Details } from '../../support/problem.js';
 import type { ActionContext } from '../context.js';
 import { BrokeOff, Unanswered } from '../endings.js';
 import { expectStored } from '../other-sessions.js';
@@ -18,6 +19,8 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 export interface Answer {
   readonly request: Request;
   readonly reply: Reply;
+  /** A part of the reply's body, as a message may show it: short, redacted, or left out. */
+  readonly quote: (text: string, length?: number) => string;
 }
 
 export interface SendOptions {
@@ -42,9 +45,17 @@ export function redirected({ url: from, method, headers, body }: Request, status
 const isFormTaken = ({ headers }: Request, { status }: Reply): boolean =>
   status !== 301 && /x-www-form-urlencoded/i.test(headers['content-type'] ?? '');
 
-/** A secret that this cut splits is far beyond the part that is shown. */
-export const startOf = ({ reply }: Answer, secrets: Secrets): string =>
-  secrets.excerpt(reply.text.slice(0, 100_000).trim(), 500);
+export const startOf = ({ reply, quote }: Answer): string => quote(reply.text);
+
+function answerOf(request: Request, reply: Reply, { context, log, perScript }: ActionContext): Answer {
+  const cookie = perScript.of(newJar).getCookieStringSync(request.url.href);
+  const headers = headerList({ ...request.headers, ...(cookie && { cookie }) });
+  const showsBody = context.showsBodies(request.url.href, headers);
+  // A secret that the first cut splits is far beyond the part that is shown.
+  const quote = (text: string, length = 500): string =>
+    showsBody || text === '' ? log.secrets.excerpt(text.slice(0, 100_000).trim(), length) : BODY_LEFT_OUT;
+  return { request, reply, quote };
+}
 
 function explain(thrown: unknown, request: Request, at: Details): BrokeOff {
   const reason = describeNetworkError(thrown);
@@ -96,7 +107,8 @@ export async function sendRequest(
   const { at, follows } = options;
   const reply = await sendOnce(request, options, actionContext);
   const { location } = reply.headers;
-  if (!follows || !REDIRECTS.includes(reply.status) || typeof location !== 'string') return { request, reply };
+  if (!follows || !REDIRECTS.includes(reply.status) || typeof location !== 'string')
+    return answerOf(request, reply, actionContext);
 
   const url = httpUrl(location, request.url);
   if (!url)

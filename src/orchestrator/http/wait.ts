@@ -77,7 +77,7 @@ export function awaitAnswer(first: Request, awaited: Awaited, actionContext: Act
     const [{ words }, waited, askedMs] = [pending, now() - started, answer ? retryAfterMs(answer.reply) : 0];
     if (waited >= waitMs) {
       const hint = [
-        answer && context.reportBodies && startOf(answer, log.secrets),
+        answer && startOf(answer),
         askedMs > 0 && `It asks for ${duration(askedMs)} more.`,
         "Check the URL and the server's own log. If it is only slow, raise wait.",
       ];

@@ -5,6 +5,9 @@ export interface Header {
   value: string;
 }
 
+export const headerList = (headers: Record<string, string>): Header[] =>
+  Object.entries(headers).map(([name, value]) => ({ name, value }));
+
 /** `wanted` is in lower case. */
 export const headerIn = (headers: readonly Header[] | null | undefined, wanted: string): string | undefined =>
   headers?.find(({ name }) => name.toLowerCase() === wanted)?.value;

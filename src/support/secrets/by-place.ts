@@ -1,58 +1,97 @@
 // Credentials that are known by where they stand, though nobody told us their values.
 import type { Header } from '../http/messages.js';
-import { isSecretHeader, isSecretParameter, isSecretText } from './names.js';
+import { isHarmlessHeader, isSecretName, isSecretParameter, looksLikeToken } from './names.js';
 
 export const HIDDEN = '<SECRET>';
 
-/** Not a word of a sentence, as in "Bearer token is missing". */
-const looksLikeToken = (value: string): boolean => /[\d_~+/=]|.\..|[a-z][A-Z]|.{16}/.test(value);
+interface Found {
+  readonly name: string;
+  readonly value: string;
+  readonly before: string;
+  /** The URL or form around it. */
+  readonly context: () => string;
+}
 
 interface Place {
   /** Its groups are `before`, which stays, `value`, and any `name`. No value starts with a placeholder's `<`. */
   readonly pattern: RegExp;
-  readonly holds: (name: string, value: string, before: string) => boolean;
+  readonly holds: (found: Found) => boolean;
 }
+
+const isUserAndPassword = (base64: string): boolean =>
+  /^[ -9;-~]*:[ -~]+$/.test(Buffer.from(base64, 'base64').toString());
+
+/** A script's token and a shell's variable stand for a value, and are none. */
+const isPlaceholder = (value: string): boolean => /^\$?\{[\w.:?-]+\}$/.test(value);
+
+const FIELD = String.raw`(?<![\w-])(?<name>[\w-]{1,60})`;
+const ASSIGNS = String.raw`\s{0,9}(?::|=>|=|=\\u003e|=&gt;)\s{0,9}`;
+const isSecretField = ({ name, value }: Found): boolean => isSecretName(name) && !isPlaceholder(value);
 
 const PLACES: Place[] = [
   {
-    pattern: /(?<before>:\/\/)(?<value>(?:[^\s/?#"<>]|<SECRET:[\w.-]+>){1,500})(?=@)/g,
-    holds: (_, value) => value.includes(':') || looksLikeToken(value),
+    pattern: /(?<before>:\/\/)(?<value>(?:[^\s/?#"<>]|<SECRET(?::[\w.-]+)?>){1,500})(?=@)/g,
+    holds: ({ value }) => value.includes(':') || looksLikeToken(value),
   },
   {
     pattern: /(?<before>(?:^|[?&#;\s"'(]|\\u0026)(?<name>[\w.-]{1,60})=)(?<value>[^\s&#"'<>\\)\]]+)/g,
-    holds: (name, _, before) => isSecretParameter(name, !/^[\s"'(]/.test(before)),
+    holds: ({ name, before, context }) =>
+      /^[\s"'(]/.test(before) && name !== 'code' ? isSecretName(name) : isSecretParameter(name, context()),
+  },
+  // A field in JSON, YAML or Ruby, under each kind of quotation mark. The last is JSON inside a JSON string.
+  {
+    pattern: new RegExp(String.raw`(?<before>${FIELD}["']?${ASSIGNS}")(?<value>(?!<)(?:[^"\\\n]|\\.)+)(?="|$)`, 'g'),
+    holds: isSecretField,
   },
   {
-    pattern: /(?<before>"(?<name>[\w-]{1,60})"\s{0,9}:\s{0,9}")(?<value>(?!<)(?:[^"\\\n]|\\.)+)/g,
-    holds: (name) => isSecretText({ name: name.replaceAll('-', '_') }),
+    pattern: new RegExp(String.raw`(?<before>${FIELD}["']?${ASSIGNS}')(?<value>(?!<)[^'\n]+)`, 'g'),
+    holds: isSecretField,
   },
   {
-    // JSON inside a JSON string.
-    pattern: /(?<before>\\"(?<name>[\w-]{1,60})\\"\s{0,9}:\s{0,9}\\")(?<value>(?!<)[^"\\\n]+)/g,
-    holds: (name) => isSecretText({ name: name.replaceAll('-', '_') }),
+    pattern: new RegExp(String.raw`(?<before>${FIELD}(?:\\")?${ASSIGNS}\\")(?<value>(?!<)[^"\\\n]+)`, 'g'),
+    holds: isSecretField,
   },
+  { pattern: /(?<before><(?<name>[\w-]{1,60})>)(?<value>[^<\n]+)(?=<\/)/g, holds: isSecretField },
   {
     pattern:
       /(?<before>(?<name>[Aa]uthorization["']?: ?["']?)?\b(?:[Bb]earer|Basic|DPoP) )(?<value>[\w.~+/-]*[\w~+/-](?:=+(?!\\?"[a-zA-Z]))?)/g,
-    holds: (name, value, before) => name !== '' || (!before.startsWith('Basic') && looksLikeToken(value)),
+    holds: ({ name, value, before }) =>
+      name !== '' || (before.startsWith('Basic') ? isUserAndPassword(value) : looksLikeToken(value)),
   },
   {
     pattern:
       /(?<before>(?<![\w-])(?<name>(?:[xX]|[A-Z][A-Za-z]{0,20}|api)-[\w-]{1,50})["']?: ?["']?)(?<value>[^\s"'<>\\,]+)/g,
-    holds: (name, value) => isSecretHeader(name) && !/^(Bearer|Basic|DPoP)$/.test(value),
+    holds: ({ name, value }) => isSecretName(name, true) && !/^(Bearer|Basic|DPoP)$/.test(value),
   },
+  // With no quotation marks, as in "access_token: abc123", only a value that is no word.
+  {
+    pattern: new RegExp(String.raw`(?<before>${FIELD}(?:: |\s?=>\s?))(?<value>[\w.~+/=-]{7,}[\w=])`, 'g'),
+    holds: (found) => isSecretField(found) && /\d/.test(found.value) && /[a-z]/i.test(found.value),
+  },
+  // A JSON Web Token can only be a credential.
+  { pattern: /(?<before>)(?<value>\beyJ[\w-]{8,}\.eyJ[\w-]+\.[\w-]{8,})/g, holds: () => true },
 ];
+
+/** The run of text with no space or quotation mark that reaches over `index`. */
+function wordAround(text: string, index: number): string {
+  const [before = '', after = ''] = [
+    /[^\s"']*$/.exec(text.slice(Math.max(0, index - 300), index))?.[0],
+    /^[^\s"']*/.exec(text.slice(index, index + 3000))?.[0],
+  ];
+  return before + after;
+}
 
 const hideAt = (text: string, { pattern, holds }: Place): string =>
   text.replace(pattern, (whole: string, ...rest: unknown[]) => {
     const { before = '', name = '', value = '' } = rest.at(-1) as Partial<Record<string, string>>;
-    return holds(name, value, before) ? before + HIDDEN : whole;
+    const context = (): string => wordAround(text, Number(rest.at(-3)) + before.length);
+    return holds({ name, value, before, context }) ? before + HIDDEN : whole;
   });
 
 export const hideCredentials = (text: string): string => PLACES.reduce(hideAt, text);
 
-/** A header that carries credentials is hidden whatever it holds, but for its scheme. */
+/** Only a header that is known to be harmless shows its value. Of any other, just the scheme stays. */
 export function hideHeader({ name, value }: Header): Header {
   const scheme = /^(Bearer|Basic|DPoP) /i.exec(value)?.[0] ?? '';
-  return { name, value: isSecretHeader(name) ? scheme + HIDDEN : value };
+  return { name, value: isHarmlessHeader(name) ? value : scheme + HIDDEN };
 }

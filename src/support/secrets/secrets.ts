@@ -1,25 +1,49 @@
-import { httpUrl, portOf } from '../http/urls.js';
 import { groupBy } from '../lists.js';
 import { byText, clip } from '../text.js';
-import { hideCredentials } from './by-place.js';
+import { HIDDEN, hideCredentials } from './by-place.js';
 import { ESCAPED_WORD } from './escapes.js';
 import { Finder, SHORTEST_PREFIX, type SecretSpan } from './finder.js';
+import { formsInsideBase64, formsOf, partsOf } from './forms.js';
 
-const PLACEHOLDER = /<SECRET:([\w.-]+)>/g;
+const PLACEHOLDER = /<SECRET(?::([\w.-]+))?>/g;
 
-export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].map(([, label = '']) => label);
+export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].flatMap(([, label]) => label ?? []);
 
-/** How Ruby names the host of a URL that it cannot reach. */
-function hostForms(value: string): string[] {
-  const url = httpUrl(value.trim());
-  return url ? [`connection to ${url.hostname}:${portOf(url)}`, `"${url.hostname}" port ${portOf(url)}`] : [];
+/** It is blank, or a placeholder from an expected file. */
+const isNoSecret = (value: string): boolean =>
+  value.replace(PLACEHOLDER, '').trim() === '' || /^(?:<[A-Z][A-Z_\d]*>|<too large to compare>)$/.test(value);
+
+/** One way in which a secret may stand in a text. */
+interface Form {
+  readonly finder: Finder;
+  /** The secret, if it has a name. */
+  readonly value?: string;
+  /** It is a piece of a longer base64 text, all of which is hidden. */
+  readonly isInsideBase64?: boolean;
 }
 
-/** A value, trimmed too, in base64, and each line of it that is long enough to tell. */
-function formsOf(value: string): string[] {
-  const lines = value.split('\n').map((line) => line.trim());
-  const base64 = value.length >= 8 ? [Buffer.from(value).toString('base64').replace(/=+$/, '')] : [];
-  return [value, value.trim(), ...base64, ...hostForms(value), ...lines.filter(({ length }) => length >= 16)];
+/** Where a secret stands, and what takes its place. */
+type Replacement = readonly [...SecretSpan, placeholder: string];
+
+function wholeBase64(text: string, [start, end]: SecretSpan): SecretSpan {
+  const before = /[A-Za-z\d+/]*$/.exec(text.slice(Math.max(0, start - 200), start))?.[0] ?? '';
+  const after = /^[A-Za-z\d+/]*=*/.exec(text.slice(end, end + 200))?.[0] ?? '';
+  return [start - before.length, end + after.length];
+}
+
+/** Where they overlap, the first and longest gives the placeholder, and of equals one with a name. */
+function applyReplacements(text: string, replacements: readonly Replacement[]): string {
+  const isUnnamed = (placeholder: string): number => Number(placeholder === HIDDEN);
+  const ordered = replacements.toSorted(
+    (a, b) => a[0] - b[0] || b[1] - a[1] || isUnnamed(a[2]) - isUnnamed(b[2]) || byText(a[2], b[2]),
+  );
+  let redacted = '';
+  let done = 0;
+  for (const [start, end, placeholder] of ordered) {
+    if (start >= done) redacted += text.slice(done, start) + placeholder;
+    done = Math.max(done, end);
+  }
+  return redacted + text.slice(done);
 }
 
 const isInWord = (text: string, [start, end]: SecretSpan): boolean =>
@@ -33,7 +57,8 @@ export class Secrets {
   /** The values under each path, such as `login.client_secret`, in the order of learning. */
   private readonly paths = new Map<string, string[]>();
   /** By each form in which a value may stand. */
-  private readonly forms = new Map<string, { value: string; finder: Finder }>();
+  private readonly forms = new Map<string, Form>();
+  private readonly unnamed = new Set<string>();
   /** Fits each text that may hold one of the forms. Most texts hold none, and are then read only once. Made when needed. */
   private mayHoldAny: RegExp | undefined;
   /** The values that answer to each label. Made when needed. */
@@ -45,24 +70,43 @@ export class Secrets {
 
   include(other: Secrets): void {
     for (const [path, values] of other.paths) for (const value of values) this.add(path.split('.'), value);
+    for (const value of other.unnamed) this.addUnnamed(value);
   }
 
   add(names: readonly string[], value: string): void {
-    const isPlaceholder =
-      value.replace(PLACEHOLDER, '') === '' || /^<([A-Z][A-Z_\d]*|too large to compare)>$/.test(value);
-    if (value.trim() === '' || isPlaceholder) return;
+    if (isNoSecret(value)) return;
     const path = names.map((name) => name.replace(/[^\w-]/g, '_') || '_').join('.');
     const known = this.paths.get(path) ?? [];
     if (known.includes(value)) return;
     this.paths.set(path, [...known, value]);
     this.known = this.mayHoldAny = undefined;
     for (const form of formsOf(value))
-      if (form === value || !this.forms.has(form)) this.forms.set(form, { value, finder: new Finder(form) });
+      if (form === value || this.forms.get(form)?.value === undefined)
+        this.forms.set(form, { value, finder: new Finder(form) });
+    this.addDerived(value);
+  }
+
+  /** It becomes a plain `<SECRET>`, so a baseline does not depend on where, or in which order, such values were found. */
+  addUnnamed(value: string): void {
+    if (isNoSecret(value) || this.unnamed.has(value)) return;
+    this.unnamed.add(value);
+    for (const form of formsOf(value)) this.addForm(form);
+    this.addDerived(value);
+  }
+
+  private addDerived(value: string): void {
+    for (const form of formsInsideBase64(value)) this.addForm(form, true);
+    for (const part of partsOf(value)) this.addUnnamed(part);
+  }
+
+  private addForm(form: string, isInsideBase64 = false): void {
+    if (!this.forms.has(form)) this.forms.set(form, { finder: new Finder(form), isInsideBase64 });
+    this.mayHoldAny = undefined;
   }
 
   /** A value keeps the label that it has, which baselines may hold. */
   addUnlessKnown(names: readonly string[], value: string): void {
-    if (!this.forms.has(value)) this.add(names, value);
+    if (this.forms.get(value)?.value === undefined) this.add(names, value);
   }
 
   /** Plain names come first, each kind in the order of the alphabet. */
@@ -97,26 +141,24 @@ export class Secrets {
       [ESCAPED_WORD.source, ...new Set([...this.forms.values()].map(({ finder }) => finder.anchor))].join('|'),
     );
     if (!this.mayHoldAny.test(text)) return text;
-    let spans: (readonly [...SecretSpan, label: string])[] = [];
     const isEscaped = ESCAPED_WORD.test(text);
-    this.forms.forEach(({ value, finder }, form) => {
-      if (!isEscaped && !text.includes(finder.anchor)) return;
+    const replacements = [...this.forms].flatMap(([form, { value, finder, isInsideBase64 }]): Replacement[] => {
+      if (!isEscaped && !text.includes(finder.anchor)) return [];
       // A value of a few characters occurs inside words by chance.
-      const found = finder.find(text, least).filter((span) => form.length >= 4 || !isInWord(text, span));
-      const label = found.length > 0 && this.labelOf(value, among);
-      if (label) spans = spans.concat(found.map((span) => [...span, label]));
+      const spans = finder.find(text, least).filter((span) => form.length >= 4 || !isInWord(text, span));
+      if (spans.length === 0) return [];
+      const label = value === undefined ? undefined : this.labelOf(value, among);
+      if (value !== undefined && label === undefined) return [];
+      const placeholder = label === undefined ? HIDDEN : `<SECRET:${label}>`;
+      return spans.map((span) => [...(isInsideBase64 ? wholeBase64(text, span) : span), placeholder]);
     });
-    if (spans.length === 0) return text;
-    for (const { index, 0: placeholder, 1: label = '' } of text.matchAll(PLACEHOLDER))
-      spans.push([index, index + placeholder.length, label]);
-    spans.sort((a, b) => a[0] - b[0] || b[1] - a[1] || byText(a[2], b[2]));
-    let redacted = '';
-    let done = 0;
-    for (const [start, end, label] of spans) {
-      if (start >= done) redacted += `${text.slice(done, start)}<SECRET:${label}>`;
-      done = Math.max(done, end);
-    }
-    return redacted + text.slice(done);
+    if (replacements.length === 0) return text;
+    const present = [...text.matchAll(PLACEHOLDER)].map(({ index, 0: placeholder }): Replacement => [
+      index,
+      index + placeholder.length,
+      placeholder,
+    ]);
+    return applyReplacements(text, [...replacements, ...present]);
   }
 
   /** Only the values that are known, each under its label. */

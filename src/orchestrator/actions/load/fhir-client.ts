@@ -76,13 +76,12 @@ export class FhirClient {
   }
 
   private refusalIn(answer: Answer): RefusedWrite | undefined {
-    const { secrets } = this.actionContext.log;
     const { status } = answer.reply;
     // A 202 promises only to try.
     const isStored = this.allowed.includes(status) || (status < 300 && status !== 202);
     const failure = isStored
-      ? hiddenFailure(answer, this.allowed, secrets)
-      : { message: `${describeRequest(answer.request)} answered ${status}`, hint: startOf(answer, secrets) };
+      ? hiddenFailure(answer, this.allowed)
+      : { message: `${describeRequest(answer.request)} answered ${status}`, hint: startOf(answer) };
     return failure && { ...failure, status };
   }
 
@@ -111,19 +110,23 @@ export class FhirClient {
     const answer = await resendThrottled(sent, this.entry.at, this.actionContext);
     const replies = entryReplies(answer.reply.text);
     if (replies?.length === interactions.length)
-      return interactions.map((interaction, index) => this.outcomeOfEntry(interaction, replies[index]));
+      return interactions.map((interaction, index) => this.outcomeOfEntry(interaction, answer, replies[index]));
 
     const { status } = answer.reply;
     if (isIdempotent || (status >= 400 && status < 500 && status !== 408) || status === 501) return undefined;
     const message = `${describeRequest(answer.request)} answered ${status}, with no reply for each entry of its batch`;
-    const refusal = { status: 0, message, hint: startOf(answer, this.actionContext.log.secrets) };
+    const refusal = { status: 0, message, hint: startOf(answer) };
     return interactions.map(() => ({ refusal }));
   }
 
-  private outcomeOfEntry({ method, url }: Interaction, reply: EntryReply = { status: 0, words: '' }): WriteResult {
+  private outcomeOfEntry(
+    { method, url }: Interaction,
+    { quote }: Answer,
+    reply: EntryReply = { status: 0, words: '' },
+  ): WriteResult {
     const { status, words } = reply;
     if ((status >= 200 && status < 300) || this.allowed.includes(status)) return { replies: [reply] };
-    const hint = this.actionContext.log.secrets.excerpt(words, 500);
+    const hint = quote(words);
     return { refusal: { status, message: `${method} ${url} got ${status}, in a batch`, hint } };
   }
 }
