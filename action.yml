@@ -73,6 +73,9 @@ inputs:
   only-different-messages:
     description: Whether the CSV leaves out the messages that match.
     default: 'true'
+  follow-up-requests:
+    description: After a session with failures, sends the server up to 100 reads and searches, to tell an outage from a defect and to prove causes.
+    default: 'true'
   report-bodies:
     description: Whether the report shows resources and the bodies of requests and replies, which may hold patient data. With auto, a public repository leaves out those that took credentials to another machine. One of auto, true, false.
     default: auto

@@ -10,10 +10,12 @@ const project = (name, include, more) => ({
 /** These replace modules, so they can share them with no other file. */
 const MOCKING = tests('unit/*/{fault-schedules,validator-settings}');
 
-/** CI runs these flows on real Inferno, and the others on the simulator. The weekly workflow runs those on real Inferno too. */
-const REAL_FLOWS = tests(
-  'flows/{accept-mode,accept-pull-request,base-branch,concurrency,github,hostile-text,lasting-faults,polling,retries,shards,start-command,transient-faults}',
+/** These wait much, so `npm test` leaves them out. */
+const SLOW_FLOWS = tests(
+  'flows/{accept-mode,accept-pull-request,base-branch,github,hostile-text,lasting-faults,retries,shards,start-command,transient-faults}',
 );
+/** These depend on Inferno's timing, so CI runs them on real Inferno. The weekly workflow runs all the other flows there too. */
+const REAL_FLOWS = tests('flows/{concurrency,polling}');
 /** It shows that the simulator behaves as real Inferno does, so it runs on both. */
 const CONTRACT = tests('flows/contract');
 
@@ -22,7 +24,7 @@ const onRealInferno = { globalSetup: '__tests__/support/setup-real.ts', maxWorke
 /** Whole runs of US Core take most of the time, so their files start first. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLongest = ({ moduleId }) => Number(/(us-core|real-server)\.test\.ts$/.test(moduleId));
+    const isLongest = ({ moduleId }) => Number(/(first-day|follow-ups|real-server)\.test\.ts$/.test(moduleId));
     return (await super.sort(files)).sort((a, b) => isLongest(b) - isLongest(a));
   }
 }
@@ -36,10 +38,10 @@ export default defineConfig({
       project('simulated', tests('unit/**/*', 'docs/*', 'flows/*'), {
         maxWorkers: 4,
         isolate: false,
-        exclude: [...MOCKING, ...REAL_FLOWS],
+        exclude: [...MOCKING, ...SLOW_FLOWS, ...REAL_FLOWS],
       }),
       project('simulated-clock', MOCKING, { maxWorkers: 4 }),
-      project('slow', REAL_FLOWS, { maxWorkers: 4, isolate: false }),
+      project('slow', SLOW_FLOWS, { maxWorkers: 4, isolate: false }),
       project('browser', tests('browser/*'), { maxWorkers: 4, isolate: false }),
       project('real', [...tests('real/*'), ...REAL_FLOWS, ...CONTRACT], {
         ...onRealInferno,

@@ -14,7 +14,7 @@ const failing = (index, more) => ({
   created_at: '2027-01-01',
   ...more,
 });
-const diagnosing = (results) => clocked(() => causesOf(evidenceOf(results), TREE));
+const diagnosing = (results) => clocked(() => causesOf(evidenceOf(results, TREE), TREE));
 
 export async function growth() {
   const requests = (count) =>

@@ -24,7 +24,7 @@ function copies(count, suite, results) {
       JSON.parse(JSON.stringify(value).replaceAll(`"${suite.id}-`, `"${suite.id}-${copy}`)),
     ).flat();
   const [tree, many] = [new SuiteTree({ ...suite, test_groups: all(suite.test_groups) }), all(results)];
-  return clocked(() => rankCauses(causesOf(evidenceOf(many), tree)));
+  return clocked(() => rankCauses(causesOf(evidenceOf(many, tree), tree)));
 }
 
 export async function tofix() {
@@ -36,7 +36,8 @@ export async function tofix() {
     const inferno = new Inferno(new URL(usCore.url), { budgetMs: 60_000 });
     const [{ test_suite: suite }, results] = [await inferno.session(session.id), await inferno.results(session.id)];
     const [one, ten] = [copies(1, suite, results), copies(10, suite, results)];
-    const causes = causesOf(evidenceOf(results), new SuiteTree(suite));
+    const tree = new SuiteTree(suite);
+    const causes = causesOf(evidenceOf(results, tree), tree);
     // Once each first, so that neither is timed while it is compiled.
     await Promise.all([one(), ten()]);
     const figures = await medians({

@@ -77,7 +77,11 @@ describe('settings', () => {
   it('have the same names and defaults in action.yml, the CLI and the docs', () => {
     const asked = new Set();
     const settings = readSettings(new Options((name) => void asked.add(name)), root);
-    expect(readSettings(new Options((name) => manifest.inputs[name].default), root)).toEqual(settings);
+    const showsBodies = expect.any(Function);
+    expect(readSettings(new Options((name) => manifest.inputs[name].default), root)).toEqual({
+      ...settings,
+      showsBodies,
+    });
     const flags = ALL_COMMANDS.find(({ usage }) => usage.startsWith('run ')).flags.map(({ name }) => name);
     expect([...flags, 'scripts'].sort()).toEqual([...asked, 'report-dir', 'only', 'failed', 'base'].sort());
     expect(

@@ -54,7 +54,7 @@ it('the label is taken off but does nothing when whoever set it may not write, a
   expect([repository.head('feature'), [...github.labels]]).toEqual([sha, ['bug']]);
 });
 
-it.each(['/inferno accept', '/inferno accept 101, 102', '/inferno accept the 3 known failures'])(
+it.each(['/inferno accept', '/inferno accept 101, 102', '/inferno accept the known failures'])(
   '"%s" takes the runs of two workflows in one commit, and none that a later one replaced',
   async (body) => {
     const { github, repository, check, baseline } = await setUp();

@@ -72,7 +72,10 @@ describe('a command:', () => {
   it("the console's accept", async () => {
     const project = await inferno.project({ [SCRIPT]: echo() }).record();
     const flags = ['--inputs', 'text: other', '--report-dir', 'my report'];
-    await paste(project, /are right: (.*)/.exec((await project.cli('run', ...flags)).stdout)[1]);
+    await paste(
+      project,
+      /accept (?:them|these results)[^:]*: (.*)/.exec((await project.cli('run', ...flags)).stdout)[1],
+    );
     expect((await project.cli('run', ...flags)).code).toBe(0);
   });
 

@@ -13,7 +13,7 @@ it('allow lets an error stand, compares the rest, says why, and ends on its date
   const project = await inferno.project({ [SCRIPT]: faults({ ending: 'pass', faults: '0' }) }).record();
   const runWith = (inputs, config) => project.write({ [SCRIPT]: faults({ faults: '0', ...inputs }, config) }).run();
 
-  const allowed = await runWith({ ending: 'error' }, allowing('3.01', ['error'], { until: '2999-01-01' }));
+  const allowed = await runWith({ ending: 'error' }, allowing('3.01', ['error', 'pass'], { until: '2999-01-01' }));
   expect([allowed.outcomes, allowed.stdout]).toEqual([
     ['passed'],
     expect.stringMatching(/Allowed until 2999-01-01: 3\.01 .*Reason: Ticket 7/),

@@ -89,7 +89,7 @@ describe('a green comment', () => {
 
   it('is written once through a 5xx and a rate limit', async () => {
     const { github, act } = await setUp({ 'upload-artifact': false });
-    const limit = [403, { message: 'You have exceeded a secondary rate limit' }, { 'retry-after': '0' }];
+    const limit = [403, { message: 'You have exceeded a secondary rate limit' }, { 'retry-after': '1' }];
     github.hiccups = [{ reply: [502, {}], after: true }, { reply: limit }];
     expect([(await act(RED)).warnings, colours(github), github.hiccups]).toEqual([[], ['red'], []]);
   });

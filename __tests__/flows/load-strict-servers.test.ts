@@ -140,6 +140,51 @@ it('keeps apart two resources that Bundles create under one id, and follows atta
   expect(notes.map(({ content }) => content[0].attachment.url)).toEqual(binaries);
 });
 
+it('keeps apart two exports that each have a Patient/1, or says that it cannot', async () => {
+  const server = await forTest(startStrictServer(['reference checks']));
+  const files = Object.fromEntries(
+    ['east', 'west'].flatMap((site) => [
+      [`${site}-Patient.ndjson`, ndjson([{ resourceType: 'Patient', id: '1', name: [{ family: site }] }])],
+      [`${site}-Goal.ndjson`, ndjson([{ resourceType: 'Goal', id: '1', subject: to('Patient/1') }])],
+    ]),
+  );
+  const { load } = loader(server, files);
+  expect([(await load()).messages, server.stored.size]).toEqual([expect.stringContaining('add "ids: server"'), 0]);
+  await load({ ids: 'server' });
+  expect(server.all('Goal').map(({ subject }) => server.stored.get(subject.reference).name[0].family)).toEqual([
+    'east',
+    'west',
+  ]);
+});
+
+it("follows the ids of an earlier entry, an attachment's full URL, and a reference in a condition", async () => {
+  const server = await forTest(startStrictServer(['reference checks']));
+  const notes = bundle('collection', [
+    {
+      fullUrl: 'http://old.test/fhir/Binary/b',
+      resource: { resourceType: 'Binary', id: 'b', contentType: 'text/plain' },
+    },
+    created(
+      2,
+      {
+        resourceType: 'DocumentReference',
+        subject: to('Patient/85'),
+        content: [{ attachment: { url: 'http://old.test/fhir/Binary/b' } }],
+      },
+      { ifNoneExist: `subject=urn:uuid:${uuid(0)}` },
+    ),
+  ]);
+  const project = inferno.project({
+    'execution_scripts/1.json': bundle('collection', [created(0, PATIENT)]),
+    'execution_scripts/2.json': notes,
+    [SCRIPT]: { setup: ['1.json', '2.json'].map((load) => ({ url: server.url, load, ids: 'server' })), ...echo() },
+  });
+  for (let times = 0; times < 2; times++) expect((await project.run('--update-expected')).code).toBe(0);
+  const [{ content }] = server.all('DocumentReference');
+  expect([server.dangling(), content[0].attachment.url]).toEqual([[], `Binary/${server.all('Binary')[0].id}`]);
+  expect(server.all('DocumentReference')).toHaveLength(2);
+});
+
 it('asks the server about a search that the files do not answer, and warns if nothing matches', async () => {
   const server = await forTest(startStrictServer([]));
   const { load } = loader(server, { 'a.ndjson': ndjson([...observations(1, 'Patient/85'), PATIENT]) });

@@ -17,6 +17,14 @@ const lines = (...resources) => resources.map((resource) => JSON.stringify(resou
 const refusal = { resourceType: 'OperationOutcome', issue: [{ severity: 'error', diagnostics: 'Slow down.' }] };
 const HANG_UP = [0];
 
+function confirming(body) {
+  const { type, entry, ...resource } = JSON.parse(body.replace('\uFEFF', '') || '{}');
+  const replies = entry?.map(() => ({ response: { status: '201 Created' } }));
+  return /batch|transaction/.test(type)
+    ? { resourceType: 'Bundle', type: `${type}-response`, entry: replies }
+    : resource;
+}
+
 /** `replies` are given in turn, as [status, body, headers]; after them every write is taken. */
 async function loading(files, entry, ...replies) {
   const got = [];
@@ -24,7 +32,7 @@ async function loading(files, entry, ...replies) {
     serve(async (request, response) => {
       const body = `${await readBody(request)}`;
       got.push({ call: `${request.method} ${request.url}`, body, headers: request.headers, at: Date.now() });
-      const [status, reply = {}, headers] = replies.shift() ?? [200];
+      const [status, reply = {}, headers] = replies.shift() ?? [200, confirming(body)];
       if (status === 0) response.destroy();
       else response.writeHead(status, headers).end(typeof reply === 'string' ? reply : JSON.stringify(reply));
     }),
@@ -110,6 +118,7 @@ it.each([
     { unpack: true },
     /entry 1 of this Bundle neither creates nor updates/,
   ],
+  ['a history Bundle', { 'data/b.json': bundle('history', 'b') }, { unpack: true }, /this is a history Bundle/],
   ['a save of a path', {}, { save: { id: 'entry.0.id' } }, /id needs \{ loaded: TYPE \}/],
   ['an id that leads elsewhere', { 'data/b.json': patient('..') }, {}, /is no FHIR id/],
   ['a key that load has no use for', {}, { wait: 5 }, /wait does not go with load/],
@@ -125,9 +134,9 @@ it.each([
   expect([await project.cli('check', ...flags), await run(), got]).toMatchObject([found, found, []]);
 });
 
-it('warns of an empty NDJSON file, as a failed export leaves', async () => {
+it('refuses files that hold no resource, as a failed export leaves them', async () => {
   const { run } = await loading({ 'data/a.ndjson': '\n' });
-  expect(await run()).toMatchObject({ code: 0, messages: expect.stringContaining('holds no resource') });
+  expect(await run()).toMatchObject({ code: 3, messages: expect.stringContaining('nothing to load') });
 });
 
 it('refuses a file over the limit without reading it', async () => {
@@ -171,7 +180,7 @@ describe('a write', () => {
   it.each([
     [[200, entries('201 Created', '422')], /1 of its 2 entries failed\nEntry 2 \(PUT Patient\/b\) got 422: Slow down/],
     [
-      [200, '<Bundle><type value="batch-response"/><response><status value="400"/></response></Bundle>'],
+      [200, `<Bundle><type value="batch-response"/>${'<response><status value="400"/></response>'.repeat(2)}</Bundle>`],
       /Entry 1 .* got 400/,
     ],
     [[200, refusal], /answered 200, but with an error[^]*Slow down/],
@@ -188,6 +197,86 @@ describe('a write', () => {
       expect([text.includes('start_run'), project.files(/expected/)]).toEqual([false, []]);
       if (!entry.body) expect(messages).toContain('execution_scripts/data/a.json: ');
     }
+  });
+
+  it.each([
+    ['a reply to one of its entries', POST, entries('201')],
+    ['an echo', POST, bundle('batch', 'a', 'b')],
+    ['entries with no status', POST, entries(undefined, undefined)],
+    ['entries that are only accepted', POST, entries('202', '202')],
+    ['a word that is no success', POST, entries('Created', 'BadRequest')],
+    [
+      'an error in XML',
+      PUT,
+      '<OperationOutcome xmlns="http://hl7.org/fhir"><issue><severity value="error"/></issue></OperationOutcome>',
+    ],
+    ['JSON that is not FHIR', PUT, { message: 'Down for maintenance' }],
+  ])('that gets a 200 with %s stops the load', async (_, files, reply) => {
+    const { project, run } = await loading(files, {}, [200, reply]);
+    expect([(await run()).outcomes, project.files(/expected/)]).toEqual([['error'], []]);
+  });
+
+  it('is posted once, when half a batch is throttled and the retry is too large', async () => {
+    const people = Array.from({ length: 12 }, (_, index) => ({
+      resourceType: 'Patient',
+      name: [{ text: `P${index}` }],
+    }));
+    const capabilities = { rest: [{ interaction: [{ code: 'transaction' }] }] };
+    const half = entries(...Array(6).fill('201'), ...Array(6).fill('429'));
+    const { run, got } = await loading(
+      { 'data/a.ndjson': lines(...people).join('\n') },
+      {},
+      [200, capabilities],
+      [200, half],
+      [413],
+    );
+    expect((await run()).code).toBe(0);
+    expect(got.slice(3).map(({ body }) => JSON.parse(body))).toEqual(people.slice(6));
+  });
+
+  it('that is answered with another id takes its references along', async () => {
+    const goal = { resourceType: 'Goal', id: 'g', subject: { reference: 'Patient/a' } };
+    const { run, got } = await loading({ ...PUT, 'data/b.json': goal }, {}, [201, patient('77')]);
+    await run();
+    expect(JSON.parse(got[1].body).subject.reference).toBe('Patient/77');
+  });
+
+  it('binds a reference by identifier only to a resource that has it', async () => {
+    const goal = { resourceType: 'Goal', id: 'g', subject: { reference: 'Patient?identifier=urn:mrn|7' } };
+    const { run, got } = await loading({ 'data/a.json': goal }, {}, [200, { entry: [{ resource: patient('other') }] }]);
+    expect((await run()).messages).toContain('did not match exactly one');
+    expect(got[0]).toMatchObject({
+      call: 'GET /fhir/Patient?identifier=urn:mrn%7C7',
+      headers: { 'cache-control': 'no-cache' },
+    });
+  });
+
+  it.each([{ skip_refused: true }, { expect_status: [200, 422] }])(
+    'that is refused is left out and listed with %j',
+    async (keys) => {
+      const goal = { resourceType: 'Goal', id: 'g', expressedBy: { reference: 'Patient/a' } };
+      const files = { ...PUT, 'data/b.json': goal };
+      expect((await (await loading(files, {}, [422, refusal])).run()).messages).toContain('add "skip_refused: true"');
+      const { run, got } = await loading(files, keys, [422, refusal]);
+      expect(await run()).toMatchObject({
+        code: 0,
+        messages: expect.stringMatching(/1 Patient, answered 422.*Slow down/),
+      });
+      expect(JSON.parse(got[1].body).expressedBy).toEqual({ display: 'Not loaded' });
+    },
+  );
+
+  it('that completes a cycle and gets an allowed 409 is reported', async () => {
+    const linked = (id, other) => ({ ...patient(id), link: [{ other: { reference: `Patient/${other}` } }] });
+    const files = { 'data/a.json': linked('a', 'b'), 'data/b.json': linked('b', 'a') };
+    const { run } = await loading(
+      files,
+      { expect_status: [201, 409] },
+      [201, patient('b')],
+      [201, patient('a')],
+      [409, refusal],
+    );
+    expect((await run()).messages).toContain('such as Patient/b, without a reference that closes a cycle');
   });
 
   it('stands with the expect_status that the message gives', async () => {

@@ -56,6 +56,7 @@ describe('expected files', () => {
         test_id: 'sample_results-echo-repeats',
         result: 'pass',
         messages: [{ type: 'info', message: 'hi' }],
+        findings: [],
         tested_with: expect.objectContaining({ inferno_core: '1.6.0' }),
       },
       { test_group_id: 'sample_results-echo', result: 'pass' },

@@ -34,7 +34,7 @@ it('Plan-Net on a server that ignores _include has that as its first cause, and 
   const { code } = await project.run('--fail-on', 'regression');
   const [aboveFold] = project.read('inferno-report/summary.md').split('<details>');
   expect(code).toBe(3);
-  expect(aboveFold).toContain('tests that now run and fail');
+  expect(aboveFold).toContain('now get further');
   expect(aboveFold).not.toMatch(/\d regression/);
 });
 
@@ -70,7 +70,7 @@ it("UDAP's attestations are one cause, and a refused registration is judged, wit
   expect(script.sessions[0].toFix).toEqual(
     expect.arrayContaining([
       expect.objectContaining({ kind: 'input', title: expect.stringContaining('Answer 40 attestations') }),
-      expect.objectContaining({ kind: 'defect', title: 'POST /register answered 400: The chain is not trusted.' }),
+      expect.objectContaining({ kind: 'defect', title: '`POST /register` answered 400: The chain is not trusted.' }),
     ]),
   );
 });

@@ -18,7 +18,7 @@ it("a known failure has its request and reply in a green run, redacted, and a te
     requirements: expect.arrayContaining([expect.stringMatching(/^hl7\.fhir\.us\.core_6\.1\.0@/)]),
   });
   await run(layers, '--no-report-bodies');
-  expect([page().includes('No dates'), page()]).toEqual([false, expect.stringContaining('Support searching by date')]);
+  expect([page().includes('No dates'), page()]).toEqual([false, expect.stringContaining('refused-date')]);
 });
 
 const redLines = (aboveFold) => aboveFold.match(/^- 🔴.*/gm);
@@ -36,7 +36,7 @@ it('an invalid Patient is one red line with all its tests, and its evidence is t
   usCore.findIn('Patient', () => [{ level: 'ERROR', location: 'Patient.gender', message: "Unknown code 'x'" }]);
   const result = await run();
   expect(redLines(result.aboveFold)).toEqual([
-    "- 🔴 **4 tests in 4 groups**: 4 regressions. Correct Patient.gender: Unknown code 'x'.",
+    "- 🔴 **4 tests in 4 groups**: 4 regressions. `Patient.gender` is invalid: Unknown code 'x'.",
   ]);
   expect(exampleOf(result, 'Patient.gender')).toMatchObject({
     url: expect.stringContaining('/Patient?_id=example'),
@@ -61,7 +61,7 @@ it('the evidence of a wrong search result is the request that got it, not the la
     /^\d/.test(asked.query.get('date') ?? '')
       ? editing('Immunization', (resource) => (resource.occurrenceDateTime = '1999-01-01'))(asked, next)
       : next(asked);
-  const { url, reply } = exampleOf(await run([misdated]), 'searching by date');
+  const { url, reply } = exampleOf(await run([misdated]), 'did not match');
   expect({ date: new URL(url).searchParams.get('date'), body: reply.body }).toEqual({
     date: expect.stringMatching(/^\d/),
     body: expect.stringContaining('1999-01-01'),

@@ -1,14 +1,22 @@
 // Defects to plant in a server. The title of each one's cause must hold one of the words in `names`.
 import { answering, editing, ignoring, outcome } from '../inferno/gateway.js';
 import { inTurn, oneRun } from '../support/scripts.js';
+import { SEARCH_DEFECTS } from './search-defects.js';
 
 /** The guide's examples have none for these resources, so no test would show that `_revinclude` works. */
-async function withProvenance(asked, next) {
+export async function withProvenance(asked, next) {
+  const provenanceOf = (references) => ({
+    resource: { resourceType: 'Provenance', id: 'p', target: references.map((reference) => ({ reference })) },
+  });
+  if (asked.type === 'Provenance' && asked.query.has('target'))
+    return {
+      status: 200,
+      body: { resourceType: 'Bundle', type: 'searchset', entry: [provenanceOf(asked.query.get('target').split(','))] },
+    };
   const { status, body } = await next(asked);
-  const target = body.entry?.map(({ resource }) => ({ reference: `${resource.resourceType}/${resource.id}` }));
-  const included =
-    asked.query.has('_revinclude') && target ? [{ resource: { resourceType: 'Provenance', id: 'p', target } }] : [];
-  return { status, body: target ? { ...body, entry: [...body.entry, ...included] } : body };
+  const targets = body.entry?.map(({ resource }) => `${resource.resourceType}/${resource.id}`);
+  const included = asked.query.has('_revinclude') && targets ? [provenanceOf(targets)] : [];
+  return { status, body: targets ? { ...body, entry: [...body.entry, ...included] } : body };
 }
 
 const usCore = (types) => ({
@@ -19,7 +27,18 @@ const usCore = (types) => ({
   types: [...new Set(Object.values(types))],
   /** Those that the resources of the other types refer to. */
   targets: ['Patient', 'Encounter'],
-  searchesByPost: true,
+  rules: [
+    'reference-form',
+    'token-system',
+    'or',
+    'and',
+    'comparator',
+    'time-zone',
+    'post',
+    'revinclude',
+    'paging',
+    'other-patient',
+  ],
   joins: ['_revinclude'],
 });
 
@@ -35,6 +54,7 @@ export const PLAN_NET_SCENE = {
   types: DIRECTORY_TYPES.split(' '),
   targets: ['Organization', 'Location', 'Practitioner'],
   joins: ['_include', '_include', '_revinclude'],
+  rules: ['reference-form', 'token-system', 'include', 'revinclude'],
 };
 
 const SCENES = [
@@ -98,20 +118,21 @@ function ignoredParameter(dice, _, base) {
     title: `${name} is ignored in ${only ?? 'every type'}`,
     about: [name, only],
     layers: [ignoring(name, fits)],
+    rule: 'ignored-parameter',
     names: [name],
   };
 }
 
-function noPostSearch(dice) {
-  const status = dice.pick([404, 405, 415]);
-  const layers = [answering(({ method }) => method === 'POST', outcome(status))];
-  return { title: `a search by POST gets ${status}`, about: ['POST'], layers, names: ['POST'] };
+function searchDefect(dice, { rules }) {
+  const rule = dice.pick(rules);
+  const [title, layer] = dice.pick(Object.entries(SEARCH_DEFECTS[rule]));
+  return { title, about: [rule, 'searches'], layers: [layer], names: [''], rule };
 }
 
-function noJoin(dice, { joins }) {
-  const [name, status] = [dice.pick(joins), dice.pick([200, 500])];
-  const layers = [status === 200 ? ignoring(name) : answering(({ query }) => query.has(name), outcome(status))];
-  return { title: `${name} ${status === 200 ? 'is ignored' : `gets ${status}`}`, about: [name], layers, names: [name] };
+function refusedJoin(dice, { joins }) {
+  const name = dice.pick(joins);
+  const layers = [answering(({ query }) => query.has(name), outcome(500))];
+  return { title: `${name} gets 500`, about: [name, 'searches'], layers, names: [name] };
 }
 
 function missingType(dice, { types }) {
@@ -124,7 +145,14 @@ function missingType(dice, { types }) {
       body: body.entry ? { ...body, entry: body.entry.filter(({ resource }) => resource.resourceType !== type) } : body,
     };
   };
-  return { title: `${type} is ${isRefused ? 'not served' : 'empty'}`, about: [type], layers: [hiding], names: [type] };
+  const expected = isRefused ? { rule: 'absent-type' } : { lacksData: true };
+  return {
+    title: `${type} is ${isRefused ? 'not served' : 'empty'}`,
+    about: [type],
+    layers: [hiding],
+    names: [type],
+    ...expected,
+  };
 }
 
 function danglingReference(dice, { targets }) {
@@ -145,19 +173,15 @@ function danglingReference(dice, { targets }) {
 
 const MAKERS = [
   invalidElement,
-  invalidElement,
-  refusedParameter,
   refusedParameter,
   ignoredParameter,
-  ignoredParameter,
-  noPostSearch,
-  noJoin,
+  refusedJoin,
   missingType,
   danglingReference,
+  ...Array(8).fill(searchDefect),
 ];
 
 export async function someDefect(dice, baseOf) {
   const scene = dice.pick(SCENES);
-  const makers = MAKERS.filter((maker) => maker !== noPostSearch || scene.searchesByPost);
-  return { scene, ...dice.pick(makers)(dice, scene, await baseOf(scene)) };
+  return { scene, ...dice.pick(MAKERS)(dice, scene, await baseOf(scene)) };
 }

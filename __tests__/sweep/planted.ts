@@ -17,10 +17,13 @@ async function plant(defect, lane) {
 }
 
 /** The cause that holds the most of the victims, and what is wrong with it. */
-function judge({ names }, victims, causes) {
+function judge({ names, rule, lacksData }, victims, causes) {
   const heldBy = ({ tests }) => victims.filter((id) => tests.includes(id)).length;
   const [cause] = causes.toSorted((a, b) => heldBy(b) - heldBy(a));
   if (!cause) return { miss: 'there are no causes' };
+  const advice = causes.find((own) => heldBy(own) > 0 && own.title.startsWith('Add '));
+  if (advice && !lacksData) return { cause, miss: `"${advice.title}" asks for data that the server has` };
+  if (rule && cause.proof?.rule !== rule) return { cause, miss: `"${cause.title}" is not proven as ${rule}` };
   if (heldBy(cause) < LEAST_SHARE * victims.length)
     return { cause, miss: `"${cause.title}" holds ${heldBy(cause)} of ${victims.length} victims` };
   return {

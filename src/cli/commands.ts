@@ -98,6 +98,7 @@ export const COMMANDS: CommandSpec[] = [
       ...CONNECTION_FLAGS,
       ...KIT_FLAGS,
       OUTPUT,
+      { name: 'group', takes: 'id', help: 'the group that the script runs' },
       { name: 'uses', takes: 'owner/repo@ref', help: 'where the workflow gets this action' },
     ],
     load: async () => (await import('./authoring/init.js')).init,

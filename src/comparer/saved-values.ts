@@ -11,9 +11,11 @@ const DISTINCT_LENGTH = 6;
 const LONGEST = 2000;
 const FEW_VALUES = 100;
 
-const AFTER_TYPE = /\b([A-Z][A-Za-z]+)(?:\/|%2F)$/;
+const AFTER_TYPE = /\b([A-Z][A-Za-z]+)(?:\/|%2F|#)$/;
+/** What a kit searched for or found, or a value that stands alone in quotation marks. */
+const AFTER_VALUE_MARK = /(?:\* (?:Expected|Found): (?:.*, ?)?|[`'"])$/;
 const AFTER_ID_WORD =
-  /(?:[?&](?:_id|patient|subject|beneficiary|encounter)=|\b(?:id|ids|patient)(?::|=| =>?)? ?[`'"]?)$/i;
+  /(?:[?&](?:_id|patient|subject|beneficiary|encounter)=|\b(?:id|ids|patient)[`'"]?(?::|=>?| =>?| of| is)? ?[`'"]?)$/i;
 
 /** Which of the saved values that are written alike stands after this text, if any does. */
 function meant(alike: readonly SavedValue[], before: string, isWholeText: boolean): SavedValue | undefined {
@@ -22,7 +24,9 @@ function meant(alike: readonly SavedValue[], before: string, isWholeText: boolea
   if (ofType) return ofType;
   if (isWholeText || alike.some(({ value }) => value.length >= DISTINCT_LENGTH)) return alike[0];
   if (type) return alike.find((saved) => saved.type === undefined);
-  if (!AFTER_ID_WORD.test(before)) return undefined;
+  // Of the ids that a kit searches by, only a patient's is given without its type.
+  if (!AFTER_ID_WORD.test(before))
+    return AFTER_VALUE_MARK.test(before) ? alike.find((saved) => (saved.type ?? 'Patient') === 'Patient') : undefined;
   const mention = (saved: SavedValue): number => before.toLowerCase().lastIndexOf(saved.type?.toLowerCase() ?? '\0');
   return alike.toSorted((a, b) => mention(b) - mention(a))[0];
 }

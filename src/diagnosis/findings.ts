@@ -75,6 +75,8 @@ function oauthErrors(result: Result, whole: WholeRequests): string[] {
   return codes.map((code) => `An OAuth request was refused with ${code}.`);
 }
 
+export const isAboutNextLink = (finding: string): boolean => finding.startsWith('The next link ');
+
 export const isAboutEarlierRun = (finding: string): boolean => /^Run \d+ of this test /.test(finding);
 
 /** The results with their findings. `replaced` are those that later runs replaced, of which the `excused` do not count. */

@@ -1,5 +1,6 @@
 import { suggest } from '../support/nearest.js';
 import { Failure, type Details } from '../support/problem.js';
+import { listed } from '../support/text.js';
 import { Lineage } from './lineage.js';
 import type { InputDefinition, NamedValue, RunnableJson, RunnableRef, Suite } from './types.js';
 
@@ -92,15 +93,21 @@ export class SuiteTree {
     throw new Failure(`"${name}" names more than one test or group in suite ${this.root.id}`, { ...at, hint });
   }
 
+  /** What the suite has in place of a short id that it lacks. Digits that are near say nothing of what was meant. */
+  private listBeside(shortId: string): string {
+    const parent = this.all.findLast(
+      (group) => group.children.length > 0 && shortId.startsWith(`${group.shortId ?? ''}.`),
+    );
+    const children = (parent ?? this.root).children.map(label);
+    return `${parent ? label(parent) : 'The suite'} has ${listed(children, 12)}.`;
+  }
+
   notFound(name: string, at?: Details): Failure {
     const unpadded = (id = ''): string => id.replace(/\b0+\B/g, '');
     const [tail] = this.matching(name);
     const near = this.all.find(({ shortId }) => unpadded(shortId) === unpadded(name));
-    const idInTheSameForm = ({ id, shortId }: Runnable): string => {
-      if (/^[\d.]+$/.test(name)) return shortId ?? 'suite';
-      return name.includes('-') ? id : id.replace(/.*-/, '');
-    };
-    let hint = suggest(name, this.all.map(idInTheSameForm));
+    const inTheSameForm = ({ id }: Runnable): string => (name.includes('-') ? id : id.replace(/.*-/, ''));
+    let hint = /^[\d.]+$/.test(name) ? this.listBeside(name) : suggest(name, this.all.map(inTheSameForm));
     if (tail) hint = `Write the full id ${tail.id}, or ${label(tail)}.`;
     else if (near) hint = `Did you mean ${label(near)}?`;
     return new Failure(`no test or group "${name}" in suite ${this.root.id}`, { ...at, hint });

@@ -7,15 +7,14 @@ import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import type { WholeRequests } from '../diagnosis/findings.js';
 import { showsBodiesOf, type ShowsBodies } from '../inferno/bodies.js';
 import type { Inferno } from '../inferno/client.js';
+import { recordExchange, type RecordedExchange } from '../inferno/recorded-exchange.js';
 import { learnFromRequest } from '../inferno/request-secrets.js';
 import { hasFailed } from '../inferno/requests.js';
 import type { FullRequest, RequestSummary, Result } from '../inferno/types.js';
-import type { Header } from '../support/http/messages.js';
-import { layOutJson } from '../support/json.js';
-import { hideHeader } from '../support/secrets/by-place.js';
+import { sumBy } from '../support/lists.js';
 import type { Secrets } from '../support/secrets/secrets.js';
 import { now } from '../support/time.js';
-import type { FailingTest, HttpMessage, RecordedExchange } from '../verdict/report.js';
+import type { FailingTest } from '../verdict/report.js';
 import type { SessionVerdict } from '../verdict/session-comparison.js';
 
 /** For one session. `docs/reports.md` states it. */
@@ -50,33 +49,12 @@ function toExchanges(
   withBodies: (request: FullRequest) => boolean,
 ): Map<string | undefined, RecordedExchange> {
   let left = BUDGET.allCharacters;
-  const half = (
-    headers: Header[] | null | undefined,
-    whole: string | null | undefined,
-    withBody: boolean,
-  ): HttpMessage => {
-    const room = withBody ? Math.min(BUDGET.bodyCharacters, left) : 0;
-    // Before it is cut, since a part of a secret could not be found.
-    const redacted = whole && room > 0 ? secrets.redact(whole) : '';
-    const body = layOutJson(redacted.slice(0, room)).slice(0, 4 * room);
-    const isWhole = !whole || (room > 0 && redacted.length <= room && body.length < 4 * room);
-    left = Math.max(0, left - body.length);
-    return {
-      headers: (headers ?? []).map(hideHeader),
-      body: body || undefined,
-      length: isWhole ? undefined : whole.length,
-    };
+  const record = (full: FullRequest): RecordedExchange => {
+    const exchange = recordExchange(full, secrets, withBodies(full) ? Math.min(BUDGET.bodyCharacters, left) : 0);
+    left = Math.max(0, left - sumBy([exchange.request, exchange.reply], ({ body = '' }) => body.length));
+    return exchange;
   };
-
-  const toExchange = (full: FullRequest): RecordedExchange => ({
-    id: full.id,
-    verb: full.verb?.toUpperCase() ?? '',
-    url: full.url ?? '',
-    status: full.status ?? undefined,
-    reply: half(full.response_headers, full.response_body, withBodies(full)),
-    request: half(full.request_headers, full.request_body, withBodies(full)),
-  });
-  return new Map(requests.map((full) => [full.id, toExchange(full)]));
+  return new Map(requests.map((full) => [full.id, record(full)]));
 }
 
 /** Fetches each request that is not among the `known`, for as long as the budget lasts. */

@@ -1,51 +1,37 @@
-import { isKitRepository } from '../launcher/kit/own-code.js';
 import { execute } from '../orchestrator/execute.js';
-import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import type { ParsedScript } from '../script/parse-script.js';
 import type { Script } from '../script/script.js';
 import { hasOutageCause, type Problem } from '../support/problem.js';
 import { duration, sleep } from '../support/time.js';
+import type { Examined } from '../verdict/examined.js';
 import type { Attempt } from '../verdict/report.js';
 import { attemptOf, finalOutcome, isWorthRetrying, judge, withoutSessions, type Verdict } from '../verdict/verdict.js';
 import { defaultFilesExist, readBaselines } from './baselines/expected-files.js';
 import { checkBeforeRun, isMeantToFail } from './check-script.js';
 import { withDescriptions } from './descriptions.js';
+import { examine, policyOf } from './examine.js';
 import { withExchanges } from './exchanges.js';
 import type { Job } from './job.js';
-import { kitFrameOf } from './kit-frames.js';
 
 /** What is down needs time to come back: 5 s, then 15 s, 45 s, and 2 min from there on. */
 const pauseAfterOutage = (retries: number): number => Math.min(5000 * 3 ** retries, 120_000);
 
 /** Runs the script once, in new sessions. */
-export const executeOnce = (script: Script, { settings, context, provider }: Job, log: ScriptLog): Promise<Execution> =>
-  provider.using(() => execute(script, context, log, isMeantToFail(script, settings)));
+export const executeOnce = (script: Script, job: Job, log: ScriptLog): Promise<Examined> =>
+  job.provider.using(async () =>
+    examine(await execute(script, job.context, log, isMeantToFail(script, job.settings)), job, log),
+  );
 
 /** Holds an execution against the baselines as they are now. `checked` is what was found before it. */
-export function verdictOn(
-  execution: Execution,
-  checked: readonly Problem[],
-  { settings, context, provider }: Job,
-): Verdict {
-  const { failOn, fields, inputs, keepsRubyVerdicts } = settings;
+export function verdictOn(execution: Examined, checked: readonly Problem[], job: Job): Verdict {
   const { script, sessions, ending, problems, durationMs, steps } = execution;
-  const meantToFail = isMeantToFail(script, settings);
+  const policy = policyOf(script, job);
   if (sessions.length === 0) {
-    const unopened = withoutSessions(ending, [...checked, ...problems], defaultFilesExist(script), meantToFail);
+    const unopened = withoutSessions(ending, [...checked, ...problems], defaultFilesExist(script), policy.meantToFail);
     return { ...unopened, ending, durationMs, steps };
   }
-  const verdict = judge(execution, readBaselines(execution, context.workspace), {
-    failOn,
-    fields,
-    versions: provider.versions,
-    keepsRubyVerdicts,
-    showsBodies: settings.showsBodies,
-    isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
-    kitFrameOf: (result) => kitFrameOf(result, provider.launcher?.raisedErrorsFile, context.workspace),
-    meantToFail,
-    secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),
-  });
+  const verdict = judge(execution, readBaselines(execution, job.context.workspace), policy);
   return { ...verdict, problems: [...checked, ...verdict.problems] };
 }
 

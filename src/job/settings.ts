@@ -67,6 +67,7 @@ export function readSettings(options: Options, root: string) {
     fields: fieldsFrom(options),
     onlyDifferentMessages: options.flag('only-different-messages'),
     showsBodies: readBodyPolicy(options),
+    followUpRequests: options.flag('follow-up-requests'),
     timing: {
       pollTimeoutMs: options.ms('default-poll-timeout'),
       pollIntervalMs,

@@ -2,7 +2,6 @@ import { isUtf8 } from 'node:buffer';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { isWorse } from '../comparer/kinds.js';
 import type { SuggestedRule } from '../comparer/noise/learn-rules.js';
-import type { Execution } from '../orchestrator/execution.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
 import { rulesAsYaml, withRules } from '../script/add-rules.js';
 import { parseScript, type ParsedScript } from '../script/parse-script.js';
@@ -11,6 +10,7 @@ import { Failure, isError, warning, type Problem } from '../support/problem.js';
 import { plural } from '../support/text.js';
 import { decodeText, readBytes } from '../support/text-file.js';
 import { writeAtomically } from '../support/workspace.js';
+import type { Examined } from '../verdict/examined.js';
 import { isBeyondScript, ranClean } from '../verdict/outcome.js';
 import { studyVariation } from '../verdict/variation.js';
 import { withoutProposals, type Verdict } from '../verdict/verdict.js';
@@ -84,8 +84,8 @@ export async function stabilize(runs: number, source: ParsedScript, job: Job, lo
 
   let { script } = runnable;
   const recorded: Problem[] = [];
-  const executions: Execution[] = [];
-  const judged = (execution: Execution): Verdict => verdictOn({ ...execution, script }, [], job);
+  const executions: Examined[] = [];
+  const judged = (execution: Examined): Verdict => verdictOn({ ...execution, script }, [], job);
   const run = async (title: string): Promise<Verdict> => {
     log.write(title);
     const execution = await executeOnce(script, job, log);

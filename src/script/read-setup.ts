@@ -16,7 +16,7 @@ function readEntry(entry: Node, problems: Problem[]): ExternalAction {
       error(`${key} does not go with ${mainKey ?? ''}`, { ...keyAt(entry, key), hint: 'Give it an entry of its own.' }),
     );
 
-  for (const key of ['unpack', 'ids'].filter((name) => child(entry, name) && !child(entry, 'load')))
+  for (const key of ['unpack', 'ids', 'skip_refused'].filter((name) => child(entry, name) && !child(entry, 'load')))
     problems.push(error(`${key} goes only with load`, keyAt(entry, key)));
 
   const command = child(entry, 'command');

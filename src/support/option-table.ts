@@ -202,6 +202,12 @@ const COMPARING = {
     short: 'd',
     commands: STABILIZE,
   },
+  'follow-up-requests': {
+    help: 'After a session with failures, sends the server up to 100 reads and searches, to tell an outage from a defect and to prove causes.',
+    see: 'security.md#follow-up-requests',
+    default: 'true',
+    commands: STABILIZE,
+  },
   'report-bodies': {
     help: 'Whether the report shows resources and the bodies of requests and replies, which may hold patient data. With auto, a public repository leaves out those that took credentials to another machine.',
     see: 'security.md#patient-data',

@@ -25,7 +25,7 @@ export function refusalOf({
   if (only) return error('refused: a partial run gives no baseline', { hint: 'Run the whole script.' });
   if (!['mismatch', 'no-baseline', 'updated'].includes(outcome))
     return error(`refused: the script ended as ${outcome}, so its results are no baseline`, {
-      hint: problems.find(isError)?.message,
+      hint: problems.flatMap((problem) => (isError(problem) ? problem.message : [])).join('\n') || undefined,
     });
 
   const differing = sessions.filter(({ matched }) => !matched);

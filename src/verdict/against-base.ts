@@ -62,7 +62,7 @@ function onlyPasses(base: Held, here: Held): [StoredResult[], StoredResult[]] {
 /** An expected file has no requests, so the causes come from the run, for the tests that stand as the baseline says. */
 export function compareWithBase(
   held: Held,
-  { stored = [], evidence, tree, report }: SessionVerdict,
+  { stored = [], evidence, answers, tree, report }: SessionVerdict,
   script: Script,
   usual: Fields,
 ): AgainstBase | undefined {
@@ -76,7 +76,7 @@ export function compareWithBase(
   if (differences.length === 0) return undefined;
 
   const changedSince = new Set(report.differences.filter(isWorse).map(({ id }) => id));
-  const causes = evidence && !report.outage ? causesOf(evidence, tree, base) : [];
+  const causes = report.outage ? [] : causesOf(evidence, tree, { baseline: base, shown: answers.needs });
   return {
     differences: withCauses(differences, causes, tree).map((difference) =>
       changedSince.has(difference.id) ? { ...difference, cause: undefined, failedRequest: undefined } : difference,

@@ -1,6 +1,5 @@
 // What a reader must know before trusting a session that was judged.
 import type { Cause } from '../diagnosis/causes/causes.js';
-import { saysNoneFound } from '../diagnosis/evidence/kit-messages.js';
 import type { Session } from '../inferno/session.js';
 import { isOptional } from '../inferno/tree.js';
 import { runnableIdOf, type Result } from '../inferno/types.js';
@@ -22,11 +21,10 @@ export function skippedCautions(causes: readonly Cause[], results: readonly Resu
   if (2 * skipped.length <= required.length) return [];
 
   const skipsIn = ({ members }: Cause): number => members.filter(({ test }) => test.result.result === 'skip').length;
-  const commonest = causes.toSorted((a, b) => skipsIn(b) - skipsIn(a))[0]?.example.summary;
+  const [cause] = causes.toSorted((a, b) => skipsIn(b) - skipsIn(a));
+  const commonest = cause?.example.summary;
   const advice =
-    commonest && saysNoneFound(commonest)
-      ? ' Your patients seem to have no data: check their ids, and load it before the tests.'
-      : '';
+    cause?.kind === 'data' ? ' Your patients have no such data: check their ids, and load it before the tests.' : '';
   return [
     `${skipped.length} of ${required.length} required tests were skipped, so this baseline would guard little. The commonest reason: "${brief(commonest?.text ?? '') || 'none given'}"${advice}`,
   ];

@@ -1,11 +1,11 @@
 import type { Difference } from '../comparer/differences.js';
-import type { FixKind } from '../diagnosis/causes/need.js';
+import type { FixKind, Proof } from '../diagnosis/causes/need.js';
 import type { FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
 import { Lineage } from '../inferno/lineage.js';
+import type { RecordedExchange } from '../inferno/recorded-exchange.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
-import type { Header } from '../support/http/messages.js';
 import { FAIL_ON } from '../support/option-table.js';
 import type { Outage, Problem } from '../support/problem.js';
 
@@ -32,23 +32,6 @@ export interface FailingTest {
   readonly resource?: FaultyResource;
 }
 
-/** One half of an exchange, redacted. */
-export interface HttpMessage {
-  readonly headers: readonly Header[];
-  readonly body?: string;
-  /** Of the whole body, when not all of it is here. */
-  readonly length?: number;
-}
-
-export interface RecordedExchange {
-  readonly id?: string;
-  readonly verb: string;
-  readonly url: string;
-  readonly status?: number;
-  readonly request: HttpMessage;
-  readonly reply: HttpMessage;
-}
-
 export interface ListedResult {
   readonly id: string;
   readonly shortId: string;
@@ -64,6 +47,8 @@ export interface ListedResult {
 
 /** One cause of tests that do not pass. Tests go by their short ids. */
 export interface ToFix {
+  /** The same in every run with that fault. Absent in the reports of earlier releases. */
+  readonly id?: string;
   readonly title: string;
   /** Absent in the reports of earlier releases. */
   readonly kind?: FixKind;
@@ -72,6 +57,7 @@ export interface ToFix {
   readonly tests: readonly string[];
   /** The test that shows it best, and Inferno's id of the request that shows the fault. */
   readonly example?: { readonly test: string; readonly requestId?: string };
+  readonly proof?: Proof;
   readonly missing?: readonly {
     readonly profile: string;
     readonly test: string;
@@ -81,8 +67,11 @@ export interface ToFix {
   readonly details?: readonly { readonly place: string; readonly test: string; readonly text: string }[];
 }
 
-/** The cause with the most required tests comes first. */
-export const byTestsHeldBack = (a: ToFix, b: ToFix): number => b.required - a.required || b.optional - a.optional;
+const exposesData = ({ proof }: ToFix): number => Number(proof?.rule === 'other-patient');
+
+/** A search that returns other patients' data comes first, and then the cause with the most required tests. */
+export const byTestsHeldBack = (a: ToFix, b: ToFix): number =>
+  exposesData(b) - exposesData(a) || b.required - a.required || b.optional - a.optional;
 
 export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
 
@@ -134,6 +123,8 @@ export interface SessionReport {
   readonly allowed?: readonly AllowedTests[];
   /** By `message_types` and `ignore_messages`. */
   readonly messagesLeftOut?: number;
+  /** How many requests of our own were sent to the server after the session. */
+  readonly followUpRequests?: number;
   /** `report-bodies` kept some bodies out of the report. */
   readonly bodiesLeftOut?: boolean;
   /** Absent when nothing was compared. */

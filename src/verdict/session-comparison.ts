@@ -9,6 +9,7 @@ import { marked, testedWith, testedWithIn, toolChange } from '../comparer/tested
 import type { Cause } from '../diagnosis/causes/causes.js';
 import type { Evidence } from '../diagnosis/evidence/evidence.js';
 import { isAboutEarlierRun, withFindings, type WholeRequests } from '../diagnosis/findings.js';
+import type { Answers } from '../diagnosis/follow-ups/inquire.js';
 import { secretsIn } from '../inferno/learn-secrets.js';
 import type { ResultsFile } from '../inferno/results-file.js';
 import { namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
@@ -20,7 +21,8 @@ import type { Redacted } from '../support/secrets/redact.js';
 import { Secrets } from '../support/secrets/secrets.js';
 import { listed } from '../support/text.js';
 import { configurationCautions, skippedCautions, upgradeCautions } from './cautions.js';
-import { withCauses } from './difference-causes.js';
+import { stopOf, withCauses } from './difference-causes.js';
+import type { ExaminedSession } from './examined.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
 import {
@@ -67,7 +69,9 @@ export interface SessionVerdict {
   readonly comparison?: Comparison;
   /** Those in the expected file. */
   readonly stored?: readonly StoredResult[];
-  readonly evidence?: Evidence;
+
+  readonly evidence: Evidence;
+  readonly answers: Answers;
   readonly causes?: readonly Cause[];
   /** The results as they are compared, for `stabilize`. It is there even when an error rules the comparison out. */
   readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
@@ -151,14 +155,11 @@ function explain(
   const sessionIds = execution.sessions.map((other) => other.session.id);
   const { differences, suggestedRules } = explainComparison(comparison, sessionIds, session.tree);
   const placed = differences.map((difference) => ({ ...difference, line: lineOf(difference.id) }));
-  return { differences: withCauses(placed, causes, session.tree), suggestedRules };
+  return { differences: withCauses(placed, causes, session.tree, stopOf(execution)), suggestedRules };
 }
 
-export function uncompared(
-  { session, chosen, requests }: SessionResults,
-  results: Redacted<readonly Result[]> | undefined,
-  baseline: Baseline,
-): SessionVerdict {
+export function uncompared(examined: ExaminedSession, baseline: Baseline): SessionVerdict {
+  const { session, chosen, requests, redacted: results, evidence, answers, followUpRequests } = examined;
   const { spec, tree } = session;
   const report: SessionReport = {
     name: session.name,
@@ -168,6 +169,7 @@ export function uncompared(
     expectedReason: baseline.reason,
     expectsPass: spec.expectsPass || undefined,
     cautions: configurationCautions(session),
+    followUpRequests: followUpRequests || undefined,
     counts: countsOf(results ?? []),
     results: resultList(results ?? [], tree),
     failingTests: failingTests(results ?? [], tree),
@@ -185,6 +187,8 @@ export function uncompared(
     tree,
     results,
     requests,
+    evidence,
+    answers,
     stored: baseline.file?.results,
   };
 }

@@ -6,7 +6,7 @@ import { isOptional } from '../inferno/tree.js';
 import { groupBy } from '../support/lists.js';
 import { byTestsHeldBack, type ToFix } from './report.js';
 
-function toFixOf({ kind, title, members, example }: Cause): ToFix {
+function toFixOf({ id, kind, title, members, example, proof }: Cause): ToFix {
   const own = members.filter(({ source }) => !source);
   const byGroup = groupBy(own, ({ test }) => test.runnable?.parent?.id ?? '');
   const placeOf = (test: TestFacts): string =>
@@ -19,12 +19,14 @@ function toFixOf({ kind, title, members, example }: Cause): ToFix {
   );
   const optional = members.filter(({ test }) => isOptional(test.runnable)).length;
   return {
+    id,
     title,
     kind,
     required: members.length - optional,
     optional,
     tests: members.map(({ test }) => shortIdOf(test)),
     example: { test: shortIdOf(example) },
+    proof,
     missing: missing.length > 0 ? missing : undefined,
     details: new Set(details.map(({ text }) => text)).size > 1 ? details : undefined,
   };

@@ -1,8 +1,9 @@
 // From what happened in a run of a script to what follows from it.
 import type { Ending, Execution } from '../orchestrator/execution.js';
 import { error, type Problem } from '../support/problem.js';
-import { wereLost } from './outages/diagnose.js';
 import { failsGate } from './conclusion.js';
+import type { Examined } from './examined.js';
+import { wereLost } from './outages/diagnose.js';
 import { outcomeOf, ranClean, type Policy } from './outcome.js';
 import type { Attempt, FailOn, Outcome } from './report.js';
 import type { Baseline, SessionVerdict } from './session-comparison.js';
@@ -45,7 +46,7 @@ export function withoutSessions(
 }
 
 /** `baselines` are in the order of the script's sessions. */
-export function judge(execution: Execution, baselines: readonly Baseline[], policy: Policy): Verdict {
+export function judge(execution: Examined, baselines: readonly Baseline[], policy: Policy): Verdict {
   const { ending, durationMs, steps } = execution;
   const sessions = baselines.flatMap((baseline, index) => {
     const sessionResults = execution.sessions[index];

@@ -101,7 +101,7 @@ it.each([
 it("an update keeps an allowed test's baseline, and the keys that users added", () => {
   const stored = suite('fail', 'pass', 'fail').map((result) => ({ reason: 'Ticket 7', ...result }));
   const proposed = JSON.parse(
-    proposeExpected(hold(stored, suite('fail', 'fail', 'pass'), allowing('s-g-a', ['fail']))),
+    proposeExpected(hold(stored, suite('fail', 'fail', 'pass'), allowing('s-g-a', ['fail', 'pass']))),
   );
   expect(proposed.map(({ result, reason }) => [result, reason])).toEqual(Array(4).fill(['pass', 'Ticket 7']));
 });

@@ -30,3 +30,12 @@ it.each(['Patient/12 and Patient/1-a and Patient/1.5', 'HTTP 1 of 1', 'Device/1'
     expect(spelt(text, savedAs(1, 1))).toBe(text);
   },
 );
+
+it.each([
+  'Patient#ID is wrong',
+  'No match:\n* Expected: ID\n* Found: "x"',
+  'the resource `ID` is gone',
+  '{"id"=>"ID"}',
+])('a short id is found in %j', (text) => {
+  expect(spelt(text.replace('ID', 7), savedAs(7, 8))).toBe(text.replace('ID', '<saved.patient>'));
+});

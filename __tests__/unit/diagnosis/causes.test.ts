@@ -46,12 +46,6 @@ const lacking =
     ...ended('skip', message)(type),
     inputs: inputs.map((name) => ({ name: name.replace('TYPE', type.toLowerCase()), value: null })),
   });
-const ignored = (parameter) =>
-  ended(
-    'fail',
-    'TYPE/1 did not match the search parameters:\n* Expected: Acme\n* Found: "Other"',
-    `&${parameter}=Acme`,
-  );
 const exporting = (query, status) => () => ({
   result: 'fail',
   result_message: `Unexpected response status: expected 202, but received ${status}`,
@@ -85,10 +79,6 @@ const ENDINGS = {
   noneProvided: lacking('No bundle request provided to perform the operation', 'TYPE_request_payload'),
   inputByTitle: lacking('Provide a value in the "Other Channel" input.', 'other_channel_type', 'other_channel'),
   onlyInput: lacking('No bundle input provided.', 'claim_payload'),
-  nameIgnored: ignored('name'),
-  chainIgnored: ignored('owner.name'),
-  otherChainIgnored: ignored('location.address'),
-  chainWorks: ended('pass', undefined, '&subject.gender=other'),
   noToken: lacking('Refresh token not provided to test.', 'jwks_kid'),
   noRequest: ended('fail', 'No successful $submit requests made during the TYPE tests.'),
   noReply: ended('skip', 'No Bundles to check - No $submit request was sent.'),
@@ -106,7 +96,7 @@ const resultsOf = (names) =>
   groups
     .flatMap(({ tests }, group) => tests.map(({ id }) => ({ id, type: TYPES[group] })))
     .map(({ id, type }, index) => ({ test_id: id, ...ENDINGS[names[index] ?? 'pass'](type) }));
-const toFixOf = (results, baseline) => rankCauses(causesOf(evidenceOf(results), tree, baseline));
+const toFixOf = (results, baseline) => rankCauses(causesOf(evidenceOf(results, tree), tree, { baseline }));
 const ranked = (names, baseline) =>
   toFixOf(resultsOf(names.split(' ')), baseline && resultsOf(baseline.split(' '))).map(
     ({ kind, title, tests }) => `${tests} ${kind}: ${title}`,
@@ -137,28 +127,28 @@ it.each([
   [
     'a group that finds nothing',
     'empty noSearchValue noSearchValue noSearchValue',
-    /^1.01,1.02,1.03,1.04 data: Add a Goal: the tests found none$/,
+    /^1.01,1.02,1.03,1.04 unknown: The tests of Goal found no Goal, as with `GET \/Goal\?patient=1`$/,
   ],
   [
     'a refused parameter',
     'pass date pass pass pass date',
-    /^1.02,2.02 defect: Support searching by date: `GET .*` answered 400$/,
+    /^1.02,2.02 defect: Searches with `date` fail: `GET .*` answered 400$/,
   ],
   [
     'an ignored one',
     'pass dateIgnored pass pass pass dateIgnored',
-    /^1.02,2.02 defect: Support searching by date: .*did not match/,
+    /^1.02,2.02 defect: Goal\/1 did not match the search parameters: Expected: 2020 Found/,
   ],
-  ['no search by POST', 'pass post pass pass pass post', /^1.02,2.02 defect: Support searching by POST: .* 405$/],
+  ['no search by POST', 'pass post pass pass pass post', /^1.02,2.02 defect: Searches by POST fail: .* 405$/],
   [
     'an invalid resource, and its readers',
     'pass invalid pass pass pass readsGoal',
-    /^1.02,2.02 defect: Correct Goal.language: Unknown code 'xx'$/,
+    /^1.02,2.02 defect: `Goal.language` is invalid: Unknown code 'xx'$/,
   ],
   [
     'one element in two types',
     'pass invalid pass pass pass invalidTwice',
-    /^1.02,2.02 defect: Correct language in Goal, Device: .*1 other error/,
+    /^1.02,2.02 defect: `language` is invalid in Goal, Device: .*1 other error/,
   ],
   [
     'a reference to nothing',
@@ -172,19 +162,8 @@ it.each([
     /^1.01,2.01 input: .*: goal_request_body, device_request_payload$/,
   ],
   ['the only input that is blank', 'onlyInput', /^1.01 input: .*: claim_payload$/],
-  [
-    'an ignored parameter, and a chain that ends in it',
-    'pass chainIgnored chainWorks pass pass nameIgnored',
-    /^1.02,2.02 defect: Support searching by name: /,
-  ],
-  [
-    'no chain that works',
-    'pass chainIgnored pass pass pass otherChainIgnored',
-    /^1.02,2.02 defect: Support chained parameters: /,
-  ],
-  ['one chain that does not', 'pass chainIgnored chainWorks', /^1.02 defect: Support searching by owner.name: /],
   ['an input named by its title', 'inputByTitle', /^1.01 input: .*: other_channel$/],
-  ['something not provided that is no input', 'noToken', /^1.01 data: Refresh token not provided/],
+  ['something not provided that is no input', 'noToken', /^1.01 unknown: Refresh token not provided/],
   [
     'a request that was never sent, and the tests that wanted it',
     'noneProvided noRequest noReply',
@@ -198,17 +177,12 @@ it.each([
   [
     'the same words of other elements',
     'pass noField pass pass pass noField',
-    /^1.02,2.02 data: Unable .*1 similar message/,
+    /^1.02,2.02 unknown: Unable .*1 similar message/,
   ],
   [
     'nothing included',
     'pass provenance pass pass pass provenance',
-    /^1.02,2.02 data: Add a Provenance .*, or support _revinclude: .* If GET \/Provenance\?target=/,
-  ],
-  [
-    'nothing included, by a feature that works',
-    'pass provenance pass pass pass included',
-    /^1.02 data: Add a Provenance for the resources of Goal: no search/,
+    /^1.02,2.02 unknown: The tests of Goal, Device found no Provenance/,
   ],
 ])('%s is one cause', (_, names, cause) => {
   expect(ranked(names)).toEqual([expect.stringMatching(cause)]);
@@ -216,10 +190,10 @@ it.each([
 
 it('keeps apart what needs different fixes', () => {
   expect(ranked('pass date status pass empty pass pass pass pass invalid')).toEqual([
-    '1.02 defect: Support searching by date: `GET /Goal?patient=…&date=…` answered 400',
-    '1.03 defect: Support searching by status: `GET /Goal?patient=…&status=…` answered 400',
-    '2.01 data: Add a Device: the tests found none',
-    "3.02 defect: Correct Observation.language: Unknown code 'xx'",
+    '1.02 defect: Searches with `date` fail: `GET /Goal?patient=1&date=2020` answered 400',
+    '1.03 defect: Searches with `status` fail: `GET /Goal?patient=1&status=active` answered 400',
+    '2.01 unknown: The tests of Device found no Device, as with `GET /Device?patient=1`',
+    "3.02 defect: `Observation.language` is invalid: Unknown code 'xx'",
   ]);
 });
 
@@ -236,8 +210,8 @@ it('blames no earlier test for a missing request when the one that sends request
 
 it('puts a test with several errors under the one that its baseline lacks', () => {
   expect(ranked('pass invalidTwice pass pass pass invalid', 'pass invalid pass pass pass invalid')).toEqual([
-    '1.02 defect: Correct Goal.extension: It is empty',
-    "2.02 defect: Correct Device.language: Unknown code 'xx'",
+    '1.02 defect: `Goal.extension` is invalid: It is empty',
+    "2.02 defect: `Device.language` is invalid: Unknown code 'xx'",
   ]);
 });
 

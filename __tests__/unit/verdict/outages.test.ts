@@ -2,12 +2,14 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { stringify } from 'yaml';
-import { serverOutageIn } from '../../../src/diagnosis/causes/server-outage.js';
+import { serverOutageIn } from '../../../src/diagnosis/outages/server-outage.js';
 import { parseScript } from '../../../src/script/parse-script.js';
+import { recheckRefusals } from '../../../src/diagnosis/outages/rechecks.js';
+import { withEvidence } from '../../../src/verdict/examined.js';
 import { evidenceOf } from '../../../src/diagnosis/evidence/evidence.js';
-import { parseReply } from '../../../src/diagnosis/evidence/replies.js';
+
 import { isTerminologyOutage, terminologyFailureIn } from '../../../src/diagnosis/evidence/services.js';
-import { Lineage } from '../../../src/inferno/lineage.js';
+
 import { SessionData } from '../../../src/inferno/run-inputs.js';
 import { Session } from '../../../src/inferno/session.js';
 import { Secrets } from '../../../src/support/secrets/secrets.js';
@@ -34,27 +36,37 @@ const session = new Session(
 );
 const numbered = (results) => results.map((result, index) => ({ test_id: `s-t${index}`, ...result }));
 
-function verdictOn(results, stored, failOn = 'regression') {
+/** `answer` stands for the server: it gives the status of a follow-up request. Without it none can be sent. */
+function verdictOn(results, stored, failOn = 'regression', answer) {
   const fetched = results.flatMap(({ requests = [] }) => requests).filter((request) => 'response_body' in request);
-  const replies = new Map(fetched.map((request) => [request.id, parseReply(request, (words) => words)]));
-  const execution = {
-    script,
-    secrets: new Secrets(),
-    ending: 'finished',
-    problems: [],
-    steps: [],
-    sessions: [
-      {
-        session,
-        results,
-        replies,
-        data: new SessionData([{ name: 'login', value: `{"token_url":"${URL}/As/oauth2"}` }]),
-      },
-    ],
-  };
+  const requests = new Map(fetched.map((request) => [request.id, request]));
+  const data = new SessionData([
+    { name: 'url', value: URL },
+    { name: 'login', value: `{"token_url":"${URL}/As/oauth2"}` },
+  ]);
+  const sessions = [{ session, results, requests, data }];
+  const execution = { script, secrets: new Secrets(), ending: 'finished', problems: [], steps: [], sessions };
+  const policy = { failOn, fields: { messages: true, resultMessage: true }, secretKeys: [], showsBodies: () => true };
+  const examined = withEvidence(sessions[0], execution, policy);
+
+  const inquiry = recheckRefusals(examined.evidence);
+  let step = inquiry.next();
+  while (!step.done) {
+    const status = answer?.(step.value.like.request);
+    step = inquiry.next(status && { status, facts: { kind: status < 300 ? 'resource' : 'text' } });
+  }
+  const answers = { ...examined.answers, rechecks: step.value };
   const baseline = { path: '/e.json', name: 'e.json', exists: Boolean(stored), file: stored && { results: stored } };
-  return judge(execution, [baseline], { failOn, fields: { messages: true, resultMessage: true }, secretKeys: [] });
+  return judge({ ...execution, sessions: [{ ...examined, answers }] }, [baseline], policy);
 }
+
+const SERVERS = {
+  'cannot be asked': undefined,
+  'answers as before': ({ status }) => status,
+  'serves everything now': () => 200,
+  'refuses everything now': () => 503,
+  'no longer takes the token': () => 401,
+};
 
 const asking = (result, status, path = 'Patient') => ({
   result,
@@ -161,55 +173,73 @@ const playing = (words) =>
 const allServed = (words) => playing(words.replace(/:\S+/g, ''));
 
 it.each([
-  ['Patient Goal:401 Device:401', 'not judged', /401 to 2 requests, from s-t1 .* on,/],
-  ['Patient Goal:502 Device:504 Patient', 'not judged', /502 or 504 to 2 requests, from s-t1 .* to s-t2/],
-  ['Goal:503 Patient Device:503 Patient', 'not judged', /from s-t0 .* to s-t2/],
-  ['Patient Goal:521:text Device:521:text', 'not judged', /521 to 2 requests/],
-  ['Patient Goal:404:text Device:404:text Patient', 'not judged', /404 to 2 requests/],
-  ['Patient Goal:200:json Device:200:json', 'not judged', /something that is not FHIR to 2 requests/],
-  ['Patient Goal:500:empty Device:502:gateway Patient', 'not judged', /500 or 502/],
-  ['Patient Goal:401:oauth Device:429:outcome Patient', 'not judged', /401 or 429/],
-  ['Patient Goal?a:502:text Device?a:502:text Patient', 'not judged', /502/],
-  ['Goal:503:outcome Device:503:outcome', 'not judged', /503 to every request/],
-  ['Patient Goal:503:outcome Device:504:outcome Patient', 'regression'],
-  ['Goal Goal?_revinclude:504:text Device Device?_revinclude:504:text', 'regression'],
-  ['Goal Goal?a.b:502:text Device Device?c.d:502:text Goal', 'regression'],
-  ['Patient Binary/1:200:text Goal:404:text Patient', 'regression'],
-  ['metadata register:400:oauth', 'regression'],
-  ['metadata As/oauth2:503:oauth', 'regression'],
-  ['Patient Goal:429 Patient', 'regression, and no baseline', /429 to 1 request, in s-t1/],
-  ['As/oauth2 Patient:403 Goal:403', 'not judged', /403 to every request/],
-  ['Patient Goal:503 Patient', 'regression'],
-  ['Goal Goal?date:504 Goal?date&code:504 Goal?code', 'regression'],
-  ['Patient Goal:500 Device:403 Patient', 'regression'],
-  ['Patient Goal:500', 'regression'],
-  ['metadata As/oauth2:401:oauth', 'regression'],
-  ['Goal:404', 'regression, and no baseline', /404 to every request/],
-  ['metadata As/oauth2:502', 'regression, and no baseline', /oauth2 answered 502/],
-  ['Patient Goal:401', 'regression, and no baseline', /may be an outage/],
-  ['Patient Goal:500 Device:500', 'regression, and no baseline', /may be an outage/],
-  ['Goal Goal?date:502 Goal?code:502 Goal/1', 'regression, and no baseline', /from s-t1 .* to s-t2/],
-])('%s is %s', (words, verdict, message) => {
-  const { outcome, problems, sessions } = verdictOn(playing(words), allServed(words));
-  const found =
-    outcome === 'error' ? 'not judged' : sessions[0].proposal ? 'regression' : 'regression, and no baseline';
-  expect([found, problems]).toMatchObject([
-    verdict,
-    message ? [{ cause: 'server', message: expect.stringMatching(message) }] : [],
-  ]);
+  ['Patient Goal:404:text Device:404:text', 'answers as before', undefined],
+  ['Patient Goal:501:outcome Device:501:outcome', 'answers as before', undefined],
+  ['Patient Goal:401 Patient', 'answers as before', undefined],
+  ['Goal Goal?_revinclude:504:text Device Device?_revinclude:504:text', 'answers as before', undefined],
+  ['Patient Goal:500:outcome Patient', 'serves everything now', /500 to 1 request, in s-t1 .*, so the server/],
+  ['Patient Goal:400:outcome Patient', 'serves everything now', /400 to 1 request/],
+  ['Patient Goal/1:404:outcome Patient', 'serves everything now', undefined],
+  ['Goal:400:outcome Patient Device:500:outcome', 'refuses everything now', /500 to 1 request, from s-t2 .* on, so/],
+  ['Goal:400:outcome Patient', 'refuses everything now', undefined],
+  ['Patient Goal:401 Device:401', 'no longer takes the token', /401 to 2 requests, from s-t1 .* on, which may be/],
+  ['Patient Goal:400:outcome', 'no longer takes the token', undefined],
+  ['Goal:404:text Device:404:text', 'answers as before', /404 to every request/],
+  ['Patient Goal:502 Device:504 Patient', 'cannot be asked', /502 or 504 to 2 requests, from s-t1 .* to s-t2/],
+  ['Patient Goal:404:text Patient', 'cannot be asked', /404 to 1 request/],
+  ['Patient Goal:200:json Device:200:json', 'cannot be asked', /something that is not FHIR to 2 requests/],
+  ['Patient Goal:401:oauth Device:429:outcome Patient', 'cannot be asked', /401 or 429/],
+  ['Patient Goal:500 Device:403', 'cannot be asked', /may be an outage/],
+  ['As/oauth2 Patient:403 Goal:403', 'cannot be asked', /403 to every request/],
+  ['metadata As/oauth2:502', 'cannot be asked', /oauth2 answered 502/],
+  ['Patient Goal:503:outcome Device:500:outcome Patient', 'cannot be asked', undefined],
+  ['Patient Binary/1:200:text Patient/$export:404:text Patient', 'cannot be asked', undefined],
+  ['metadata register:400:oauth', 'cannot be asked', undefined],
+  ['metadata As/oauth2:401:oauth', 'cannot be asked', undefined],
+])('%s, from a server that %s', (words, server, outage) => {
+  const { problems, sessions } = verdictOn(playing(words), allServed(words), 'regression', SERVERS[server]);
+  expect([sessions[0].proposal === undefined, problems]).toMatchObject(
+    outage ? [true, [{ cause: 'server', severity: 'error', message: expect.stringMatching(outage) }]] : [false, []],
+  );
 });
 
-it('a refusal at the end that the baseline knows is a known failure', () => {
-  expect(verdictOn(playing('Patient Goal:503'), playing('Patient Goal:503'))).toMatchObject({
-    outcome: 'passed',
-    problems: [],
-  });
+it('where the server cannot be asked, refusals that the baseline has are known failures', () => {
+  const results = playing('Patient Goal:404:text Device:503');
+  expect(verdictOn(results, results)).toMatchObject({ outcome: 'passed', problems: [] });
 });
 
-it('types that a gateway always refuses are known failures once the baseline has them, unless nothing is served later', () => {
-  const outcomeOf = (words) => verdictOn(playing(words), playing(words)).outcome;
-  expect(outcomeOf('Goal:404:text Patient Device:404:text')).toBe('passed');
-  expect(outcomeOf('Patient Goal:404:text Device:404:text')).toBe('error');
+it("an outage for want of a token gives the token endpoint's reason", () => {
+  const [problem] = verdictOn(playing('As/oauth2:401:oauth Goal:401')).problems;
+  expect(problem.hint).toMatch(/no token: GET \S+oauth2 answered 401: invalid_client/);
+});
+
+it('a test that ends in error is a known failure under regression only, and is red when it changes', () => {
+  const raising = (message) => numbered([asking('pass', 200), { result: 'error', result_message: message }]);
+  const [known, other] = [raising('Error: undefined method a'), raising('Error: unexpected token in JSON')];
+  const outcomes = [
+    verdictOn(known),
+    verdictOn(known, known),
+    verdictOn(other, known),
+    verdictOn(known, known, 'difference'),
+  ];
+  expect(outcomes.map(({ outcome }) => outcome)).toEqual(['no-baseline', 'passed', 'mismatch', 'error']);
+  expect(failsGate(attemptOf(outcomes[2]), 'regression')).toBe(true);
+});
+
+it("a kit that quotes the server's own Java exception is judged", () => {
+  const quoting = { ...asking('fail', 200), result_message: 'The server said: java.net.SocketException: Broken pipe' };
+  expect(verdictOn(numbered([quoting])).outcome).toBe('no-baseline');
+});
+
+it.each([
+  ['Error occurred in the validator. Review Messages tab', /lacks the suite's guide[^]*allow/],
+  ['Connection failed to validator at http://localhost:3500.', /Check that it is up/],
+])('"Unable to connect" with the message "%s"', (message, hint) => {
+  const result_message = 'Unable to connect to validator at http://localhost:3500.';
+  const [problem] = verdictOn(
+    numbered([{ result: 'error', result_message, messages: [{ type: 'error', message }] }]),
+  ).problems;
+  expect([problem.cause, problem.hint]).toEqual(['validator', expect.stringMatching(hint)]);
 });
 
 it.each([
@@ -249,7 +279,7 @@ it.each([
 it('every session of the corpus was judged', (context) => {
   needCorpus(context);
   const sessions = corpusFiles('_expected.json').map((path) => JSON.parse(readFileSync(path, 'utf8')));
-  expect(sessions.flatMap((results) => serverOutageIn(evidenceOf(results), new Lineage()) ?? [])).toEqual([]);
+  expect(sessions.flatMap((results) => serverOutageIn(evidenceOf(results, session.tree), new Map()) ?? [])).toEqual([]);
   expect(sessions.flat().filter(terminologyFailureIn)).toEqual([]);
 });
 

@@ -17,14 +17,21 @@ import type { Handler } from '../command-spec.js';
 import { connect } from '../connect.js';
 import { print, say } from '../output.js';
 import { withKit, type StartedKit } from '../with-kit.js';
-import { outline, type Outline } from './outline.js';
+import { namesOtherServer, outline, type Outline } from './outline.js';
 import { workflowFiles } from './workflows.js';
 import { comment, ignoreInGit, scriptPath, usualRules, writeNewFiles, yamlLines } from './writing.js';
 
 const INFERNOS_WORKFLOW = '.github/workflows/run_inferno_execution_scripts.yml';
 const SOMEWHERE = 'your-org/inferno-regression@main';
 
-function inputLine({ name, title, type, optional, default: fallback, options }: InputDefinition): string {
+/** Without a value of the script's own, the tests would go to the server that the kit's makers named. */
+const defaultsToOtherServer = (input: InputDefinition): boolean =>
+  isServerBase(input) && namesOtherServer(input.default, '');
+
+function inputLine(input: InputDefinition): string {
+  const { name, title, type, optional, default: fallback, options } = input;
+  if (defaultsToOtherServer(input))
+    return `        ${name}: http://localhost:8080/fhir # replace this with your server's URL`;
   const notes = [
     title,
     !optional && isBlank(fallback)
@@ -107,14 +114,21 @@ async function outlineOrGuess(
   const hasKit = options.word('kit') !== undefined;
   try {
     return await withKit(options, { suites: [] }, async (_, started) => ({
-      ...(await outline(inferno, name, started?.outline)),
+      ...(await outline(inferno, name, options.word('group'), started?.outline)),
       kit: started ? pinnedKit(started, options.lines('kit')) : [],
     }));
   } catch (thrown) {
     const isAbsent = thrown instanceof Failure && thrown.details.cause === 'inferno';
     if (!name || hasKit || givenUrl(options) || !isAbsent) throw thrown;
     say(`warning: no Inferno answers at ${inferno.url}, so the script lists no preset, options or inputs.`);
-    return { suite: { id: name }, options: {}, unset: [], runnable: 'suite', others: [], kit: [] };
+    return {
+      suite: { id: name },
+      options: {},
+      unset: [],
+      runnable: options.word('group') ?? 'suite',
+      others: [],
+      kit: [],
+    };
   }
 }
 
@@ -150,7 +164,7 @@ export const init: Handler = async ({ args: [name], options }) => {
   if (added.length > 0 && !uses)
     print(`In the workflows, replace ${SOMEWHERE} with the repository that you get this action from.`);
   if (existsSync(INFERNOS_WORKFLOW)) print(`Delete ${INFERNOS_WORKFLOW}, which the new workflow replaces.`);
-  const needed = found.unset.filter(isNeeded);
+  const needed = found.unset.filter((input) => isNeeded(input) || defaultsToOtherServer(input));
   if (needed.length > 0) print(`In ${path}, give ${needed.map((input) => input.name).join(', ')}.`);
   const others = givenFlags(options).filter((flag) => flag.name !== 'kit');
   const flags = [...found.kit.map((value) => ({ name: 'kit', value })), ...others];

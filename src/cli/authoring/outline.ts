@@ -3,10 +3,11 @@ import { findSuite, withFirstValues } from '../../inferno/catalog.js';
 import type { Inferno } from '../../inferno/client.js';
 import { SessionData } from '../../inferno/run-inputs.js';
 import { family, SuiteTree, type Runnable } from '../../inferno/tree.js';
-import type { InputDefinition, Suite } from '../../inferno/types.js';
+import type { InputDefinition, OptionValue, Suite } from '../../inferno/types.js';
 import type { KitOutline } from '../../launcher/kit/application.js';
+import { httpUrl, isLoopback } from '../../support/http/urls.js';
 import { Failure } from '../../support/problem.js';
-import { isBlank } from '../../support/values.js';
+import { asText, isBlank } from '../../support/values.js';
 import { typed } from '../connect.js';
 import { say } from '../output.js';
 
@@ -57,19 +58,30 @@ export function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite 
   return suite;
 }
 
-/**
- * Takes the first value of each option, and asks Inferno which inputs that leaves open. `kit` is given for one
- * that we started, whose presets name its makers' servers: a team's first check must not pass by testing one of those.
- */
-export async function outline(inferno: Inferno, name?: string, kit?: KitOutline): Promise<Outline> {
+/** Whether a value holds the URL of a machine that is neither this one nor Inferno's. */
+export function namesOtherServer(value: unknown, inferno: string): boolean {
+  const urls = (asText(value).match(/https?:\/\/[^\s"']+/g) ?? []).flatMap((text) => httpUrl(text) ?? []);
+  return urls.some((url) => !isLoopback(url) && url.origin !== httpUrl(inferno)?.origin);
+}
+
+/** A session with the suite's first preset, unless that names a server of the kit's makers: a team must not pass by testing one of those. */
+async function openSession(inferno: Inferno, suite: Suite, options: OptionValue[], preset?: string) {
+  const session = await inferno.createSession({ test_suite_id: suite.id, preset_id: preset, suite_options: options });
+  const values = await inferno.sessionData(session.id);
+  const isForeign = preset !== undefined && values.some(({ value }) => namesOtherServer(value, inferno.url));
+  return { session, preset, data: new SessionData(values), isForeign };
+}
+
+/** Takes the first value of each option, and asks Inferno which inputs that leaves open. `kit` is given for one that we started. */
+export async function outline(inferno: Inferno, name?: string, group?: string, kit?: KitOutline): Promise<Outline> {
   const suites = await inferno.suites();
   const suite = name ? findSuite(suites, typed(name)) : defaultSuite(suites, kit?.ownSuites ?? []);
-  const preset = kit ? undefined : suite.presets?.[0]?.id;
   const options = withFirstValues(suite, []);
-  const session = await inferno.createSession({ test_suite_id: suite.id, preset_id: preset, suite_options: options });
-  const data = new SessionData(await inferno.sessionData(session.id));
+  const first = await openSession(inferno, suite, options, kit ? undefined : suite.presets?.[0]?.id);
+  const { session, preset, data } = first.isForeign ? await openSession(inferno, suite, options) : first;
   const tree = new SuiteTree(session.test_suite);
-  const chosen = kit ? firstToRun(tree, new Set(kit.waitingTests)) : tree.root;
+  const usual = kit ? firstToRun(tree, new Set(kit.waitingTests)) : tree.root;
+  const chosen = group === undefined ? usual : tree.toRun(group);
 
   // A suite locks what an earlier group gives, and the script may leave that group out.
   const isOpen = (input: InputDefinition): boolean => !input.locked || (chosen !== tree.root && isBlank(input.default));

@@ -1,6 +1,6 @@
 // The tests that the script keeps from passing.
 import type { InputDefinition } from '../../inferno/types.js';
-import { listed, plural } from '../../support/text.js';
+import { clip, listed, plural } from '../../support/text.js';
 import { asText } from '../../support/values.js';
 import { briefOf } from '../evidence/brief.js';
 import { asksForInput, inputMeantBy, isAboutTls, isAttestation } from '../evidence/kit-messages.js';
@@ -25,7 +25,7 @@ function attestation(test: TestFacts): Need | undefined {
   const input = unansweredIn(test);
   const title = (tests: readonly TestFacts[]): string =>
     `Answer ${plural(tests.length, 'attestation')} in the script's inputs, such as ${input?.name ?? ''}: these tests only read the answer, and do not ask the server`;
-  return input && { key: 'attestation', kind: 'input', title, detail: input.name };
+  return input && { id: 'attestations', kind: 'input', title, detail: input.name };
 }
 
 function plainHttp({ summary, result }: TestFacts): Need | undefined {
@@ -33,13 +33,21 @@ function plainHttp({ summary, result }: TestFacts): Need | undefined {
   const url = urls.find((text) => text.startsWith('http://'));
   if (!url || !isAboutTls(summary)) return undefined;
   const title = `${url} is plain http, so the TLS tests cannot pass: test an https URL, or set INFERNO_DISABLE_TLS_TEST=true for Inferno to omit them`;
-  return { key: 'tls', kind: 'input', title: () => title };
+  return { id: 'plain-http', kind: 'input', title: () => title };
 }
 
-function cancelled({ result }: TestFacts): Need | undefined {
+export const wasInterrupted = ({ result }: TestFacts): boolean => ['cancel', 'wait'].includes(result.result);
+
+/** For a script that stopped at a step, with that step's own message. A long URL's query would crowd out the rest. */
+export function stoppedScript(message: string): Need {
+  const [firstLine = ''] = message.replace(/(https?:\/\/[^\s?]*)\?\S*/g, '$1').split('\n');
+  return { id: 'script-stopped', kind: 'defect', title: () => `The script stopped: ${clip(firstLine, 200)}` };
+}
+
+function cancelled(test: TestFacts): Need | undefined {
   const title = ([first]: readonly TestFacts[]): string =>
     `Add a step that ends the wait in ${first ? shortIdOf(first) : 'a test'}: the run was cancelled there`;
-  return ['cancel', 'wait'].includes(result.result) ? { key: 'cancelled', kind: 'input', title } : undefined;
+  return wasInterrupted(test) ? { id: 'unended-wait', kind: 'input', title } : undefined;
 }
 
 /** By its name in a script. Without the test's inputs, only a quotation in the message can tell it. */
@@ -54,7 +62,7 @@ function missingInput(test: TestFacts, outputs: ReadonlySet<string>): Need | und
     const inputs = tests.flatMap((other) => wantedInputOf(other) ?? []);
     return `Give the inputs that the script leaves out: ${listed(inputs, 4)}`;
   };
-  return { key: 'missing input', kind: 'input', title, detail: `${input}: ${briefOf(test.summary)}` };
+  return { id: 'missing-inputs', kind: 'input', title, detail: `${input}: ${briefOf(test.summary)}` };
 }
 
 /** `outputs` are the names of all the suite's outputs. */

@@ -1,12 +1,42 @@
-// What one test that did not pass needs. Tests with the same `key` need the same fix, and so share a cause.
+// What one test that did not pass needs. Tests with the same `id` need the same fix, and so share a cause.
+import type { RecordedExchange } from '../../inferno/recorded-exchange.js';
 import type { TestFacts } from '../evidence/suite-tests.js';
 
-/** `defect`: the server must change. `data`: the tested patients lack something. `input`: the script must change. */
-export const FIX_KINDS = ['defect', 'data', 'input'] as const;
+/**
+ * `defect`: the server must change. `data`: the tested patients lack something. `input`: the script must change.
+ * `unknown`: the tests found nothing to check, and nothing shows whether the server or its data is the reason.
+ */
+export const FIX_KINDS = ['defect', 'data', 'input', 'unknown'] as const;
 export type FixKind = (typeof FIX_KINDS)[number];
 
+export type RuleName =
+  | 'absent-type'
+  | 'reference-form'
+  | 'token-system'
+  | 'or'
+  | 'and'
+  | 'ignored-parameter'
+  | 'comparator'
+  | 'time-zone'
+  | 'post'
+  | 'include'
+  | 'revinclude'
+  | 'paging'
+  | 'other-patient';
+
+export interface Proof {
+  readonly rule: RuleName;
+  /** The request that shows the fault, and then the one that it is compared with. */
+  readonly requests: readonly RecordedExchange[];
+  /** What the first should have got. */
+  readonly expected: string;
+}
+
 export interface Need {
-  readonly key: string;
+  /** Readable, and the same in every run with this fault. */
+  readonly id: string;
+  /** Tells apart faults that have the same `id`. */
+  readonly variant?: string;
   readonly kind: FixKind;
   /** `tests` are all that have this need themselves. The need of the first gives the title. */
   readonly title: (tests: readonly TestFacts[]) => string;
@@ -14,6 +44,11 @@ export interface Need {
   readonly elements?: readonly string[];
   /** What this test says, where the title cannot speak for all of them. */
   readonly detail?: string;
+  readonly proof?: Proof;
+  /** The test whose request the proof varies. */
+  readonly shownBy?: TestFacts;
+  /** Nothing is known of the fault but the test's message. */
+  readonly isOwnWords?: boolean;
 }
 
 export const shortIdOf = ({ runnable, id }: TestFacts): string => runnable?.shortId ?? id;

@@ -4,10 +4,10 @@ import { groupBy } from '../../support/lists.js';
 import { byText, listed, plural } from '../../support/text.js';
 import { asText } from '../../support/values.js';
 import { briefOf, elementOf, faultOf } from '../evidence/brief.js';
-import { parseIssue, type Issue } from '../evidence/issue.js';
-import { missingElementsIn, namesPatients, saysNoneFound, typeNotFoundIn } from '../evidence/kit-messages.js';
-import { firstSearchOfGroup, groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
-import { commonestOf, groupTitleOf, withArticle, type Need } from './need.js';
+import { constraintOf, parseIssue, type Issue } from '../evidence/issue.js';
+import { missingElementsIn, saysNoneFound, typeNotFoundIn } from '../evidence/kit-messages.js';
+import { groupTypeOf, type TestFacts } from '../evidence/suite-tests.js';
+import { code, commonestOf, groupTitleOf, type Need } from './need.js';
 
 function faultsIn(result: StoredResult | undefined): Set<string> {
   const errors = (result?.messages ?? []).filter(({ type }) => type === 'error');
@@ -33,6 +33,15 @@ export function invalidNeeds(
     return new Map(keyed.sort(([a], [b]) => countOf(b) - countOf(a) || byText(a, b)));
   };
   const errorsOf = new Map(tests.map((test) => [test, errorsByFault(test)]));
+  const errorsWith = groupBy(
+    [...errorsOf.values()].flatMap((errors) => [...errors]),
+    ([fault]) => fault,
+  );
+  /** The resource type, if only one has the fault. */
+  const typesWith = (fault: string): string[] => {
+    const types = new Set(errorsWith.get(fault)?.map(([, error]) => elementOf(error).type));
+    return types.size === 1 ? [...types] : [];
+  };
   const commonest = commonestOf([...errorsOf.values()].map((errors) => [...errors.keys()]));
 
   return (test) => {
@@ -43,37 +52,32 @@ export function invalidNeeds(
     const title = (alike: readonly TestFacts[]): string => {
       const { type, steps } = elementOf(error);
       const types = new Set(alike.map((other) => elementOf(errorsOf.get(other)?.get(fault) ?? error).type));
-      const element =
-        types.size === 1
-          ? [type, ...steps].join('.')
-          : `${steps.join('.') || 'the resource'} in ${listed([...types], 4)}`;
+      const element = types.size === 1 ? [type, ...steps].join('.') : steps.join('.') || 'Resource';
+      const place = types.size === 1 ? '' : ` in ${listed([...types], 4)}`;
       const others = new Set(alike.flatMap((other) => [...(errorsOf.get(other)?.keys() ?? [])])).size - 1;
       const words = briefOf(error).replace(`${element}: `, '');
-      return `Correct ${element}: ${words}${others > 0 ? ` (and ${plural(others, 'other error')})` : ''}`;
+      return `${code(element)} is invalid${place}: ${words}${others > 0 ? ` (and ${plural(others, 'other error')})` : ''}`;
     };
-    return { key: `invalid ${fault}`, kind: 'defect', title };
+    const element = [...typesWith(fault), ...elementOf(error).steps, constraintOf(error) ?? []].flat().join('.');
+    return { id: `invalid-${element}`, variant: fault, kind: 'defect', title };
   };
 }
 
 export function missingElementsNeedOf({ summary }: TestFacts): Need | undefined {
   const elements = missingElementsIn(summary);
   const title = (tests: readonly TestFacts[]): string =>
-    `Fill in the missing must-support elements of ${plural(tests.length, 'profile')}`;
-  return elements && { key: 'must-support', kind: 'data', title, elements };
+    `For ${plural(tests.length, 'profile')}, some must-support elements are in none of the resources`;
+  return elements && { id: 'must-support', kind: 'data', title, elements };
 }
 
-/** For a group whose first search finds nothing, or that has nothing to ask about. */
-export function missingResourcesNeedOf(test: TestFacts): Need | undefined {
-  const firstSearch = firstSearchOfGroup(test);
+/** For a test that found nothing, where no follow-up request showed why. */
+export function nothingFoundNeedOf(test: TestFacts): Need | undefined {
   const type = typeNotFoundIn(test.summary) ?? groupTypeOf(test);
-  const isFirstToLook = test.exchanges.length === 0 || firstSearch === test;
-  if (!type || !saysNoneFound(test.summary) || !isFirstToLook) return undefined;
-
+  if (!type || test.result.result !== 'skip' || !saysNoneFound(test.summary)) return undefined;
   const title = (tests: readonly TestFacts[]): string => {
-    const profiles = tests.map((other) => groupTitleOf(other).replace(type, '').trim()).filter(Boolean);
-    const patients = tests.flatMap(({ result }) => result.inputs ?? []).find(({ name }) => namesPatients(name));
-    const orElse = patients ? `. If other patients have one, add them to ${patients.name}` : '';
-    return `Add ${withArticle(type)}${profiles.length > 0 ? ` for ${listed(profiles)}` : ''}: the tests found none${orElse}`;
+    const request = tests[0]?.exchanges[0]?.shown;
+    const places = tests.length > 3 ? `${tests.length} groups` : listed(tests.map(groupTitleOf));
+    return `The tests of ${places} found no ${type}${request ? `, as with ${code(request)}` : ''}`;
   };
-  return { key: `absent ${type}`, kind: 'data', title };
+  return { id: `none-found-${type}`, kind: 'unknown', title };
 }

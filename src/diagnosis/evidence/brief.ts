@@ -1,5 +1,5 @@
 // A message in a few words, with its informative parts kept.
-import { clip, oneLine } from '../../support/text.js';
+import { clip, listed, oneLine } from '../../support/text.js';
 import { withoutBacktrace } from './backtrace.js';
 import { firstSentence, withoutRemarks } from './essence.js';
 import { isValidators, type Issue } from './issue.js';
@@ -11,14 +11,25 @@ const MOST_VALUES = 2;
 const SOURCES =
   / ?\((?:from |defined in |validating against )?https?:\/\/[^\s()]*\/(?:StructureDefinition|ValueSet)\/[^()]*\)/g;
 
-/** Without its place. If it must be cut, the server's values, such as a bad code, are added after the cut. */
-export function briefOf({ detail, tokens }: Issue): string {
-  const whole = oneLine(
-    withoutBacktrace(detail.slice(0, 20 * LONGEST))
-      .replace(/#<(?:\w+::)*(\w+).*>/g, 'a $1')
+/** The codes, references and dates in one of Ruby's objects, or else its class. */
+function valuesInObject(object: string, className: string): string {
+  const values = [...object.matchAll(/@(?:code|reference|value|start|end)="([^"]*)"/g)].map(([, value = '']) => value);
+  return values.length > 0 ? listed(values, 4) : `a ${className}`;
+}
+
+/** A message as one line, without backtraces, list marks, Ruby's objects and the URLs of definitions. */
+export const readable = (text: string): string =>
+  oneLine(
+    withoutBacktrace(text.slice(0, 20 * LONGEST))
+      .replace(/#<(?:\w+::)*(\w+).*>/g, valuesInObject)
+      .replace(/\n\s*[*-] /g, ' ')
       .replace(SOURCES, '')
       .replace(/https?:\/\/\S*?\/(?:StructureDefinition|ValueSet)\//g, ''),
   );
+
+/** Without its place. If it must be cut, the server's values, such as a bad code, are added after the cut. */
+export function briefOf({ detail, tokens }: Issue): string {
+  const whole = readable(detail);
   if (whole.length <= LONGEST) return whole;
   const start = clip(whole, LONGEST);
   const values = firstSentence(tokens).filter(

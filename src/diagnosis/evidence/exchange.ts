@@ -28,6 +28,8 @@ export interface Exchange {
   readonly reply?: ReplyFacts;
   /** Without the base, and without the values, which differ by patient: `GET /Goal?patient=…`. */
   readonly name: string;
+  /** The same with the values, for a title. */
+  readonly shown: string;
 }
 
 export const POST_SEARCH = 'POST';
@@ -61,11 +63,17 @@ export function parseExchange(request: RequestSummary, addresses: Addresses, rep
   const located = addresses.locate(url);
   const path = located?.path || shownPath(httpUrl(url)?.pathname ?? pathOf(request));
   const [, type, id] = RESOURCE_PATH.exec(path) ?? [];
-  const interaction = addresses.isTokenUrl(url) ? 'token' : interactionOf(verb, path, type, id);
+  const interaction =
+    addresses.isTokenUrl(url) || (verb === 'POST' && path.endsWith('/token'))
+      ? 'token'
+      : interactionOf(verb, path, type, id);
 
   const query = new URLSearchParams(splitUrl(url).query);
   const isSearch = interaction === 'search';
   const parameters = [...new Set([...query.keys(), ...(isSearch ? (reply?.formParameters ?? []) : [])])];
+  // A discovery document's URL comes from the server, so any part of it may be what is wrong.
+  const place = interaction === 'discovery' && !located ? pathOf(request) : path;
+  const withValues = [...query].map((parameter) => parameter.join('=')).join('&');
   const shownQuery = [...new Set(query.keys())].map((name) => `${name}=…`).join('&');
   return {
     request,
@@ -74,6 +82,7 @@ export function parseExchange(request: RequestSummary, addresses: Addresses, rep
     resource: interaction === 'read' ? `${type ?? ''}/${id ?? ''}` : undefined,
     base: located?.base,
     ownBase: pathOf(request).slice(0, -path.length),
+    shown: clip(`${verb} ${place}${withValues && `?${withValues}`}`, 120),
     query,
     parameters,
     features: isSearch ? [...(verb === 'POST' ? [POST_SEARCH] : []), ...new Set(parameters.map(featureOf))] : [],

@@ -16,6 +16,13 @@ export const typeNotFoundIn = ({ text }: Issue): string | undefined =>
 /** For a search result that does not match: the value that was searched for. */
 export const searchedValueIn = ({ text }: Issue): string | undefined => /^\* Expected: (.+)$/m.exec(text)?.[1];
 
+/** It says that the value does not match, though both read the same, so their JSON types differ. */
+export const hasOtherType = (issue: Issue): boolean =>
+  searchedValueIn(issue) !== undefined && searchedValueIn(issue) === /^\* Found: (.+)$/m.exec(issue.text)?.[1];
+
+/** As in "No `Access-Control-Allow-Origin` header received". */
+export const headerNamedIn = ({ text }: Issue): string | undefined => /`([A-Z]\w*(?:-\w+)+)` header/.exec(text)?.[1];
+
 /** As in "Input 'x' is nil", "Provide a value in the "X" input" and "X not provided". */
 export const asksForInput = ({ text }: Issue): boolean =>
   /^Input '|\b(?:provide|enter|specify|populate|supply)\b[^.]{0,200}\binput\b|\bnot?\b[^.]{0,100}\b(?:input|provided)\b/i.test(

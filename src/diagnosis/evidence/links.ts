@@ -3,7 +3,9 @@ import { INCLUDES, type Exchange } from './exchange.js';
 import {
   asksForInput,
   blamesEarlierTest,
+  hasOtherType,
   missingElementsIn,
+  resourceIn,
   saysNoneFound,
   saysNoRequestMade,
   termsIn,
@@ -102,52 +104,63 @@ export class TestLinks {
     return termsIn(summary).filter((term) => this.resourceTypes.has(term));
   }
 
-  /** A test that follows references validates their targets silently, and skips if one is invalid. */
   private afterRequests(test: TestFacts): TestFacts | undefined {
-    const reads = test.result.result === 'skip' ? test.exchanges.filter(({ resource }) => resource) : [];
     const failed = test.failedExchange;
     const last = failed ?? test.exchanges.at(-1);
-    const refusedReads = reads.filter((read) => !wasServed(read));
-    const involved = [...(last ? [last] : []), ...refusedReads].flatMap(typesAskedFor).concat(this.typesNamedBy(test));
+    // A test that follows references validates their targets silently, and skips if one is invalid.
+    const reads = test.result.result === 'skip' ? test.exchanges.filter(({ resource }) => resource) : [];
+    const mistyped = hasOtherType(test.summary) ? [resourceIn(test.summary) ?? ''] : [];
+    const invalidResource = firstOf([...reads.map(({ resource = '' }) => resource), ...mistyped], this.foundInvalid);
+
+    const asked = [...(last ? [last] : []), ...reads.filter((read) => !wasServed(read))];
+    const types = [...asked.flatMap(typesAskedFor), ...this.typesNamedBy(test)];
+    const missingType = firstSearchOfGroup(test) === test ? undefined : firstOf(types, this.foundTypeMissing);
+
+    const typesRead = failed ? [] : reads.map(({ resourceType = '' }) => resourceType);
+    return invalidResource ?? missingType ?? firstOf(typesRead, this.foundInvalidType);
+  }
+
+  /** `source`, if it did not pass and comes before the test. */
+  private failedBefore(test: TestFacts, source: TestFacts | undefined): TestFacts | undefined {
+    const isEarlier = source && (this.position.get(source) ?? 0) < (this.position.get(test) ?? 0);
+    return isEarlier && didNotPass(source) ? source : undefined;
+  }
+
+  /** For a test that skipped since it had no resources to look at: the one that should have got them. */
+  private supplierOfResources(test: TestFacts): TestFacts | undefined {
+    const types = this.typesNamedBy(test);
+    const isOfOwnType = types.length === 0 || types.includes(groupTypeOf(test) ?? '');
+    const firstSearch = firstSearchOfGroup(test);
+    const ofOwnGroup = isOfOwnType && !asksForInput(test.summary) ? this.failedBefore(test, firstSearch) : undefined;
+    const includer = isOfOwnType && firstSearch ? undefined : firstOf(types, this.failedToInclude);
+    // An export's files are downloaded, not searched for.
+    const download = test.group.filter(didNotPass).find(({ exchanges }) => exchanges.at(-1)?.interaction === 'other');
+    // Where no test of the group asked the server, its first found nothing to ask about.
+    const opener = !firstSearch && test.group[0] && saysNoneFound(test.group[0].summary) ? test.group[0] : undefined;
     return (
-      firstOf(
-        reads.map(({ resource = '' }) => resource),
-        this.foundInvalid,
-      ) ??
-      (firstSearchOfGroup(test) === test ? undefined : firstOf(involved, this.foundTypeMissing)) ??
-      (failed
-        ? undefined
-        : firstOf(
-            reads.map(({ resourceType = '' }) => resourceType),
-            this.foundInvalidType,
-          ))
+      ofOwnGroup ??
+      this.failedBefore(test, saysNoneFound(test.summary) ? download : undefined) ??
+      firstOf(types, this.foundTypeMissing) ??
+      this.failedBefore(test, includer) ??
+      this.failedBefore(test, opener)
     );
   }
 
   private withoutRequests(test: TestFacts): TestFacts | undefined {
-    const earlier = (source: TestFacts | undefined): TestFacts | undefined =>
-      source && didNotPass(source) && (this.position.get(source) ?? 0) < (this.position.get(test) ?? 0)
-        ? source
-        : undefined;
+    const { summary, result } = test;
     // Some kits fail a test for want of a request, and others skip it.
-    const sender = saysNoRequestMade(test.summary) ? earlier(senderFor(test)) : undefined;
-    if (test.result.result !== 'skip') return sender;
-
-    const firstSearch = earlier(firstSearchOfGroup(test));
-    // A test that failed half-way did not gather all the resources that there are.
-    if (missingElementsIn(test.summary)) return firstSearch?.result.result === 'fail' ? firstSearch : undefined;
-
-    const types = this.typesNamedBy(test);
-    const isOfOwnType = types.length === 0 || types.includes(groupTypeOf(test) ?? '');
-    // Where no test of the group asked the server, its first found nothing to ask about.
-    const opener = firstSearchOfGroup(test) ? undefined : earlier(test.group[0]);
+    const sender = saysNoRequestMade(summary) ? this.failedBefore(test, senderFor(test)) : undefined;
+    if (result.result !== 'skip') return sender;
+    if (missingElementsIn(summary)) {
+      // A test that failed half-way did not gather all the resources that there are.
+      const firstSearch = this.failedBefore(test, firstSearchOfGroup(test));
+      return firstSearch?.result.result === 'skip' ? undefined : firstSearch;
+    }
+    const supplierOfInput = firstOf([...termsIn(summary), ...blankInputsOf(test)], this.withheldOutput);
     return (
-      earlier(firstOf([...termsIn(test.summary), ...blankInputsOf(test)], this.withheldOutput)) ??
-      (isOfOwnType && firstSearch && !asksForInput(test.summary) ? firstSearch : undefined) ??
-      firstOf(types, this.foundTypeMissing) ??
-      (isOfOwnType && firstSearchOfGroup(test) ? undefined : earlier(firstOf(types, this.failedToInclude))) ??
-      (opener && saysNoneFound(opener.summary) ? opener : undefined) ??
-      (blamesEarlierTest(test.summary) ? this.previous.get(test) : undefined) ??
+      this.failedBefore(test, supplierOfInput) ??
+      this.supplierOfResources(test) ??
+      (blamesEarlierTest(summary) ? this.previous.get(test) : undefined) ??
       sender
     );
   }

@@ -2,7 +2,7 @@
 import { groupBy } from '../../support/lists.js';
 
 /** The words before a list, and some of its items. */
-export interface Listing {
+export interface SentenceList {
   readonly lead: string;
   readonly items: readonly string[];
 }
@@ -31,7 +31,7 @@ function itemsOfBoth(sentences: readonly [string, string]): { lead: string; list
 }
 
 /** The items of `sentence` that `older` lacks, and how many of the older ones it still has. */
-export function addedItems(sentence: string, older: string): Listing & { readonly kept: number } {
+export function addedItems(sentence: string, older: string): SentenceList & { readonly kept: number } {
   const { lead, lists } = itemsOfBoth([sentence, older]);
   const [own = [], other = []] = lists;
   // An item counts as often as it stands, since any number reads the same.

@@ -19,7 +19,7 @@ export function scopesIn(inputs: readonly NamedValue[]): Scope[] {
 }
 
 /** A search may give a token with or without its system. */
-const codeOf = (token: string): string => token.slice(token.lastIndexOf('|') + 1);
+export const codeOf = (token: string): string => token.slice(token.lastIndexOf('|') + 1);
 
 /** A read does not show whether its resource is within a granular scope, so it may be beyond it. */
 export function isBeyond(scopes: readonly Scope[], { resourceType, query }: Exchange): boolean {

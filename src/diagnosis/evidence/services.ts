@@ -14,11 +14,18 @@ const SERVICE_DOWN =
   /(?:to|from) (?:validator|evaluator|FHIRPath service) at |Error occurred in the (?:validator|FHIRPath service)\.|Validator response was an unexpected|FHIRPath service call failed/;
 const UNREACHABLE = /(?:Connection failed|Unable to connect) to (?:validator|evaluator|FHIRPath)/;
 
-export function serviceFailureIn({ result, result_message: message }: StoredResult): ServiceFailure | undefined {
+/** Inferno says "Unable to connect" for any reply but a 200, and adds this to the messages when there was a reply. */
+const ANSWERED = /Error occurred in the (?:validator|FHIRPath service)/;
+
+export function serviceFailureIn(stored: StoredResult): ServiceFailure | undefined {
+  const { result, result_message: message } = stored;
   const [words] = (result === 'error' && SERVICE_DOWN.exec(message ?? '')) || [];
   if (!words) return undefined;
   const service = /validator/i.test(words) ? 'validator' : 'FHIRPath service';
-  return { service, wasUnreachable: UNREACHABLE.test(message ?? '') };
+  return {
+    service,
+    wasUnreachable: UNREACHABLE.test(message ?? '') && !textsOf(stored).some((text) => ANSWERED.test(text)),
+  };
 }
 
 /** Since its wrapper 1.0.82, the validator asks only a terminology server on https, at a public address. */
@@ -56,7 +63,11 @@ const textsOf = ({ messages, result_message: summary }: StoredResult): string[] 
 
 /** At any level, and under a test that passed too: the failure stands where an error about a code might have. */
 export const terminologyFailureIn = (result: StoredResult): string | undefined =>
-  textsOf(result).find(isTerminologyOutage);
+  textsOf(result).find((text) => isFromValidator(text, result) && isTerminologyOutage(text));
+
+/** A kit's own message may quote an exception of the server under test. */
+const isFromValidator = (text: string, result: StoredResult): boolean =>
+  /^[A-Z][A-Za-z]+: /.test(text) || placeOf(text).location !== undefined || serviceFailureIn(result) !== undefined;
 
 /** A profile against which the validator did not check a resource, since it does not have it. */
 export interface UncheckedProfile {

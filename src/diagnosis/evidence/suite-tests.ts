@@ -3,8 +3,8 @@ import { hasFailed } from '../../inferno/requests.js';
 import type { Runnable, SuiteTree } from '../../inferno/tree.js';
 import { groupBy } from '../../support/lists.js';
 import { isBlank } from '../../support/values.js';
-import type { Evidence, ResultFacts } from './evidence.js';
 import type { Exchange } from './exchange.js';
+import type { ResultFacts } from './result-facts.js';
 
 export interface TestFacts extends ResultFacts {
   /** Absent when the suite does not list it. */
@@ -14,7 +14,7 @@ export interface TestFacts extends ResultFacts {
 }
 
 /** In the suite's order. A group counts as a test when it gave a verdict of its own, or ended in an error. */
-export function suiteTests({ results }: Evidence, tree: SuiteTree): TestFacts[] {
+export function suiteTests(results: readonly ResultFacts[], tree: SuiteTree): TestFacts[] {
   const order = new Map(tree.all.map(({ id }, index) => [id, index]));
   const ordered = results
     .filter(({ result }) => result.test_id ?? result.result_message ?? result.result === 'error')

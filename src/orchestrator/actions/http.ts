@@ -7,7 +7,7 @@ import { collecting, type Problem } from '../../support/problem.js';
 import type { ActionContext, AfterAction } from '../context.js';
 import { delayOf } from '../delay.js';
 import { BrokeOff } from '../endings.js';
-import { hiddenFailure } from '../http/hidden-failure.js';
+import { whyUnconfirmed } from '../http/confirm-write.js';
 import { jobState, rememberJob, wordsOfJob } from '../http/jobs.js';
 import { describeRequest, readRequest, type Request } from '../http/request.js';
 import { resendThrottled } from '../http/resend.js';
@@ -68,7 +68,7 @@ async function perform(node: Node, request: Request, actionContext: ActionContex
       hint: hint.filter(Boolean).join('\n') || undefined,
     });
   }
-  const hidden = entry && hiddenFailure(answer, wanted);
+  const hidden = entry && whyUnconfirmed(answer, wanted, 'anything');
   const body = child(node, 'body');
   const file = body && fileOf(body);
   if (hidden) throw new BrokeOff(`${file ? `${file}: ` : ''}${hidden.message}`, { ...node.at, hint: hidden.hint });

@@ -10,6 +10,7 @@ export const issuesIn = (outcome: Json | undefined): Json[] =>
 export const isErrorIssue = ({ severity }: Json): boolean => severity === 'error' || severity === 'fatal';
 
 export interface EntryReply {
+  /** 0, if it has none that can be read. */
   readonly status: number;
   /** Of its OperationOutcome. */
   readonly words: string;
@@ -20,14 +21,16 @@ export interface EntryReply {
 export const idInLocation = (location: unknown): string | undefined =>
   /(?:^|\/)[A-Z][A-Za-z]+\/([\w.-]+)(?:\/_history\/[^/]+)?\/?$/.exec(asText(location))?.[1];
 
+/** Some servers give only the reason phrase. */
+const STATUS_BY_PHRASE: Partial<Record<string, number>> = { ok: 200, created: 201, nocontent: 204 };
+
 function entryReply({ response, resource }: Json): EntryReply {
   const { status, outcome, location } = asRecord(response) ?? {};
   const stored = asRecord(resource);
   const issues = [asRecord(outcome), stored].flatMap(issuesIn);
   const idInBody = stored?.resourceType === 'OperationOutcome' ? '' : asText(stored?.id);
   return {
-    // Some give a word, or nothing, in place of the number.
-    status: parseInt(asText(status)) || (issues.some(isErrorIssue) ? 400 : 200),
+    status: parseInt(asText(status)) || (STATUS_BY_PHRASE[asText(status).replace(' ', '').toLowerCase()] ?? 0),
     words: wordsOfIssues(issues),
     id: idInLocation(location) ?? (idInBody || undefined),
   };

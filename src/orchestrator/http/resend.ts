@@ -1,14 +1,13 @@
 // Sends a write again where that is safe: a POST that may have taken effect is never sent twice.
-import { retryAfterMs } from '../../support/http/send.js';
+import { retryAfterMs, type Reply } from '../../support/http/send.js';
 import type { Details } from '../../support/problem.js';
 import { isTransientStatus, retry, TOO_MANY_REQUESTS, type TryResult } from '../../support/retry.js';
 import { plural } from '../../support/text.js';
 import { duration, now, sleep } from '../../support/time.js';
-import { asRecord, listIn } from '../../support/values.js';
+import { asRecord, asText, listIn } from '../../support/values.js';
 import { parseExactly } from '../actions/load/resource-json.js';
 import type { ActionContext } from '../context.js';
 import { Unanswered } from '../endings.js';
-import { entryReplies } from './batch.js';
 import { describeRequest, type Request } from './request.js';
 import { sendRequest, type Answer } from './send.js';
 
@@ -46,38 +45,55 @@ export function sendPatiently(
   });
 }
 
-const throttledIn = (text: string): number[] =>
-  entryReplies(text)?.flatMap(({ status }, index) => (status === TOO_MANY_REQUESTS ? index : [])) ?? [];
+type Json = Record<string, unknown>;
+
+const isThrottledEntry = (entry: Json): boolean =>
+  parseInt(asText(asRecord(entry.response)?.status)) === TOO_MANY_REQUESTS;
+
+/** The replies to entries that were sent again. Nothing, if the batch was refused as a whole, so that none was carried out. */
+function repliesIn({ reply }: Answer, count: number): Json[] | undefined {
+  if (reply.status >= 400 && reply.status < 500 && reply.status !== 408) return undefined;
+  const replies = listIn(asRecord(reply.text), 'entry');
+  // What became of them is not known, so they must not look as if they could be sent once more.
+  const unknown = { response: { status: reply.status >= 400 ? `${reply.status}` : '' } };
+  return reply.status < 300 && replies.length === count ? replies : Array<Json>(count).fill(unknown);
+}
 
 /** Sends a batch's throttled entries again, for as long as some get through. The answer has each entry's last reply. */
 export async function resendThrottled(first: Answer, at: Details, actionContext: ActionContext): Promise<Answer> {
   const { context, log } = actionContext;
   const { request, reply } = first;
-  let throttled = /"status"\s*:\s*"?429/.test(reply.text) ? throttledIn(reply.text) : [];
-  if (throttled.length === 0 || asRecord(request.body)?.type !== 'batch') return first;
-
+  if (!/"status"\s*:\s*"?429/.test(reply.text) || asRecord(request.body)?.type !== 'batch') return first;
   const { json: batch, write } = parseExactly(request.body ?? '');
   const [entries, response] = [listIn(batch, 'entry'), asRecord(reply.text)];
-  const replies = listIn(response, 'entry');
-  if (replies.length !== entries.length) return first;
-  let [askedMs, tries, progressAt] = [retryAfterMs(reply), 1, now()];
-  while (throttled.length > 0) {
-    const pauseMs = askedMs || backoffMs(tries++);
-    if (now() + pauseMs > progressAt + context.inferno.limits.budgetMs) break;
+
+  /** `tries` counts those since an entry last got through, at the time `progressAt`. */
+  async function resend(
+    sent: Json[],
+    replies: Json[],
+    last: Reply,
+    tries: number,
+    progressAt: number,
+  ): Promise<Json[]> {
+    const throttled = sent.filter((_, index) => isThrottledEntry(replies[index] ?? {}));
+    const pauseMs = retryAfterMs(last) || backoffMs(tries);
+    if (throttled.length === 0 || now() + pauseMs > progressAt + context.inferno.limits.budgetMs) return replies;
     if (pauseMs >= 2000)
       log.write(`  waiting: ${plural(throttled.length, 'throttled write')}, for ${duration(pauseMs)}`);
     await sleep(pauseMs, context.signal);
 
-    const body = write({ ...batch, entry: throttled.map((index) => entries[index]) });
+    const body = write({ ...batch, entry: throttled });
     const answer = await sendPatiently({ ...request, body }, { at, isIdempotent: false }, actionContext);
-    if (answer.reply.status >= 300) return answer;
-    const newReplies = listIn(asRecord(answer.reply.text), 'entry');
-    if (newReplies.length !== throttled.length) break;
-    for (const [place, index] of throttled.entries()) replies[index] = newReplies[place] ?? {};
-    const still = new Set(throttledIn(answer.reply.text));
-    if (still.size < throttled.length) [tries, progressAt] = [1, now()];
-    throttled = throttled.filter((_, place) => still.has(place));
-    askedMs = retryAfterMs(answer.reply);
+    const newer = repliesIn(answer, throttled.length);
+    if (!newer) return replies;
+    const isStuck = newer.every(isThrottledEntry);
+    const final = await resend(throttled, newer, answer.reply, isStuck ? tries + 1 : 1, isStuck ? progressAt : now());
+    const remaining = final.values();
+    return replies.map((own) => (isThrottledEntry(own) ? (remaining.next().value ?? own) : own));
   }
-  return { ...first, reply: { ...reply, text: JSON.stringify({ ...response, entry: replies }) } };
+
+  const replies = listIn(response, 'entry');
+  if (replies.length !== entries.length) return first;
+  const entry = await resend(entries, replies, reply, 1, now());
+  return { ...first, reply: { ...reply, text: JSON.stringify({ ...response, entry }) } };
 }

@@ -1,4 +1,5 @@
 // `wait`: repeats a request until what is asked for is there.
+import { NO_CACHE } from '../../support/http/messages.js';
 import { retryAfterMs, wasNeverSent } from '../../support/http/send.js';
 import type { Details } from '../../support/problem.js';
 import { retry, type TryResult } from '../../support/retry.js';
@@ -95,5 +96,6 @@ export function awaitAnswer(first: Request, awaited: Awaited, actionContext: Act
     return Math.max(Math.min(askedMs, leftMs / 2), ownPauseMs);
   };
   const timeoutMs = (): number => Math.min(context.inferno.limits.budgetMs, Math.max(2000, started + waitMs - now()));
-  return retry(() => send(request, timeoutMs()), { pauseAfter, signal: context.signal });
+  const uncached = (): Request => ({ ...request, headers: { ...NO_CACHE, ...request.headers } });
+  return retry(() => send(uncached(), timeoutMs()), { pauseAfter, signal: context.signal });
 }

@@ -1,6 +1,7 @@
+import type { HttpMessage, RecordedExchange } from '../../inferno/recorded-exchange.js';
 import { shellWord } from '../../support/encodings.js';
 import { plural } from '../../support/text.js';
-import type { FailingTest, HttpMessage, RecordedExchange } from '../../verdict/report.js';
+import type { FailingTest } from '../../verdict/report.js';
 import { bodyText, markup, type Content } from './markup.js';
 import { mayRepeat } from './repeats.js';
 

@@ -1,6 +1,7 @@
 // The sentences of a summary that are about the whole run.
 import { unfolded } from '../../comparer/change-groups.js';
 import { isWorse } from '../../comparer/kinds.js';
+import { sumBy } from '../../support/lists.js';
 import { isError } from '../../support/problem.js';
 import { plural } from '../../support/text.js';
 import { advisesAccepting, fixesNotInBaseline, passesGivenUp } from '../../verdict/acceptance.js';
@@ -43,6 +44,14 @@ export function flakyNotes({ scripts, failOn }: Report): string[] {
       ? `Flaky: ${path} passed on attempt ${more.length + 2}. At first: ${describe(first)}`
       : [],
   );
+}
+
+export function followUpNote({ scripts }: Report): string | undefined {
+  const count = sumBy(
+    scripts.flatMap(({ sessions }) => sessions),
+    ({ followUpRequests = 0 }) => followUpRequests,
+  );
+  return count > 0 ? `To explain the failures, ${plural(count, 'follow-up request')} went to the server.` : undefined;
 }
 
 /** How the server stands, whether or not it matched. */

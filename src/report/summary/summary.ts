@@ -6,7 +6,7 @@ import { byUrgency } from '../shown.js';
 import { baseChangesOf, type BaseChanges } from './base-changes.js';
 import { headline, lossUnderGreen } from './headline.js';
 import { summaryLinesOf, type SummaryLine } from './lines.js';
-import { cautionsOf, flakyNotes, passesLostByAccepting, scoreNote, staleNote } from './notes.js';
+import { cautionsOf, flakyNotes, followUpNote, passesLostByAccepting, scoreNote, staleNote } from './notes.js';
 import { fixesOf, type Fix } from './to-fix.js';
 
 export type Tone = 'good' | 'warn' | 'bad';
@@ -50,7 +50,7 @@ export const summarize = (report: Report): Summary => ({
   tone: toneOfRun(report),
   cautions: [...cautionsOf(report), ...flakyNotes(report)],
   lines: summaryLinesOf(report),
-  notes: [scoreNote(report), staleNote(report)].filter((note) => note !== undefined),
+  notes: [scoreNote(report), staleNote(report), followUpNote(report)].filter((note) => note !== undefined),
   baseChanges: baseChangesOf(report),
   fixes: fixesOf(report),
   scripts: byUrgency(report).map((script) => ({ script, tone: toneOf(script, report.failOn) })),

@@ -42,7 +42,12 @@ export const heldBack = ({ required, optional }: Pick<ToFix, 'required' | 'optio
     ? plural(optional, 'optional test')
     : `${plural(required, 'required test')}${optional > 0 ? `, ${optional} optional` : ''}`;
 
-const KIND_NAMES = { defect: 'a defect', data: 'missing data', input: 'a missing input' };
+const KIND_NAMES = {
+  defect: 'a defect',
+  data: 'missing data',
+  input: 'a missing input',
+  unknown: 'a defect, or missing data',
+};
 
 export const kindOfFix = ({ kind }: ToFix): string | undefined => kind && KIND_NAMES[kind];
 

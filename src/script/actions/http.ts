@@ -61,6 +61,11 @@ export const setupEntry = mappingOf(
       minItems: 1,
     },
     unpack: { description: 'With load: takes Bundles apart, and loads their entries one by one.', type: 'boolean' },
+    skip_refused: {
+      description:
+        'With load: goes on past resources that the server refuses, and leaves out references to them. It implies unpack.',
+      type: 'boolean',
+    },
     ids: {
       description: 'With load: the server chooses the ids, and references follow. It implies unpack.',
       enum: ['server'],

@@ -19,3 +19,6 @@ const HTML_TAG =
 
 /** Whether a body is HTML, as a gateway or a sign-in page sends it, whatever its `Content-Type` says. */
 export const isWebPage = (body: string): boolean => HTML_TAG.test(FIRST_TAG.exec(body.slice(0, 50_000))?.[1] ?? '');
+
+/** A server may keep a search's result for a minute, an empty one too. */
+export const NO_CACHE = { 'cache-control': 'no-cache' };

@@ -41,7 +41,7 @@ export function isSecretParameter(name: string, context: string): boolean {
   if (name !== 'code') return isSecretName(name, true);
   const { path, query } = splitUrl(context);
   if (/(?:^|[?&])(?:state|grant_type)=/.test(context)) return true;
-  return query !== undefined && !/(?:^|\/)(?:[A-Z][A-Za-z]+|_search|(?:\$|%24)[\w-]+)?\/?$/.test(path);
+  return query !== undefined && !/(?:^|[/`])(?:[A-Z][A-Za-z]+|_search|(?:\$|%24)[\w-]+)?\/?$/.test(path);
 }
 
 const HARMLESS_HEADERS = new Set(

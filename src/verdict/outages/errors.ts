@@ -1,18 +1,16 @@
 // Tests that ended in an error of the kit's own.
 import { hasOwnVerdict } from '../../comparer/allow.js';
-import type { Cause } from '../../diagnosis/causes/causes.js';
 import { withoutBacktrace } from '../../diagnosis/evidence/backtrace.js';
 import type { Session } from '../../inferno/session.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
-import { byRunnable, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
+import { byRunnable, runnableIdOf, type Result } from '../../inferno/types.js';
 import { newerKit } from '../../inferno/versions.js';
-import type { Script } from '../../script/script.js';
 import { groupBy } from '../../support/lists.js';
 import { error, type Problem } from '../../support/problem.js';
 import { clip } from '../../support/text.js';
 import { allowEntry } from '../allow-entry.js';
-import type { Policy } from '../outcome.js';
 import { lineFinder } from '../tests.js';
+import type { Circumstances } from './diagnose.js';
 
 const MOST_CAUSES = 20;
 
@@ -24,15 +22,10 @@ export function errorResults(results: readonly Result[], { lineage }: SuiteTree)
   return [...own, ...errors.filter((group) => !explained.has(runnableIdOf(group)))];
 }
 
-interface Context extends Pick<Policy, 'versions' | 'kitFrameOf'> {
-  readonly script: Script;
-  readonly baseline: readonly StoredResult[];
-  readonly causes: readonly Cause[];
-}
-
 /** One problem for each cause. An error that a later run replaced has none, and goes with those of the same message. */
-export function describeErrors(errors: readonly Result[], session: Session, context: Context): Problem[] {
-  const { script, causes, versions, kitFrameOf } = context;
+export function describeErrors(errors: readonly Result[], session: Session, context: Circumstances): Problem[] {
+  const { script, causes } = context;
+  const { versions, kitFrameOf } = context.policy;
   const before = byRunnable(context.baseline);
   const lineOf = lineFinder(script, session);
   const explained = new Map(

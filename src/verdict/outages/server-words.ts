@@ -1,6 +1,7 @@
 // What to tell the owner of a server that was not judged.
-import type { ServerOutage } from '../../diagnosis/causes/server-outage.js';
-import type { Call } from '../../diagnosis/causes/traffic.js';
+import type { Exchange } from '../../diagnosis/evidence/exchange.js';
+import type { ServerOutage } from '../../diagnosis/outages/server-outage.js';
+import type { Call } from '../../diagnosis/outages/traffic.js';
 import type { Result } from '../../inferno/types.js';
 import { isOwnStart, type Versions } from '../../inferno/versions.js';
 import { TRUST_ADVICE } from '../../support/http/trust.js';
@@ -71,25 +72,31 @@ function answerOf(call: Call): string {
   return call.exchange?.reply?.kind === 'page' ? 'HTML, not FHIR,' : 'something that is not FHIR';
 }
 
-function refused(first: Call, { calls, servedOthers }: ServerOutage): Words {
-  const { request: { verb = 'GET', url = '', status } = {}, reply } = first.exchange ?? {};
+function describeExchange({ request: { verb = 'GET', url = '', status }, reply }: Exchange): string {
+  return `${verb.toUpperCase()} ${clip(url, 200)} answered ${status ?? 'nothing'}${reply?.words ? `: ${reply.words}` : '.'}`;
+}
+
+function refused(first: Call, exchange: Exchange, { calls, servedOthers, tokenRefusal }: ServerOutage): Words {
+  const { url = '' } = exchange.request;
   const where = first.target === 'token' ? withoutQuery(url) : (first.base ?? httpUrl(url)?.origin ?? url);
   const answers = [...new Set(calls.map(answerOf))].slice(0, 3).join(' or ');
   return {
     message: `${where} answered ${answers} to ${servedOthers ? plural(calls.length, 'request') : 'every request'}`,
-    hint: [
-      `${verb.toUpperCase()} ${clip(url, 200)} answered ${status ?? 'nothing'}${reply?.words ? `: ${reply.words}` : '.'}`,
-      adviceFor(first, servedOthers),
-    ],
+    hint:
+      tokenRefusal && first.target !== 'token'
+        ? [`The tests had no token: ${describeExchange(tokenRefusal)}`]
+        : [describeExchange(exchange), adviceFor(first, servedOthers)],
   };
 }
 
 export function describeServerOutage(fault: ServerOutage, audience: Audience): Words {
-  const { calls, isCertain, servedOthers, hasEnded } = fault;
+  const { calls, isConfirmed, servedOthers, hasEnded } = fault;
   const [first, last] = [calls[0], calls.at(-1)];
   if (!first || !last) throw new Error('a fault has no calls');
   const example = calls.find(({ answer }) => answer === 'no-connection') ?? first;
-  const { message, hint } = example.exchange ? refused(example, fault) : unanswered(example, audience);
+  const { message, hint } = example.exchange
+    ? refused(example, example.exchange, fault)
+    : unanswered(example, audience);
   if (!servedOthers) {
     const onPurpose =
       'If this script tests a failing server on purpose, set server_may_fail: true under comparison_config.';
@@ -100,8 +107,6 @@ export function describeServerOutage(fault: ServerOutage, audience: Audience): W
   }
   const until = hasEnded ? (last.test === first.test ? '' : ` to ${audience.nameOf(last.test.result)}`) : ' on';
   const when = `${until ? 'from' : 'in'} ${audience.nameOf(first.test.result)}${until}`;
-  const follows = isCertain
-    ? 'so the server was not judged'
-    : 'which may be an outage, so these results are no baseline';
+  const follows = isConfirmed ? 'so the server was not judged' : 'which may be an outage, so the server was not judged';
   return { message: `${message}, ${when}, ${follows}`, hint };
 }

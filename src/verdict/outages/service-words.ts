@@ -13,13 +13,17 @@ export function describeServiceOutage([first, ...others]: readonly Result[], { n
   const [words = ''] = (first.result_message ?? '').replace(/^Error: /, '').split('\n');
   const [variable, log] =
     service === 'validator' ? ['FHIR_RESOURCE_VALIDATOR_URL', 'validator'] : ['FHIRPATH_URL', 'fhirpath'];
+  const mayLackGuide = service === 'validator' && !serviceFailureIn(first)?.wasUnreachable;
+  const check = mayLackGuide
+    ? "It answered with an error, as it does when it lacks the suite's guide. Check that it can download the guide, or finds its package in data/igs, and that it has memory."
+    : `Check that it is up and has memory, and that ${variable} names it.`;
   return {
     message: `the ${service} is down or failing, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
       `${NOT_YOUR_SERVER} In ${nameOf(first)}, Inferno said: ${clip(words, 300)}`,
       refusesTerminologyServer(terminologyFailureIn(first) ?? '')
         ? TERMINOLOGY_ADVICE
-        : `Check that it is up and has memory, and that ${variable} names it. With kit, read logs/${log}.log. Then run again.`,
+        : `${check} With kit, read logs/${log}.log. Then run again.`,
     ],
   };
 }

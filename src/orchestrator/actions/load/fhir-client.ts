@@ -1,12 +1,13 @@
 // The FHIR server that `load` writes to.
 import { statusesOf } from '../../../script/actions/http.js';
 import type { Node } from '../../../script/node.js';
+import { NO_CACHE } from '../../../support/http/messages.js';
 import { splitUrl } from '../../../support/http/urls.js';
 import { asRecord, asText, listIn } from '../../../support/values.js';
 import type { ActionContext } from '../../context.js';
 import { Unanswered } from '../../endings.js';
 import { entryReplies, idInLocation, type EntryReply } from '../../http/batch.js';
-import { hiddenFailure } from '../../http/hidden-failure.js';
+import { describeStatus, isDone, whyUnconfirmed, type Wanted } from '../../http/confirm-write.js';
 import { describeRequest, type Request } from '../../http/request.js';
 import { resendThrottled, sendPatiently } from '../../http/resend.js';
 import { startOf, type Answer } from '../../http/send.js';
@@ -31,6 +32,24 @@ function batchOf(interactions: readonly Interaction[]): string {
   return `{"resourceType":"Bundle","type":"batch","entry":[${entries.join(',')}]}`;
 }
 
+/** A server may ignore a parameter that it does not know, so those that need no definition are checked. */
+function fits(resource: Record<string, unknown>, query: URLSearchParams): boolean {
+  const identifiers = listIn(resource, 'identifier').flatMap(({ system, value }) => [
+    asText(value),
+    `${asText(system)}|${asText(value)}`,
+  ]);
+  const hasOneOf = (values: string, own: readonly string[]): boolean =>
+    values.split(',').some((value) => own.includes(value));
+  return [...query].every(
+    ([name, values]) =>
+      (name !== 'identifier' || hasOneOf(values, identifiers)) &&
+      (name !== '_id' || hasOneOf(values, [asText(resource.id)])),
+  );
+}
+
+/** Tomcat refuses a bare `|` in a URL. */
+const withEscapedBars = (query: string): string => query.replaceAll('|', '%7C');
+
 export class FhirClient {
   private readonly allowed: readonly number[];
 
@@ -51,36 +70,38 @@ export class FhirClient {
     const url = new URL(this.base.url);
     const { path, query } = splitUrl(relative);
     if (path) url.pathname = `${url.pathname.replace(/\/$/, '')}/${path}`;
-    if (query) url.search = [url.search, query].filter(Boolean).join('&');
+    if (query) url.search = [url.search, withEscapedBars(query)].filter(Boolean).join('&');
     const all = { accept: FHIR_JSON, ...(body && { 'content-type': FHIR_JSON }), ...this.base.headers, ...headers };
     return sendPatiently({ url, method, body, headers: all }, { at: this.entry.at, isIdempotent }, this.actionContext);
   }
 
   /** A read that fails says nothing: the writes will show what is wrong. */
   private async read(relative: string): Promise<Record<string, unknown> | undefined> {
-    const answer = await this.send('GET', relative).catch(() => undefined);
+    const answer = await this.send('GET', relative, undefined, { headers: NO_CACHE }).catch(() => undefined);
     this.actionContext.context.signal.throwIfAborted();
     return answer?.reply.status === 200 ? asRecord(answer.reply.text) : undefined;
   }
 
+  /** HAPI takes batches, and lists only transactions. */
   async offersBatch(): Promise<boolean> {
     const interactions = listIn(await this.read('metadata'), 'rest').flatMap((rest) => listIn(rest, 'interaction'));
-    return interactions.some(({ code }) => code === 'batch');
+    return interactions.some(({ code }) => code === 'batch' || code === 'transaction');
   }
 
   /** The id of the only resource that matches. */
   async search(search: string): Promise<string | undefined> {
-    const found = listIn(await this.read(search), 'entry').map(({ resource }) => asRecord(resource));
-    const matches = found.filter((resource) => search.startsWith(`${asText(resource?.resourceType)}?`));
+    const { path: type, query } = splitUrl(search);
+    const found = listIn(await this.read(search), 'entry').flatMap((entry) => listIn(entry, 'resource'));
+    const matches = found.filter(
+      (resource) => resource.resourceType === type && fits(resource, new URLSearchParams(query)),
+    );
     return matches.length === 1 ? asText(matches[0]?.id) : undefined;
   }
 
-  private refusalIn(answer: Answer): RefusedWrite | undefined {
+  private refusalIn(answer: Answer, wanted: Wanted): RefusedWrite | undefined {
     const { status } = answer.reply;
-    // A 202 promises only to try.
-    const isStored = this.allowed.includes(status) || (status < 300 && status !== 202);
-    const failure = isStored
-      ? hiddenFailure(answer, this.allowed)
+    const failure = isDone(status)
+      ? whyUnconfirmed(answer, this.allowed, wanted)
       : { message: `${describeRequest(answer.request)} answered ${status}`, hint: startOf(answer) };
     return failure && { ...failure, status };
   }
@@ -89,11 +110,11 @@ export class FhirClient {
     const headers = ifNoneExist ? { 'if-none-exist': ifNoneExist } : {};
     const sent = await this.send(method, url, body, { headers });
     const answer = step.write.posts ? await resendThrottled(sent, this.entry.at, this.actionContext) : sent;
-    const refusal = this.refusalIn(answer);
+    const refusal = this.refusalIn(answer, step.write.posts ? 'entries' : 'resource');
     if (refusal) return { refusal };
     const { status, headers: replied, text } = answer.reply;
     if (step.write.posts) return { replies: entryReplies(text) ?? [] };
-    const stored = method === 'POST' || url.includes('?') ? asRecord(text) : undefined;
+    const stored = asRecord(text);
     const idInBody = stored?.resourceType === step.write.resources[0]?.type ? asText(stored?.id) : '';
     const id = idInBody || idInLocation(replied.location ?? replied['content-location']);
     return { replies: [{ status, id, words: '' }] };
@@ -125,8 +146,8 @@ export class FhirClient {
     reply: EntryReply = { status: 0, words: '' },
   ): WriteResult {
     const { status, words } = reply;
-    if ((status >= 200 && status < 300) || this.allowed.includes(status)) return { replies: [reply] };
+    if (isDone(status)) return { replies: [reply] };
     const hint = quote(words);
-    return { refusal: { status, message: `${method} ${url} got ${status}, in a batch`, hint } };
+    return { refusal: { status, message: `${method} ${url} got ${describeStatus(status)}, in a batch`, hint } };
   }
 }

@@ -1,10 +1,11 @@
 // Turns a step into the FHIR interaction that does it, with the ids that the server has given so far.
+import { uriEscape } from '../../../support/encodings.js';
 import { isSearch, type Catalog } from './catalog.js';
+import { nameOfResource } from './namesakes.js';
 import type { Step } from './plan.js';
-import { linksIn, parseExactly, unlink } from './resource-json.js';
+import { linksIn, parseExactly, unlink, withReferences } from './resource-json.js';
 import type { Spool } from './spool.js';
 import type { LoadOptions, Resource, Write } from './writes.js';
-import { uriEscape } from '../../../support/encodings.js';
 
 export interface Interaction {
   readonly step: Step;
@@ -19,7 +20,15 @@ export interface Interaction {
   readonly isIncomplete?: boolean;
 }
 
+/** What a reference to a resource that the server refused turns into. */
+const LEFT_OUT = Symbol('left out');
+
+/** What the earlier `load` entries of a script made of each name in their files. */
+export type EarlierLoads = Map<string, string | typeof LEFT_OUT>;
+
 export class Interactions {
+  /** By their first copies. */
+  private readonly refused = new Set<Resource>();
   /** The server's id, by a resource's first copy. It is `undefined` if the server took the write and did not say. */
   private readonly ids = new Map<Resource, string | undefined>();
   /** Conditional creates that found their resource on the server, which must then stay as it is. */
@@ -31,7 +40,31 @@ export class Interactions {
     private readonly catalog: Catalog,
     private readonly spool: Spool,
     private readonly options: LoadOptions,
+    private readonly earlier: EarlierLoads,
   ) {}
+
+  /** If an earlier copy was taken, the server still has that one. */
+  leaveOut(resource: Resource): void {
+    if (this.idOf(resource) === undefined) this.refused.add(this.catalog.firstCopyOf(resource));
+  }
+
+  wasLeftOut(resource: Resource): boolean {
+    return this.refused.has(this.catalog.firstCopyOf(resource)) && this.idOf(resource) === undefined;
+  }
+
+  /** Lets the script's later entries refer to these resources. */
+  remember(resources: readonly Resource[]): void {
+    for (const resource of resources) {
+      const id = this.idOf(resource);
+      const outcome = this.wasLeftOut(resource) ? LEFT_OUT : id && `${resource.type}/${id}`;
+      const names = [
+        resource.fullUrl,
+        resource.id && nameOfResource(resource),
+        resource.id && `urn:uuid:${resource.id}`,
+      ];
+      for (const name of names) if (name && outcome) this.earlier.set(name, outcome);
+    }
+  }
 
   idOf(resource: Resource): string | undefined {
     return this.ids.get(this.catalog.firstCopyOf(resource));
@@ -58,17 +91,23 @@ export class Interactions {
   }
 
   /** What a reference must say, or `undefined` while its target is not written. */
-  private resolve(target: string, write: Write): string | undefined {
+  private resolve(target: string, write: Write): string | typeof LEFT_OUT | undefined {
     const resource = this.catalog.find(target, write);
-    if (!resource) return this.searched.get(target) ?? target;
+    if (!resource) return this.searched.get(target) ?? this.earlier.get(target) ?? target;
+    if (this.wasLeftOut(resource)) return LEFT_OUT;
     const id = this.idOf(resource);
     if (id === undefined) return undefined;
     const resolved = `${resource.type}/${id}`;
     return target.startsWith(`${resolved}/_history/`) ? target : resolved;
   }
 
-  private requestFor({ completes }: Step, resource: Resource): Omit<Interaction, 'step' | 'body'> {
-    const { type, method, condition } = resource;
+  private requestFor({ completes, write }: Step, resource: Resource): Omit<Interaction, 'step' | 'body'> {
+    const { type, method } = resource;
+    const asReference = (target: string): string | undefined => {
+      const resolved = this.resolve(target, write);
+      return resolved === LEFT_OUT ? undefined : resolved;
+    };
+    const condition = resource.condition && withReferences(resource.condition, asReference);
     if (condition && !completes)
       return method === 'PUT'
         ? { method, url: `${type}?${condition}` }
@@ -87,7 +126,8 @@ export class Interactions {
     const { json, write: stringify } = parseExactly(text);
     for (const link of linksIn(json)) {
       const resolved = this.resolve(link.target, write);
-      if (resolved === undefined) unlink(link);
+      if (resolved === undefined) unlink(link, 'Not loaded yet');
+      else if (resolved === LEFT_OUT) unlink(link, 'Not loaded');
       else link.element[link.key] = resolved;
     }
     return stringify({ ...json, id });
@@ -98,7 +138,7 @@ export class Interactions {
     const { write } = step;
     const [resource] = write.resources;
     if (write.posts || !resource) return { step, method: 'POST', url: '', body: this.spool.textOf(write) };
-    if (step.completes && this.found.has(write)) return undefined;
+    if (step.completes && (this.found.has(write) || this.wasLeftOut(resource))) return undefined;
     const request = this.requestFor(step, resource);
     const isIncomplete = resource.targets.some((target) => this.resolve(target, write) === undefined);
     return { step, ...request, isIncomplete, body: this.bodyFor(write, resource, request.id) };

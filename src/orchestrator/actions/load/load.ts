@@ -1,33 +1,45 @@
 // `load`: reads the files, plans the writes, and sends them.
 import type { Node } from '../../../script/node.js';
 import { savesOf } from '../../../script/saves.js';
-import { warning } from '../../../support/problem.js';
-import { plural } from '../../../support/text.js';
+import { isWebPage } from '../../../support/http/messages.js';
+import { groupBy } from '../../../support/lists.js';
+import { warning, type Details, type Problem } from '../../../support/problem.js';
+import { clip, oneLine, plural } from '../../../support/text.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../../support/time.js';
 import type { ActionContext } from '../../context.js';
 import { delayOf } from '../../delay.js';
+import { BrokeOff } from '../../endings.js';
 import { readRequest, type Request } from '../../http/request.js';
+import type { ScriptLog } from '../../script-log.js';
 import { Catalog } from './catalog.js';
 import { FhirClient } from './fhir-client.js';
-import { dataFilesOf } from './globs.js';
-import { Interactions } from './interactions.js';
-import { planBatches, planSteps } from './plan.js';
+import { dataFilesOf, type DataFile } from './globs.js';
+import { Interactions, type EarlierLoads } from './interactions.js';
+import { findNamesakes, nameOfResource } from './namesakes.js';
+import { planBatches, planSteps, type Step } from './plan.js';
 import { loadOptionsOf, writesIn } from './read-writes.js';
 import { isNamedBy, notInFiles, saveLoaded } from './save-loaded.js';
-import { Sender } from './sender.js';
+import { Sender, type SkippedWrite } from './sender.js';
 import { Spool } from './spool.js';
 import { StringPool } from './string-pool.js';
-import type { Write } from './writes.js';
+import { placeInFiles, type LoadOptions, type Write } from './writes.js';
 
 /** Under the limits that servers and their proxies commonly have. */
 const BATCH = { entries: 100, bytes: 900_000 };
 /** For so few loose resources, a CapabilityStatement costs more than batches save. */
 const FEW = 10;
 
-async function loadThrough(spool: Spool, entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
-  const { script, context, log, warn } = actionContext;
-  const [started, options, saves] = [now(), loadOptionsOf(entry), savesOf(entry)];
-  const files = await dataFilesOf(entry, script, context.workspace);
+const MOST_REASONS = 30;
+
+/** By the FHIR base. */
+const loadsOfScript = (): Map<string, EarlierLoads> => new Map();
+
+async function readWrites(
+  files: readonly DataFile[],
+  options: LoadOptions,
+  spool: Spool,
+  { context, warn }: ActionContext,
+): Promise<Write[]> {
   const writes: Write[] = [];
   const pool = new StringPool();
   for (const data of files) {
@@ -38,37 +50,96 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
       writes.push(write);
     }
   }
+  return writes;
+}
+
+function catalogOf(writes: readonly Write[], spool: Spool, { serverIds }: LoadOptions, at: Details): Catalog {
+  if (writes.length === 0) throw new BrokeOff('none of the files holds a resource, so there is nothing to load', at);
+  const namesakes = findNamesakes(writes, (write) => spool.textOf(write));
+  const catalog = new Catalog(writes, namesakes);
+  const [namesake] = namesakes;
+  if (!namesake || serverIds) return catalog;
+  const place = placeInFiles(catalog.writeOf(namesake));
+  throw new BrokeOff(`${place}: an earlier file has another resource with the id ${nameOfResource(namesake)}`, {
+    ...at,
+    hint: 'To load both, add "ids: server" beside load. If this one is meant to replace the other, load it in a later entry of setup.',
+  });
+}
+
+async function sendAll(groups: readonly (readonly Step[])[], sender: Sender, log: ScriptLog): Promise<void> {
+  let saidAt = now();
+  for (const group of groups) {
+    await sender.send(group);
+    if (now() - saidAt < PROGRESS_EVERY_MS) continue;
+    log.write(`  loading: ${sender.taken} of ${plural(groups.flat().length, 'write')}`);
+    saidAt = now();
+  }
+}
+
+/** By type and reason, with the server's words for the first of each. */
+function listSkipped(skipped: readonly SkippedWrite[]): string {
+  const typeOf = ({ write }: SkippedWrite): string => (write.posts ? 'Bundle' : (write.resources[0]?.type ?? ''));
+  const alike = [...groupBy(skipped, (one) => `${typeOf(one)}, answered ${one.refusal.status}`)];
+  const lines = alike.slice(0, MOST_REASONS).map(([reason, [first, ...others]]) => {
+    const words = first && !isWebPage(first.refusal.hint) ? clip(oneLine(first.refusal.hint), 200) : '';
+    return `${others.length + 1} ${reason}${words && `: ${words}`}`;
+  });
+  return [...lines, ...(alike.length > lines.length ? [`and ${alike.length - lines.length} more`] : [])].join('\n');
+}
+
+function warningsOf(sender: Sender, { searched }: Interactions, at: Details): Problem[] {
+  const { skipped } = sender;
+  const unresolved = [...searched].flatMap(([search, found]) => (found ? [] : search));
+  const incomplete = sender.describeIncomplete();
+  return [
+    skipped.length > 0 &&
+      warning(`the server did not take ${plural(skipped.length, 'write')}, and the load went on`, {
+        ...at,
+        hint: listSkipped(skipped),
+      }),
+    unresolved.length > 0 &&
+      warning(`${plural(unresolved.length, 'reference')} by search did not match exactly one resource`, {
+        ...at,
+        hint: `They were sent as they are. The first is ${unresolved[0] ?? ''}. Load the resource that it means, once.`,
+      }),
+    incomplete && warning('the load did not complete every resource', { ...at, hint: incomplete }),
+  ].filter((problem) => typeof problem === 'object');
+}
+
+async function loadThrough(spool: Spool, entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
+  const { script, context, log, warn, perScript } = actionContext;
+  const [started, options, saves] = [now(), loadOptionsOf(entry), savesOf(entry)];
+  const files = await dataFilesOf(entry, script, context.workspace);
+  const writes = await readWrites(files, options, spool, actionContext);
   const resources = writes.flatMap((write) => write.resources);
   const unmet = saves.find((save) => !resources.some((resource) => isNamedBy(save, resource)));
   if (unmet) throw notInFiles(unmet);
 
-  const [catalog, server] = [new Catalog(writes), new FhirClient(base, entry, actionContext)];
+  const [catalog, server] = [catalogOf(writes, spool, options, entry.at), new FhirClient(base, entry, actionContext)];
   const steps = planSteps(writes, catalog);
   const isBatched = writes.filter(({ posts }) => !posts).length > FEW && (await server.offersBatch());
   const sizeOf = (write: Write): number => spool.sizeOf(write);
-  const interactions = new Interactions(catalog, spool, options);
+  const [loads, baseUrl] = [perScript.of(loadsOfScript), base.url.href.replace(/\/$/, '')];
+  const earlier = loads.get(baseUrl) ?? new Map<string, string>();
+  loads.set(baseUrl, earlier);
+  const interactions = new Interactions(catalog, spool, options, earlier);
   const sender = new Sender(server, interactions, options, entry);
-  let saidAt = now();
-  for (const group of isBatched ? planBatches(steps, { ...BATCH, sizeOf }) : steps.map((step) => [step])) {
-    await sender.send(group);
-    if (now() - saidAt < PROGRESS_EVERY_MS) continue;
-    log.write(`  loading: ${sender.taken} of ${plural(steps.length, 'write')}`);
-    saidAt = now();
+
+  try {
+    await sendAll(isBatched ? planBatches(steps, { ...BATCH, sizeOf }) : steps.map((step) => [step]), sender, log);
+  } catch (thrown) {
+    if (context.signal.aborted) for (const problem of warningsOf(sender, interactions, entry.at)) warn(problem);
+    throw thrown;
   }
+  if (options.skipsRefused && sender.taken === 0)
+    throw new BrokeOff('the server refused every resource', { ...entry.at, hint: listSkipped(sender.skipped) });
   log.write(
     `  loaded ${plural(files.length, 'file')} with ${plural(sender.taken, 'write')} in ${duration(now() - started)}`,
   );
-
-  const unresolved = [...interactions.searched].flatMap(([search, found]) => (found ? [] : search));
-  if (unresolved.length > 0)
-    warn(
-      warning(`${plural(unresolved.length, 'reference')} by search did not match exactly one resource`, {
-        ...entry.at,
-        hint: `They were sent as they are. The first is ${unresolved[0] ?? ''}. Load the resource that it means, once.`,
-      }),
-    );
-  if (saves.length > 0 || options.unpack)
-    saveLoaded(saves, resources, (each) => interactions.idOf(each), actionContext);
+  for (const problem of warningsOf(sender, interactions, entry.at)) warn(problem);
+  interactions.remember(resources);
+  const loaded = resources.filter((resource) => !interactions.wasLeftOut(resource));
+  if (saves.length > 0 || options.unpack) saveLoaded(saves, loaded, (each) => interactions.idOf(each), actionContext);
 }
 
 export async function loadFiles(entry: Node, actionContext: ActionContext): Promise<void> {

@@ -1,11 +1,12 @@
 // Turns the documents of a data file into writes.
+import { statusesOf } from '../../../script/actions/http.js';
 import { textOf, type Node } from '../../../script/node.js';
 import { splitUrl } from '../../../support/http/urls.js';
 import { Failure, warning, type Details, type Problem } from '../../../support/problem.js';
 import { asRecord, asText, isRecord, listIn } from '../../../support/values.js';
 import { documentsIn, type Document } from './documents.js';
 import type { DataFile } from './globs.js';
-import { linksIn, parseExactly, type Json } from './resource-json.js';
+import { linksIn, parseExactly, referencesInSearch, type Json } from './resource-json.js';
 import type { StringPool } from './string-pool.js';
 import type { LoadOptions, Resource, Write } from './writes.js';
 
@@ -17,7 +18,9 @@ export interface ReadWrite {
 
 export function loadOptionsOf(entry: Node): LoadOptions {
   const serverIds = textOf(entry, 'ids')?.text === 'server';
-  return { serverIds, unpack: serverIds || textOf(entry, 'unpack')?.text.toLowerCase() === 'true' };
+  const isOn = (key: string): boolean => textOf(entry, key)?.text.toLowerCase() === 'true';
+  const skipsRefused = isOn('skip_refused');
+  return { serverIds, skipsRefused, unpack: serverIds || skipsRefused || isOn('unpack'), allowed: statusesOf(entry) };
 }
 
 const isResource = (json: unknown): json is Json =>
@@ -31,6 +34,9 @@ function resourceOf(pool: StringPool, json: Json, { fullUrl, request }: Json = {
     .filter(Boolean)
     .slice(method === 'PUT' && !query ? -2 : -1);
   const id = idInUrl ?? (asText(json.id) || undefined);
+  // Some put the type before the search of ifNoneExist.
+  const condition = (method === 'PUT' ? query : asText(ifNoneExist).replace(/^\w*\?/, '')) || undefined;
+  const targets = [...linksIn(json).map(({ target }) => target), ...referencesInSearch(condition)];
   return {
     type: asText(json.resourceType) || typeInUrl,
     id,
@@ -40,9 +46,8 @@ function resourceOf(pool: StringPool, json: Json, { fullUrl, request }: Json = {
       .filter(isRecord)
       .map(({ system, value }) => `${asText(system)}|${asText(value)}`),
     method: asText(method).toUpperCase() || (id ? 'PUT' : 'POST'),
-    // Some put the type before the search of ifNoneExist.
-    condition: (method === 'PUT' ? query : asText(ifNoneExist).replace(/^\w*\?/, '')) || undefined,
-    targets: [...new Set(linksIn(json).map(({ target }) => pool.share(target)))],
+    condition,
+    targets: [...new Set(targets.map((target) => pool.share(target)))],
   };
 }
 
@@ -61,6 +66,14 @@ function* unpacked({ text, json, line }: Document, file: string): Generator<Read
     return exact.write(exact.entries[index]?.resource);
   };
   const at = { file, line: line ?? 1 };
+  if (asRecord(json)?.type === 'history')
+    throw new Failure(
+      'this is a history Bundle, which holds several versions of each resource, so it cannot be unpacked',
+      {
+        ...at,
+        hint: 'Load the result of a search or an export instead.',
+      },
+    );
   for (const [index, entry] of listIn(asRecord(json), 'entry').entries()) {
     const { resource } = entry;
     const { method = 'PUT', url } = asRecord(entry.request) ?? {};

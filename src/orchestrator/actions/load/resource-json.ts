@@ -28,9 +28,21 @@ function linkOf(element: Json): Link | undefined {
   const { reference, url } = element;
   if (typeof reference === 'string' && !reference.startsWith('#'))
     return { element, key: 'reference', target: reference };
-  const isAttachment = typeof url === 'string' && !('resourceType' in element) && /^(urn:uuid:|Binary\/)/.test(url);
-  return isAttachment ? { element, key: 'url', target: url } : undefined;
+  if (typeof url !== 'string' || 'resourceType' in element) return undefined;
+  const isExtension =
+    !('contentType' in element) && Object.keys(element).some((key) => /^(?:value|extension$)/.test(key));
+  const namesResource = /^urn:uuid:|(?:^|\/)[A-Z][A-Za-z]+\/[\w.-]+$/.test(url);
+  return namesResource && !isExtension ? { element, key: 'url', target: url } : undefined;
 }
+
+/** A reference in the search of a conditional write. An identifier may look like one. */
+const IN_SEARCH = /(?<=(?:^|&)(?!identifier)[^=&]+=)(?:urn(?::|%3A)uuid(?::|%3A)|[A-Z][A-Za-z]+(?:\/|%2F))[\w.-]+/gi;
+
+export const referencesInSearch = (search = ''): string[] =>
+  search.match(IN_SEARCH)?.map((found) => unescape(found)) ?? [];
+
+export const withReferences = (search: string, resolve: (target: string) => string | undefined): string =>
+  search.replace(IN_SEARCH, (found) => resolve(unescape(found)) ?? found);
 
 /** The links inside a Bundle are its own affair, so they are left out. */
 export function linksIn(resource: unknown): Link[] {
@@ -46,7 +58,7 @@ export function linksIn(resource: unknown): Link[] {
 }
 
 /** Takes the target out. The element stays, because it may be required. */
-export function unlink({ element, key }: Link): void {
+export function unlink({ element, key }: Link, text: string): void {
   Reflect.deleteProperty(element, key);
-  element[key === 'reference' ? 'display' : 'title'] ??= 'Not loaded yet';
+  element[key === 'reference' ? 'display' : 'title'] ??= text;
 }

@@ -19,6 +19,7 @@ export function saveLoaded(
   for (const save of saves) {
     const { name, loaded = '', at } = save;
     const ids = new Set(resources.filter((resource) => isNamedBy(save, resource)).map(idOf));
+    if (ids.size === 0) throw new BrokeOff(`nothing to save as ${name}: the server refused each ${loaded}`, at);
     if (ids.has(undefined))
       throw new BrokeOff(`nothing to save as ${name}: the server did not give the id of each ${loaded}`, at);
     saved.set(name, { name, value: [...ids].join(','), type: loaded.split('/')[0], isSecret: false });

@@ -30,6 +30,9 @@ export interface Write {
 export interface LoadOptions {
   readonly unpack: boolean;
   readonly serverIds: boolean;
+  readonly skipsRefused: boolean;
+  /** The statuses in `expect_status`. */
+  readonly allowed: readonly number[];
 }
 
 export const placeInFiles = ({ file, line, entry }: Write): string =>

@@ -1,10 +1,11 @@
 // A session's requests in the order in which they were sent, each with who answered it.
-import { addressOf } from '../evidence/addresses.js';
-import { hasWrongBody, type Evidence, type ResultFacts } from '../evidence/evidence.js';
-import type { Exchange } from '../evidence/exchange.js';
-import { isBeyond } from '../evidence/scopes.js';
 import { hasFailed } from '../../inferno/requests.js';
 import { isFine } from '../../inferno/types.js';
+import { addressOf } from '../evidence/addresses.js';
+import type { Evidence } from '../evidence/evidence.js';
+import type { Exchange } from '../evidence/exchange.js';
+import { hasWrongBody, type ResultFacts } from '../evidence/result-facts.js';
+import { isBeyond } from '../evidence/scopes.js';
 
 /**
  * `rejected`: the server's own code answered with an error. `blocked`: the request did not get that far, since our
@@ -18,13 +19,14 @@ export interface Call {
   readonly exchange?: Exchange;
   readonly answer: Answer;
   readonly target: 'discovery' | 'token' | 'data';
-  /** A resource type, or else the URL's folder. Absent when it is not known what was asked for. */
-  readonly endpoint?: string;
+
   /** The URL among the inputs that it went to. */
   readonly base?: string;
 }
 
-export const CREDENTIALS_OR_RATE = [401, 407, 429];
+export const isServed = ({ answer }: Call): boolean => answer === 'served';
+
+const CREDENTIALS_OR_RATE = [401, 407, 429];
 const LAST_STATUS_OF_A_SERVER = 501;
 
 const isFhirRequest = ({ interaction }: Exchange): boolean =>
@@ -46,7 +48,8 @@ function answerTo(exchange: Exchange): Answer {
   if (CREDENTIALS_OR_RATE.includes(status)) return 'blocked';
   if (reply && ['resource', 'outcome', 'oauth-error'].includes(reply.kind)) return 'rejected';
   // Where the body is not known, or need not be FHIR, only the status can tell a gateway.
-  return (reply && isFhirRequest(exchange)) || status > LAST_STATUS_OF_A_SERVER ? 'blocked' : 'rejected';
+  const mustBeFhir = exchange.interaction === 'read' || exchange.interaction === 'search';
+  return (reply && mustBeFhir) || status > LAST_STATUS_OF_A_SERVER ? 'blocked' : 'rejected';
 }
 
 /** Whether the kit itself brought the refusal about. `isElsewhere` means that it followed a link off the server's base. */
@@ -56,19 +59,16 @@ function isProvoked(test: ResultFacts, exchange: Exchange, isElsewhere: boolean)
   if (isLandingPage(exchange)) return false;
   if (isElsewhere && interaction === 'read') return true;
   if (request.status !== 401 && request.status !== 403) return false;
-  const withheldCredentials = reply?.sentCredentials === false && (test.hasCredentials || isElsewhere);
+  const withheldCredentials = reply?.sentCredentials === false && (test.credentials !== '' || isElsewhere);
   const wantedRefusal = test.expectedStatuses.some((status) => status >= 400);
   return withheldCredentials || wantedRefusal || isBeyond(test.scopes, exchange);
 }
 
 function callOf(test: ResultFacts, exchange: Exchange, mainUrl: string | undefined): Call {
-  const { interaction, resourceType, ownBase, base } = exchange;
-  const answer = answerTo(exchange);
-  if (interaction === 'token' || interaction === 'discovery')
-    return { test, exchange, answer, target: interaction, endpoint: interaction, base };
-  return isLandingPage(exchange) && !(base && resourceType)
-    ? { test, exchange, answer, target: 'data', base: mainUrl }
-    : { test, exchange, answer, target: 'data', endpoint: resourceType ?? ownBase, base };
+  const { interaction, resourceType, base } = exchange;
+  const target = interaction === 'token' || interaction === 'discovery' ? interaction : 'data';
+  const wasRedirected = target === 'data' && isLandingPage(exchange) && !(base && resourceType);
+  return { test, exchange, answer: answerTo(exchange), target, base: wasRedirected ? mainUrl : base };
 }
 
 /** Refusals that the kit provoked are left out. */
@@ -87,14 +87,14 @@ export function trafficOf({ results, addresses: { urls } }: Evidence): Call[] {
   };
   const unanswered = (test: ResultFacts): Call[] => {
     if (!test.connectionFailure || isFine(test.result.result)) return [];
-    const { address } = test.connectionFailure;
+    const { address, reason } = test.connectionFailure;
     // A test may follow a link to another host, whose absence is the server's own fault.
     if (address && !ownAddresses.has(address) && servesData) return [];
     const base = address ? (urls.find((url) => addressOf(url) === address) ?? address) : mainUrl;
     return [
       {
         test,
-        answer: address !== undefined || served.length === 0 ? 'no-connection' : 'blocked',
+        answer: reason !== 'no-reply' || address !== undefined || served.length === 0 ? 'no-connection' : 'blocked',
         target: 'data',
         base,
       },

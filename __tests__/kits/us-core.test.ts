@@ -15,7 +15,7 @@ import { filesOfGuide } from '../support/manual.js';
 import { processesOf } from '../support/processes.js';
 import { Project, temporaryFolder } from '../support/project.js';
 import { forTest } from '../support/servers.js';
-import { rubyEnv } from './ruby.js';
+import { installRuby } from '../inferno/ruby.js';
 
 const LONG = { timeout: 1_500_000 };
 const project = new Project();
@@ -23,10 +23,11 @@ const NAME = 'execution_scripts/us_core_v610';
 let servers, github, url, examples, firstRun;
 
 beforeAll(async () => {
-  const guide = usCoreGuide(rubyEnv());
+  const rubyEnv = installRuby();
+  const guide = usCoreGuide(rubyEnv);
   ({ examples } = guide);
   // The server starts empty, and only the script's `load` fills it.
-  [servers, github] = await Promise.all([startUsCoreServers(rubyEnv(), { ...guide, examples: [] }), startGitHub()]);
+  [servers, github] = await Promise.all([startUsCoreServers(rubyEnv, { ...guide, examples: [] }), startGitHub()]);
   project.env = servers.env;
   url = `http://localhost:${await freePort()}`;
   return () => Promise.all([servers.stop(), github.stop()]);
