@@ -147,6 +147,10 @@ outputs:
     description: The number of tests that failed or ended in an error, known failures included.
   tests-skipped:
     description: The number of tests that were skipped, omitted or cancelled.
+  required-passed:
+    description: The number of required tests that passed, in the sessions that were judged.
+  required-total:
+    description: The number of required tests in those sessions, without the omitted ones.
   tests-worse:
     description: The number of results that are worse than in the baseline.
   tests-accepted-worse:

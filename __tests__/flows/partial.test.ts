@@ -21,7 +21,7 @@ describe('run --only', () => {
 
   it('takes the steps that lead up to the run, and none after it', async () => {
     const { outcomes, script } = await samples().run('execution_scripts/server_by_group.yaml', '--only', '2.2.01');
-    expect([outcomes, runsOf(script)]).toEqual([['passed'], ['2.1', '2.2.01']]);
+    expect([outcomes, runsOf(script)]).toEqual([['passed'], ['2.1', '2.2']]);
   });
 
   it('drives the other session that a chosen test waits for, and passes over scripts without it', async () => {
@@ -31,6 +31,24 @@ describe('run --only', () => {
       'execution_scripts/waits/pair_with_commands.yaml',
       [],
     ]);
+  });
+
+  it('takes the name of a session before an id', async () => {
+    const { script } = await samples().run('--only', 'sample_listener');
+    const [{ name }] = script.sessions.filter(({ chosen }) => chosen.length > 0);
+    const chosenBy = async (id) =>
+      (await samples().run(script.path, '--only', id)).script.sessions.map(({ chosen }) => chosen.length > 0);
+    expect([await chosenBy('suite'), await chosenBy(`${name}:suite`)]).toEqual([
+      [true, true],
+      script.sessions.map((own) => own.name === name),
+    ]);
+  });
+
+  it('does not try a group alone when the last whole run showed that it needs the earlier tests', async () => {
+    const project = samples();
+    await project.run(SERVER);
+    const { script, stdout } = await project.run(SERVER, '--only', '2.2');
+    expect([runsOf(script), stdout.includes('starts again')]).toEqual([['sample_server'], false]);
   });
 
   it('fails for an id that no script runs, and without a baseline', async () => {
@@ -70,7 +88,7 @@ describe('run --only', () => {
     const { code, stdout, script } = await samples().run(SERVER, '--only', '2.2');
     expect([code, runsOf(script), stdout]).toEqual([
       0,
-      ['2.2', 'sample_server'],
+      ['sample_server'],
       expect.stringContaining('2.2 (Elements) had nothing to work on alone'),
     ]);
     await inferno.regress();
@@ -99,14 +117,14 @@ it('run --failed follows a fix, past a group that still answers 500 or 503', asy
   status = 500;
   await project.run();
   const still = await project.run('--failed');
-  expect([still.outcomes, still.script.problems, runsOf(still.script)[0]]).toEqual([['mismatch'], [], '2.1']);
+  expect([still.outcomes, still.script.problems]).toEqual([['mismatch'], []]);
   expect(project.read('inferno-report/report.html')).toContain(`inferno-regression run ${SCRIPT} --only 2.1`);
   expect(project.read('inferno-report/junit-tests.xml')).toMatch(
     /name="2.1.01 Server returns the patient"[^>]*><failure type="regression"/,
   );
 
   status = 503;
-  expect(await project.run('--failed')).toMatchObject({ code: 3, outcomes: ['mismatch'], script: { problems: [] } });
+  expect(await project.run('--failed')).toMatchObject({ code: 3, script: { problems: [{ cause: 'server' }] } });
   status = 200;
   expect(await project.run('--failed')).toMatchObject({ code: 0, report: { partial: true } });
 });

@@ -27,6 +27,12 @@ it('gives a baseline that the next run keeps, and the keys are where the guide s
   expect((await fetch(`${inferno.url}/custom/bulk_data_v200/.well-known/jwks.json`)).status).toBe(200);
 });
 
+it('each group is green when it is run alone', async () => {
+  const { results } = (await run()).script.sessions[0];
+  for (const { shortId } of results.filter((group) => group.isGroup && /^\d(\.\d){0,2}$/.test(group.shortId)))
+    expect((await run('--only', shortId)).code, shortId).toBe(0);
+});
+
 it.each([
   ['status', /status request of an export answered 500: The disk is full/],
   ['file', /download of an exported file.* answered 500/],

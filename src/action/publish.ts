@@ -8,6 +8,7 @@ import { COMMENT_BYTES, renderMarkdown, SUMMARY_BYTES } from '../report/markdown
 import { consoleSummary } from '../report/plain-text.js';
 import { lossUnderGreen } from '../report/summary/headline.js';
 import { unlessAborted, withTimeLimit } from '../support/cancellation.js';
+import { sumBy } from '../support/lists.js';
 import { messageOf } from '../support/problem.js';
 import { acceptedWorse } from '../verdict/acceptance.js';
 import { hasPassingOutcome, type Report } from '../verdict/report.js';
@@ -30,6 +31,8 @@ function testOutputs({ scripts }: Report): Record<string, number> {
     'tests-passed': count((status) => status === 'pass'),
     'tests-failed': count(isFailure),
     'tests-skipped': count((status) => status !== 'pass' && !isFailure(status)),
+    'required-passed': sumBy(sessions, ({ score }) => score?.required.passed ?? 0),
+    'required-total': sumBy(sessions, ({ score }) => score?.required.total ?? 0),
     'tests-worse': sessions.flatMap(unfolded).filter(isWorse).length,
   };
 }

@@ -6,7 +6,7 @@ import { consoleSummary } from '../report/plain-text.js';
 import { cancellationSignal } from '../support/cancellation.js';
 import { Failure } from '../support/problem.js';
 import type { Handler, Invocation } from './command-spec.js';
-import { readFailed } from './failed.js';
+import { readDependentGroups, readFailed } from './failed.js';
 import { exitCodeOf, finishReport, reportDirOf } from './finish.js';
 import { gitBase } from './git-base.js';
 import { FAILED, print, screenOn } from './output.js';
@@ -56,7 +56,11 @@ export const run: Handler = async (call) => {
       hint: 'Use --update-expected without --only and --failed.',
     });
   const failed = wantsFailed ? readFailed(reportDir) : undefined;
-  return runScripts('run', { ...call, args: [...args, ...scripts] }, reportDir, { only, failed });
+  return runScripts('run', { ...call, args: [...args, ...scripts] }, reportDir, {
+    only,
+    failed,
+    dependent: readDependentGroups(reportDir),
+  });
 };
 
 export const check: Handler = (call) => runScripts('check', call, call.options.word('report-dir'));

@@ -1,6 +1,6 @@
-import type { Script } from '../script/script.js';
+import { hasWaits, type Script } from '../script/script.js';
 
-const waits = (script?: Script): boolean => script?.steps.some(({ status }) => status === 'waiting') ?? false;
+const waits = (script?: Script): boolean => script !== undefined && hasWaits(script);
 
 /** Inferno resumes a wait by an identifier that any session may share, and that the API does not show. */
 export function mayCrossWaits(a?: Script, b?: Script): boolean {

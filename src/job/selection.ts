@@ -8,9 +8,12 @@ export interface Chosen {
   readonly only: readonly string[];
   /** By script. */
   readonly failed?: ReadonlyMap<string, readonly string[]>;
+  /** By script: the groups that, as its last whole run showed, cannot run alone. */
+  readonly dependent?: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
-export const selectionOf = ({ only, failed }: Chosen): Selection => ({
+export const selectionOf = ({ only, failed, dependent }: Chosen): Selection => ({
+  needsEarlierTests: (path, id) => dependent?.get(path)?.has(id) ?? false,
   idsFor: (path) => [...only, ...(failed?.get(path) ?? [])],
   found: new Set(),
 });

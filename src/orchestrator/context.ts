@@ -13,6 +13,8 @@ import type { ScriptLog } from './script-log.js';
 export interface Selection {
   /** For a script, as reports name it. */
   readonly idsFor: (path: string) => readonly string[];
+  /** Whether the last whole run of a script showed that a group works on what earlier ones found. */
+  readonly needsEarlierTests: (path: string, id: string) => boolean;
   /** Filled with the ids that a script's runs cover. */
   readonly found: Set<string>;
 }

@@ -1,10 +1,9 @@
+import { hasSecrets, learnFromResults, readData } from '../inferno/learn-secrets.js';
 import { Pacer } from '../inferno/pacer.js';
 import type { Session } from '../inferno/session.js';
-import { label } from '../inferno/tree.js';
 import { GRACE_MS, type State } from '../inferno/watcher.js';
 import type { ExternalAction } from '../script/actions/index.js';
 import type { Script, Step } from '../script/script.js';
-import { hasSecrets, learnFromResults, readData } from '../inferno/learn-secrets.js';
 import { duration, now, sleep } from '../support/time.js';
 import { Performer } from './actions/performer.js';
 import type { Context } from './context.js';
@@ -102,7 +101,7 @@ export class Driver {
       const isNew = state.key !== seen.key;
       if (isNew) seen = { key: state.key, since: now() };
       if (isNew && state.wait) learnFromResults(this.log.secrets, session.watcher.known);
-      if (isNew && state.status === 'done') await this.reviewParts(session);
+      if (isNew && state.status === 'done') await this.partial?.review(session, inferno);
       const [graceLeft, timeLeft] = [seen.since + graceMs - now(), lastChance - now()];
       const actedOn = this.actedOn.get(session);
       const move = nextMove(this.partial?.stepsFor(session) ?? this.script.steps, {
@@ -127,12 +126,6 @@ export class Driver {
       }
       await sleep(Math.min(pacer.next(state), timeLeft > 0 ? timeLeft : graceLeft + 1), signal);
     }
-  }
-
-  private async reviewParts(session: Session): Promise<void> {
-    const idle = (await this.partial?.review(session, this.context.inferno)) ?? [];
-    if (idle.length > 0)
-      this.log.write(`${idle.map(label).join(', ')} had nothing to work on alone, so the earlier tests run too`);
   }
 
   /** Sits out a step's `delay`, and gives its length. */

@@ -9,7 +9,7 @@ import type { Context, Selection } from './context.js';
 import { Driver } from './driver.js';
 import { BrokeOff, NotSelected, TimedOut } from './endings.js';
 import { isComparable, type Ending, type Execution, type SessionResults } from './execution.js';
-import { PartialRun } from './partial-run.js';
+import { NeedsEarlierTests, PartialRun } from './partial-run.js';
 import { openSessions } from './preflight/open-sessions.js';
 import { explainTimeout } from './progress.js';
 import type { ScriptLog } from './script-log.js';
@@ -49,6 +49,7 @@ async function driveAndCollect(
   try {
     await driver.drive();
   } catch (thrown) {
+    if (thrown instanceof NeedsEarlierTests) throw thrown;
     reached = stoppedBy(thrown, driver.step?.at, signal);
     stuck = thrown instanceof BrokeOff ? thrown.cancelFirst : undefined;
   }
@@ -103,8 +104,13 @@ async function proveWorker({ session }: TimedOut, { inferno, pollTimeoutMs }: Co
   return [error(message, { cause: 'inferno' })];
 }
 
-function select(script: Script, sessions: Session[], { idsFor, found }: Selection, path: string): PartialRun {
-  const partial = new PartialRun(script.steps, sessions, idsFor(path));
+function select(
+  script: Script,
+  sessions: Session[],
+  { idsFor, needsEarlierTests, found }: Selection,
+  path: string,
+): PartialRun {
+  const partial = new PartialRun(script, sessions, idsFor(path), (id) => needsEarlierTests(path, id));
   if (partial.found.length === 0) throw new NotSelected();
   for (const id of partial.found) found.add(id);
   return partial;
@@ -112,6 +118,22 @@ function select(script: Script, sessions: Session[], { idsFor, found }: Selectio
 
 /** Runs one checked script in new sessions, saves their results, and leaves no run going. */
 export async function execute(
+  script: Script,
+  context: Context,
+  log: ScriptLog,
+  meantToFail: boolean,
+): Promise<Execution> {
+  try {
+    return await executeInNewSessions(script, context, log, meantToFail);
+  } catch (thrown) {
+    if (!(thrown instanceof NeedsEarlierTests) || !context.selection) throw thrown;
+    log.write(`${thrown.message}, so the script starts again, with the earlier tests too`);
+    const selection = { ...context.selection, needsEarlierTests: () => true };
+    return executeInNewSessions(script, { ...context, selection }, log, meantToFail);
+  }
+}
+
+async function executeInNewSessions(
   script: Script,
   shared: Context,
   log: ScriptLog,
@@ -168,8 +190,6 @@ export async function execute(
       ...sessionResults,
       selection: partial?.selectionIn(sessionResults.session),
       chosen: partial?.chosenIn(sessionResults.session),
-      // What a group gave without the tests before it says nothing.
-      replaced: partial?.wasWidened(sessionResults.session) ? [] : sessionResults.replaced,
     })),
     saved: [...driver.performer.saved.values(), ...driver.performer.loadedIds],
   });

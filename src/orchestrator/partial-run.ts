@@ -1,172 +1,154 @@
 // `run --only`: the script's steps, with each run narrowed to the chosen tests and groups, and an end after the last.
+import { parseIssue, type Issue } from '../diagnosis/evidence/issue.js';
+import { blamesEarlierTest, saysNoRequestMade } from '../diagnosis/evidence/kit-messages.js';
 import type { Inferno } from '../inferno/client.js';
+import { comesFirst, isWithin, outermost, unitOf, withProviders } from '../inferno/prerequisites.js';
+import { ownRequests } from '../inferno/requests.js';
 import type { Session } from '../inferno/session.js';
-import { ancestors, family, type Runnable } from '../inferno/tree.js';
-import type { Result } from '../inferno/types.js';
-import { appliesTo, type StartRun, type Step } from '../script/script.js';
+import { family, label, type Runnable } from '../inferno/tree.js';
+import { byRunnable, type Result } from '../inferno/types.js';
+import { appliesTo, canRunInPart, type Script, type StartRun, type Step } from '../script/script.js';
 
-const isWithin = (inner: Runnable, outer: Runnable): boolean => inner === outer || ancestors(inner).includes(outer);
-
-const nearestToRun = (runnable: Runnable): Runnable =>
-  [runnable, ...ancestors(runnable)].find(({ userRunnable }) => userRunnable) ?? runnable;
+/** A narrowed run had nothing to work on, so the script must start again in new sessions, with its runs whole. */
+export class NeedsEarlierTests extends Error {}
 
 /** A `start_run` step that covers some of what was chosen. */
-interface NarrowedRun {
+interface CoveringRun {
   readonly step: Step;
   readonly action: StartRun;
   readonly session: Session;
   readonly whole: Runnable;
-  /** What to run in its place, in the suite's order. */
-  readonly runnables: readonly Runnable[];
-  /** The ids, as they were given, that it covers. */
-  readonly ids: readonly string[];
+  /** The tests and groups that were asked for, by the ids as they were given. */
+  readonly chosen: ReadonlyMap<string, readonly Runnable[]>;
+  /** What is compared. */
+  readonly units: readonly Runnable[];
 }
 
-/** No test of the whole run comes before it. */
-const isFirst = (runnable: Runnable, whole: Runnable): boolean =>
-  runnable === whole || (runnable.parent?.children[0] === runnable && isFirst(runnable.parent, whole));
+/** An id may name its session, as in `client:1.2`. */
+function runnablesNamed(id: string, { name, tree }: Session): Runnable[] {
+  return tree.matching(id.startsWith(`${name}:`) ? id.slice(name.length + 1) : id);
+}
 
-function narrow(step: Step, sessions: readonly Session[], ids: readonly string[]): NarrowedRun[] {
+function coveringRun(step: Step, sessions: readonly Session[], ids: readonly string[]): CoveringRun[] {
   const { action } = step;
   if (action.kind !== 'start_run') return [];
   const session = sessions.find(({ name }) => (action.session ? action.session.text === name : appliesTo(step, name)));
   const [whole] = session?.tree.matching(action.runnable.text) ?? [];
   if (!session || !whole) return [];
 
-  const runnablesFor = (id: string): Runnable[] =>
-    session.tree
-      .matching(id)
-      .map(nearestToRun)
-      .flatMap((chosen) => (isWithin(whole, chosen) ? whole : isWithin(chosen, whole) ? chosen : []));
-  const chosen = new Set(ids.flatMap(runnablesFor));
-  const runnables = session.tree.all.filter(
-    (runnable) => chosen.has(runnable) && !ancestors(runnable).some((above) => chosen.has(above)),
-  );
-  return runnables.length > 0
-    ? [{ step, action, session, whole, runnables, ids: ids.filter((id) => runnablesFor(id).length > 0) }]
+  const overlaps = (runnable: Runnable): boolean => isWithin(runnable, whole) || isWithin(whole, runnable);
+  const named = ids.map((id) => [id, runnablesNamed(id, session).filter(overlaps)] as const);
+  const chosen = new Map(named.filter(([, runnables]) => runnables.length > 0));
+  const units = [...chosen.values()]
+    .flat()
+    .map(unitOf)
+    .map((unit) => (isWithin(unit, whole) ? unit : whole));
+  return chosen.size > 0
+    ? [{ step, action, session, whole, chosen, units: outermost(family(whole), new Set(units)) }]
     : [];
 }
 
-const starting = ({ action }: NarrowedRun, { id }: Runnable): StartRun => ({
+const starting = ({ action }: CoveringRun, { id }: Runnable): StartRun => ({
   ...action,
   runnable: { ...action.runnable, text: id },
 });
 
 export class PartialRun {
-  private readonly runs: NarrowedRun[];
-  private readonly begun = new Set<NarrowedRun>();
-  /** In each session, the narrowed run that it started last. */
-  private readonly current = new Map<Session, NarrowedRun>();
-  /** For each narrowed run that has finished: whether it must be run whole after all. */
-  private readonly widened = new Map<NarrowedRun, boolean>();
+  private readonly runs: readonly CoveringRun[];
+  /** What each run is replaced with. It is empty when the script must take all its steps as they are. */
+  private readonly queues: ReadonlyMap<CoveringRun, readonly Runnable[]>;
+  /** In the order in which they began. */
+  private readonly begun: CoveringRun[] = [];
 
+  /** `needsEarlierTests` says which tests and groups are known to work on what earlier ones found. */
   constructor(
-    private readonly steps: readonly Step[],
+    private readonly script: Script,
     sessions: readonly Session[],
     ids: readonly string[],
+    needsEarlierTests: (id: string) => boolean,
   ) {
-    this.runs = steps.flatMap((step) => narrow(step, sessions, ids));
+    this.runs = script.steps.flatMap((step) => coveringRun(step, sessions, ids));
+    const queueOf = ({ units, whole }: CoveringRun): Runnable[] =>
+      units.some(({ id }) => needsEarlierTests(id)) ? [whole] : withProviders(units, whole);
+    this.queues = new Map(canRunInPart(script) ? this.runs.map((run) => [run, queueOf(run)]) : []);
   }
 
   /** The ids that the script's runs cover. */
   get found(): string[] {
-    return this.runs.flatMap(({ ids }) => ids);
+    return this.runs.flatMap(({ chosen }) => [...chosen.keys()]);
   }
 
-  /** What is run in a session, and so compared. */
+  /** What is compared in a session. */
   selectionIn(session: Session): Runnable[] {
-    return this.runs.flatMap((run) => (run.session === session ? run.runnables : []));
+    return this.runs.flatMap((run) => (run.session === session ? run.units : []));
   }
 
   chosenIn(session: Session): Runnable[] {
-    const ids = this.runs.flatMap((run) => (run.session === session ? run.ids : []));
-    const chosen = ids.flatMap((id) => session.tree.matching(id)).flatMap(family);
-    return [...new Set(chosen)].filter(({ kind }) => kind === 'test');
+    const chosen = this.runs.flatMap((run) => (run.session === session ? [...run.chosen.values()].flat() : []));
+    return [...new Set(chosen.flatMap(family))].filter(({ kind }) => kind === 'test');
   }
 
-  wasWidened(session: Session): boolean {
-    return [...this.widened].some(([run, isWhole]) => isWhole && run.session === session);
-  }
-
-  /** Once a narrowed run has finished, gives its runnables that had nothing to work on. If there are any, it is then run whole. */
-  async review(session: Session, inferno: Inferno): Promise<Runnable[]> {
-    const run = this.current.get(session);
-    if (!run || this.widened.has(run) || !this.isThrough(session)) return [];
-    const cutOff = run.runnables.filter((runnable) => !isFirst(runnable, run.whole));
-    const results = cutOff.length > 0 ? await inferno.results(session.id) : [];
-    const chosen = new Set(run.ids.flatMap((id) => session.tree.matching(id)));
-    const idle = cutOff.filter((runnable) => !wasExercised(runnable, results, chosen));
-    this.widened.set(run, idle.length > 0);
-    return idle;
-  }
-
-  private queueOf(run: NarrowedRun): readonly Runnable[] {
-    return this.widened.get(run) ? [...run.runnables, run.whole] : run.runnables;
+  /** For a session whose run is done. It throws if a narrowed run has ended, and a part of it had nothing to work on. */
+  async review({ id, watcher }: Session, inferno: Inferno): Promise<void> {
+    const run = this.begun.at(-1);
+    const queue = (run && this.queues.get(run)) ?? [];
+    if (!run || queue.includes(run.whole) || watcher.started.at(-1) !== queue.at(-1)?.id) return;
+    const cutOff = run.units.filter((unit) => !comesFirst(unit, run.whole));
+    const results = cutOff.length > 0 ? await inferno.results(id) : [];
+    const idle = cutOff.filter((unit) => !wasExercised(unit, results));
+    if (idle.length > 0) throw new NeedsEarlierTests(`${idle.map(label).join(', ')} had nothing to work on alone`);
   }
 
   /** The step to take in place of one that matched. */
   take(step: Step): Step {
-    const own = this.steps.find(({ action }) => action === step.action);
-    const run = this.runs.find((candidate) => candidate.step === own);
-    const [first] = run?.runnables ?? [];
+    const run = this.runs.find(({ action }) => action === step.action);
+    const [first] = (run && this.queues.get(run)) ?? [];
     if (!run || !first) return step;
-    this.begun.add(run);
-    this.current.set(run.session, run);
+    this.begun.push(run);
     return { ...step, action: starting(run, first) };
   }
 
-  /** The script's steps, after those that lead from one runnable of a narrowed run to the next. */
+  /** The script's steps, after those that lead from each runnable of the current run to the next. */
   stepsFor(session: Session): readonly Step[] {
-    const run = this.current.get(session);
-    if (!run) return this.steps;
-    const afterWhole = this.steps.find((step) =>
+    const { steps } = this.script;
+    const run = this.begun.at(-1);
+    if (!run) return steps;
+    const { at, timeout } = run.step;
+    const queue = this.queues.get(run) ?? [];
+    const afterWhole = steps.find((step) =>
       session.matches(step, { status: 'done', lastCompleted: run.whole.id, key: '' }),
     );
-    const isLastRun =
-      this.begun.size === this.runs.length &&
-      [...this.current].every(([other]) => other === session || this.isThrough(other));
-    const { at, timeout } = run.step;
+    const afterQueue = new Set(this.begun).size === this.runs.length ? { at, setup: [], action: END } : afterWhole;
 
-    const queue = this.queueOf(run);
     const links = queue.flatMap((runnable, index): Step | [] => {
-      const state = {
-        status: 'done',
-        lastCompleted: { text: runnable.id, at },
-        byLastTest: false,
-        session: undefined,
-      } as const;
       const next = queue[index + 1];
-      if (next) return { at, timeout, ...state, setup: [], action: starting(run, next) };
-      if (isLastRun) return { at, ...state, setup: [], action: { kind: 'END_SCRIPT' } };
-      return afterWhole ? { ...afterWhole, ...state } : [];
+      const step = next ? { at, timeout, setup: [], action: starting(run, next) } : afterQueue;
+      const state = { status: 'done', lastCompleted: { text: runnable.id, at }, byLastTest: false } as const;
+      return step ? { ...step, ...state, session: undefined } : [];
     });
-    return [...links, ...this.steps];
-  }
-
-  private isThrough(session: Session): boolean {
-    const { state, started } = session.watcher;
-    const run = this.current.get(session);
-    const last = (run && this.queueOf(run).at(-1)?.id) ?? '';
-    return started.includes(last) && (state.status === 'done' || started.at(-1) !== last);
+    return [...links, ...steps];
   }
 }
 
-const hasRequests = ({ id, requests }: Result): boolean =>
-  (requests ?? []).some((request) => (request.result_id ?? id) === id);
+const END = { kind: 'END_SCRIPT' } as const;
 
 /**
- * Whether a runnable that ran without the tests before it tested the server. It did not if it made no request, if its first test
- * gave up without one, or if a test that was `chosen` by name did so and no failure before it says why.
+ * Whether a group that ran without the groups before it tested the server. It did not if it made no request, or if, before any
+ * request failed, its first test gave up without one or a test missed the request of another.
  */
-export function wasExercised(runnable: Runnable, results: readonly Result[], chosen: ReadonlySet<Runnable>): boolean {
-  const byId = new Map(results.map((result) => [result.test_id, result]));
-  const ran = family(runnable).flatMap((test) => {
-    const result = byId.get(test.id);
-    return result && result.result !== 'omit' ? { test, result, asked: hasRequests(result) } : [];
-  });
-  const firstFailure = ran.findIndex(({ result, asked }) => asked && ['fail', 'error'].includes(result.result));
-  const isIdle = ran
-    .slice(0, firstFailure < 0 ? undefined : firstFailure)
-    .some(({ test, result, asked }, index) => !asked && result.result !== 'pass' && (index === 0 || chosen.has(test)));
-  return ran.length === 0 || (!isIdle && ran.some(({ asked }) => asked));
+export function wasExercised(unit: Runnable, results: readonly Result[]): boolean {
+  const byId = byRunnable(results);
+  const tests = family(unit).flatMap(({ id, kind }) => (kind === 'test' && byId.get(id)) || []);
+  const ran = tests.filter(({ result }) => result !== 'omit');
+  const hasAsked = (result: Result): boolean => ownRequests(result).length > 0;
+  const lacksEarlierTest = (result: Result, index: number): boolean =>
+    !hasAsked(result) &&
+    result.result !== 'pass' &&
+    (index === 0 || missesRequest(parseIssue(result.result_message ?? '')));
+
+  const firstFailure = ran.findIndex((result) => hasAsked(result) && result.result !== 'pass');
+  const isIdle = ran.slice(0, firstFailure < 0 ? undefined : firstFailure).some(lacksEarlierTest);
+  return ran.length === 0 || (!isIdle && ran.some(hasAsked));
 }
+
+const missesRequest = (message: Issue): boolean => saysNoRequestMade(message) || blamesEarlierTest(message);

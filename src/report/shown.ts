@@ -1,4 +1,6 @@
 // Which scripts, attempts and sessions reports show, and in which order.
+import type { RecordedExchange } from '../inferno/recorded-exchange.js';
+import type { FailingTest } from '../verdict/report.js';
 import { basename } from 'node:path';
 import type { Difference } from '../comparer/differences.js';
 import { unfolded } from '../comparer/change-groups.js';
@@ -35,3 +37,6 @@ export const shownSessions = ({ scripts }: Report): SessionReport[] =>
   scripts.flatMap(attemptsOf).flatMap(({ attempt }) => attempt.sessions);
 
 export const shownDifferences = (report: Report): Difference[] => shownSessions(report).flatMap(unfolded);
+
+export const faultyExchangeOf = ({ exchanges = [], requestId }: FailingTest): RecordedExchange | undefined =>
+  exchanges.find(({ id }) => id === requestId);

@@ -120,3 +120,8 @@ export const savingEntries = (actions: readonly Action[]): Node[] =>
 export const hasCommands = (script: Script): boolean => actionsOf(script).some(({ kind }) => kind === 'command');
 
 export const isKnownErrorName = (path: string): boolean => /_error\.ya?ml$/.test(path);
+
+export const hasWaits = ({ steps }: Script): boolean => steps.some(({ status }) => status === 'waiting');
+
+/** Where sessions work together, or a test waits for a step, it is not known what a part of the script needs. */
+export const canRunInPart = (script: Script): boolean => script.sessions.length === 1 && !hasWaits(script);

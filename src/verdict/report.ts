@@ -39,6 +39,8 @@ export interface ListedResult {
   readonly result: string;
   readonly optional: boolean;
   readonly isGroup?: boolean;
+  /** For a group that Inferno can run: whether a partial run can check it without the tests before it. */
+  readonly runsAlone?: boolean;
   /** Of its group, where its own id does not start with that. */
   readonly parentId?: string;
   /** The ids of those that it verifies. */
@@ -58,6 +60,12 @@ export interface ToFix {
   /** The test that shows it best, and Inferno's id of the request that shows the fault. */
   readonly example?: { readonly test: string; readonly requestId?: string };
   readonly proof?: Proof;
+  /** For resource types that the server lacks: the tests of each that ask for it, and their profiles. */
+  readonly absentTypes?: readonly {
+    readonly type: string;
+    readonly tests: readonly string[];
+    readonly profiles: readonly string[];
+  }[];
   readonly missing?: readonly {
     readonly profile: string;
     readonly test: string;

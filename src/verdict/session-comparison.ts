@@ -15,6 +15,7 @@ import type { ResultsFile } from '../inferno/results-file.js';
 import { namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { recordsFindings, runnableIdOf, type Result, type StoredResult } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
+import type { Script } from '../script/script.js';
 import { groupBy } from '../support/lists.js';
 import { Failure, warning, type Problem } from '../support/problem.js';
 import type { Redacted } from '../support/secrets/redact.js';
@@ -25,6 +26,7 @@ import { stopOf, withCauses } from './difference-causes.js';
 import type { ExaminedSession } from './examined.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
+import { groupsThatRunAlone } from './runs-alone.js';
 import {
   allowedTests,
   chosenTests,
@@ -158,7 +160,7 @@ function explain(
   return { differences: withCauses(placed, causes, session.tree, stopOf(execution)), suggestedRules };
 }
 
-export function uncompared(examined: ExaminedSession, baseline: Baseline): SessionVerdict {
+export function uncompared(examined: ExaminedSession, baseline: Baseline, script: Script): SessionVerdict {
   const { session, chosen, requests, redacted: results, evidence, answers, followUpRequests } = examined;
   const { spec, tree } = session;
   const report: SessionReport = {
@@ -171,7 +173,7 @@ export function uncompared(examined: ExaminedSession, baseline: Baseline): Sessi
     cautions: configurationCautions(session),
     followUpRequests: followUpRequests || undefined,
     counts: countsOf(results ?? []),
-    results: resultList(results ?? [], tree),
+    results: resultList(results ?? [], tree, groupsThatRunAlone(evidence, tree, script)),
     failingTests: failingTests(results ?? [], tree),
     chosen: chosen && chosenTests(chosen, results ?? [], baseline.file?.results ?? []),
     differences: [],

@@ -93,7 +93,7 @@ export function judgeSession(
   const stored = baseline.file?.results ?? [];
   const causes = causesOf(evidence, session.tree, { baseline: stored, shown: answers.needs, stop: stopOf(execution) });
   const diagnosis = diagnose(examined, { script: execution.script, baseline: stored, causes, policy });
-  const plain = { ...uncompared(examined, baseline), causes };
+  const plain = { ...uncompared(examined, baseline, execution.script), causes };
   const without = (...problems: Problem[]): SessionVerdict =>
     ruledOut(plain, diagnosis.outages, [...diagnosis.errors, ...problems]);
 

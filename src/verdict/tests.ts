@@ -99,7 +99,11 @@ export function countLostPasses(
 }
 
 /** In the suite's order. */
-export function resultList(results: readonly Result[], tree: SuiteTree): ListedResult[] {
+export function resultList(
+  results: readonly Result[],
+  tree: SuiteTree,
+  runsAlone: ReadonlyMap<string, boolean>,
+): ListedResult[] {
   const byId = byRunnable(results);
   return tree.all.flatMap(({ id, optional, kind, parent, requirementIds: requirements }) => {
     const result = byId.get(id)?.result;
@@ -112,6 +116,7 @@ export function resultList(results: readonly Result[], tree: SuiteTree): ListedR
       isGroup: kind === 'test' ? undefined : true,
       parentId,
       requirements,
+      runsAlone: runsAlone.get(id),
     };
   });
 }

@@ -1,10 +1,24 @@
 // The causes as the report lists them, ranked by the required tests that they hold back.
-import { narrowed, type Cause } from '../diagnosis/causes/causes.js';
+import { narrowed, type Cause, type Member } from '../diagnosis/causes/causes.js';
 import { groupTitleOf, shortIdOf } from '../diagnosis/causes/need.js';
+import { profilesNamedIn } from '../diagnosis/evidence/services.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import { isOptional } from '../inferno/tree.js';
 import { groupBy } from '../support/lists.js';
 import { byTestsHeldBack, type ToFix } from './report.js';
+
+function absentTypesIn(members: readonly Member[]): ToFix['absentTypes'] {
+  const byType = groupBy(
+    members.filter(({ need }) => need.absentType),
+    ({ need }) => need.absentType ?? '',
+  );
+  const types = [...byType].map(([type, alike]) => {
+    const tests = alike.map(({ test }) => test).filter(({ runnable }) => runnable?.title.includes(type));
+    const profiles = tests.flatMap(({ runnable }) => profilesNamedIn(runnable?.description ?? ''));
+    return { type, tests: tests.map(shortIdOf), profiles: [...new Set(profiles)] };
+  });
+  return types.length > 0 ? types : undefined;
+}
 
 function toFixOf({ id, kind, title, members, example, proof }: Cause): ToFix {
   const own = members.filter(({ source }) => !source);
@@ -27,6 +41,7 @@ function toFixOf({ id, kind, title, members, example, proof }: Cause): ToFix {
     tests: members.map(({ test }) => shortIdOf(test)),
     example: { test: shortIdOf(example) },
     proof,
+    absentTypes: absentTypesIn(members),
     missing: missing.length > 0 ? missing : undefined,
     details: new Set(details.map(({ text }) => text)).size > 1 ? details : undefined,
   };

@@ -47,6 +47,7 @@ export interface Need {
   readonly proof?: Proof;
   /** The test whose request the proof varies. */
   readonly shownBy?: TestFacts;
+  readonly absentType?: string;
   /** Nothing is known of the fault but the test's message. */
   readonly isOwnWords?: boolean;
 }

@@ -40,7 +40,7 @@ function needOf(type: string, refusal: Exchange | undefined, types: readonly str
       ? `The server lacks ${own.length} resource types: ${listed(own, 8)}`
       : `The server lacks the resource type ${type}: ${reason}`;
   };
-  return { id: 'absent-type', kind: 'defect', title, detail: `${type}: ${reason}`, proof };
+  return { id: 'absent-type', kind: 'defect', title, detail: `${type}: ${reason}`, absentType: type, proof };
 }
 
 /** `tests` are all of the session's, and `open` those whose cause is wanted. */

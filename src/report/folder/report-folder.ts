@@ -20,11 +20,13 @@ import { renderHtml } from '../html/page.js';
 import { renderJunit, renderJunitTests } from '../junit.js';
 import type { Links } from '../links.js';
 import { renderMarkdown, SUMMARY_BYTES } from '../markdown/markdown.js';
+import { renderWorkOrder } from '../markdown/work-order.js';
 import { byUrgency } from '../shown.js';
+import { fixesOf } from '../summary/to-fix.js';
 import { safePath } from './safe-path.js';
 
 export const SUBFOLDERS = ['results', 'expected', 'logs'];
-const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'junit-tests.xml', 'summary.md', ...SUBFOLDERS];
+const ENTRIES = ['report.json', 'report.html', 'junit.xml', 'junit-tests.xml', 'summary.md', 'fixes', ...SUBFOLDERS];
 
 /** Of the gzipped copies that the page holds. `docs/reports.md` states it. */
 const DOWNLOAD_BYTES = 500_000;
@@ -43,7 +45,7 @@ export function filesIn(folder: string, entries: string[]): string[] {
 }
 
 /** Where a partial run keeps the report of the last whole one. */
-const WHOLE_RUN = 'whole-run';
+export const WHOLE_RUN = 'whole-run';
 
 /** Nothing, unless the folder holds a report of ours. */
 function reportIn(folder: string): Record<string, unknown> | undefined {
@@ -144,6 +146,7 @@ export class ReportFolder {
     writeFileSync(join(this.path, 'junit.xml'), renderJunit(report));
     writeFileSync(join(this.path, 'junit-tests.xml'), renderJunitTests(report));
     writeFileSync(join(this.path, 'summary.md'), renderMarkdown(report, links, SUMMARY_BYTES));
+    for (const fix of fixesOf(report)) this.add(`fixes/${fix.id}.md`, renderWorkOrder(fix, report, links.cli));
     this.writeIndex(report);
   }
 

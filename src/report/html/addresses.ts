@@ -2,6 +2,7 @@
 import { uriEscape } from '../../support/encodings.js';
 import type { Report, SessionReport } from '../../verdict/report.js';
 import { attemptsOf, byUrgency } from '../shown.js';
+import type { Fix } from '../summary/to-fix.js';
 
 export type AddressOf = (test: { id: string; shortId: string }, session: SessionReport) => string;
 
@@ -12,6 +13,6 @@ export function addressesIn(report: Report): AddressOf {
     `${sessions.length > 1 ? `${sessions.indexOf(session) + 1}/` : ''}${shortId || id}`;
 }
 
-export const causeAddress = (index: number): string => `cause-${index + 1}`;
+export const causeAddress = ({ id }: Fix): string => `fix-${id}`;
 
 export const linkTo = (address: string): string => `#${address.split('/').map(uriEscape).join('/')}`;

@@ -1,22 +1,10 @@
 import type { HttpMessage, RecordedExchange } from '../../inferno/recorded-exchange.js';
-import { shellWord } from '../../support/encodings.js';
 import { plural } from '../../support/text.js';
 import type { FailingTest } from '../../verdict/report.js';
+import { curlLine } from '../curl.js';
+import { faultyExchangeOf } from '../shown.js';
 import { bodyText, markup, type Content } from './markup.js';
 import { mayRepeat } from './repeats.js';
-
-/** curl sets these itself. */
-const OWN_HEADERS = /^(host|content-length|connection|accept-encoding|user-agent|transfer-encoding)$/i;
-
-function curlLine({ verb, url, request: { headers, body, length } }: RecordedExchange): string {
-  const sent = headers
-    .filter(({ name }) => !OWN_HEADERS.test(name))
-    .flatMap(({ name, value }) => ['-H', `${name}: ${value}`]);
-  const data = length ? ['--data-binary', '@body'] : body ? ['--data-raw', body] : [];
-  return ['curl', '-i', '--globoff', ...(verb === 'GET' ? [] : ['-X', verb]), ...sent, ...data, '--url', url]
-    .map(shellWord)
-    .join(' ');
-}
 
 function half(title: string, { headers, body, length }: HttpMessage): Content {
   const head = headers.map(({ name, value }) => `${name}: ${value}`).join('\n');
@@ -33,9 +21,6 @@ export function exchangeBlock(exchange: RecordedExchange, isOpen: boolean): Cont
   return markup`<details class="exchange"${isOpen && ' open'}><summary><span class="tag${isBad(exchange) && ' bad'}">${status ?? 'no reply'}</span> <code>${verb} ${url}</code></summary>
 ${half('Reply', reply)}${half('Request', request)}<h4>To repeat it</h4><pre class="curl" tabindex="0">${curlLine(exchange)}</pre></details>\n`;
 }
-
-export const faultyExchangeOf = ({ exchanges = [], requestId }: FailingTest): RecordedExchange | undefined =>
-  exchanges.find(({ id }) => id === requestId);
 
 export function requestList(test: FailingTest | undefined): Content {
   if (!test) return undefined;

@@ -1,22 +1,27 @@
-import { isRequiredIn, type Report, type SessionReport } from '../../verdict/report.js';
+import type { Proof } from '../../diagnosis/causes/need.js';
+import { isRequiredIn, type Report } from '../../verdict/report.js';
 import { nameOf } from '../change-words.js';
 import type { Links } from '../links.js';
-import { shownDifferences } from '../shown.js';
-import { commandForCause, introTo } from '../summary/fix-command.js';
+import { renderWorkOrder } from '../markdown/work-order.js';
+import { faultyExchangeOf, ownerOf, shownDifferences } from '../shown.js';
+import { commandsForCause, introTo } from '../summary/fix-command.js';
 import {
   DATA_RECIPE,
+  exampleOf,
   FIRST_FEW,
   heldBack,
   inBrief,
   kindOfFix,
+  resultsByShortId,
   sumOf,
   TO_FIX_TITLE,
   wantsUsCoreData,
   type Fix,
+  type Occurrence,
 } from '../summary/to-fix.js';
 import { causeAddress, linkTo, type AddressOf } from './addresses.js';
-import { exchangeBlock, faultyExchangeOf } from './exchange.js';
-import { markup, withCode, type Content } from './markup.js';
+import { exchangeBlock } from './exchange.js';
+import { bodyText, markup, withCode, type Content } from './markup.js';
 import { resourceBlock } from './resource.js';
 
 /** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
@@ -48,70 +53,73 @@ const table = (heads: string[], rows: Content[][]): Content =>
 const dataAdvice = ({ manual }: Links): Content =>
   markup`<p>If your server has no test data yet, see the recipe ${manual ? markup`<a href="${manual}/${DATA_RECIPE.path}">${DATA_RECIPE.title}</a>` : `"${DATA_RECIPE.title}" in the manual`}.</p>`;
 
-/** What the causes of one session share. */
-const testsOf = (session: SessionReport) => ({
-  listed: new Map(session.results?.map((test) => [test.shortId || test.id, test])),
-  isRequired: isRequiredIn(session),
-});
-
 interface Page {
   readonly report: Report;
   readonly links: Links;
   readonly addressOf: AddressOf;
 }
 
-function fixItem(
-  fix: Fix,
-  index: number,
-  { listed, isRequired }: ReturnType<typeof testsOf>,
-  { report, links, addressOf }: Page,
-): Content {
-  const { session, title, tests, example, missing = [], details = [] } = fix;
-  const item = (id: string): Content => {
-    const test = listed.get(id);
-    const isOptional = test && !isRequired(test.id);
-    return (
-      test &&
-      markup`<li${isOptional && ' data-optional'}><a href="${linkTo(addressOf(test, session))}">${nameOf(test)}</a> <span class="muted">${test.result}${isOptional && ', optional'}</span></li>`
-    );
-  };
+function testList({ session, script, tests }: Occurrence, { report, addressOf }: Page): Content {
+  const [listed, isRequired] = [resultsByShortId(session), isRequiredIn(session)];
+  const items = tests
+    .flatMap((id) => listed.get(id) ?? [])
+    .map((test) => {
+      const isOptional = !isRequired(test.id);
+      return markup`<li${isOptional && ' data-optional'}><a href="${linkTo(addressOf(test, session))}">${nameOf(test)}</a> <span class="muted">${test.result}${isOptional && ', optional'}</span></li>`;
+    });
+  return markup`<h4>Its tests${ownerOf(session, script, report)}</h4><ul>${items}</ul>`;
+}
+
+function proofBlock({ requests, expected }: Proof): Content {
+  const captions = ['This request shows the fault', 'Compare it with this one'];
+  const sides = requests.map(
+    (exchange, index) => markup`<div><h4>${captions[index]}</h4>${exchangeBlock(exchange, true)}</div>`,
+  );
+  return markup`<p><b>What should come back:</b> ${expected}</p><div class="proof">${sides}</div>`;
+}
+
+function evidenceBlock(fix: Fix): Content {
+  const [test, hasTable] = [exampleOf(fix), fix.missing !== undefined];
+  const exchange = test && faultyExchangeOf(test);
+  return [
+    !hasTable && test && markup`<h4>What ${test.shortId} says</h4><p class="message">${test.message}</p>`,
+    resourceBlock(test),
+    fix.proof ? proofBlock(fix.proof) : exchange && exchangeBlock(exchange, !hasTable && !test.resource),
+  ];
+}
+
+function fixItem(fix: Fix, index: number, page: Page): Content {
+  const { report, links, addressOf } = page;
+  const { session, title, missing = [], details = [] } = fix;
+  const listed = resultsByShortId(session);
   const linkToTest = (id: string, text: string): Content => {
     const test = listed.get(id);
     return test ? markup`<a href="${linkTo(addressOf(test, session))}">${text}</a>` : text;
   };
-  const shown = session.failingTests.find(({ id }) => id === listed.get(example?.test ?? '')?.id);
-  const exchange = shown && faultyExchangeOf(shown);
-  const command = commandForCause(fix, report, links.cli);
+  const { quick } = commandsForCause(fix, report, links.cli);
   const body = [
+    markup`<pre class="work-order" hidden>${bodyText(renderWorkOrder(fix, report, links.cli))}</pre>`,
     table(
       ['Profile', 'Missing elements'],
       missing.map(({ profile, test, elements }) => [linkToTest(test, profile), elements.join(', ')]),
     ),
     table(
       ['Test', 'Detail'],
-      details.map(({ test, place, text }) => [`${test} ${place}`, text]),
+      details.map(({ test, place, text }) => [`${test} ${place}`, withCode(text)]),
     ),
-    missing.length === 0 && shown && markup`<h4>What ${shown.shortId} says</h4><p class="message">${shown.message}</p>`,
-    resourceBlock(shown),
-    exchange && exchangeBlock(exchange, missing.length === 0 && !shown.resource),
+    evidenceBlock(fix),
     wantsUsCoreData(fix) && dataAdvice(links),
-    markup`<p class="muted">${introTo([command], 'it')}</p><pre class="command" tabindex="0">${command}</pre>`,
+    markup`<p class="muted">${introTo([quick], 'it')}</p><pre class="command" tabindex="0">${quick}</pre>`,
+    fix.occurrences.map((occurrence) => testList(occurrence, page)),
   ];
   const tags = [heldBack(fix), kindOfFix(fix)].map((tag) => tag && markup` <span class="tag">${tag}</span>`);
-  return markup`<details class="fix" id="${causeAddress(index)}"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${withCode(title)}${tags}</summary>
-<div class="body">${body}
-<h4>Its tests</h4><ul>${tests.map(item)}</ul></div></details>\n`;
+  return markup`<details class="fix" id="${causeAddress(fix)}"${fix.required === 0 && ' data-optional'}><summary><b>${index + 1}.</b> ${withCode(title)}${tags}</summary>
+<div class="body">${body}</div></details>\n`;
 }
 
 /** It starts closed beside a difference, which is the news. */
 export function toFixBlock(fixes: readonly Fix[], report: Report, links: Links, addressOf: AddressOf): Content {
-  const bySession = new Map(
-    [...new Set(fixes.map(({ session }) => session))].map((session) => [session, testsOf(session)]),
-  );
-  const items = fixes.map((fix, index) => {
-    const tests = bySession.get(fix.session);
-    return tests && fixItem(fix, index, tests, { report, links, addressOf });
-  });
+  const items = fixes.map((fix, index) => fixItem(fix, index, { report, links, addressOf }));
   const rest = items.slice(FIRST_FEW);
   return (
     fixes.length > 0 &&

@@ -17,8 +17,8 @@ export function escapeMarkdown(text: string): string {
 export const LONGEST_FENCED = 4000;
 
 /** Inside a fence nothing is markup or a mention, as long as the fence is longer than any in the text. */
-export function fenced(text: string, language = 'text'): string {
-  const body = wellFormed(clip(inert(text), LONGEST_FENCED)).replace(/`{3,}/g, (run) => run.split('').join('\u200b'));
+export function fenced(text: string, language = 'text', length = LONGEST_FENCED): string {
+  const body = wellFormed(clip(inert(text), length)).replace(/`{3,}/g, (run) => run.split('').join('\u200b'));
   return `\`\`\`${language}\n${body}\n\`\`\``;
 }
 

@@ -1,5 +1,5 @@
 import type { Report } from '../../verdict/report.js';
-import { commandForCause, introTo } from '../summary/fix-command.js';
+import { commandsForCause, introTo } from '../summary/fix-command.js';
 import {
   DATA_RECIPE,
   FIRST_FEW,
@@ -16,6 +16,14 @@ import { fenced, folded, LONGEST_FENCED, plain, tableHead, tableRow, withCode } 
 
 const MOST_PROFILES = 30;
 
+function typeTable(fixes: readonly Fix[]): string {
+  const types = fixes.flatMap(({ absentTypes = [] }) => absentTypes);
+  const rows = types.map(({ type, tests }) => tableRow([plain(type), `${tests.length}`]));
+  return rows.length > 1
+    ? folded('Resource types that the server lacks', [tableHead(['Type', 'Its own tests']), ...rows].join('\n'))
+    : '';
+}
+
 function elementTable(fixes: readonly Fix[]): string {
   const missing = fixes.flatMap((fix) => fix.missing ?? []);
   const rows = missing
@@ -30,12 +38,12 @@ function elementTable(fixes: readonly Fix[]): string {
 /** A command that would be cut is left to the page. */
 function checks(fixes: readonly Fix[], report: Report, cli: string | undefined): string {
   const blocks = fixes.slice(0, FIRST_FEW).flatMap((fix, index) => {
-    const command = commandForCause(fix, report, cli);
+    const command = commandsForCause(fix, report, cli).quick;
     return command.length < LONGEST_FENCED
       ? `${plain(introTo([command], `cause ${index + 1}`), 1000)}\n\n${fenced(command, 'sh')}`
       : [];
   });
-  return blocks.length > 0 ? folded('Run only the tests of one cause', `\n${blocks.join('\n\n')}`) : '';
+  return blocks.length > 0 ? folded('Check the fix of one cause', `\n${blocks.join('\n\n')}`) : '';
 }
 
 function dataNote(fixes: readonly Fix[], manual: string | undefined): string | undefined {
@@ -55,8 +63,13 @@ export function toFixSection(
     .slice(0, FIRST_FEW)
     .map((fix, index) => `${index + 1}. **${heldBack(fix)}**${kindNote(fix)}: ${withCode(fix.title, 400)}`);
   const body =
-    [items.join('\n'), restNote(fixes), dataNote(fixes, manual)].filter(Boolean).join('\n\n') +
-    `\n${elementTable(fixes)}${checks(fixes, report, cli)}`.trimEnd();
+    [
+      items.join('\n'),
+      [restNote(fixes), 'Each cause has a work order in the report, under `fixes/`.'].filter(Boolean).join(' '),
+      dataNote(fixes, manual),
+    ]
+      .filter(Boolean)
+      .join('\n\n') + `\n${typeTable(fixes)}${elementTable(fixes)}${checks(fixes, report, cli)}`.trimEnd();
   return leadsWithFixes(fixes)
     ? { open: `### ${TO_FIX_TITLE}\n\n${body}` }
     : { closed: folded(`${TO_FIX_TITLE}: ${inBrief(fixes)}`, `\n${body}`) };

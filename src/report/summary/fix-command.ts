@@ -3,10 +3,19 @@ import { posix } from 'node:path';
 import { unfolded } from '../../comparer/change-groups.js';
 import type { Difference } from '../../comparer/differences.js';
 import { shellWord } from '../../support/encodings.js';
+import { groupBy } from '../../support/lists.js';
 import { differenceFailsGate } from '../../verdict/conclusion.js';
-import { pathInRepository, type Report, type RerunFlag, type ScriptReport } from '../../verdict/report.js';
+import {
+  lineageIn,
+  pathInRepository,
+  type ListedResult,
+  type Report,
+  type RerunFlag,
+  type ScriptReport,
+  type SessionReport,
+} from '../../verdict/report.js';
 import { byUrgency } from '../shown.js';
-import type { Fix } from './to-fix.js';
+import { resultsByShortId, type Fix, type Occurrence } from './to-fix.js';
 
 export const CLI_NAME = 'inferno-regression';
 
@@ -41,21 +50,57 @@ function commandFor(script: ScriptReport, ids: readonly string[], { failOn }: Re
   return words.join(' ');
 }
 
+/** Gives the smallest group around a test that Inferno can run, if a partial run can check that alone. */
+function groupFinder(session: SessionReport): (id: string) => ListedResult | undefined {
+  const [lineage, byId] = [lineageIn(session), new Map(session.results?.map((result) => [result.id, result]))];
+  return (id) => {
+    const group = [...lineage.above(id), id]
+      .map((own) => byId.get(own))
+      .findLast((own) => own?.runsAlone !== undefined);
+    return group?.runsAlone ? group : undefined;
+  };
+}
+
+/** The ids to give `--only` for these tests. None, where the whole script is as quick, or a part of it may not be right. */
+function idsToRun(
+  session: SessionReport,
+  tests: readonly { id: string; shortId: string }[],
+  listsTests: boolean,
+): string[] {
+  const groups = new Set(tests.map(({ id }) => id).map(groupFinder(session)));
+  if (groups.has(undefined) || groups.size > MOST_IDS) return [];
+  return (listsTests && tests.length <= MOST_IDS ? tests : [...groups]).flatMap((own) => own?.shortId ?? []);
+}
+
 function commandForDifferences(script: ScriptReport, report: Report, cli: string): string[] {
   // Where nothing is enforced, what got worse is still worth fixing. Noise has nothing to fix.
   const failOn = report.failOn === 'never' ? 'regression' : report.failOn;
   const isFailing = (difference: Difference): boolean => differenceFailsGate(difference, failOn) && !difference.isNoise;
-  const failing = script.sessions.flatMap(unfolded).filter(isFailing);
-  if (failing.length === 0) return [];
-
-  // Each group runs whole, since a test may use what an earlier one found.
-  const ids = new Set(failing.map(({ group = '', shortId }) => /^\d[\d.]*(?= )/.exec(group)?.[0] ?? shortId));
-  return [commandFor(script, ids.size > MOST_IDS || ids.has('') ? [] : [...ids], report, cli)];
+  const session = script.sessions.find((own) => unfolded(own).some(isFailing));
+  return session
+    ? [commandFor(script, idsToRun(session, unfolded(session).filter(isFailing), false), report, cli)]
+    : [];
 }
 
-/** The command that runs only the tests of one cause. */
-export const commandForCause = ({ script, tests }: Fix, report: Report, cli = CLI_NAME): string =>
-  commandFor(script, tests, report, cli);
+function testsOf({ session, tests }: Occurrence): ListedResult[] {
+  const listed = resultsByShortId(session);
+  return tests.flatMap((id) => listed.get(id) ?? []);
+}
+
+/** `quick` runs one group that shows the cause, if one can run alone. `all` run all its tests, in each script that has it. */
+export function commandsForCause(fix: Fix, report: Report, cli = CLI_NAME): { quick: string; all: string[] } {
+  const { script, session, example, occurrences } = fix;
+  const groupOf = groupFinder(session);
+  const byGroup = [
+    ...groupBy(
+      testsOf(fix).filter(({ id }) => groupOf(id)),
+      ({ id }) => groupOf(id)?.id ?? '',
+    ).values(),
+  ];
+  const shown = byGroup.find((tests) => tests.some(({ shortId }) => shortId === example?.test)) ?? byGroup[0] ?? [];
+  const all = occurrences.map((own) => commandFor(own.script, idsToRun(own.session, testsOf(own), true), report, cli));
+  return { quick: commandFor(script, idsToRun(session, shown, true), report, cli), all: [...new Set(all)] };
+}
 
 /** It names the secrets that the commands need. */
 export function introTo(commands: readonly string[], what: string): string {

@@ -1,7 +1,10 @@
 // The causes of all sessions as one list, for the comment, the console and the page.
+import { groupBy } from '../../support/lists.js';
 import { plural } from '../../support/text.js';
 import {
   byTestsHeldBack,
+  type FailingTest,
+  type ListedResult,
   type Report,
   type ScriptReport,
   type SessionReport,
@@ -14,24 +17,45 @@ export const TO_FIX_TITLE = 'What to fix first';
 /** So many stand above the fold, and in the page's picture. */
 export const FIRST_FEW = 5;
 
-export interface Fix extends ToFix {
+/** A cause as one session has it. */
+export interface Occurrence {
   readonly script: ScriptReport;
   readonly session: SessionReport;
+  readonly tests: readonly string[];
 }
 
-export function fixesOf(report: Report): Fix[] {
-  const fixes = report.scripts.flatMap((script) =>
-    script.sessions.flatMap((session) =>
-      (session.toFix ?? []).map((fix) => ({
-        ...fix,
-        script,
-        session,
-        title: fix.title + ownerOf(session, script, report),
-      })),
-    ),
-  );
-  return fixes.sort(byTestsHeldBack);
+/** It is described as in the session where it holds back the most, and its counts are of all sessions. */
+export interface Fix extends ToFix, Occurrence {
+  readonly id: string;
+  readonly occurrences: readonly Occurrence[];
 }
+
+/** An id names a file. The reports of earlier releases have none. */
+const idOf = ({ id = '' }: ToFix, index: number): string => (/^\w[\w.-]*$/.test(id) ? id : `${index + 1}`);
+
+export function fixesOf(report: Report): Fix[] {
+  const all = report.scripts
+    .flatMap((script) =>
+      script.sessions.flatMap((session) => (session.toFix ?? []).map((fix) => ({ ...fix, script, session }))),
+    )
+    .sort(byTestsHeldBack)
+    .map((fix, index) => ({ ...fix, id: idOf(fix, index) }));
+  const merged = [...groupBy(all, ({ id }) => id).values()].flatMap((occurrences): Fix | [] => {
+    const [first] = occurrences;
+    if (!first) return [];
+    const owner =
+      occurrences.length > 1 ? ` (in ${occurrences.length} sessions)` : ownerOf(first.session, first.script, report);
+    return { ...first, ...sumOf(occurrences), occurrences, title: first.title + owner };
+  });
+  return merged.sort(byTestsHeldBack);
+}
+
+/** The session's tests and groups, by the ids that causes list. */
+export const resultsByShortId = ({ results = [] }: SessionReport): Map<string, ListedResult> =>
+  new Map(results.map((test) => [test.shortId || test.id, test]));
+
+export const exampleOf = ({ session, example }: Fix): FailingTest | undefined =>
+  session.failingTests.find(({ id, shortId }) => (shortId || id) === example?.test);
 
 /** With a baseline, what changed is the news. */
 export const leadsWithFixes = (fixes: readonly Fix[]): boolean =>

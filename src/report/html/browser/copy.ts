@@ -30,6 +30,8 @@ function button(className: string, label: string, text: () => string): HTMLButto
 
 export function addCopyButtons(): void {
   for (const command of all('.command, .curl')) command.after(button('copy', 'Copy', () => command.textContent));
+  for (const order of all('.work-order'))
+    order.after(button('copy order', 'Copy the work order', () => order.textContent));
   for (const row of all('.row[id], .group[id], .fix[id]')) {
     const line = row.querySelector(':scope > summary') ?? row;
     line.append(button('copy-link', 'Copy link', () => new URL(fragmentFor(row.id), location.href).href));

@@ -21,12 +21,14 @@ const filtersInControls = (): Filters => ({
   requiredOnly: required.checked,
 });
 
-/** A test's number alone means the first test that has it. */
-const find = (target: string): HTMLElement | undefined =>
-  target === ''
-    ? undefined
-    : (document.getElementById(target) ??
-      all('[data-test]').find(({ dataset }) => isSameNumber(dataset.test ?? '', target)));
+/** A test's number alone means the first test that has it, and `cause-3` the third cause. */
+function find(target: string): HTMLElement | undefined {
+  const [, place] = /^cause-(\d+)$/.exec(target) ?? [];
+  if (place) return all('#to-fix .fix')[Number(place) - 1];
+  const isTarget = ({ id, dataset }: HTMLElement): boolean =>
+    isSameNumber(target.includes('/') ? id : (dataset.test ?? ''), target);
+  return target === '' ? undefined : (document.getElementById(target) ?? all('[data-test]').find(isTarget));
+}
 
 /** Only the resource's own box scrolls. */
 function centreMarks(root: ParentNode): void {
