@@ -87,12 +87,12 @@ inputs:
     description: How often a script that fails the run is tried again, in new sessions.
     default: '0'
   concurrency:
-    description: How many scripts run side by side.
+    description: How many scripts run side by side. With auto, as many as the memory allows.
     default: '1'
   shard:
     description: This job's share of the scripts, such as 2/4.
   shard-timings:
-    description: An earlier report.json, whose times balance the shards. Every shard needs the same one.
+    description: An earlier report.json, whose times balance the shards and say which scripts start first. Every shard needs the same one.
   default-poll-timeout:
     description: Seconds to wait for the next step where a step sets no timeout, and for one call to Inferno to succeed.
     default: '120'

@@ -38,6 +38,21 @@ export async function failed() {
   ];
 }
 
+/** What follow-up requests add to a first run: the time from the first of them to the last. */
+export async function followups() {
+  const servers = await startUsCoreServers(installRuby());
+  const job = async () => {
+    const times = [];
+    const note = ({ headers }) => headers['cache-control'] === 'no-cache' && times.push(Date.now());
+    servers.fhir.server.on('request', note);
+    const { ms } = await ours(new Project({ [SCRIPT]: servers.script }, servers.env), ['run', '--kit', US_CORE], 3);
+    servers.fhir.server.off('request', note);
+    return { ms, asking: times.at(-1) - times[0] };
+  };
+  const { asking, ms } = (await medians({ job }).finally(servers.stop)).job.rounds;
+  return [shareRow('Follow-up requests, of a first US Core job', asking, ms, 5)];
+}
+
 /** Times a job, the start up to its first request, what follows its last, and the servers, which run in this process. */
 const profiled = (fhir, job) => async () => {
   const [started, before, asked] = [Date.now(), process.cpuUsage(), []];

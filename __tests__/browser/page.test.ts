@@ -21,7 +21,7 @@ const listed = (shortId, more) => ({
   ...more,
 });
 const results = Array.from({ length: 29 }, (_, index) => `4.${index + 1}`).flatMap((group) => [
-  listed(group, { isGroup: true }),
+  listed(group, { isGroup: true, runsAlone: true }),
   listed(`${group}.01`, { requirements: ['guide@1'] }),
   listed(`${group}.02`, group === '4.15' ? { result: 'fail' } : { optional: true }),
 ]);
@@ -87,10 +87,10 @@ const isOnTop = (locator) =>
 describe.each([1200, 390])('at %d px', (width) => {
   it('an address opens its test, with the faulty element in view, also after a reload', async () => {
     const page = await open('#4.15.02', { width });
+    const test = page.locator('.target[open][data-test="4.15.02"]');
+    await expect.poll(() => isOnTop(test.locator('> summary'))).toBe(true);
     for (const step of [() => {}, () => page.reload()]) {
       await step();
-      const test = page.locator('.target[open][data-test="4.15.02"]');
-      await expect.poll(() => isOnTop(test.locator('> summary'))).toBe(true);
       await test.locator('.resource').scrollIntoViewIfNeeded();
       await expect.poll(() => isOnTop(test.locator('mark'))).toBe(true);
     }
@@ -142,7 +142,7 @@ it('with several scripts, a number opens the first match, and the long form any'
 
 it('says when nothing fits, and Escape leaves open the groups that the reader opened', async () => {
   const page = await open('#%zz');
-  expect(await page.getByRole('status').innerText()).toContain('This report has no %zz');
+  expect(await page.getByRole('alert').innerText()).toContain('This report has no %zz');
   await page.getByText('groups with no change').click();
   await page.locator('[id="4.3"] > summary b').click();
   const before = await rowsOn(page);

@@ -22,7 +22,8 @@ async function open(path, colorScheme = 'light') {
   return {
     page,
     events,
-    shown: () => page.locator('.difference:visible').evaluateAll((all) => all.map(({ dataset }) => dataset.kind)),
+    shown: () =>
+      page.locator('.difference:visible').evaluateAll((all) => all.map(({ dataset }) => dataset.kind.split(' ')[0])),
   };
 }
 

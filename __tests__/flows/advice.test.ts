@@ -121,7 +121,7 @@ describe('a command:', () => {
     expect(await follow({})).toMatchObject({ stdout: '', stderr: expect.stringContaining('TOKEN') });
     expect(await follow(secrets)).toMatchObject({ code: 3, stdout: expect.stringContaining('1 regression') });
     status = 200;
-    expect(await follow(secrets)).toMatchObject({ code: 0, stdout: expect.stringContaining('(a partial run)') });
+    expect(await follow(secrets)).toMatchObject({ code: 0, stdout: expect.stringContaining('1 script passed') });
   });
 
   it('with no Inferno, the first lines say what we wait for and how to start one', async () => {

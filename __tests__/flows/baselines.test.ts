@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { pasteAllowEntries } from '../support/advice.js';
 import { stringify } from 'yaml';
@@ -19,9 +20,10 @@ it('allow lets an error stand, compares the rest, says why, and ends on its date
     expect.stringMatching(/Allowed until 2999-01-01: 3\.01 .*Reason: Ticket 7/),
   ]);
   expect(project.read('inferno-report/summary.md')).toContain('Reason: Ticket 7');
+  expect(await runWith({ ending: 'pass' }, allowing('3', ['fail', 'pass']))).toMatchObject({ code: 0, messages: '' });
   expect(await runWith({ ending: 'pass' }, allowing('3', ['fail']))).toMatchObject({
     code: 0,
-    messages: expect.stringContaining('was not needed'),
+    messages: expect.stringContaining('no longer applies'),
   });
   expect(await runWith({}, allowing('3', ['fail'], { until: '2020-01-01' }))).toMatchObject({
     code: 3,
@@ -112,4 +114,24 @@ describe('stabilize', () => {
     pasteAllowEntries(project, stdout);
     expect((await project.cli('stabilize')).code).toBe(0);
   });
+});
+
+it('only the newest pair of files stays beside a script, but for one that is tracked, edited or not ours', async () => {
+  const project = await inferno
+    .project({ [SCRIPT]: faults({ ending: 'pass', faults: '0' }), 'execution_scripts/a_actual_results_1.json': [] })
+    .record();
+  const red = async () => {
+    const { stdout } = await project.run('--inputs', 'ending: fail');
+    return [...stdout.matchAll(/^Wrote (.*)/gm)].map(([, file]) => file);
+  };
+  const git = (...words) => execFileSync('git', words, { cwd: project.dir });
+  await red();
+  const [tracked, edited] = await red();
+  git('init', '-q');
+  git('add', tracked);
+  project.write({ [edited]: 'My notes' });
+  const newest = await red();
+  expect(project.files(/^execution_scripts.*_results_/)).toEqual(
+    ['execution_scripts/a_actual_results_1.json', tracked, edited, ...newest].sort(),
+  );
 });

@@ -21,7 +21,7 @@ describe('run --only', () => {
 
   it('takes the steps that lead up to the run, and none after it', async () => {
     const { outcomes, script } = await samples().run('execution_scripts/server_by_group.yaml', '--only', '2.2.01');
-    expect([outcomes, runsOf(script)]).toEqual([['passed'], ['2.1', '2.2']]);
+    expect([outcomes, runsOf(script)]).toEqual([['passed'], ['2.1', '2.2.01']]);
   });
 
   it('drives the other session that a chosen test waits for, and passes over scripts without it', async () => {
@@ -115,7 +115,7 @@ it('run --failed follows a fix, past a group that still answers 500 or 503', asy
   });
 
   status = 500;
-  await project.run();
+  await project.run('--only', '2');
   const still = await project.run('--failed');
   expect([still.outcomes, still.script.problems]).toEqual([['mismatch'], []]);
   expect(project.read('inferno-report/report.html')).toContain(`inferno-regression run ${SCRIPT} --only 2.1`);
@@ -124,7 +124,7 @@ it('run --failed follows a fix, past a group that still answers 500 or 503', asy
   );
 
   status = 503;
-  expect(await project.run('--failed')).toMatchObject({ code: 3, script: { problems: [{ cause: 'server' }] } });
+  expect(await project.run('--failed')).toMatchObject({ code: 3, outcomes: ['mismatch'], script: { problems: [] } });
   status = 200;
   expect(await project.run('--failed')).toMatchObject({ code: 0, report: { partial: true } });
 });

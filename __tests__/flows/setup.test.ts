@@ -66,8 +66,10 @@ describe('save', () => {
       'Patient/{saved.patient}/_history/1: minimum = 1 in Goal/1 at Goal?patient={saved.patient}&_count=1, with {saved.token}';
     const project = await projectWith(setup, echo({ text })).record();
     expect(project.json(EXPECTED)[0].messages[0].message).toBe(
-      'Patient/<saved.patient>/_history/1: minimum = 1 in Goal/1 at Goal?patient=<saved.patient>&_count=1, with <SECRET:token>',
+      'Patient/<saved.patient>/_history/1: minimum = 1 in Goal/1 at Goal?patient=<saved.patient>&_count=1, with <SECRET:jwt>',
     );
+    // Earlier releases knew it only by the name under which it is saved.
+    project.write({ [EXPECTED]: project.read(EXPECTED).replaceAll('SECRET:jwt', 'SECRET:token') });
 
     id = 2288;
     expect((await project.run('--allow-commands', 'never')).outcomes).toEqual(['passed']);

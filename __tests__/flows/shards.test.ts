@@ -1,6 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import { echo, slow } from '../support/scripts.js';
-import { useInferno } from '../support/servers.js';
+import { parse } from 'yaml';
+import { workflowFiles } from '../../src/cli/authoring/workflows.js';
+import { Options } from '../../src/support/options.js';
+import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
+import { pushed } from '../support/acting.js';
+import { Project } from '../support/project.js';
+import { echo, offer, slow } from '../support/scripts.js';
+import { newGitHub, useInferno } from '../support/servers.js';
 
 const inferno = useInferno();
 const named = (scripts) =>
@@ -50,4 +56,44 @@ describe('merged warnings', () => {
       { message: 'no run used "txet" from inputs' },
     ]);
   });
+});
+
+it('the sharded workflow that init writes goes from red to accepted and green, with one comment', async () => {
+  const target = { uses: 'our/action@v1', url: inferno.url, kit: ['.'], isKitRepository: true, shards: 2 };
+  const workflows = Object.fromEntries(workflowFiles(target, new Options(() => undefined)));
+  const waits = offer('', { http_get: '{wait_outputs.confirm_url}' });
+  const [github, project] = [
+    await newGitHub(),
+    new Project({ ...workflows, ...named({ a: waits, b: echo(), c: waits, d: echo() }) }),
+  ];
+  const { shard, inferno: verdict } = parse(workflows['.github/workflows/inferno-regression.yml']).jobs;
+  pushed(github, project, 100);
+
+  const runWorkflow = async (runId) => {
+    const ran = [];
+    for (const number of shard.strategy.matrix.shard) {
+      // The simulator is a remote Inferno, so this is the step for one.
+      const given = shard.steps.at(-2).with;
+      const inputs = {
+        ...given,
+        'inferno-base-url': inferno.url,
+        scripts: '',
+        shard: given.shard.replace('${{ matrix.shard }}', number),
+      };
+      const { report } = await runCheck(github, inputs, {
+        ...newRun(github, runId),
+        job: 'shard',
+        matrix: { shard: number },
+      });
+      ran.push(report.scripts.map(({ path }) => path.at(-6)).join(''));
+    }
+    return { ran, ...(await runCheck(github, verdict.steps[0].with, { ...newRun(github, runId), job: 'inferno' })) };
+  };
+
+  expect(await runWorkflow(100)).toMatchObject({ code: 1, ran: ['ab', 'cd'] });
+  await label(github, { inputs: stepOf(github, 'inferno-accept.yml', 'labeled') });
+  expect((await runWorkflow(101)).code).toBe(0);
+  expect(github.comments.filter(({ body }) => body.includes('Inferno:')).map(({ body }) => body)).toEqual([
+    expect.stringContaining('4 scripts passed'),
+  ]);
 });

@@ -1,6 +1,6 @@
 // The requests that we send to the server ourselves: what they prove, and the limits that they keep.
 import { describe, expect, it } from 'vitest';
-import { answering, ignoring, outcome, page } from '../inferno/gateway.js';
+import { answering, editing, ignoring, outcome, page } from '../inferno/gateway.js';
 import { useUsCore } from '../support/us-core-case.js';
 import { withProvenance } from '../sweep/defects.js';
 import { paging, SEARCH_DEFECTS } from '../sweep/search-defects.js';
@@ -75,13 +75,17 @@ describe('refusals', () => {
     await record(layers);
     expect((await run(layers, '--no-follow-up-requests')).code).toBe(0);
   });
+});
 
-  it('that make the kit raise are known failures, but not under fail-on difference', async () => {
-    const { project, run, record } = await usCore.open(['2.3']);
-    const layers = [answering(({ query }) => query.has('_revinclude'), outcome(400))];
-    expect((await record(layers)).script.sessions[0].counts.error).toBe(1);
-    expect([(await run(layers)).code, (await project.run()).outcomes]).toEqual([0, ['error']]);
-  });
+it('a value that makes the kit raise is shown, and is a known failure, but not under fail-on difference', async () => {
+  const { project, run, record } = await usCore.open(['2.3']);
+  const layers = [editing('AllergyIntolerance', (resource) => (resource.patient = { reference: 'example' }))];
+  const [{ counts, toFix }] = (await record(layers)).script.sessions;
+  expect([counts.error > 0, toFix[0].title]).toEqual([
+    true,
+    expect.stringContaining('`"reference":"example"` in the reply to'),
+  ]);
+  expect([(await run(layers)).code, (await project.run()).outcomes]).toEqual([0, ['error']]);
 });
 
 describe('follow-up requests', () => {

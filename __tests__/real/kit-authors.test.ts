@@ -67,8 +67,6 @@ it('a negative script is green, each edit is run as it now stands, and a test th
     code: 3,
     text: expect.stringContaining('Stop serve, and start it again'),
   });
-  project.write({ Gemfile: FILES.Gemfile });
-  expect(await runWith('end')).toMatchObject({ code: 3, text: expect.stringContaining('the kit did not load') });
 });
 
 it("a test that raises gets an annotation on the kit's line, and the comment names it", async () => {

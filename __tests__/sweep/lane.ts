@@ -13,21 +13,24 @@ export async function startLane({ cli, infernoUrl, fhirUrl, directoryUrl }) {
   let [current, validations] = [{}, 0];
 
   async function run(change, expected) {
-    const { scene, layers = [], inputs, isMoved, stopsAt } = change;
+    const { scene, layers = [], inputs, isMoved, stopsAt, flags = [] } = change;
     const gateway = scene.server === 'directory' ? directory : isMoved ? moved : usual;
     const stopping = (asked, next) => (asked.number === stopsAt ? (gateway.close(), HANG_UP) : next(asked));
-    await gateway.reset([stopping, ...layers, ...scene.layers(gateway.url)]);
+    let requests = 0;
+    // Our own follow-up requests have this header.
+    const counting = (asked, next) => ((requests += Number(!asked.headers['cache-control'])), next(asked));
+    await gateway.reset([counting, stopping, ...layers, ...scene.layers(gateway.url)]);
     [current, validations] = [change, 0];
 
     const project = new Project({ [SCRIPT]: scene.script, ...(expected && { [EXPECTED]: expected }) });
     const call = (...args) => launch(process.execPath, [cli, ...args], { cwd: project.dir }).ended;
     const given = stringify({ url: gateway.url, ...inputs });
-    const { code, text } = await call('run', '-I', infernoUrl, '--fail-on', 'regression', '--inputs', given);
+    const { code, text } = await call('run', '-I', infernoUrl, '--fail-on', 'regression', '--inputs', given, ...flags);
     const [script] = project.json('inferno-report/report.json').scripts;
     if (!script?.sessions[0]) throw new Error(text);
     const all = await (await fetch(`${infernoUrl}/api/test_sessions/${script.sessions[0].id}/results`)).json();
     return {
-      ...{ code, script, requests: gateway.count, validations },
+      ...{ code, script, requests, validations },
       summary: project.read('inferno-report/summary.md'),
       results: all.filter(({ test_id: test }) => test),
       /** The expected file, once the results were offered for acceptance. */

@@ -4,9 +4,6 @@ import { SMART, usCoreScene } from './scenes.js';
 
 const SCENE = usCoreScene('2.2', '2.3', '2.14', '2.15');
 
-/** Fewer refusals than this look just like a fault of one search, which is a harm. */
-const SHORTEST = 4;
-
 const REPLIES = {
   'the token is dead': outcome(401, 'The token has expired.'),
   'a proxy wants a login': page(407, 'Proxy Authentication Required'),
@@ -32,7 +29,7 @@ function someSpell(dice, count, shortest) {
 
 async function ofServer(dice, baseOf) {
   const [what, reply] = dice.pick(Object.entries({ ...REPLIES, ...AT_FHIR_ENDPOINTS }));
-  const { words, covers } = someSpell(dice, (await baseOf(SCENE)).requests, SHORTEST);
+  const { words, covers } = someSpell(dice, (await baseOf(SCENE)).requests, 1);
   return { title: `${what}, ${words}`, scene: SCENE, layers: [answering(({ number }) => covers(number), reply)] };
 }
 
@@ -131,5 +128,10 @@ const OF_SERVER = [
 
 export async function someOutage(dice, baseOf) {
   const make = dice.pick([...OF_SERVER, ofValidator, ofGuide, ofTerminology, ofTerminology]);
-  return { cause: 'server', ...(await make(dice, baseOf)), isFirstRun: dice.below(2) === 0 };
+  return {
+    cause: 'server',
+    ...(await make(dice, baseOf)),
+    isFirstRun: dice.below(2) === 0,
+    flags: dice.pick([[], ['--no-follow-up-requests']]),
+  };
 }

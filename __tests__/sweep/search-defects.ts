@@ -1,5 +1,5 @@
 // A gateway layer for each rule that a follow-up request can prove. Each breaks one sentence of the FHIR search specification.
-import { answering, ignoring, outcome, page, resourcesIn } from '../inferno/gateway.js';
+import { answering, editing, ignoring, outcome, page, resourcesIn } from '../inferno/gateway.js';
 
 /** A layer that gives each parameter the value that `change` makes of it. */
 const rewriting = (change) => (asked, next) =>
@@ -79,5 +79,11 @@ export const SEARCH_DEFECTS = {
   include: { '_include is ignored': ignoring('_include') },
   revinclude: { '_revinclude is ignored': ignoring('_revinclude') },
   paging: { 'a next link loses the filters': paging((name) => name === 'patient') },
-  'other-patient': { 'the patient is ignored': ignoring('patient') },
+  'other-patient': {
+    'resources are indexed under the wrong patient': editing(undefined, (resource) => {
+      for (const element of ['subject', 'patient'])
+        if (resource[element]) resource[element] = { reference: 'Patient/child-example' };
+    }),
+    'the patient is ignored': ignoring('patient'),
+  },
 };

@@ -91,6 +91,13 @@ export const COMMANDS: CommandSpec[] = [
     load: async () => (await import('./compare.js')).compareFiles,
   },
   {
+    usage: 'coverage [scripts...]',
+    help: 'Say which tests the baselines never run, never see pass, and never see fail. It runs nothing.',
+    example: 'coverage --kit .',
+    flags: [...CONNECTION_FLAGS, ...KIT_FLAGS, { name: 'json', help: "print each suite's lists of short ids as JSON" }],
+    load: async () => (await import('./coverage.js')).coverage,
+  },
+  {
     usage: 'init [suite]',
     help: 'Write a commented script for a suite, and a workflow that runs it.',
     example: 'init us_core_v610 --kit us_core_test_kit@1.2.0',

@@ -7,7 +7,7 @@ import { announce, findServed, RELOAD_SIGNAL, type Served } from '../launcher/ki
 import { readKitSettings } from '../launcher/kit/settings.js';
 import { cancellationSignal, unlessAborted } from '../support/cancellation.js';
 import type { Options } from '../support/options.js';
-import { Failure } from '../support/problem.js';
+import { Failure, toProblem } from '../support/problem.js';
 import type { Handler } from './command-spec.js';
 import { connect } from './connect.js';
 import { FAILED, print, say } from './output.js';
@@ -51,8 +51,17 @@ export async function withKit<T>(
         raisedErrorsFile: kit.raisedErrorsFile,
       };
     };
-    const reload = (): Promise<Served> => loading((client) => kit.reload(client));
-    const started = { ...(await loading((client) => kit.start(client))), signal, reload };
+    const first = await loading((client) => kit.start(client));
+    const reload = async (): Promise<Served> => {
+      const fingerprint = folder === undefined ? undefined : await fingerprintOf(folder);
+      return loading((client) => kit.reload(client)).catch((thrown: unknown) => {
+        if (kit.failed.aborted || signal.aborted) throw thrown;
+        const { message, hint } = toProblem(thrown);
+        say(`${message}\nThe next run loads it again, if its files have changed.`);
+        return { ...first, fingerprint, loadFailure: { message, hint } };
+      });
+    };
+    const started = { ...first, signal, reload };
     return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();

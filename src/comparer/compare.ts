@@ -149,7 +149,8 @@ export function compare(
   const labels = cancelRedacted(stillOpen(), rules, secrets, expectedSecrets);
   const vague = labels.filter((label) => secrets.isVague(label));
 
-  for (const row of rows) row.same = row.expected?.result === row.actual?.result && row.parts.every(isAligned);
+  for (const row of rows)
+    row.same = row.expected?.result === row.actual?.result && !row.expected?.renamedFrom && row.parts.every(isAligned);
   return { options, rows, show, vague, matched: after.size > 0 && rows.every(({ same }) => same) };
 }
 

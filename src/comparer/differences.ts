@@ -26,6 +26,8 @@ export interface Difference {
   readonly expected?: string;
   readonly actual?: string;
   readonly changes: readonly TextChange[];
+  /** The id that it has in the expected file, if that is another. */
+  readonly renamedFrom?: string;
   /** For a failure that changed: what is not shown to be harmless. */
   readonly whatIsNew?: readonly string[];
   /** For a known failure that is harmless only as a rewording: why the tools may have reworded it. */
@@ -75,7 +77,8 @@ export function classify<T extends Omit<Difference, 'kind'> & { kind?: Kind }>(
     const { id, expected, actual, changes } = difference;
     const hasRisen = expected !== undefined && actual !== 'pass' && rank(actual) < rank(expected);
     const isRollUp = hasRisen && movedUnder.has(id) && changes.length === 0;
-    const kind = isRollUp ? 'changed' : kindOf(expected, actual, addedErrors(changes));
+    const isOnlyRenamed = difference.renamedFrom !== undefined && expected === actual && changes.length === 0;
+    const kind = isRollUp ? 'changed' : isOnlyRenamed ? 'renamed' : kindOf(expected, actual, addedErrors(changes));
     return { ...difference, kind: !isWorse({ kind }) && difference.kind === 'other-failure' ? difference.kind : kind };
   });
 }
@@ -102,7 +105,9 @@ function fold(differences: Difference[], groups: Set<string>, lineage: Lineage):
   const under = new Map<string, string>();
   const open = new Map(
     differences
-      .filter(({ id, kind, changes }) => groups.has(id) && kind !== 'drift' && changes.length === 0)
+      .filter(
+        ({ id, kind, changes }) => groups.has(id) && kind !== 'drift' && kind !== 'renamed' && changes.length === 0,
+      )
       .map((group) => [group.id, group]),
   );
   const tests = differences.filter(
@@ -144,6 +149,7 @@ export function differencesOf(comparison: Comparison, tree?: SuiteTree): Differe
       whatIsNew: isHarmless ? undefined : news.slice(0, MOST_NEWS).map((text) => clip(text, 2000)),
       rewordedBecause: isHarmless && isReworded && options.tools ? describeToolChange(options.tools) : undefined,
       moreResources: isHarmless && moreResources > 0 ? moreResources : undefined,
+      renamedFrom: row.expected?.renamedFrom,
       expected: row.expected?.result,
       actual: row.actual?.result,
       changes: shownParts(row).flatMap((alignment) => changesOf(alignment, shown)),

@@ -2,7 +2,7 @@ import { isFine } from '../inferno/types.js';
 
 /** The server may have got worse. */
 const WORSE = ['regression', 'new-failure', 'more-errors', 'other-failure', 'unjudged', 'missing'] as const;
-const NO_WORSE = ['changed', 'additional', 'drift', 'fix'] as const;
+const NO_WORSE = ['changed', 'additional', 'renamed', 'drift', 'fix'] as const;
 
 /** In the order that reports show them. */
 export const KINDS: readonly Kind[] = [...WORSE, ...NO_WORSE];

@@ -23,7 +23,9 @@ const INFERNOS_KEYS = [
 /** What a user added to a result, such as a `reason`. */
 export const userKeys = (result: StoredResult | undefined): object =>
   Object.fromEntries(
-    Object.entries(result ?? {}).filter(([key]) => !INFERNOS_KEYS.includes(key) && key !== TESTED_WITH),
+    Object.entries(result ?? {}).filter(
+      ([key]) => !INFERNOS_KEYS.includes(key) && key !== TESTED_WITH && key !== 'renamedFrom',
+    ),
   );
 
 /** Tells one expected file from another, whatever their layout and their users' own keys. */

@@ -57,6 +57,8 @@ export interface StoredResult extends RunnableRef {
   outputs?: NamedValue[] | null;
   /** Ours: the faults that Inferno's own result does not show. */
   findings?: readonly string[];
+  /** Ours, and never stored: the id that it has in the expected file, when it now has another. */
+  renamedFrom?: string;
 }
 
 export const hasFindings = ({ findings = [] }: StoredResult): boolean => findings.length > 0;

@@ -1,3 +1,5 @@
+import { warning, type Problem } from '../support/problem.js';
+
 /** Of `inferno_core`, and where we started it, of the kits and the validator. */
 export interface Versions {
   readonly version: string;
@@ -53,4 +55,14 @@ export function newerKit(versions: Versions | undefined): string | undefined {
   const { name = '', version = '' } = versions?.kits?.[0] ?? {};
   const known = TESTED_KITS[name];
   return known && known.localeCompare(version, 'en', { numeric: true }) > 0 ? `${name}@${known}` : undefined;
+}
+
+const OLDEST_SUPPORTED = '1.4.1';
+
+export function unsupportedVersion({ version }: Versions): Problem[] {
+  if (!/^\d/.test(version) || version.localeCompare(OLDEST_SUPPORTED, 'en', { numeric: true }) >= 0) return [];
+  const hint = 'Results and waits may not behave as they should. In a kit, run bundle update inferno_core.';
+  return [
+    warning(`Inferno ${version} is older than ${OLDEST_SUPPORTED}, the oldest that this action supports`, { hint }),
+  ];
 }

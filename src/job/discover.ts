@@ -6,7 +6,7 @@ import { error, warning, type Problem } from '../support/problem.js';
 import { byText } from '../support/text.js';
 import type { Workspace } from '../support/workspace.js';
 import { DEFAULT_SCRIPTS, type Settings } from './settings.js';
-import { narrowToShard, type Plan } from './shard.js';
+import { narrowToShard, withTimings, type Plan } from './shard.js';
 
 /** All by name, whichever pattern matched them. The Ruby CLI's glob takes no hidden files, and no folders. */
 export async function findFiles(
@@ -55,7 +55,8 @@ async function findScripts(settings: Settings, workspace: Workspace): Promise<Pl
 }
 
 export async function discover(settings: Settings, workspace: Workspace): Promise<Plan> {
-  const plan = await findScripts(settings, workspace);
   const { shard, shardTimings } = settings;
-  return shard ? narrowToShard(plan, shard, shardTimings, workspace) : plan;
+  const found = await findScripts(settings, workspace);
+  const plan = shardTimings ? withTimings(found, shardTimings, workspace) : found;
+  return shard ? narrowToShard(plan, shard, workspace) : plan;
 }

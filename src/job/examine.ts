@@ -1,6 +1,5 @@
 // From a session's results to its evidence, and to what the server says when it is asked.
 import { inquire } from '../diagnosis/follow-ups/inquire.js';
-import { isKitRepository } from '../launcher/kit/own-code.js';
 import { isComparable, type Execution, type SessionResults } from '../orchestrator/execution.js';
 import { FollowUpSender } from '../orchestrator/follow-ups/send-follow-ups.js';
 import type { ScriptLog } from '../orchestrator/script-log.js';
@@ -11,25 +10,27 @@ import { withEvidence, type Examined, type ExaminedSession } from '../verdict/ex
 import type { Policy } from '../verdict/outcome.js';
 import { isMeantToFail } from './check-script.js';
 import type { Job } from './job.js';
-import { kitFrameOf } from './kit-frames.js';
-import type { Settings } from './settings.js';
+import { kitFrameOf, raisedOutsideTests } from './kit-frames.js';
 
 /** On another machine, the same URL may be another server, and the token is not ours to send. */
-const maySend = ({ followUpRequests, baseUrl, kit, workingDirectory }: Settings): boolean =>
-  followUpRequests && isLoopback(baseUrl) && !isKitRepository(kit, workingDirectory);
+const maySend = ({ settings, context }: Job): boolean =>
+  settings.followUpRequests && isLoopback(settings.baseUrl) && !context.isKitRepository;
 
 export async function examine(execution: Execution, job: Job, log: ScriptLog): Promise<Examined> {
   const { settings, context } = job;
   const examineSession = async (sessionResults: SessionResults): Promise<ExaminedSession> => {
     const examined = withEvidence(sessionResults, execution, policyOf(execution.script, job));
     if (settings.keepsRubyVerdicts || !isComparable(execution.ending)) return examined;
-    const sender = new FollowUpSender(sessionResults, examined.evidence, log.secrets, context, maySend(settings));
+    const sender = new FollowUpSender(sessionResults, examined.evidence, log.secrets, context, maySend(job));
     const answers = await sender.run(inquire(examined.evidence));
     if (sender.sent > 0)
       log.write(`[${sessionResults.session.name}] sent ${plural(sender.sent, 'follow-up request')} to the server`);
     return { ...examined, answers, followUpRequests: sender.sent };
   };
-  return { ...execution, sessions: await Promise.all(execution.sessions.map(examineSession)) };
+  const raised = settings.keepsRubyVerdicts
+    ? []
+    : raisedOutsideTests(execution, job.provider.launcher?.raisedErrorsFile, context.workspace);
+  return { ...execution, raised, sessions: await Promise.all(execution.sessions.map(examineSession)) };
 }
 
 export function policyOf(script: Script, { settings, context, provider }: Job): Policy {
@@ -40,7 +41,7 @@ export function policyOf(script: Script, { settings, context, provider }: Job): 
     versions: provider.versions,
     keepsRubyVerdicts,
     showsBodies,
-    isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
+    isKitRepository: context.isKitRepository,
     kitFrameOf: (result) => kitFrameOf(result, provider.launcher?.raisedErrorsFile, context.workspace),
     meantToFail: isMeantToFail(script, settings),
     secretKeys: inputs.filter(({ secret }) => secret).map(({ key }) => key),

@@ -1,13 +1,14 @@
 import { setMaxListeners } from 'node:events';
-import type { BaseReview } from './base-branch/base-review.js';
-import { BaselineWriter } from './baselines/expected-files.js';
 import { Inferno } from '../inferno/client.js';
+import { isKitRepository } from '../launcher/kit/own-code.js';
 import type { InfernoProvider } from '../launcher/provider.js';
 import type { Context, Selection } from '../orchestrator/context.js';
 import { delayed } from '../support/cancellation.js';
 import { Disposables } from '../support/disposables.js';
 import { trustAlso } from '../support/http/trust.js';
 import type { Workspace } from '../support/workspace.js';
+import type { BaseReview } from './base-branch/base-review.js';
+import { BaselineWriter } from './baselines/expected-files.js';
 import type { Settings } from './settings.js';
 
 /** What the scripts of one job share. */
@@ -17,6 +18,8 @@ export interface Job {
   readonly provider: InfernoProvider;
   readonly baselines: BaselineWriter;
   readonly review?: BaseReview;
+  /** How many scripts may run at once. */
+  readonly concurrency: number;
 }
 
 interface JobSurroundings {
@@ -30,7 +33,7 @@ export function openJob(
   settings: Settings,
   provider: InfernoProvider,
   { workspace, signal: cancel, selection, isTemporary }: JobSurroundings,
-): Job {
+): Omit<Job, 'concurrency'> {
   trustAlso(settings.authorities);
   const signal = AbortSignal.any([cancel, provider.died.signal]);
   const lateSignal = delayed(signal, 1000);
@@ -47,6 +50,7 @@ export function openJob(
     usedInputs: new Set(),
     selection,
     showsBodies: settings.showsBodies,
+    isKitRepository: isKitRepository(settings.kit, settings.workingDirectory),
     ...settings.timing,
     signal,
     lateSignal,

@@ -9,7 +9,7 @@ import { ScriptLog } from '../orchestrator/script-log.js';
 import { ReportFolder } from '../report/folder/report-folder.js';
 import { store } from '../report/folder/store-script.js';
 import { explainScript } from '../report/plain-text.js';
-import { parseScriptFile, type ParsedScript } from '../script/parse-script.js';
+import type { ParsedScript } from '../script/parse-script.js';
 import { error, toProblem, type Problem } from '../support/problem.js';
 import { Secrets } from '../support/secrets/secrets.js';
 import { now } from '../support/time.js';
@@ -21,15 +21,17 @@ import { withoutSessions, type Verdict } from '../verdict/verdict.js';
 import type { BaseBranch } from './base-branch/base-branch.js';
 import { BaseReview } from './base-branch/base-review.js';
 import { checkScript } from './check-script.js';
+import { coverageOfJob } from './coverage.js';
 import { discover, isMatchedBy } from './discover.js';
 import { openJob, type Job } from './job.js';
 import { rerunFlags } from './rerun-flags.js';
 import { runScript } from './run-script.js';
-import { mayCrossWaits, schedule } from './schedule.js';
+import { schedule } from './schedule.js';
 import { showScript, type Screen } from './screen.js';
 import { selectionOf, unmetChoices, type Chosen } from './selection.js';
 import type { Settings } from './settings.js';
-import type { Plan } from './shard.js';
+import { costsIn, readSource, type Plan, type ScriptFile } from './shard.js';
+import { concurrencyOf, conflictOf, describeConcurrency, workersFor } from './side-by-side.js';
 import { stabilize } from './stabilize.js';
 
 /** What to do with each script. */
@@ -91,14 +93,14 @@ async function settle(work: () => Promise<Verdict>, cancel: AbortSignal): Promis
 /** Does the task for one script, stores its files and shows how it went. */
 async function handleScript(
   task: Task,
-  source: ParsedScript & { path: string },
+  source: ScriptFile,
   job: Job,
   { workspace, screen, signal, nameSuffix }: JobOptions,
   folder: ReportFolder | undefined,
 ): Promise<{ report?: ScriptReport; secrets: Secrets }> {
-  const { concurrency, inputs, onlyDifferentMessages, givenFlags } = job.settings;
+  const { inputs, onlyDifferentMessages, givenFlags, keepsRubyVerdicts } = job.settings;
   const runs = task !== 'check';
-  const shown = showScript(screen, source.path, runs && concurrency === 1);
+  const shown = showScript(screen, source.path, runs && job.concurrency === 1);
   const log = new ScriptLog(source.path, shown.print, secretsOf(inputs));
   const verdict = await settle(() => perform(task, source, job, log), signal);
   log.release();
@@ -107,7 +109,13 @@ async function handleScript(
     return { secrets: log.secrets };
   }
 
-  const storing = { workspace, folder: runs ? folder : undefined, onlyDifferentMessages, nameSuffix };
+  const storing = {
+    workspace,
+    folder: runs ? folder : undefined,
+    onlyDifferentMessages,
+    nameSuffix,
+    keepsOlderFiles: keepsRubyVerdicts,
+  };
   const { report, ending } = store(verdict, log, storing);
   if (runs) shown.finish(log.toString(), ending);
   else if (report.problems.length > 0) screen.print(explainScript(report));
@@ -152,23 +160,40 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
   const selection = chosen && selectionOf(chosen);
   const scripts = plan.paths
     .filter((path) => selection?.idsFor(workspace.name(path)).length !== 0)
-    .map((path) => ({ path: workspace.name(path), ...parseScriptFile(path, workspace) }));
+    .map((path) => readSource(path, workspace));
 
   // 3. Prepare Inferno, which the first script that needs it starts.
-  const provider = new InfernoProvider(settings, task === 'check' ? [] : scripts, tools);
+  const [running, concurrency] = [task === 'check' ? [] : scripts, concurrencyOf(scripts, settings)];
+  const provider = new InfernoProvider(
+    settings,
+    running,
+    tools,
+    running.length > 0 ? workersFor(running, concurrency) : 1,
+  );
   const review = task === 'run' ? openReview(plan, settings, options) : undefined;
-  const job = { ...openJob(settings, provider, { workspace, signal, selection, isTemporary }), review };
+  const job = { ...openJob(settings, provider, { workspace, signal, selection, isTemporary }), review, concurrency };
 
   // 4. Run, judge and store each.
-  const handling = schedule(
-    scripts,
-    settings.concurrency,
-    (a, b) => mayCrossWaits(a.script, b.script),
-    (source) => handleScript(task, source, job, options, folder),
-  );
+  const handleAll = async () => {
+    const rules = {
+      limit: concurrency,
+      conflict: (a: ScriptFile, b: ScriptFile) => conflictOf(a, b, settings),
+      costOf: costsIn(plan),
+      onHeldBack: (source: ScriptFile, by: ScriptFile, why: string): void => {
+        options.screen.print(`${source.path} waits for ${by.path}: ${why}`);
+      },
+    };
+    if (settings.concurrency === 'auto') options.screen.print(describeConcurrency(scripts, concurrency));
+    const handled = await schedule(scripts, rules, (source) => handleScript(task, source, job, options, folder));
+    const wantsCoverage =
+      task === 'run' && job.context.isKitRepository && provider.versions && !chosen && !settings.keepsRubyVerdicts;
+    return { handled, coverage: wantsCoverage ? await coverageOfJob(job) : undefined };
+  };
 
   // 5. Stop what was started, and keep its logs.
-  const handled = await handling.finally(() => Promise.all([provider.stop(signal.aborted), job.context.perRun.end()]));
+  const { handled, coverage } = await handleAll().finally(() =>
+    Promise.all([provider.stop(signal.aborted), job.context.perRun.end()]),
+  );
   const secrets = new Secrets(secretsOf(settings.inputs), ...handled.map((script) => script.secrets));
   for (const [name, log] of provider.launcher?.logs ?? [])
     folder?.addLog(`${name}.log`, `${log.toString()}\n`, secrets);
@@ -179,6 +204,8 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
   const report = conclude({
     mode: task === 'check' ? 'check' : 'run',
     failOn: settings.failOn,
+    ofKit: job.context.isKitRepository || undefined,
+    coverage,
     partial: chosen && true,
     durationMs: Math.round(now() - started),
     inferno: provider.versions && { url: job.context.inferno.url, ...provider.versions },

@@ -1,36 +1,41 @@
-import { hasWaits, type Script } from '../script/script.js';
-
-const waits = (script?: Script): boolean => script !== undefined && hasWaits(script);
-
-/** Inferno resumes a wait by an identifier that any session may share, and that the API does not show. */
-export function mayCrossWaits(a?: Script, b?: Script): boolean {
-  return waits(a) && waits(b) && (!a?.waitGroup || !b?.waitGroup || a.waitGroup === b.waitGroup);
+interface Rules<T> {
+  /** How many items may be worked on at once. */
+  readonly limit: number;
+  /** Why two items may not be worked on at once. */
+  readonly conflict: (a: T, b: T) => string | undefined;
+  /** With a limit above 1, the costliest start first. */
+  readonly costOf: (item: T) => number;
+  /** It is told once of each item that a conflict holds back while there is room. */
+  readonly onHeldBack: (item: T, by: T, why: string) => void;
 }
 
-/** Works on up to `limit` items at once, never on two that conflict. Results keep the items' order. */
+/** Results keep the items' order. */
 export async function schedule<T, R>(
-  items: T[],
-  limit: number,
-  conflict: (a: T, b: T) => boolean,
+  items: readonly T[],
+  rules: Rules<T>,
   work: (item: T) => Promise<R>,
 ): Promise<R[]> {
-  const results = new Array<R>(items.length);
-  const queue = items.map((item, index) => ({ item, index }));
-  const running = new Map<T, Promise<void>>();
+  const { limit, conflict, costOf, onHeldBack } = rules;
+  const queue = limit > 1 ? items.toSorted((a, b) => costOf(b) - costOf(a)) : [...items];
+  const [results, running, heldBack] = [new Map<T, R>(), new Map<T, Promise<void>>(), new Set<T>()];
+
+  const canStart = (item: T): boolean => {
+    const other = [...running.keys()].find((own) => conflict(item, own));
+    if (other !== undefined && !heldBack.has(item)) onHeldBack(item, other, conflict(item, other) ?? '');
+    if (other !== undefined) heldBack.add(item);
+    return other === undefined;
+  };
   while (queue.length > 0 || running.size > 0) {
-    const at =
-      running.size < limit
-        ? queue.findIndex(({ item }) => ![...running.keys()].some((other) => conflict(item, other)))
-        : -1;
-    const [next] = at < 0 ? [] : queue.splice(at, 1);
-    if (!next) await Promise.race(running.values());
+    const index = running.size < limit ? queue.findIndex(canStart) : -1;
+    const [next] = index < 0 ? [] : queue.splice(index, 1);
+    if (next === undefined) await Promise.race(running.values());
     else {
-      const finished = work(next.item).then((result) => {
-        results[next.index] = result;
-        running.delete(next.item);
+      const finished = work(next).then((result) => {
+        results.set(next, result);
+        running.delete(next);
       });
-      running.set(next.item, finished);
+      running.set(next, finished);
     }
   }
-  return results;
+  return items.map((item) => results.get(item) as R);
 }

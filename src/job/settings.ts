@@ -80,7 +80,7 @@ export function readSettings(options: Options, root: string) {
     inputs,
     failOn: options.choice('fail-on'),
     updateExpected: options.flag('update-expected'),
-    concurrency: options.count('concurrency', 1),
+    concurrency: options.word('concurrency') === 'auto' ? ('auto' as const) : options.count('concurrency', 1),
     shard: readShard(options),
     shardTimings: timings && resolve(root, timings),
     retries: options.count('retries', 0),

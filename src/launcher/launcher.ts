@@ -1,9 +1,10 @@
 import type { Inferno } from '../inferno/client.js';
 import type { Crash } from '../inferno/crash.js';
 import type { Versions } from '../inferno/versions.js';
-import type { KitSettings } from './kit/settings.js';
 import type { Problem } from '../support/problem.js';
 import type { Tail } from '../support/tail.js';
+import type { KitOutline } from './kit/application.js';
+import type { KitSettings } from './kit/settings.js';
 
 export interface LaunchSettings {
   readonly baseUrl: URL;
@@ -23,6 +24,7 @@ export interface Launcher {
   readonly env: Record<string, string>;
   /** Says where in a folder's code its tests raised. */
   readonly raisedErrorsFile?: string;
+  readonly outline?: KitOutline;
   start(inferno: Inferno): Promise<Versions>;
   crashOf?(run: string): Crash | undefined;
   /** Replaces a validator that it started. */

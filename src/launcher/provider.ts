@@ -1,6 +1,6 @@
 import type { Inferno } from '../inferno/client.js';
 import { waitUntilReady } from '../inferno/ready.js';
-import type { Versions } from '../inferno/versions.js';
+import { unsupportedVersion, type Versions } from '../inferno/versions.js';
 import type { ParsedScript } from '../script/parse-script.js';
 import { toProblem, type Problem } from '../support/problem.js';
 import type { UsedSuite } from './kit/application.js';
@@ -20,7 +20,7 @@ const suitesOf = (scripts: readonly ParsedScript[]): UsedSuite[] =>
 
 /** An Inferno that `serve` keeps up. `env` is for a script's commands. */
 const servedInferno = (
-  { versions, raisedErrorsFile }: Served,
+  { versions, raisedErrorsFile, outline }: Served,
   env: Record<string, string>,
   timeoutMs: number,
 ): Launcher => ({
@@ -28,6 +28,7 @@ const servedInferno = (
   logs: new Map(),
   env,
   raisedErrorsFile,
+  outline,
   start: async (inferno: Inferno): Promise<Versions> => ({
     ...versions,
     version: await waitUntilReady(inferno, timeoutMs, { ifAbsent: 'Read what serve has printed.' }),
@@ -50,6 +51,7 @@ export class InfernoProvider {
     private readonly settings: LaunchSettings,
     private readonly scripts: readonly ParsedScript[],
     private readonly tools?: RunnerTools,
+    private readonly workers?: number,
   ) {}
 
   /** Whether the user said where Inferno is, or how to start it. */
@@ -70,7 +72,8 @@ export class InfernoProvider {
     if (served) return servedInferno(served, kit ? served.env : {}, readyTimeoutMs);
     if (!kit) return new OwnInferno({ startCommand, workingDirectory, readyTimeoutMs }, say);
 
-    return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(this.scripts), tools: this.tools, say });
+    const { scripts, tools, workers } = this;
+    return new Kit({ kit, workingDirectory, readyTimeoutMs, suites: suitesOf(scripts), workers, tools, say });
   }
 
   private async start(inferno: Inferno, say: (line: string) => void): Promise<boolean> {
@@ -83,6 +86,7 @@ export class InfernoProvider {
         this.died.abort();
       });
       this.versions = await launcher.start(inferno);
+      this.problems.push(...unsupportedVersion(this.versions));
       return true;
     } catch (thrown) {
       if (!inferno.limits.signal?.aborted) this.problems.push(toProblem(thrown));

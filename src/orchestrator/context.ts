@@ -32,6 +32,8 @@ export interface Context extends CheckContext {
   /** For a partial run. */
   selection?: Selection;
   showsBodies: ShowsBodies;
+  /** The job is a test kit's own, where the tests are what changes. */
+  isKitRepository: boolean;
   signal: AbortSignal;
   /** Aborts a moment after `signal`. */
   lateSignal: AbortSignal;

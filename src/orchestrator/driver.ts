@@ -88,7 +88,7 @@ export class Driver {
   }
 
   private async nextStep(session: Session): Promise<{ step: Step; state: State }> {
-    const { inferno, graceMs, pollIntervalMs, longestPauseMs, signal } = this.context;
+    const { inferno, graceMs, pollIntervalMs, longestPauseMs, signal, isKitRepository } = this.context;
 
     const pacer = new Pacer(pollIntervalMs, longestPauseMs);
     const progress = new Progress(session, this.log);
@@ -113,10 +113,10 @@ export class Driver {
       });
 
       if (move.kind === 'take') return { step: move.step, state };
-      if (move.kind === 'loop') throw loop(session, state, move.step, this.script.steps);
+      if (move.kind === 'loop') throw loop(session, state, move.step, this.script, isKitRepository);
       if (move.kind === 'unended')
         throw unended(session, state, move.step, this.timeoutMs, await this.performer.describeLast(move.step.action));
-      if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.sessions.length > 1);
+      if (move.kind === 'unmatched') throw await unmatched(session, state, this.step, this.script, isKitRepository);
       if (move.kind !== 'poll') throw new TimedOut(session, this.timeoutMs, this.step?.at ?? {});
 
       if (state.status === 'busy') await progress.tick(inferno);

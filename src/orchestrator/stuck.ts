@@ -4,14 +4,24 @@ import { linksIn, listLinks, type WaitLink } from '../inferno/wait-links.js';
 import type { State } from '../inferno/watcher.js';
 import { descriptorOf } from '../script/actions/index.js';
 import { toJson } from '../script/node.js';
-import type { Step } from '../script/script.js';
-import { duration } from '../support/time.js';
+import { appliesTo, type Script, type Step } from '../script/script.js';
 import { httpUrl } from '../support/http/urls.js';
+import type { Details } from '../support/problem.js';
+import { duration } from '../support/time.js';
 import { asText } from '../support/values.js';
 import { BrokeOff } from './endings.js';
+import { adviceOnShift, shiftedIds } from './shifted-ids.js';
 
 const ifWaiting = (session: Session, { status }: State): Session | undefined =>
   status === 'waiting' ? session : undefined;
+
+/** A kit's scripts must also run under the Ruby CLI, which has only commands. */
+function likelyCommand(outputs: NamedValue[]): string[] {
+  const output = outputs.find(({ value }) => httpUrl(asText(value)));
+  return output
+    ? [`command: curl -sSL "{wait_outputs.${output.name}}" # the script's name must end in _with_commands.yaml`]
+    : ['action: WAIT # or the command that ends it'];
+}
 
 /** The action that most likely ends a wait. */
 function likelyAction(outputs: NamedValue[], links: WaitLink[]): string[] {
@@ -30,32 +40,43 @@ function likelyAction(outputs: NamedValue[], links: WaitLink[]): string[] {
   ];
 }
 
+/** For a state whose step names it by the short id that it had before. */
+function shiftedStep(session: Session, state: State, { steps }: Script): Details | undefined {
+  const [former, runnable] = [...shiftedIds(session)].find(([, { id }]) => id === state.lastCompleted) ?? [];
+  const name = steps.find(
+    (step) => appliesTo(step, session.name) && step.status === state.status && step.lastCompleted?.text === former,
+  )?.lastCompleted;
+  return name && runnable && { ...name.at, hint: adviceOnShift(name.text, runnable) };
+}
+
 export async function unmatched(
   session: Session,
   state: State,
   previous: Step | undefined,
-  several: boolean,
+  script: Script,
+  isKitRepository: boolean,
 ): Promise<BrokeOff> {
+  const message = `unmatched state: no step is for the session "${session.name}" ${session.describe(state)}`;
+  const shifted = shiftedStep(session, state, script);
+  if (shifted) return new BrokeOff(message, shifted, ifWaiting(session, state));
+
   const runnable = session.tree.byId(state.lastCompleted);
   const keys = [
-    several && `session: ${session.name}`,
+    script.sessions.length > 1 && `session: ${session.name}`,
     `status: ${state.status}`,
     runnable && `last_completed: ${runnable.shortId ?? 'suite'}`,
   ];
   const { wait } = state;
   const [outputs, links] = [wait?.outputs ?? [], await linksIn(wait?.result_message)];
-  const step = [
-    ...keys.filter(Boolean),
-    ...(wait ? likelyAction(outputs, links) : ['action: END_SCRIPT # or the next start_run']),
-  ];
+  const endOfWait = isKitRepository ? likelyCommand(outputs) : likelyAction(outputs, links);
+  const step = [...keys.filter(Boolean), ...(wait ? endOfWait : ['action: END_SCRIPT # or the next start_run'])];
   const hint = [
     `Add a step with ${keys.filter(Boolean).join(', ')}`,
     outputs.length > 0 && `The wait offers ${outputs.map(({ name }) => `{wait_outputs.${name}}`).join(', ')}`,
     `- ${step.join('\n  ')}`,
-    ...listLinks(links),
+    ...(isKitRepository ? [] : listLinks(links)),
     wait?.result_message && `It says: ${wait.result_message.trim()}`,
   ];
-  const message = `unmatched state: no step is for the session "${session.name}" ${session.describe(state)}`;
   return new BrokeOff(message, { ...previous?.at, hint: hint.filter(Boolean).join('\n') }, ifWaiting(session, state));
 }
 
@@ -82,11 +103,17 @@ function asSetup({ action }: Step, session: Session, state: State, steps: readon
   ];
 }
 
-export function loop(session: Session, state: State, step: Step, steps: readonly Step[]): BrokeOff {
+export function loop(
+  session: Session,
+  state: State,
+  step: Step,
+  { steps }: Script,
+  isKitRepository: boolean,
+): BrokeOff {
   const message = `loop detected: the session "${session.name}" is again ${session.describe(state)}`;
   const hint = [
     "This step's action did not move it on. Check the action, or set next_poll_session to the session that it moves.",
-    ...asSetup(step, session, state, steps),
+    ...(isKitRepository ? [] : asSetup(step, session, state, steps)),
   ];
   return new BrokeOff(message, { ...step.at, hint: hint.join('\n') }, ifWaiting(session, state));
 }

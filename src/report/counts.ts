@@ -58,6 +58,7 @@ const NOUNS: Record<Kind, [one: string, many: string]> = {
   missing: ['missing result', 'missing results'],
   changed: ['changed status', 'changed statuses'],
   additional: ['new result', 'new results'],
+  renamed: ['renamed result', 'renamed results'],
   drift: ['result with other text', 'results with other text'],
   fix: ['fix', 'fixes'],
 };

@@ -231,7 +231,7 @@ const RUNNING = {
     default: '0',
   },
   concurrency: {
-    help: 'How many scripts run side by side.',
+    help: 'How many scripts run side by side. With auto, as many as the memory allows.',
     see: 'action.md#concurrency',
     takes: 'number',
     default: '1',
@@ -244,7 +244,7 @@ const RUNNING = {
     commands: STABILIZE,
   },
   'shard-timings': {
-    help: 'An earlier report.json, whose times balance the shards. Every shard needs the same one.',
+    help: 'An earlier report.json, whose times balance the shards and say which scripts start first. Every shard needs the same one.',
     takes: 'file',
     commands: STABILIZE,
   },

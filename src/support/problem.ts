@@ -26,6 +26,8 @@ export interface Problem extends Partial<Position> {
    * `terminology`: the validator could not reach its terminology server.
    */
   readonly cause?: (typeof CAUSES)[number];
+  /** It is an exception in the repository's own kit, and `file` and `line` say where. */
+  readonly raisedInKit?: boolean;
   /** For a warning about a workflow input that no run declared: its key. */
   readonly unusedInput?: string;
   /** A warning that means the script cannot pass: `check` makes it an error. */

@@ -4,6 +4,7 @@ import { differencesOf } from '../comparer/differences.js';
 import { allPassing } from '../comparer/expect-pass.js';
 import { isWorse } from '../comparer/kinds.js';
 import { withoutIgnored } from '../comparer/prepare.js';
+import { followRenames } from '../comparer/renames.js';
 import { testedWithIn, toolChange } from '../comparer/tested-with.js';
 import { causesOf } from '../diagnosis/causes/causes.js';
 import type { SuiteTree } from '../inferno/tree.js';
@@ -61,13 +62,14 @@ function onlyPasses(base: Held, here: Held): [StoredResult[], StoredResult[]] {
 
 /** An expected file has no requests, so the causes come from the run, for the tests that stand as the baseline says. */
 export function compareWithBase(
-  held: Held,
+  onBase: Held,
   { stored = [], evidence, answers, tree, report }: SessionVerdict,
   script: Script,
   usual: Fields,
 ): AgainstBase | undefined {
   const spec = script.sessions.find(({ name }) => name === report.name);
   const heldHere: Held = spec?.expectsPass ? passesExpected(script, spec, tree) : { results: stored };
+  const held = { ...onBase, results: followRenames(onBase.results, heldHere.results) };
   const [base, here] =
     (held.isOnlyPasses ?? heldHere.isOnlyPasses)
       ? onlyPasses(held, heldHere)
@@ -88,6 +90,6 @@ export function compareWithBase(
 
 /** For two files alone, with no suite. */
 export const countWorse = (base: readonly StoredResult[], here: readonly StoredResult[], fields: Fields): number =>
-  differencesOf(compareFiles(base, here, fields, [])).filter(
+  differencesOf(compareFiles(followRenames(base, here), here, fields, [])).filter(
     (difference) => isWorse(difference) && !difference.foldedUnder,
   ).length;

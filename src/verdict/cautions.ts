@@ -34,6 +34,6 @@ export function skippedCautions(causes: readonly Cause[], results: readonly Resu
 export const upgradeCautions = (changes: readonly string[]): string[] =>
   changes.length > 0
     ? [
-        `The tests changed since the baseline was recorded: ${changes.join(', ')}. So these differences may not be your server's.`,
+        `The tests changed since the baseline was recorded: ${changes.join(', ')}. So these differences may come from that.`,
       ]
     : [];

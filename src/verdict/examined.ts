@@ -2,11 +2,13 @@
 import { evidenceOf, type Evidence } from '../diagnosis/evidence/evidence.js';
 import { repliesOf } from '../diagnosis/evidence/replies.js';
 import { NO_ANSWERS, type Answers } from '../diagnosis/follow-ups/inquire.js';
+import { secretsIn } from '../inferno/learn-secrets.js';
 import type { Result } from '../inferno/types.js';
 import type { Execution, SessionResults } from '../orchestrator/execution.js';
+import type { Problem } from '../support/problem.js';
 import { redactResults, type Redacted } from '../support/secrets/redact.js';
+import { Secrets } from '../support/secrets/secrets.js';
 import type { Policy } from './outcome.js';
-import { secretsFor } from './session-comparison.js';
 
 export interface ExaminedSession extends SessionResults {
   readonly redacted?: Redacted<readonly Result[]>;
@@ -19,6 +21,8 @@ export interface ExaminedSession extends SessionResults {
 
 export interface Examined extends Execution {
   readonly sessions: readonly ExaminedSession[];
+  /** The exceptions that the kit's endpoints and jobs raised meanwhile. */
+  readonly raised?: readonly Problem[];
 }
 
 /** The server has not been asked anything yet. */
@@ -35,4 +39,17 @@ export function withEvidence(sessionResults: SessionResults, execution: Executio
     answers: NO_ANSWERS,
     followUpRequests: 0,
   };
+}
+
+/** The names of the session's inputs that the user calls secret. */
+export const secretNames = ({ session }: SessionResults, { secretKeys }: Policy): string[] =>
+  secretKeys.map((key) => key.replace(`${session.name}.`, ''));
+
+/** Secrets that share a name are numbered as results show them, which unlike the order of polls is the same each time. */
+export function secretsFor(sessionResults: SessionResults, execution: Execution, policy: Policy): Secrets {
+  const others = execution.sessions.flatMap((other) => [...(other.results ?? []), ...(other.replaced ?? [])]);
+  return new Secrets(
+    secretsIn([...(sessionResults.results ?? []), ...others], secretNames(sessionResults, policy)),
+    execution.secrets,
+  );
 }

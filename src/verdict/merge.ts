@@ -61,6 +61,8 @@ export function mergeReports(reports: Report[], chosen: FailOn | undefined, more
     failOn,
     durationMs: Math.max(0, ...reports.map(({ durationMs }) => durationMs)),
     inferno: reports.find(({ inferno }) => inferno)?.inferno,
+    ofKit: reports.some(({ ofKit }) => ofKit) || undefined,
+    coverage: reports.find(({ coverage }) => coverage)?.coverage,
     base: mergeBases(reports.flatMap(({ base }) => base ?? [])),
     problems: [
       ...more,

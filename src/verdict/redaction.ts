@@ -19,6 +19,7 @@ const STRUCTURE = new Set([
     'requirements',
     'foldedUnder',
     'followsFrom',
+    'renamedFrom',
     'name',
     'session',
   ],

@@ -175,6 +175,22 @@ export interface Attempt {
   readonly steps: readonly TakenStep[];
 }
 
+/** What the baselines of all scripts show of one suite's tests, which go by their short ids. */
+export interface SuiteCoverage {
+  readonly id: string;
+  readonly tests: number;
+  readonly neverRun: readonly string[];
+  /** These two list only tests that some script runs. */
+  readonly neverPassed: readonly string[];
+  readonly neverFailed: readonly string[];
+}
+
+export interface Coverage {
+  readonly suites: readonly SuiteCoverage[];
+  /** The tests and suites that the change under test adds, and that no script runs. */
+  readonly addedUnrun?: readonly string[];
+}
+
 /** A flag of the CLI. `<SECRET:NAME>` in its value stands for an environment variable. */
 export interface RerunFlag {
   /** @pattern ^[a-z][a-z-]*$ */
@@ -222,6 +238,9 @@ export interface Report {
   readonly conclusion: 'success' | 'failure';
   readonly mode: 'run' | 'check';
   readonly failOn: FailOn;
+  /** The repository is a test kit's own, where the tests are what changes. */
+  readonly ofKit?: boolean;
+  readonly coverage?: Coverage;
   /** Only some tests were run. */
   readonly partial?: boolean;
   readonly durationMs: number;

@@ -23,7 +23,7 @@ import { Secrets } from '../support/secrets/secrets.js';
 import { listed } from '../support/text.js';
 import { configurationCautions, skippedCautions, upgradeCautions } from './cautions.js';
 import { stopOf, withCauses } from './difference-causes.js';
-import type { ExaminedSession } from './examined.js';
+import { secretNames, secretsFor, type ExaminedSession } from './examined.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
 import { groupsThatRunAlone } from './runs-alone.js';
@@ -79,19 +79,6 @@ export interface SessionVerdict {
   readonly sample?: { comparison: Comparison; allowed: readonly Allowed[] };
   /** The text of an expected file that the results match, when they may replace the present one. */
   readonly proposal?: string;
-}
-
-/** The names of the session's inputs that the user calls secret. */
-const secretNames = ({ session }: SessionResults, { secretKeys }: Policy): string[] =>
-  secretKeys.map((key) => key.replace(`${session.name}.`, ''));
-
-/** Secrets that share a name are numbered as results show them, which unlike the order of polls is the same each time. */
-export function secretsFor(sessionResults: SessionResults, execution: Execution, policy: Policy): Secrets {
-  const others = execution.sessions.flatMap((other) => [...(other.results ?? []), ...(other.replaced ?? [])]);
-  return new Secrets(
-    secretsIn([...(sessionResults.results ?? []), ...others], secretNames(sessionResults, policy)),
-    execution.secrets,
-  );
 }
 
 function compareSession(sessionResults: SessionResults, baseline: Baseline, execution: Execution, policy: Policy) {
@@ -191,7 +178,6 @@ export function uncompared(examined: ExaminedSession, baseline: Baseline, script
     requests,
     evidence,
     answers,
-    stored: baseline.file?.results,
   };
 }
 
@@ -215,19 +201,22 @@ export function compared(
     score: scoreOf(results, tree),
     scoreBefore: baseline.file && scoreOf(baseline.file.results, tree),
     lostPasses: countLostPasses(baseline.file?.results ?? [], results, tree) || undefined,
-    toFix: sessionResults.selection ? undefined : rankCauses(causes),
+    toFix: sessionResults.selection || policy.isKitRepository ? undefined : rankCauses(causes),
   };
   const made = testedWith(policy.versions, sessionResults.session.suiteVersion);
   const unrecorded = (baseline.file ?? expectsPass) ? uncomparedFindings(comparison, baseline, tree) : [];
   const problems = [...vagueSecrets(comparison, baseline), ...unneededAllowances(allowed), ...unrecorded];
   const common = { ...plain, sample: { comparison, allowed }, problems };
   const proposing = (own: SessionReport) => ({
-    report: { ...own, expectedDigest: digestOfResults(baseline.file?.results) },
+    report: { ...own, expectedDigest: digestOfResults(plain.stored) },
     proposal: proposeExpected(comparison, baseline.file?.layout, made, !policy.keepsRubyVerdicts),
   });
 
   if (!baseline.file && !expectsPass) {
-    const cautions = [...skippedCautions(causes, results, sessionResults.session), ...(report.cautions ?? [])];
+    const cautions = [
+      ...(policy.isKitRepository ? [] : skippedCautions(causes, results, sessionResults.session)),
+      ...(report.cautions ?? []),
+    ];
     return { ...common, status: 'no-baseline', ...proposing({ ...report, cautions }) };
   }
   if (comparison.rows.every(({ same }) => same)) {

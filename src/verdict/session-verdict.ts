@@ -1,6 +1,7 @@
 // One session, diagnosed and compared with its baseline.
 import type { Difference } from '../comparer/differences.js';
 import { isWorse } from '../comparer/kinds.js';
+import { followRenames } from '../comparer/renames.js';
 import { causesOf } from '../diagnosis/causes/causes.js';
 import { isComparable, type Execution } from '../orchestrator/execution.js';
 import { asWarning, toProblem, type Problem } from '../support/problem.js';
@@ -26,9 +27,15 @@ const EFFECTS: readonly { readonly when: (situation: Situation) => boolean; read
     // A kit's script may fail on purpose, and this gate lets no change in how it fails through.
     when: ({ outage, policy, differences }) =>
       outage.cause === 'server' &&
+      !outage.hasErrors &&
       policy.isKitRepository === true &&
       policy.failOn === 'difference' &&
       !differences.some(({ expected }) => expected === 'pass'),
+    effect: 'none',
+  },
+  {
+    // A partial run may have only the tests that the server always refuses, and it gives no baseline anyway.
+    when: ({ outage, verdict }) => outage.mayBeUsual && verdict.report.chosen !== undefined,
     effect: 'none',
   },
   {
@@ -83,17 +90,25 @@ function weigh(
   };
 }
 
+/** The baseline with each test under the id that it has now. The Ruby CLI knows a test by its id alone. */
+function withRenames(baseline: Baseline, { results = [] }: ExaminedSession, policy: Policy): Baseline {
+  const { file } = baseline;
+  if (!file || policy.keepsRubyVerdicts) return baseline;
+  return { ...baseline, file: { ...file, results: followRenames(file.results, results) } };
+}
+
 export function judgeSession(
   examined: ExaminedSession,
-  baseline: Baseline,
+  asRead: Baseline,
   execution: Execution,
   policy: Policy,
 ): SessionVerdict {
   const { session, evidence, answers, selection } = examined;
+  const baseline = withRenames(asRead, examined, policy);
   const stored = baseline.file?.results ?? [];
   const causes = causesOf(evidence, session.tree, { baseline: stored, shown: answers.needs, stop: stopOf(execution) });
   const diagnosis = diagnose(examined, { script: execution.script, baseline: stored, causes, policy });
-  const plain = { ...uncompared(examined, baseline, execution.script), causes };
+  const plain = { ...uncompared(examined, baseline, execution.script), causes, stored: asRead.file?.results };
   const without = (...problems: Problem[]): SessionVerdict =>
     ruledOut(plain, diagnosis.outages, [...diagnosis.errors, ...problems]);
 

@@ -1,6 +1,6 @@
 // From what happened in a run of a script to what follows from it.
 import type { Ending, Execution } from '../orchestrator/execution.js';
-import { error, type Problem } from '../support/problem.js';
+import { asWarning, error, type Problem } from '../support/problem.js';
 import { failsGate } from './conclusion.js';
 import type { Examined } from './examined.js';
 import { wereLost } from './outages/diagnose.js';
@@ -45,6 +45,15 @@ export function withoutSessions(
   return { outcome, durationMs: 0, problems, sessions: [], steps: [] };
 }
 
+/**
+ * A script may provoke an exception on purpose, so one only warns while the results are as expected. Otherwise it comes first, and
+ * what looks like an outage of the server is its result.
+ */
+function withRaised(problems: readonly Problem[], raised: readonly Problem[], isAsExpected: boolean): Problem[] {
+  if (raised.length === 0 || isAsExpected) return [...problems, ...raised.map(asWarning)];
+  return [...raised, ...problems.filter(({ cause }) => cause !== 'server')];
+}
+
 /** `baselines` are in the order of the script's sessions. */
 export function judge(execution: Examined, baselines: readonly Baseline[], policy: Policy): Verdict {
   const { ending, durationMs, steps } = execution;
@@ -52,11 +61,13 @@ export function judge(execution: Examined, baselines: readonly Baseline[], polic
     const sessionResults = execution.sessions[index];
     return sessionResults ? judgeSession(sessionResults, baseline, execution, policy) : [];
   });
-  const problems = [
+  const found = [
     ...execution.problems,
     ...checkNotEmpty(execution),
     ...sessions.flatMap((session) => session.problems),
   ];
+  const isAsExpected = ranClean(ending, found) && sessions.every(({ status }) => status === 'matched');
+  const problems = withRaised(found, execution.raised ?? [], isAsExpected);
 
   const { outcome, remarks } = outcomeOf(ending, problems, sessions, policy.meantToFail);
   const verdict = { outcome, ending, durationMs, problems: [...problems, ...remarks], sessions, steps };

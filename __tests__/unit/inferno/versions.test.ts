@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { newerKit } from '../../../src/inferno/versions.js';
+import { unsupportedVersion, newerKit } from '../../../src/inferno/versions.js';
 
 it.each([
   ['us_core_test_kit', '1.0.0', 'us_core_test_kit@1.2.0'],
@@ -10,3 +10,11 @@ it.each([
 ])('knows of a newer kit than %s %s: %s', (name, version, newer) =>
   expect(newerKit({ version: '1.6.0', kits: [{ name, version }] })).toBe(newer),
 );
+
+it.each([
+  ['1.2.1', 1],
+  ['1.4.1', 0],
+  ['1.10.0', 0],
+])('Inferno %s gives %d warnings', (version, count) => {
+  expect(unsupportedVersion({ version })).toHaveLength(count);
+});

@@ -6,13 +6,16 @@ import { holdsCredentials, type InputDefinition } from '../../inferno/types.js';
 import { gemsOf } from '../../inferno/versions.js';
 import { givenFlags } from '../../job/rerun-flags.js';
 import { DEFAULT_SCRIPTS } from '../../job/settings.js';
+import { waits } from '../../job/side-by-side.js';
 import { isKitRepository } from '../../launcher/kit/own-code.js';
 import { readKitSettings } from '../../launcher/kit/settings.js';
+import { parseScriptFile } from '../../script/parse-script.js';
 import { shellWord } from '../../support/encodings.js';
 import { globWith } from '../../support/globs.js';
 import type { Options } from '../../support/options.js';
 import { Failure } from '../../support/problem.js';
 import { asText, isBlank } from '../../support/values.js';
+import { Workspace } from '../../support/workspace.js';
 import type { Handler } from '../command-spec.js';
 import { connect } from '../connect.js';
 import { print, say } from '../output.js';
@@ -132,17 +135,25 @@ async function outlineOrGuess(
   }
 }
 
-/** A kit that has scripts needs no new one, unless one is asked for. */
-async function hasItsScripts(name: string | undefined, options: Options): Promise<boolean> {
-  const scripts = await globWith({ dot: true, expandDirectories: false })(DEFAULT_SCRIPTS, process.cwd());
-  return scripts.length > 0 && !name && !options.word('output');
+const MOST_SHARDS = 8;
+
+const findScripts = (): Promise<string[]> =>
+  globWith({ dot: true, expandDirectories: false })(DEFAULT_SCRIPTS, process.cwd());
+
+/** One for each script that waits. */
+function shardsFor(paths: readonly string[]): number {
+  const workspace = new Workspace(process.cwd());
+  const waiting = paths.filter((path) => waits(parseScriptFile(path, workspace)));
+  return Math.max(1, Math.min(waiting.length, MOST_SHARDS));
 }
 
 export const init: Handler = async ({ args: [name], options }) => {
   if (!name && !options.word('kit')) throw new Failure('init needs a suite, or --kit');
   const inferno = connect(options).with({ retryMs: 500 });
   const isOfKit = isKitRepository(readKitSettings(options, inferno.base, process.cwd()), process.cwd());
-  const keepsScripts = isOfKit && (await hasItsScripts(name, options));
+  const own = isOfKit ? await findScripts() : [];
+  // A kit that has scripts needs no new one, unless one is asked for.
+  const keepsScripts = own.length > 0 && !name && !options.word('output');
   // A kit that cannot start is found out here, even if no script is to be written.
   const found = keepsScripts
     ? await withKit(options, { suites: [] }, () =>
@@ -153,7 +164,7 @@ export const init: Handler = async ({ args: [name], options }) => {
   const scripts: [string, string][] = found.suite ? [[path, scriptText(found, inferno.url)]] : [];
   const uses = options.word('uses');
   const workflows = workflowFiles(
-    { uses: uses ?? SOMEWHERE, url: inferno.url, kit: found.kit, isKitRepository: isOfKit },
+    { uses: uses ?? SOMEWHERE, url: inferno.url, kit: found.kit, isKitRepository: isOfKit, shards: shardsFor(own) },
     options,
   );
   const added = workflows.filter(([name]) => !existsSync(name));

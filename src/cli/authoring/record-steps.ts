@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { learnFromRequest } from '../../inferno/request-secrets.js';
+import { learnFields } from '../../inferno/learn-secrets.js';
+import { learnCredentials, learnFromRequest } from '../../inferno/request-secrets.js';
 import { label, type Runnable, type SuiteTree } from '../../inferno/tree.js';
 import { holdsCredentials, runnableIdOf, type FullRequest, type NamedValue } from '../../inferno/types.js';
 import { tokensIn } from '../../script/template.js';
@@ -66,7 +67,12 @@ export class StepWriter {
 
   /** A request that Inferno received, as an entry of `http`. */
   private replay({ verb = 'GET', url = '', status, request_headers: all, request_body: body }: FullRequest): object {
-    learnFromRequest(this.session.secrets, { url, request_headers: all, request_body: body });
+    // Those that have names come first, since a token of the script takes its name.
+    const { secrets } = this.session;
+    learnCredentials(secrets, url, all ?? []);
+    learnCredentials(secrets, `?${body ?? ''}`);
+    learnFields(secrets, 'request', body);
+    learnFromRequest(secrets, { url, request_headers: all, request_body: body });
     const kept = (all ?? []).filter(({ name }) => /^(authorization|content-type|accept|prefer)$/i.test(name));
     const headers = Object.fromEntries(kept.map(({ name, value }) => [name, this.withTokens(value)]));
     return {

@@ -34,6 +34,8 @@ export interface Target {
   readonly url: string;
   readonly kit: readonly string[];
   readonly isKitRepository: boolean;
+  /** How many runners share a kit's scripts. */
+  readonly shards?: number;
 }
 
 function kitInputs({ kit, url }: Target, options: Options): object {
@@ -68,30 +70,66 @@ const DISPATCH_INPUTS = `
 
 /** For a kit the tests are what changes, so any difference fails, as it does in the Ruby CLI. */
 function stepsForKit(target: Target, options: Options): string[] {
+  const { shards = 1 } = target;
+  const ofShard = { shard: `\${{ matrix.shard }}/${shards}`, comment: 'never' };
   const step = (condition: string, inputs: object): string[] => [
     `      - if: \${{ ${condition} }}`,
     `        uses: ${scalar(target.uses)}`,
     '        with:',
-    inputLines({ ...inputs, scripts: '${{ inputs.filter }}', 'fail-on': 'difference' }),
+    inputLines({ ...inputs, scripts: '${{ inputs.filter }}', 'fail-on': 'difference', ...(shards > 1 && ofShard) }),
   ];
   const namesRuby = ['.ruby-version', '.tool-versions'].some((name) => existsSync(name));
   return [
     `      - uses: ruby/setup-ruby@v1${namesRuby ? ' # it takes the version that the repository names' : ''}`,
     ...(namesRuby ? [] : ['        with:', inputLines({ 'ruby-version': '3.3' })]),
     ...step('inputs.inferno-base-url', { 'inferno-base-url': '${{ inputs.inferno-base-url }}' }),
-    ...step(
-      '!inputs.inferno-base-url',
-      kitInputs({ ...target, kit: target.kit.length > 0 ? target.kit : ['.'] }, options),
-    ),
+    ...step('!inputs.inferno-base-url', {
+      ...kitInputs({ ...target, kit: target.kit.length > 0 ? target.kit : ['.'] }, options),
+      concurrency: 'auto',
+    }),
   ];
 }
 
-const checkWorkflow = (step: string[], dispatchInputs = ''): string => `name: Inferno regression
+const job = (name: string, steps: readonly string[], settings: readonly string[] = []): string[] => [
+  `  ${name}:`,
+  '    runs-on: ubuntu-latest',
+  ...settings,
+  '    steps:',
+  ...steps,
+];
+
+const CHECKOUT = ['      - uses: actions/checkout@v5', '        with:', '          persist-credentials: false'];
+
+/** The job `inferno` gives the verdict either way, so that a required check keeps its name. */
+function jobsFor(target: Target, options: Options): string[] {
+  const { isKitRepository, shards = 1, uses } = target;
+  const steps = [...CHECKOUT, ...(isKitRepository ? stepsForKit : stepsForServer)(target, options)];
+  if (shards === 1) return job('inferno', steps);
+
+  const numbers = Array.from({ length: shards }, (_, index) => index + 1).join(', ');
+  const matrix = ['    strategy:', '      fail-fast: false', '      matrix:', `        shard: [${numbers}]`];
+  const afterShards = [
+    '    needs: shard',
+    '    if: ${{ !cancelled() }}',
+    '    permissions:',
+    '      actions: read',
+    '      contents: read',
+    '      pull-requests: write',
+  ];
+  const merge = [`      - uses: ${scalar(uses)}`, '        with:', '          mode: merge'];
+  return [
+    comment('Scripts that wait need an Inferno each, so several runners share them.', 1),
+    ...job('shard', steps, matrix),
+    ...job('inferno', merge, afterShards),
+  ];
+}
+
+const checkWorkflow = (jobs: string[], dispatchInputs: string): string => `name: Inferno regression
 
 on:
   pull_request:
-  merge_group: # a merge queue waits for ever for a check that does not run in it
-  push: # only the default branch's cache serves every pull request
+  merge_group: # without this, a merge queue would wait for the check for ever
+  push: # pull requests can reuse only a cache that was saved on this branch
     branches: [${scalar(defaultBranch())}]
   workflow_dispatch:${dispatchInputs}
 
@@ -100,18 +138,13 @@ permissions:
   pull-requests: write # for the comment
 
 jobs:
-  inferno:
-    runs-on: ubuntu-latest
-    steps:
-      - uses: actions/checkout@v5
-        with:
-          persist-credentials: false
-${step.join('\n')}
+${jobs.join('\n')}
 `;
 
 const acceptWorkflow = (
   uses: string,
-): string => `# Keep this apart from the check: there, a job that a label skips would count as passed.
+): string => `# This job has a workflow of its own. In the check's workflow, adding any other label would skip the
+# check, and GitHub counts that as a pass.
 name: Inferno accept
 
 on:
@@ -146,11 +179,6 @@ jobs:
 
 /** The texts of the check and of the workflow that accepts its results, by path. */
 export const workflowFiles = (target: Target, options: Options): [string, string][] => [
-  [
-    CHECK_WORKFLOW,
-    target.isKitRepository
-      ? checkWorkflow(stepsForKit(target, options), DISPATCH_INPUTS)
-      : checkWorkflow(stepsForServer(target, options)),
-  ],
+  [CHECK_WORKFLOW, checkWorkflow(jobsFor(target, options), target.isKitRepository ? DISPATCH_INPUTS : '')],
   [ACCEPT_WORKFLOW, acceptWorkflow(target.uses)],
 ];

@@ -7,7 +7,7 @@ export interface Frame {
 
 /** A frame of a backtrace, wherever it stands in a line. */
 export function frameIn(text: string): Frame | undefined {
-  const [, file, line] = /(?:^|[\s:] |\n)(\/[^\n:]{1,500}\.rb):(\d+):in /.exec(text) ?? [];
+  const [, file, line] = /(?:^|[\s:\]] |\n|session=\S+ )(\/[^\n:]{1,500}\.rb):(\d+):in /.exec(text) ?? [];
   return file === undefined ? undefined : { file, line: Number(line) };
 }
 

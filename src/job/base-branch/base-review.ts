@@ -23,6 +23,9 @@ export interface ReviewSettings {
   readonly signal: AbortSignal;
 }
 
+/** Each costs a call to GitHub. */
+const MOST_RUBY_FILES = 30;
+
 export class BaseReview {
   private readonly files: BaseFiles;
   private readonly notes: BaseNote[] = [];
@@ -115,6 +118,22 @@ export class BaseReview {
     return worse > 0
       ? { file: path, message: `has ${plural(worse, 'worse result')}, but this run did not use it` }
       : undefined;
+  }
+
+  /** Gives whether a text is in the Ruby files that the change touches, and was in none of them before. */
+  async addedToRuby(): Promise<(text: string) => boolean> {
+    const { workspace } = this.settings;
+    const changes = (await this.files.changes).filter(({ path, basePath }) =>
+      /(?:^|\/)lib\/.*\.rb$/.test(path ?? basePath ?? ''),
+    );
+    const texts = await Promise.all(
+      changes.slice(0, MOST_RUBY_FILES).map(async ({ path, basePath }) => ({
+        here: path === undefined ? '' : readText(workspace.confine(resolve(workspace.root, path)), path),
+        onBase: (basePath && (await this.files.read(basePath))?.bytes.toString()) ?? '',
+      })),
+    );
+    return (text) =>
+      texts.some(({ here }) => here.includes(text)) && !texts.some(({ onBase }) => onBase.includes(text));
   }
 
   /** Call it when all scripts are reviewed. */

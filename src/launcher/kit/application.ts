@@ -29,7 +29,7 @@ interface Milestones {
   /** The kits' gems, and the folders of all their code. */
   bundled: { kits: Gem[]; sources: string[] };
   /** `validates`: a suite in use has our validator. `warms`: it has one to warm, ours or not. */
-  loaded: { validates: boolean; warms: boolean; outline: KitOutline | null; pid: number };
+  loaded: { validates: boolean; warms: boolean; outline: KitOutline; pid: number };
   working: object;
   warm: object;
   /** In place of `loaded`. `lacks` is a file that it could not require. */
@@ -70,7 +70,10 @@ export interface ApplicationOptions {
   /** Absent, any may be used, and none is warmed. */
   readonly suites?: readonly UsedSuite[];
   readonly hasValidator: boolean;
-  readonly onWorkerLine?: (line: string) => void;
+  /** How many processes take Inferno's jobs. */
+  readonly workers: number;
+  /** It gets the lines of the web process and of the workers. */
+  readonly onLogLine?: (line: string, component: string) => void;
 }
 
 /** The Ruby side: one process loads the kit, and forks the web process and the worker. */
@@ -79,6 +82,8 @@ export class Application {
   /** By the id of the run. */
   readonly crashes = new Map<string, Crash>();
   private isStopped = false;
+  /** It does not end the kit's other processes, since `serve` can load the code again. */
+  private loadFailure: Failure | undefined;
 
   constructor(
     {
@@ -90,7 +95,8 @@ export class Application {
       terminologyServer,
       suites,
       hasValidator,
-      onWorkerLine,
+      workers,
+      onLogLine,
     }: ApplicationOptions,
     private readonly processes: Processes,
   ) {
@@ -99,12 +105,15 @@ export class Application {
       binds: hosts.map((host) => `tcp://${host}:${portOf(baseUrl)}`),
       suites,
       has_validator: hasValidator,
+      workers,
       terminology_server: terminologyServer,
       roots: join(home, '../authorities'),
       code_cache: bundle.codeCache,
     };
     const env = {
       ...Object.fromEntries(Object.entries(HEAPS).filter(([name]) => !process.env[name])),
+      // A worker may have to wait for many others' writes.
+      DB_BUSY_TIMEOUT_MS: process.env.DB_BUSY_TIMEOUT_MS ?? '120000',
       ...more,
       ...bundle.env,
       INFERNO_HOST: baseUrl.origin,
@@ -118,10 +127,11 @@ export class Application {
       words,
       cwd: home,
       env,
-      intercept: (line) => this.hear(line, onWorkerLine),
+      intercept: (line) => this.hear(line, onLogLine),
     });
     void ended.then((failure = 'ended') => {
-      processes.fail(this.reached.loaded ? processes.blame('kit', `Inferno ${failure}`) : this.notLoaded(failure));
+      if (this.reached.loaded) processes.fail(processes.blame('kit', `Inferno ${failure}`));
+      else this.loadFailure = this.notLoaded(failure);
     });
   }
 
@@ -139,7 +149,7 @@ export class Application {
     this.processes.fail(this.processes.blame(component, `${TITLES[component] ?? component} ${words}`, advice));
   }
 
-  private hear(line: string, onWorkerLine?: (line: string) => void): boolean {
+  private hear(line: string, onLogLine: ApplicationOptions['onLogLine']): boolean {
     const start = line.indexOf(MARK);
     const message = start < 0 ? undefined : (asRecord(line.slice(start + MARK.length)) as Message | undefined);
     if (!message) return false;
@@ -148,7 +158,7 @@ export class Application {
     else if (!('component' in message)) Object.assign(this.reached, { [message.event]: message });
     else if (message.event === 'line') processes.write(message.component, message.text);
     else this.died(message.component, message.text);
-    if (message.event === 'line' && message.component === 'worker') onWorkerLine?.(message.text);
+    if (message.event === 'line') onLogLine?.(message.text, message.component);
     return true;
   }
 
@@ -176,9 +186,9 @@ export class Application {
         `${TITLES[component] ?? 'the kit'} did not start in ${duration(limitMs)}`,
         'If it is only slow, raise ready-timeout.',
       );
-    await this.processes.until(() => name in this.reached, limitMs, late);
+    await this.processes.until(() => name in this.reached || this.loadFailure !== undefined, limitMs, late);
     const milestone = this.reached[name];
-    if (!milestone) throw new Failure('the kit was stopped');
+    if (!milestone) throw this.loadFailure ?? new Failure('the kit was stopped');
     return milestone;
   }
 }

@@ -44,6 +44,7 @@ export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
   readonly workingDirectory: string;
   readonly readyTimeoutMs: number;
 
+  readonly workers?: number;
   readonly tools?: RunnerTools;
   readonly say: (line: string) => void;
   readonly onLine?: (component: string, line: string) => void;
@@ -160,7 +161,7 @@ export class Kit {
 
   private startApplication(inferno: Inferno, bundle: Bundle, { env, validator }: Services): Application {
     const { home } = this;
-    const { kit, workingDirectory, suites } = this.options;
+    const { kit, workingDirectory, suites, workers = 1 } = this.options;
     const { listen, terminologyServer, folder } = kit;
     const options = {
       home,
@@ -171,8 +172,8 @@ export class Kit {
       suites,
       terminologyServer,
       hasValidator: validator.isThere,
-      onWorkerLine:
-        folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
+      workers,
+      onLogLine: folder === undefined ? undefined : raisedErrorRecorder(this.raisedErrorsFile, realPath(folder), home),
     };
     return new Application(options, this.processes);
   }

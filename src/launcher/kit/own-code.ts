@@ -1,6 +1,6 @@
 // The code of a kit that lies in a folder.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import { hashOf } from '../../support/hash.js';
 import type { KitSettings } from './settings.js';
@@ -35,10 +35,21 @@ const NOT_LOADED = ['.git', 'node_modules', 'vendor', 'tmp', 'data', 'spec', 'ex
   (name) => `${name}/**`,
 );
 
+/** The folders of the gems that its Gemfile or its lock file takes from a `path:`. */
+function pathGemsOf(folder: string): string[] {
+  const named = gemFilesOf(folder).flatMap((text) => [
+    ...text.matchAll(/(?:\bpath:|:path *=>|^path) *['"]([^'"]+)|^PATH\s+remote: (.+)/gm),
+  ]);
+  return named.map(([, inGemfile, inLock]) => resolve(folder, inGemfile ?? inLock ?? ''));
+}
+
 export async function fingerprintOf(folder: string): Promise<Fingerprint> {
-  const paths = await glob(LOADED, { cwd: folder, dot: true, ignore: NOT_LOADED });
-  const stamps = paths.sort().map((path) => {
-    const stats = statSync(join(folder, path), { throwIfNoEntry: false });
+  const folders = [...new Set([folder, ...pathGemsOf(folder)])].filter((own) => existsSync(own));
+  const found = await Promise.all(
+    folders.map((cwd) => glob(LOADED, { cwd, dot: true, absolute: true, ignore: NOT_LOADED })),
+  );
+  const stamps = [...new Set(found.flat())].sort().map((path) => {
+    const stats = statSync(path, { throwIfNoEntry: false });
     return [path, stats?.size, stats?.mtimeMs];
   });
   // Bundler touches a lock file that it does not change.

@@ -1,10 +1,10 @@
 // `serve` leaves a note of what it keeps up, so that a command with `--kit` works beside it as it does alone.
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { describeVersions, gemsOf, type Versions } from '../../inferno/versions.js';
-import { hideCredentials } from '../../support/secrets/by-place.js';
-import { collecting, Failure } from '../../support/problem.js';
-import { sleep } from '../../support/time.js';
 import { portOf } from '../../support/http/urls.js';
+import { collecting, Failure, type Problem } from '../../support/problem.js';
+import { hideCredentials } from '../../support/secrets/by-place.js';
+import { sleep } from '../../support/time.js';
 import { userCache } from '../../support/user-cache.js';
 import { asRecord } from '../../support/values.js';
 import { writeAtomically } from '../../support/workspace.js';
@@ -22,6 +22,8 @@ export interface Served {
   /** Of a folder, from just before it was loaded. */
   readonly fingerprint?: Fingerprint;
   readonly loadedAt?: number;
+  /** Why the code with that fingerprint did not load. */
+  readonly loadFailure?: Pick<Problem, 'message' | 'hint'>;
 }
 
 /** It asks `serve` to load a folder's code again. */
@@ -64,7 +66,7 @@ function readNote(url: URL): (Served & { pid: number }) | undefined {
   return isAlive(note?.pid) ? (note as unknown as Served & { pid: number }) : undefined;
 }
 
-/** Has `serve` load the folder again if that has changed. Nothing, if the new code does not load, since `serve` then ends. */
+/** Has `serve` load the folder again if that has changed. */
 async function upToDate(url: URL, say: (line: string) => void): Promise<Served | undefined> {
   const served = readNote(url);
   if (served?.folder === undefined) return served;
@@ -74,6 +76,9 @@ async function upToDate(url: URL, say: (line: string) => void): Promise<Served |
       hint: 'Stop serve, and start it again.',
       cause: 'inferno',
     });
+  const { loadFailure } = served;
+  if (code === served.fingerprint.code && loadFailure)
+    throw new Failure(loadFailure.message, { hint: loadFailure.hint, cause: 'inferno' });
   if (code === served.fingerprint.code) return served;
 
   say("The kit's files have changed, so serve loads it again");

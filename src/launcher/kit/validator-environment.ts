@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 
 const MEBIBYTE = 2 ** 20;
 
-const machineMebibytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity) / MEBIBYTE;
+export const machineMebibytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity) / MEBIBYTE;
 
 /**
  * Left alone, the validator takes 79% of the machine. Each suite's guides keep about a gigabyte alive, and Inferno and

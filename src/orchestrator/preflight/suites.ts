@@ -19,6 +19,7 @@ import { tokensIn } from '../../script/template.js';
 import { collecting, error, toProblem, warning, type Problem } from '../../support/problem.js';
 import type { Secrets } from '../../support/secrets/secrets.js';
 import { isBlank } from '../../support/values.js';
+import { adviceOnShift, shiftedIds } from '../shifted-ids.js';
 import type { CheckContext } from './context.js';
 import { checkInputs, type KnownInputs } from './inputs.js';
 
@@ -51,6 +52,11 @@ class SuiteCheck {
     );
   }
 
+  private withShift(problem: Problem, { text }: Text): Problem {
+    const shifted = shiftedIds(this.session).get(text);
+    return shifted ? { ...problem, hint: adviceOnShift(text, shifted) } : problem;
+  }
+
   async planRun(action: StartRun): Promise<PlannedRun | undefined> {
     const { text, at } = action.runnable;
     try {
@@ -63,7 +69,7 @@ class SuiteCheck {
       }
       return { action, runnable };
     } catch (thrown) {
-      this.problems.push((await this.hiddenBy(action.runnable)) ?? toProblem(thrown));
+      this.problems.push((await this.hiddenBy(action.runnable)) ?? this.withShift(toProblem(thrown), action.runnable));
       return undefined;
     }
   }
@@ -74,7 +80,7 @@ class SuiteCheck {
     const runnable = this.session.tree.named(name.text);
     if (!runnable) {
       const hidden = await this.hiddenBy(name);
-      const problem = hidden ?? toProblem(this.session.tree.notFound(name.text, name.at));
+      const problem = hidden ?? this.withShift(toProblem(this.session.tree.notFound(name.text, name.at)), name);
       // The Ruby CLI lets a step with an unknown full id lie unused. It is a slip when some run has no step for its end.
       const unended = runs.some(
         (run) => !steps.some((other) => other.status === 'done' && this.session.idIn(other) === run.runnable.id),

@@ -1,17 +1,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { ScriptLog } from '../../orchestrator/script-log.js';
-import { renderCsv } from '../csv.js';
-import { explainScript } from '../plain-text.js';
-import { redactResults } from '../../support/secrets/redact.js';
 import { isError, messageOf, warning, type Problem } from '../../support/problem.js';
+import { redactResults } from '../../support/secrets/redact.js';
 import { duration } from '../../support/time.js';
 import type { Workspace } from '../../support/workspace.js';
 import { reportAttempt } from '../../verdict/redaction.js';
 import { hasPassingOutcome, type ScriptReport, type SessionReport } from '../../verdict/report.js';
 import type { SessionVerdict } from '../../verdict/session-comparison.js';
 import { attemptOf, type Verdict } from '../../verdict/verdict.js';
+import { renderCsv } from '../csv.js';
+import { explainScript } from '../plain-text.js';
 import { mismatchNames } from './mismatch-files.js';
+import { replaceOlderFiles } from './older-files.js';
 import type { ReportFolder } from './report-folder.js';
 import { safePath } from './safe-path.js';
 
@@ -21,6 +22,8 @@ export interface StoreOptions {
   readonly onlyDifferentMessages: boolean;
   /** Added to the names of a mismatch's files. */
   readonly nameSuffix?: string;
+  /** As the Ruby CLI does, it leaves the files of earlier runs beside the script. */
+  readonly keepsOlderFiles: boolean;
 }
 
 interface Saved {
@@ -54,10 +57,12 @@ function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, o
     const path = workspace.confine(join(home, name));
     mkdirSync(home, { recursive: true });
     writeFileSync(path, content, { flag: 'wx' });
-    return workspace.name(path);
+    return path;
   };
   try {
-    return { report, beside: [write(names.actual, actual), ...(csv ? [write(names.csv, csv)] : [])], problems: [] };
+    const written = [write(names.actual, actual), ...(csv ? [write(names.csv, csv)] : [])];
+    if (!options.keepsOlderFiles) replaceOlderFiles([expectedPath, log.path, report.name].join('\n'), written);
+    return { report, beside: written.map((path) => workspace.name(path)), problems: [] };
   } catch (thrown) {
     const problem = warning(`could not write the results beside ${report.expectedFile}: ${messageOf(thrown)}`);
     return { report, beside: [], problems: [problem] };

@@ -4,12 +4,13 @@ import { KINDS } from '../../comparer/kinds.js';
 import { STATUS_ORDER } from '../../inferno/types.js';
 import { describeVersions, isOwnStart } from '../../inferno/versions.js';
 import { groupBy } from '../../support/lists.js';
-import { formatProblem, type Problem } from '../../support/problem.js';
+import { formatProblem, isError, type Problem } from '../../support/problem.js';
 import { duration } from '../../support/time.js';
-import { hasPassingOutcome, type Report, type ScriptReport } from '../../verdict/report.js';
+import { hasPassingOutcome, type Report } from '../../verdict/report.js';
 import { cellsOf, COLUMNS, countKinds, labelOf } from '../counts.js';
+import { COVERAGE_COLUMNS, COVERAGE_TITLE, coverageCells, coverageLists } from '../coverage.js';
 import { ACCEPT_LABEL, type Links } from '../links.js';
-import { attemptsOf, shownDifferences, shownSessions } from '../shown.js';
+import { attemptsOf, shownSessions } from '../shown.js';
 import { CLI_NAME, fixCommands } from '../summary/fix-command.js';
 import { firstLines, type SummaryLine } from '../summary/lines.js';
 import { summarize, type Summary, type Tone } from '../summary/summary.js';
@@ -20,7 +21,7 @@ import { fileLinks, type PageFiles } from './files.js';
 import { markup, Markup, withCode, type Content } from './markup.js';
 import { withoutRepeats } from './repeats.js';
 import { sessionBlock } from './session-block.js';
-import { entriesIn, filterKeyOf } from './suite-tree.js';
+import { entriesIn, filterKeysOf } from './suite-tree.js';
 import { timeline } from './timeline.js';
 import { toFixBlock } from './to-fix.js';
 
@@ -36,6 +37,27 @@ const breakable = (path: string): Content => path.split(/(?<=\/)/).map((part) =>
 const commandBlock = (command: string): Content => markup`<pre class="command" tabindex="0">${command}</pre>`;
 
 const MOST_LINES = 20;
+
+/** With one script, the heading has said that it failed, and only an error adds to that. */
+function failedScripts({ scripts, baseChanges }: Summary): Content {
+  const items = scripts.map(({ script, reason }, index) => {
+    const isNews = reason !== undefined && (scripts.length > 1 || script.problems.some(isError));
+    return isNews && markup`<li><a href="#script-${index}">${breakable(script.path)}</a>: ${reason}</li>`;
+  });
+  return [
+    items.some(Boolean) && markup`<ul id="failed">${items}</ul>`,
+    baseChanges && markup`<p>See <a href="#baseline-changes">what this change does to the baselines</a>.</p>`,
+  ];
+}
+
+function coverageBlock({ coverage }: Report): Content {
+  const row = (cells: string[]): Content => markup`<tr>${cells.map((cell) => markup`<td>${cell}</td>`)}</tr>\n`;
+  return (
+    coverage &&
+    markup`<details id="coverage"><summary>${COVERAGE_TITLE}</summary><div class="scripts"><table><thead><tr>${COVERAGE_COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead>
+<tbody>${coverage.suites.map(coverageCells).map(row)}</tbody></table></div>${coverage.suites.flatMap(coverageLists).map((line) => markup`<p>${line}</p>`)}</details>`
+  );
+}
 
 function summaryBlock(summary: Summary, report: Report, { cli }: Links, addressOf: AddressOf): Content {
   const item = ({ kind, place, counts, cause, why, differences }: SummaryLine): Content => {
@@ -53,21 +75,16 @@ function summaryBlock(summary: Summary, report: Report, { cli }: Links, addressO
 }
 
 function filters(report: Report): Content {
-  const byKey = groupBy(
-    shownSessions(report).flatMap((session) =>
-      [...entriesIn(session).values()].flatMap((entry) => filterKeyOf(entry) ?? []),
-    ),
-    (key) => key,
-  );
-  const hasDifferences = shownDifferences(report).length > 0;
+  const entries = shownSessions(report).flatMap((session) => [...entriesIn(session).values()]);
+  const byKey = groupBy(entries.flatMap(filterKeysOf), (key) => key);
   const boxes = [...new Set([...KINDS, ...STATUS_ORDER, ...byKey.keys()])]
     .filter((key) => byKey.has(key))
-    .map((key) => {
-      const name = STATUS_ORDER.includes(key) && hasDifferences ? `same ${key}` : labelOf(key);
-      return markup`<label><input type="checkbox" name="kind" value="${key}" checked> <span class="tag ${key}">${name} ${byKey.get(key)?.length}</span></label>`;
-    });
+    .map(
+      (key) =>
+        markup`<label><input type="checkbox" name="kind" value="${key}" checked> <span class="tag ${key}">${labelOf(key)} <span class="count">${byKey.get(key)?.length}</span></span></label>`,
+    );
   return markup`<div id="filters" role="search"><input id="search" type="search" aria-label="Search" placeholder="Search (press /)">
-${boxes}<label><input type="checkbox" id="required"> Required tests only</label><span id="shown" class="muted" role="status"></span></div>
+${boxes}<label><input type="checkbox" id="required"> Required tests only</label><span id="shown" class="muted" role="status"></span><b id="not-found" class="warn" role="alert"></b></div>
 <p id="no-results" hidden>No result fits the search and the filters. <a href="#">Show all results</a></p>`;
 }
 
@@ -87,15 +104,14 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
     pictures?.has(file) &&
     markup`<img alt="The page on which the browser step failed" src="data:image/png;base64,${pictures.get(file)?.toString('base64')}">`;
   const summary = summarize(report);
-  const outcome = ({ outcome }: ScriptReport, tone: Tone): Content =>
-    markup`<span class="tag ${tone}">${outcome}</span>`;
-  const rows = summary.scripts.map(({ script, tone }, index) => {
+  const tag = (tone: Tone, label: string): Content => markup`<span class="tag ${tone}">${label}</span>`;
+  const rows = summary.scripts.map(({ script, tone, label }, index) => {
     const [, , results, noDifferences, time] = cellsOf(script);
     const differences = countKinds(script.sessions.flatMap(unfolded)) || noDifferences;
     const rest = [results, differences, time].map((cell) => markup`<td>${cell}</td>`);
-    return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${outcome(script, tone)}</td>${rest}</tr>\n`;
+    return markup`<tr><td><a href="#script-${index}">${breakable(script.path)}</a></td><td>${tag(tone, label)}</td>${rest}</tr>\n`;
   });
-  const sections = summary.scripts.map(({ script, tone }, index) => {
+  const sections = summary.scripts.map(({ script, tone, label }, index) => {
     const attempts = attemptsOf(script).map(({ attempt, caption }) => [
       caption && markup`<h3>${caption}</h3>`,
       problemBlocks(attempt.problems, script.path),
@@ -105,7 +121,7 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
       timeline(attempt, !hasPassingOutcome(attempt)),
     ]);
     return markup`<section id="script-${index}" data-name="${script.path}">
-<h2>${outcome(script, tone)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
+<h2>${tag(tone, label)} ${script.path}${fileLink('log', script.logFile)}</h2>${attempts}</section>\n`;
   });
   const { inferno } = report;
 
@@ -115,7 +131,7 @@ export function renderHtml(report: Report, links = IN_FOLDER, files: PageFiles =
 <title>Inferno: ${summary.headline}</title><style>${new Markup(STYLE)}</style></head>
 <body><main><h1 class="${summary.tone}">Inferno: ${summary.headline}</h1>
 <p class="muted">${duration(report.durationMs)}${inferno && ` on ${describeVersions(inferno)} at ${inferno.url}`}.</p>
-${problemBlocks(report.problems)}${summaryBlock(summary, report, links, addressOf)}${howToAccept(summary, links)}${baseChangesBlock(summary.baseChanges)}${toFixBlock(summary.fixes, report, links, addressOf)}
+${problemBlocks(report.problems)}${failedScripts(summary)}${summaryBlock(summary, report, links, addressOf)}${howToAccept(summary, links)}${baseChangesBlock(summary.baseChanges, report, addressOf)}${coverageBlock(report)}${toFixBlock(summary.fixes, report, links, addressOf)}
 <div class="scripts"><table><thead><tr>${COLUMNS.map((title) => markup`<th>${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table></div>
 ${filters(report)}${sections}</main><script>${new Markup(SCRIPT)}</script></body></html>
 `;

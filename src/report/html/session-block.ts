@@ -19,9 +19,9 @@ export function sessionBlock(
     fileLink('CSV', session.csvFile),
     fileLink('proposed expected file', session.proposedFile),
   ];
-  return markup`<h3>Session ${name}</h3>
+  return markup`<div class="session" data-name="${name}"><h3>Session ${name}</h3>
 <p>It ${baselineNote(session)}.<br><span class="muted">Test results: ${testCounts([session])}${links}</span></p>
 ${exceptionsOf(session).map((line) => markup`<p class="muted">${line}</p>`)}
 ${rules.length > 0 && markup`<p>${rulesIntro(session)}</p><pre tabindex="0">${rules.join('\n')}</pre>`}
-${suiteTree(session, addressOf)}`;
+${suiteTree(session, addressOf)}</div>`;
 }

@@ -55,30 +55,33 @@ export function entriesIn({ results = [], differences, failingTests }: SessionRe
   return entries;
 }
 
-/** What the filters know a row by: the kind of its difference, else its status. */
-export const filterKeyOf = ({ difference, status, isGroup }: Entry): string | undefined =>
-  difference?.kind ?? (isGroup ? undefined : status);
+/** What the filters know a row by: the kind of its difference, and a test's status. Its tag shows the first. */
+export const filterKeysOf = ({ difference, status, isGroup }: Entry): string[] =>
+  [difference?.kind, isGroup ? undefined : status].filter((key) => key !== undefined);
 
-function changeRow(change: TextChange): Content {
+function changeRow(change: TextChange, before: string, after: string): Content {
   const side = (own: 'removed' | 'added'): Content =>
     segmentsOf(change).map(({ kind, text }) => {
       if (kind !== own) return kind === 'same' && text;
       return own === 'removed' ? markup`<del>${text}</del>` : markup`<ins>${text}</ins>`;
     });
-  return markup`<tr><th scope="row">${changeLabel(change)}</th> <td>${side('removed')}</td> <td>${side('added')}</td></tr>\n`;
+  return markup`<tr><th scope="row">${changeLabel(change)}</th> <td data-side="${before}">${side('removed')}</td> <td data-side="${after}">${side('added')}</td></tr>\n`;
 }
 
-export const changeTable = (changes: readonly TextChange[]): Content =>
+export const changeTable = (
+  changes: readonly TextChange[],
+  [before, after]: readonly [string, string] = ['Expected', 'Actual'],
+): Content =>
   changes.length > 0 &&
-  markup`<table class="diff"><thead><tr><th>Part</th><th>Expected</th><th>Actual</th></tr></thead>
-<tbody>${changes.map(changeRow)}</tbody></table>`;
+  markup`<table class="diff"><thead><tr><th>Part</th><th>${before}</th><th>${after}</th></tr></thead>
+<tbody>${changes.map((change) => changeRow(change, before, after))}</tbody></table>`;
 
 const newsOf = (difference: Difference | undefined): Content =>
   difference?.whatIsNew?.map((text) => markup`<p class="message"><b>New:</b> ${text}</p>`);
 
 function purposeOf({ difference, requirements = [] }: Entry, texts: ReadonlyMap<string, string>): Content {
   const verified = difference?.requirements ?? requirements.map((id) => ({ id, text: texts.get(id) }));
-  const items = verified.map(({ id, text }) => markup`<li><code>${id}</code>${text && fromMarkdown(text)}</li>`);
+  const items = verified.map(({ id, text }) => markup`<li><code>${id}</code> ${text && fromMarkdown(text)}</li>`);
   return [
     difference?.description && markup`<h4>What it checks</h4>${fromMarkdown(difference.description)}`,
     items.length > 0 && markup`<h4>Requirements that it verifies</h4>${mayRepeat(markup`<ul>${items}</ul>`)}`,
@@ -105,7 +108,8 @@ function rowLine(entry: Entry, { entries }: Tree): Content {
     difference?.isNoise && 'noise',
     optional && 'optional',
   ];
-  const tag = markup`<span class="tag ${filterKeyOf(entry)}">${labelOf(filterKeyOf(entry) ?? '')}</span>`;
+  const [key = ''] = filterKeysOf(entry);
+  const tag = markup`<span class="tag ${key}">${labelOf(key)}</span>`;
   return markup`${tag} ${difference ? markup`<b>${name}</b>` : name} <span class="muted">${notes.filter(Boolean).join(', ')}</span>`;
 }
 
@@ -124,7 +128,7 @@ function rowBody(entry: Entry, { requirementTexts }: Tree): Content {
 
 function row(entry: Entry, tree: Tree): Content {
   const { id, difference, failing, requirements } = entry;
-  const attributes = markup`class="row${difference && ' difference'}" ${tree.anchorOf(entry)} data-kind="${filterKeyOf(entry)}" data-id="${id}"${!tree.isRequired(id) && ' data-optional'}`;
+  const attributes = markup`class="row${difference && ' difference'}" ${tree.anchorOf(entry)} data-kind="${filterKeysOf(entry).join(' ')}" data-id="${id}"${!tree.isRequired(id) && ' data-optional'}`;
   const hasBody = difference ?? failing ?? requirements?.length;
   if (!hasBody) return markup`<div ${attributes}>${rowLine(entry, tree)}</div>\n`;
   const isOpen = difference && tree.openAtFirst.has(difference);
@@ -149,7 +153,7 @@ function statusCounts(group: Entry, tree: Tree): string {
 /** A group with what is in it, or else a row. */
 function branch(entry: Entry, tree: Tree, isOnlyChild: boolean): Content {
   const children = tree.children.get(entry.id);
-  if (!children) return filterKeyOf(entry) && row(entry, tree);
+  if (!children) return filterKeysOf(entry).length > 0 && row(entry, tree);
   const differences = differencesUnder(entry, tree);
   const hasChanges = differences.length > 0;
   const mark =

@@ -40,6 +40,7 @@ export const ICONS: Record<Kind, string> = {
   missing: '🔴',
   changed: '🟡',
   additional: '🟡',
+  renamed: '⚪',
   drift: '⚪',
   fix: '🟢',
 };

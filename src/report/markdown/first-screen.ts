@@ -55,6 +55,7 @@ function howToCheck(report: Report, cli: string | undefined): string | undefined
 function outageKey(problem: Problem): string | undefined {
   const { cause, message } = problem;
   if (!isError(problem)) return undefined;
+  if (problem.raisedInKit) return `${problem.file ?? ''}:${problem.line ?? ''}`;
   return cause === 'server' ? message : cause === 'validator' || cause === 'terminology' ? cause : undefined;
 }
 
@@ -63,13 +64,14 @@ interface ScriptError {
   path: string;
 }
 
-/** Each outage once, however many scripts met it, and the first of the other errors. */
+/** Each outage, and each exception in the repository's kit, once. Then the first of the other errors. */
 function leadingErrors(report: Report): Record<'outages' | 'others', ScriptError[]> {
   const failed = byUrgency(report).filter((script) => !hasPassingOutcome(script));
   const errors = failed.flatMap(({ problems, path }) => problems.filter(isError).map((problem) => ({ problem, path })));
   const { '': others = [], ...alike } = Object.fromEntries(groupBy(errors, ({ problem }) => outageKey(problem) ?? ''));
   const outages = Object.values(alike)
     .flatMap((same) => same.slice(0, 1))
+    .sort((a, b) => Number(b.problem.raisedInKit ?? false) - Number(a.problem.raisedInKit ?? false))
     .slice(0, MOST_ERRORS);
   return { outages, others: report.problems.some(isError) ? [] : others.slice(0, MOST_ERRORS - outages.length) };
 }
@@ -78,12 +80,12 @@ export const TONE_ICONS = { good: '✅', warn: '⚠️', bad: '❌' };
 
 function scriptRows({ scripts }: Summary): Block[] {
   const head = { text: tableHead(COLUMNS) };
-  const rows = scripts.map(({ script, tone }, index): Block => {
-    const [path, outcome, ...rest] = cellsOf(script);
+  const rows = scripts.map(({ script, tone, label }, index): Block => {
+    const [path, , ...rest] = cellsOf(script);
     const failureRank = index < FIRST_FAILURES ? RANK.firstFailures : RANK.failures;
     const priority = hasPassingOutcome(script) ? RANK.passes : failureRank;
     return {
-      text: tableRow([plain(path), `${TONE_ICONS[tone]} ${outcome}`, ...rest.map((cell) => plain(cell))]),
+      text: tableRow([plain(path), `${TONE_ICONS[tone]} ${label}`, ...rest.map((cell) => plain(cell))]),
       priority,
       under: head,
       script,
@@ -96,7 +98,8 @@ export function layOut(
   report: Report,
   summary: Summary,
   { cli }: Links,
-  fixes?: string,
+  /** What stands between the summary's lines and the table of scripts. */
+  advice?: string,
 ): { above: Block[]; below: Block[] } {
   const { outages, others } = leadingErrors(report);
   const block = (problem: Problem, path?: string): Block => ({
@@ -127,7 +130,7 @@ export function layOut(
       ...outages.map(({ problem, path }) => block(problem, path)),
       ...lines.flatMap(paragraph),
       ...later.map(({ problem, path }) => block(problem, path)),
-      ...paragraph(fixes),
+      ...paragraph(advice),
       ...scriptRows(summary),
     ],
     below: [

@@ -2,18 +2,21 @@ import { describeVersions } from '../../inferno/versions.js';
 import { isError } from '../../support/problem.js';
 import { plural } from '../../support/text.js';
 import type { Report } from '../../verdict/report.js';
+import { COVERAGE_COLUMNS, COVERAGE_TITLE, coverageCells } from '../coverage.js';
 import { ACCEPT_COMMENT, ACCEPT_LABEL, type Links } from '../links.js';
 import { shownDifferences } from '../shown.js';
 import { summarize, type Summary } from '../summary/summary.js';
 import { fit, type Piece } from './budget.js';
 import type { Block } from './details.js';
 import { layOut, TONE_ICONS } from './first-screen.js';
-import { fenced, folded, link, plain } from './text.js';
+import { fenced, folded, link, plain, tableHead, tableRow } from './text.js';
 import { toFixSection } from './to-fix.js';
 
 /** GitHub's limits, less room for the comment's marker. */
 export const COMMENT_BYTES = 65_000;
 export const SUMMARY_BYTES = 1_000_000;
+
+const MOST_SUITES = 30;
 
 function detailsTitle(report: Report, blocks: Block[]): string {
   const problems = blocks.flatMap(({ problem }) => problem ?? []);
@@ -45,7 +48,20 @@ function leftOutNote(report: Report, blocks: Block[], kept: Set<Piece>, where: s
   return `\n**Left out to fit: ${listCounts(counts) || 'some detail'}.** All of it is in report.html, in ${where}.`;
 }
 
-function howToAccept({ accept, acceptRun }: Links, { intro, price }: NonNullable<Summary['accepting']>): string {
+function coverageSection({ coverage }: Report): string {
+  if (!coverage) return '';
+  const rows = coverage.suites
+    .slice(0, MOST_SUITES)
+    .map((suite) => tableRow(coverageCells(suite).map((cell) => plain(cell, 100))));
+  return folded(COVERAGE_TITLE, `${[tableHead(COVERAGE_COLUMNS), ...rows].join('\n')}\n\nThe report lists the tests.`);
+}
+
+/** A kit's author mostly means the change, so for them it is not folded. */
+function howToAccept(
+  { accept, acceptRun }: Links,
+  { intro, price }: NonNullable<Summary['accepting']>,
+  isFolded: boolean,
+): string {
   const { id = '', byLabel, byComment } = acceptRun ?? {};
   const ways = [
     byLabel && `Add the label \`${ACCEPT_LABEL}\` to the pull request.`,
@@ -59,6 +75,7 @@ function howToAccept({ accept, acceptRun }: Links, { intro, price }: NonNullable
     : byComment
       ? `: <code>${ACCEPT_COMMENT} ${id}</code>`
       : '';
+  if (!isFolded) return `**If you meant these changes, accept them.**\n${body}`;
   return folded(`${intro}${shortest}${price ? `. ${price}` : ''}`, body);
 }
 
@@ -75,13 +92,15 @@ export function renderMarkdown(report: Report, links: Links, bytes: number): str
     report.inferno?.kits && `Tested with ${plain(describeVersions(report.inferno))}.`,
   ];
   const { open, closed = '' } = toFixSection(summary.fixes, report, links);
+  const accepting = summary.accepting && howToAccept(links, summary.accepting, !report.ofKit);
   const footer = [
     closed,
-    summary.accepting ? howToAccept(links, summary.accepting) : '',
+    coverageSection(report),
+    report.ofKit ? '' : accepting,
     `\n${lastLine.filter(Boolean).join(' ')}\n`,
   ];
 
-  const { above, below } = layOut(report, summary, links, open);
+  const { above, below } = layOut(report, summary, links, report.ofKit ? accepting : open);
   const blocks = [...above, ...below];
   const kept = fit(blocks, bytes - Buffer.byteLength([title, where, ...footer].join('\n')) - 400);
   const textOf = (some: Block[]): string => some.flatMap((block) => (kept.has(block) ? block.text : [])).join('\n');

@@ -86,7 +86,7 @@ function checks(fix: Fix, report: Report, cli: string | undefined): string[] {
     'How to check the fix',
     `${plain(introTo([quick], 'it'), 1000)}\n\n${block(quick)}`,
     others.length > 0 && `Then check all of its tests:\n\n${others.map(block).join('\n\n')}`,
-    'The last line says how many of the chosen tests pass. A test may get further, and then stop at another fault.',
+    'The output says how many tests pass. A test may get further, and then stop at another fault.',
   );
 }
 

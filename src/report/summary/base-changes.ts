@@ -25,7 +25,7 @@ function scoreNote(sessions: readonly SessionReport[], base: string): string | u
     return `${sum('passed')} of ${sum('total')}`;
   };
   return sessions.length > 0
-    ? `Required tests passed: ${tally('scoreBefore')} on ${base}, ${tally('score')} here.`
+    ? `Required tests passed: ${tally('scoreBefore')} on ${base}, ${tally('score')} in this branch's baselines.`
     : undefined;
 }
 

@@ -5,9 +5,9 @@ import { isWorse, KINDS, type Kind } from '../../comparer/kinds.js';
 import { massChangesOf, type MassChange } from '../../comparer/mass-changes.js';
 import { readable } from '../../diagnosis/evidence/brief.js';
 import { groupBy } from '../../support/lists.js';
-import { clip, plural } from '../../support/text.js';
+import { clip, commonStart, listed, plural } from '../../support/text.js';
 import { isRequiredIn, type FailOn, type Report, type SessionReport } from '../../verdict/report.js';
-import { nameOf } from '../change-words.js';
+import { nameOf, statusChange } from '../change-words.js';
 import { countKinds, nowRunsAndFails } from '../counts.js';
 import { byUrgency, ownerOf } from '../shown.js';
 
@@ -135,18 +135,27 @@ function nowPassingLine(differences: readonly Difference[]): SummaryLine[] {
   return summaryLine('Now passing', differences, { kind: 'changed', counts, why });
 }
 
+/** It names the shortest of the ids, which is that of the group or suite whose id the others begin with. */
+function renamedLine(differences: readonly Difference[]): SummaryLine[] {
+  const [first] = differences.toSorted((a, b) => a.id.length - b.id.length);
+  const start = commonStart([first?.id ?? '', first?.renamedFrom ?? '']).replace(/[^-]*$/, '');
+  const own = (id = ''): string => id.slice(start.length);
+  return summaryLine('Renamed', differences, { why: `${own(first?.renamedFrom)} is now ${own(first?.id)}.` });
+}
+
 /** For the differences that are no worse. */
 function mildLines(session: SessionReport, failOn: FailOn): SummaryLine[] {
   const all = unfolded(session);
   const noise = all.filter((difference) => !isWorse(difference) && difference.isNoise);
   const nowPassing = all.filter(({ kind }) => kind === 'fix' && failOn === 'difference');
-  const mild = all.filter(
-    (difference) => !isWorse(difference) && !difference.isNoise && !nowPassing.includes(difference),
-  );
+  const renamed = all.filter(({ kind }) => kind === 'renamed');
+  const listedApart = new Set([...noise, ...nowPassing, ...renamed]);
+  const mild = all.filter((difference) => !isWorse(difference) && !listedApart.has(difference));
   const massChanges = massChangesOf(mild);
   const changedAlike = new Set(massChanges.flatMap(({ differences }) => differences));
   return [
     ...nowPassingLine(nowPassing),
+    ...renamedLine(renamed),
     ...massChanges.flatMap((change) => massChangeLine(change, session)),
     ...summaryLine('Noise', noise, { why: 'It changes from run to run. The details have rules that remove it.' }),
     ...summaryLine(
@@ -161,8 +170,31 @@ export const sessionLines = (session: SessionReport, failOn: FailOn): SummaryLin
   ...mildLines(session, failOn),
 ];
 
+/** For a kit's author the tests are what changed. Those that changed alike, in whichever scripts, share a line with the old and new text. */
+function changedTestLines(report: Report): SummaryLine[] {
+  const sessions = report.scripts.flatMap((script) => script.sessions);
+  const differences = sessions.flatMap(unfolded);
+  const hasLine = ({ kind, isNoise }: Difference): boolean => !isNoise && kind !== 'fix' && kind !== 'renamed';
+  const keyOf = ({ kind, expected, actual, changes }: Difference): string =>
+    JSON.stringify(kind === 'missing' || kind === 'additional' ? kind : [kind, expected, actual, changes[0]]);
+  const lines = [...groupBy(differences.filter(hasLine), keyOf).values()].flatMap((alike) => {
+    const [first] = alike;
+    const tests = [...new Set(alike.map(nameOf))];
+    const isOnBothSides = first?.expected && first.actual;
+    const what = isOnBothSides ? statusChange(first) || `still ${first.actual}, with other text` : countKinds(alike);
+    const counts = isOnBothSides && alike.length > tests.length ? `${what}, in ${alike.length} results` : what;
+    return summaryLine(listed(tests, 3), alike, { counts, example: isOnBothSides ? first.changes[0] : undefined });
+  });
+  const [first] = sessions;
+  const others = first
+    ? mildLines({ ...first, differences: differences.filter((own) => !hasLine(own)) }, report.failOn)
+    : [];
+  return [...lines.sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind)), ...others];
+}
+
 /** The worse ones first, and of those the ones that cost the most required tests. */
 export function summaryLinesOf(report: Report): SummaryLine[] {
+  if (report.ofKit) return changedTestLines(report);
   const sessions = byUrgency(report).flatMap((script) =>
     script.sessions.map((session) => ({ session, owner: ownerOf(session, script, report) })),
   );

@@ -1,7 +1,12 @@
 // What a report says first. The console, the comment and the page only lay it out.
+import { unfolded } from '../../comparer/change-groups.js';
+import { isError } from '../../support/problem.js';
+import { clip } from '../../support/text.js';
 import { acceptableSessions, advisesAccepting, hasResultsToAccept } from '../../verdict/acceptance.js';
 import { failsGate } from '../../verdict/conclusion.js';
 import type { FailOn, Report, ScriptReport } from '../../verdict/report.js';
+import { countKinds } from '../counts.js';
+import { unrunNotes } from '../coverage.js';
 import { byUrgency } from '../shown.js';
 import { baseChangesOf, type BaseChanges } from './base-changes.js';
 import { headline, lossUnderGreen } from './headline.js';
@@ -10,6 +15,15 @@ import { cautionsOf, flakyNotes, followUpNote, passesLostByAccepting, scoreNote,
 import { fixesOf, type Fix } from './to-fix.js';
 
 export type Tone = 'good' | 'warn' | 'bad';
+
+export interface ScriptSummary {
+  readonly script: ScriptReport;
+  readonly tone: Tone;
+  /** Its outcome, or a kinder word for a mismatch that passes the gate. */
+  readonly label: string;
+  /** Why it fails the run. */
+  readonly reason?: string;
+}
 
 export interface Summary {
   readonly headline: string;
@@ -23,14 +37,25 @@ export interface Summary {
   readonly baseChanges?: BaseChanges;
   readonly fixes: readonly Fix[];
   /** The most urgent first. */
-  readonly scripts: readonly { readonly script: ScriptReport; readonly tone: Tone }[];
+  readonly scripts: readonly ScriptSummary[];
   /** Present when there are results that could become a baseline. `price` is what that would give up. */
   readonly accepting?: { readonly intro: string; readonly price?: string };
 }
 
-function toneOf(script: ScriptReport, failOn: FailOn): Tone {
-  if (failsGate(script, failOn)) return 'bad';
-  return script.outcome === 'passed' || script.outcome === 'known-error' ? 'good' : 'warn';
+function reasonOfFailure({ problems, sessions, outcome }: ScriptReport): string {
+  const [firstLine] = problems.find(isError)?.message.split('\n') ?? [];
+  const differences = countKinds(sessions.flatMap(unfolded));
+  return clip(firstLine ?? (differences || (outcome === 'no-baseline' ? 'it has no baseline yet' : outcome)), 200);
+}
+
+function summarizeScript(script: ScriptReport, failOn: FailOn): ScriptSummary {
+  const { outcome, sessions } = script;
+  if (failsGate(script, failOn)) return { script, tone: 'bad', label: outcome, reason: reasonOfFailure(script) };
+  if (outcome === 'mismatch' && !failsGate(script, 'regression')) {
+    const isBetter = sessions.flatMap(unfolded).some(({ kind }) => kind === 'fix');
+    return { script, tone: 'good', label: isBetter ? 'better' : 'no worse' };
+  }
+  return { script, tone: outcome === 'passed' || outcome === 'known-error' ? 'good' : 'warn', label: outcome };
 }
 
 function toneOfRun(report: Report): Tone {
@@ -48,12 +73,12 @@ const acceptingOf = (report: Report): Summary['accepting'] => ({
 export const summarize = (report: Report): Summary => ({
   headline: headline(report),
   tone: toneOfRun(report),
-  cautions: [...cautionsOf(report), ...flakyNotes(report)],
+  cautions: [...cautionsOf(report), ...flakyNotes(report), ...unrunNotes(report)],
   lines: summaryLinesOf(report),
   notes: [scoreNote(report), staleNote(report), followUpNote(report)].filter((note) => note !== undefined),
   baseChanges: baseChangesOf(report),
   fixes: fixesOf(report),
-  scripts: byUrgency(report).map((script) => ({ script, tone: toneOf(script, report.failOn) })),
+  scripts: byUrgency(report).map((script) => summarizeScript(script, report.failOn)),
   accepting: hasResultsToAccept(report) ? acceptingOf(report) : undefined,
 });
 

@@ -1,19 +1,18 @@
 // The one place that decides whether a test's result says anything about the server, and if not, whose fault that is.
 import { Allowances } from '../../comparer/allow.js';
-import type { Cause } from '../../diagnosis/causes/causes.js';
+import { connectionFailureIn } from '../../diagnosis/evidence/connection.js';
 import { serviceFailureIn, terminologyFailureIn } from '../../diagnosis/evidence/services.js';
 import { hasValidated, withoutGuide } from '../../diagnosis/outages/missing-guide.js';
 import { serverOutageIn } from '../../diagnosis/outages/server-outage.js';
 import type { Session } from '../../inferno/session.js';
-import { byCreation, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
+import { byCreation, runnableIdOf, type Result } from '../../inferno/types.js';
 import type { SessionResults } from '../../orchestrator/execution.js';
-import type { Script } from '../../script/script.js';
 import { groupBy } from '../../support/lists.js';
 import { error, type Outage, type Problem } from '../../support/problem.js';
 import { allowEntry } from '../allow-entry.js';
 import type { ExaminedSession } from '../examined.js';
 import type { Policy } from '../outcome.js';
-import { describeErrors, errorResults } from './errors.js';
+import { describeErrors, errorResults, type Circumstances } from './errors.js';
 import { describeServerOutage, type Audience, type Words } from './server-words.js';
 import { describeMissingGuide, describeServiceOutage, describeTerminologyOutage } from './service-words.js';
 
@@ -24,6 +23,8 @@ export interface Unjudged {
   readonly ids: ReadonlySet<string>;
   /** The server served other requests, and could not be asked whether it always answers these so. */
   readonly mayBeUsual: boolean;
+  /** Some of the tests ended in `error` for want of a reply. */
+  readonly hasErrors: boolean;
 }
 
 export interface Diagnosis {
@@ -31,13 +32,6 @@ export interface Diagnosis {
   readonly outages: readonly Unjudged[];
   /** The `error` results that keep the session from being compared. */
   readonly errors: readonly Problem[];
-}
-
-export interface Circumstances {
-  readonly script: Script;
-  readonly baseline: readonly StoredResult[];
-  readonly causes: readonly Cause[];
-  readonly policy: Policy;
 }
 
 interface SuspectedOutage extends Pick<Unjudged, 'cause' | 'mayBeUsual'> {
@@ -78,6 +72,9 @@ function validatedOthers(tests: readonly Result[], results: readonly Result[], {
   const isLone = tests.length === 1 && !tests.some((test) => serviceFailureIn(test)?.wasUnreachable);
   return isLone || results.some((result) => hasValidated(result, tree) && !tests.includes(result));
 }
+
+const gotNoReply = ({ result, result_message: message }: Result): boolean =>
+  result === 'error' && connectionFailureIn(message ?? '') !== undefined;
 
 /** Whether a test that ends in `error` goes into the baseline, like one that fails. */
 const keepsErrors = ({ failOn, isKitRepository, keepsRubyVerdicts }: Policy): boolean =>
@@ -124,17 +121,25 @@ export function diagnose(examined: ExaminedSession, circumstances: Circumstances
       ? `If it lasts, ${allowEntry(open, { reason: REASONS[cause], isTemporary: true }, script, session).join('\n')}`
       : [];
     const problem = error(message, { hint: hint.concat(wayOut).join('\n'), cause });
-    return [{ cause, problem, ids: new Set(open.map(runnableIdOf)), mayBeUsual }];
+    return [
+      {
+        cause,
+        problem,
+        ids: new Set(open.map(runnableIdOf)),
+        mayBeUsual,
+        hasErrors: open.some((test) => gotNoReply(test) && !allowed.has(test)),
+      },
+    ];
   });
-  // Where the server served nothing, every error is only a result of that.
+  const inOutage = new Set(outages.flatMap(({ ids }) => [...ids]));
+  // Where the server served nothing, every error follows from that.
   const isServerAbsent = suspected.some(({ cause, servedOthers }) => cause === 'server' && !servedOthers);
-  const isExplained = (result: Result): boolean =>
-    allowed.has(result) ||
-    serviceFailureIn(result) !== undefined ||
-    outages.some(({ ids }) => ids.has(runnableIdOf(result)) && !policy.isKitRepository);
-  const unexplained =
-    keepsErrors(policy) || (isServerAbsent && !policy.isKitRepository)
-      ? []
-      : errors.filter((result) => !isExplained(result));
+  const isFromOutage = (result: Result): boolean =>
+    policy.isKitRepository
+      ? inOutage.has(runnableIdOf(result)) && gotNoReply(result)
+      : isServerAbsent || inOutage.has(runnableIdOf(result));
+  const unexplained = errors.filter(
+    (result) => !keepsErrors(policy) && !allowed.has(result) && !serviceFailureIn(result) && !isFromOutage(result),
+  );
   return { outages, errors: describeErrors(unexplained, session, circumstances) };
 }

@@ -1,16 +1,18 @@
 // Tests that ended in an error of the kit's own.
 import { hasOwnVerdict } from '../../comparer/allow.js';
+import type { Cause } from '../../diagnosis/causes/causes.js';
 import { withoutBacktrace } from '../../diagnosis/evidence/backtrace.js';
 import type { Session } from '../../inferno/session.js';
 import { label, type SuiteTree } from '../../inferno/tree.js';
-import { byRunnable, runnableIdOf, type Result } from '../../inferno/types.js';
+import { byRunnable, runnableIdOf, type Result, type StoredResult } from '../../inferno/types.js';
 import { newerKit } from '../../inferno/versions.js';
+import type { Script } from '../../script/script.js';
 import { groupBy } from '../../support/lists.js';
 import { error, type Problem } from '../../support/problem.js';
 import { clip } from '../../support/text.js';
 import { allowEntry } from '../allow-entry.js';
+import type { Policy } from '../outcome.js';
 import { lineFinder } from '../tests.js';
-import type { Circumstances } from './diagnose.js';
 
 const MOST_CAUSES = 20;
 
@@ -51,11 +53,18 @@ export function describeErrors(errors: readonly Result[], session: Session, cont
       ...remedies,
     ];
     return error(`${who} ended in an error: ${clip(frame ? withoutBacktrace(message) : message, 2000)}`, {
-      ...(frame ?? { line: lineOf(id) }),
+      ...(frame ? { ...frame, raisedInKit: true } : { line: lineOf(id) }),
       hint: hint.filter(Boolean).join('\n'),
     });
   };
   return [...groupBy(errors, (result) => explained.get(result)?.id ?? result.result_message ?? '').values()]
     .flatMap((alike) => (alike[0] ? describe(alike[0], alike) : []))
     .slice(0, MOST_CAUSES);
+}
+
+export interface Circumstances {
+  readonly script: Script;
+  readonly baseline: readonly StoredResult[];
+  readonly causes: readonly Cause[];
+  readonly policy: Policy;
 }

@@ -22,7 +22,7 @@ export interface Audience {
 const TRUST_AT_START =
   'If a private authority signed it, Inferno must get its PEM file when it starts: give serve --ca-certificate FILE, or set SSL_CERT_FILE for an Inferno of your own. Else check its dates and its host name.';
 
-function unanswered({ test, base: url = 'your server' }: Call, { versions }: Audience): Words {
+function unanswered({ test, base: url = 'the server' }: Call, { versions }: Audience): Words {
   const { reason, words = 'no connection' } = test.connectionFailure ?? {};
   if (reason === 'untrusted')
     return {

@@ -5,7 +5,7 @@ import type { Result } from '../../inferno/types.js';
 import { clip, oneLine, plural } from '../../support/text.js';
 import type { Audience, Words } from './server-words.js';
 
-const NOT_YOUR_SERVER = 'This says nothing about your server.';
+const NOT_THE_SERVER = 'This says nothing about the server under test.';
 
 export function describeServiceOutage([first, ...others]: readonly Result[], { nameOf }: Audience): Words {
   if (!first) throw new Error('an outage has no tests');
@@ -20,7 +20,7 @@ export function describeServiceOutage([first, ...others]: readonly Result[], { n
   return {
     message: `the ${service} is down or failing, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
-      `${NOT_YOUR_SERVER} In ${nameOf(first)}, Inferno said: ${clip(words, 300)}`,
+      `${NOT_THE_SERVER} In ${nameOf(first)}, Inferno said: ${clip(words, 300)}`,
       refusesTerminologyServer(terminologyFailureIn(first) ?? '')
         ? TERMINOLOGY_ADVICE
         : `${check} With kit, read logs/${log}.log. Then run again.`,
@@ -38,7 +38,7 @@ export function describeMissingGuide(
   return {
     message: `the validator lacks the suite's profiles, so ${plural(others.length + 1, 'test')} could not be judged`,
     hint: [
-      `${NOT_YOUR_SERVER} In ${nameOf(first)}, the validator said: ${oneLine(clip(messages.get(first) ?? '', 400))}`,
+      `${NOT_THE_SERVER} In ${nameOf(first)}, the validator said: ${oneLine(clip(messages.get(first) ?? '', 400))}`,
       "Check that it can download the suite's guide, or finds its package in data/igs. With kit, read logs/validator.log. Then run again.",
     ],
   };
@@ -50,7 +50,7 @@ export function describeTerminologyOutage([first]: readonly Result[], { nameOf }
   return {
     message: 'the validator could not reach its terminology server, so codes were not judged',
     hint: [
-      `${NOT_YOUR_SERVER} In ${nameOf(first)}, the validator said: ${words}`,
+      `${NOT_THE_SERVER} In ${nameOf(first)}, the validator said: ${words}`,
       refusesTerminologyServer(words)
         ? TERMINOLOGY_ADVICE
         : 'Run again once it is back, with a new validator, since one remembers the failure. With kit, each run and retry has a new one.',

@@ -73,8 +73,10 @@ module InfernoRegression
     Sidekiq.configure_embed do |config|
       config.on(:startup) { start_working }
       config.death_handlers << Crashes
+      config.error_handlers << Crashes.method(:log)
     end
-    Sidekiq::CLI.instance.parse(['--require', entry('worker.rb')])
+    # Threads share one core and one connection to the database, so runs that go side by side get a process each.
+    Sidekiq::CLI.instance.parse(['--require', entry('worker.rb'), *(%w[--concurrency 1] if OPTIONS['workers'] > 1)])
     await_redis
     Sidekiq::CLI.instance.run
   end
@@ -110,8 +112,8 @@ module InfernoRegression
     app
   end
 
-  # For `init`, which a run of scripts has no use for.
-  def self.outline = OPTIONS['suites']&.any? ? nil : own_suites.then { { ownSuites: _1, waitingTests: waiting_tests(_1) } }
+  # Only `init` wants the tests that wait, and they take time to find.
+  def self.outline = own_suites.then { { ownSuites: _1, waitingTests: OPTIONS['suites']&.any? ? [] : waiting_tests(_1) } }
 
   def self.start
     say 'bundled', **describe_kits
@@ -121,7 +123,7 @@ module InfernoRegression
     database.disconnect
     children = Children.new
     children.start('web') { serve(app) }
-    children.start('worker') { work }
+    OPTIONS['workers'].times { children.start('worker') { work } }
     keep_warm(validators, children) if OPTIONS['suites'] && validators.any?
     sleep
   end

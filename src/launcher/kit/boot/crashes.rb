@@ -9,5 +9,11 @@ module InfernoRegression
       reason = "#{error.class}: #{error.message.dup.force_encoding('UTF-8').scrub}"
       InfernoRegression.say 'crashed', run: job['args'].first, reason:, origin: error.backtrace.first
     end
+
+    # In the form in which Inferno logs an endpoint's exception, so that raised-errors.ts reads both.
+    def self.log(error, context, _config)
+      job = context.dig(:job, 'class')
+      InfernoRegression.logger.error("[job #{job}] #{error.full_message(highlight: false)}") if job && !RUN_JOBS.include?(job)
+    end
   end
 end

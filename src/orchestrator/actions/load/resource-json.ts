@@ -1,4 +1,5 @@
 // Reads and edits the JSON of a resource. A decimal keeps its digits, since FHIR tells 1.50 from 1.5.
+import { unescape } from 'node:querystring';
 import { LosslessNumber, parse, stringify } from 'lossless-json';
 import { isRecord } from '../../../support/values.js';
 

@@ -1,10 +1,12 @@
-// The script of report.html. The address is its only state: each control changes the address, and the page follows that.
+// The script of report.html. Each control changes the address, and the page follows that.
 import { formatAddress, parseAddress, type Address, type Filters } from './address.js';
 import { addCopyButtons } from './copy.js';
 import { all, ancestorsOf } from './dom.js';
 import { enableDownloads } from './download.js';
 import { applyFilters } from './filter.js';
+import { rememberPlace, restorePlace } from './place.js';
 import { fillRepeats } from './repeats.js';
+import { markMatches } from './search.js';
 import { isSameNumber } from './test-numbers.js';
 
 const byId = (id: string): HTMLElement => document.getElementById(id) ?? document.createElement('div');
@@ -38,11 +40,18 @@ function centreMarks(root: ParentNode): void {
   }
 }
 
+/** Far down the page, nothing else says which script and session a test is in. */
+function sayWhere(target: HTMLElement): void {
+  const [session, script] = ancestorsOf(target, '.session, section').map(({ dataset }) => dataset.name);
+  const line = target.querySelector(':scope > summary') ?? target;
+  if (script && line instanceof HTMLElement) line.dataset.where = `In ${script}, session ${session ?? ''}`;
+}
+
 function reveal(target: HTMLElement): void {
   for (const element of [target, ...ancestorsOf(target, 'details')])
     if (element instanceof HTMLDetailsElement) element.open = true;
   fillRepeats();
-  target.classList.add('target');
+
   const covered = getComputedStyle(bar).position === 'sticky' ? bar.offsetHeight : 0;
   document.documentElement.style.scrollPaddingTop = `${covered + 8}px`;
   centreMarks(target);
@@ -50,28 +59,36 @@ function reveal(target: HTMLElement): void {
   target.querySelector<HTMLElement>(':scope > summary')?.focus({ preventScroll: true });
 }
 
-function show(address: Address): void {
+/** Applies an address's filters, and gives its target. */
+function show(address: Address): HTMLElement | undefined {
   if (search.value !== address.search) search.value = address.search;
   for (const box of boxes) box.checked = !address.hidden.includes(box.value);
   required.checked = address.requiredOnly;
 
   const target = find(address.target);
-  const [shown, total] = applyFilters(address, target);
-  const notFound = address.target && !target ? `. This report has no ${address.target}` : '';
-  byId('shown').textContent = `${shown} of ${total} results${notFound}`;
+  const { shown, total, byKey } = applyFilters(address, target);
+  byId('shown').textContent = `${shown} of ${total} results`;
+  byId('not-found').textContent = address.target && !target ? `This report has no ${address.target}` : '';
   byId('no-results').hidden = shown > 0 || total === 0;
+  for (const box of boxes)
+    for (const count of all('.count', box.parentElement ?? box)) count.textContent = `${byKey.get(box.value) ?? 0}`;
   for (const element of all('.target')) element.classList.remove('target');
-  if (target) reveal(target);
+  target?.classList.add('target');
+  if (target) sayWhere(target);
+  markMatches(address.search);
+  return target;
 }
 
 function go(address: Address, how: 'pushState' | 'replaceState' = 'pushState'): void {
   const fragment = formatAddress(address);
+  if (how === 'pushState') rememberPlace();
   try {
     if (fragment !== (location.hash || '#')) history[how](null, '', fragment);
   } catch {
-    // A sandboxed page may not change its history, and some browsers limit how often any page does.
+    // The page still follows the address.
   }
-  show(address);
+  const target = show(address);
+  if (target) reveal(target);
 }
 
 bar.addEventListener('input', (event) => {
@@ -96,21 +113,42 @@ document.addEventListener('keydown', (event) => {
   search.focus();
 });
 
-for (const details of all<HTMLDetailsElement>('details:has(.resource mark)'))
-  details.addEventListener('toggle', () => {
-    if (details.open) centreMarks(details);
-  });
+/** After Back or a reload it returns to where the reader was. A new address shows its target, or else the filters. */
+function followAddress(): void {
+  const target = show(parseAddress(location.hash));
+  if (restorePlace()) return;
+  if (target) reveal(target);
+  else if (location.hash.length > 1) bar.scrollIntoView();
+}
 
-const followAddress = (): void => {
-  show(parseAddress(location.hash));
-};
-// The browser would put back the position from before a reload, in a page whose groups have closed again.
+let pending: number | undefined;
+/** Once the reader has paused. */
+function afterMove(): void {
+  clearTimeout(pending);
+  pending = setTimeout(() => {
+    rememberPlace();
+    markMatches(search.value);
+  }, 150);
+}
+
+document.addEventListener(
+  'toggle',
+  ({ target }) => {
+    fillRepeats();
+    if (target instanceof HTMLDetailsElement && target.open && !target.matches('.group')) centreMarks(target);
+    afterMove();
+  },
+  { capture: true },
+);
+
+// The browser would scroll before the groups have opened again.
 history.scrollRestoration = 'manual';
+addEventListener('scroll', afterMove, { passive: true });
+addEventListener('beforeunload', rememberPlace);
 addEventListener('hashchange', followAddress);
-addEventListener('pageshow', followAddress);
-document.addEventListener('toggle', fillRepeats, { capture: true });
+addEventListener('pageshow', followAddress, { once: true });
+
 fillRepeats();
 centreMarks(document);
 addCopyButtons();
 enableDownloads();
-followAddress();
