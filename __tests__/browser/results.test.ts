@@ -49,7 +49,7 @@ it('filters, searches and unfolds by keyboard alone', async () => {
     expect.arrayContaining(['2.1 Read 2 pass']),
     false,
   ]);
-  expect(await page.locator('[data-kind=drift] tbody td').allInnerTexts()).toEqual([
+  expect(await page.locator('[data-kind~=drift] tbody td').allInnerTexts()).toEqual([
     expect.stringContaining('version 1.0'),
     expect.stringContaining('version 2.0'),
   ]);

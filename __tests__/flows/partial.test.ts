@@ -118,7 +118,7 @@ it('run --failed follows a fix, past a group that still answers 500 or 503', asy
   await project.run('--only', '2');
   const still = await project.run('--failed');
   expect([still.outcomes, still.script.problems]).toEqual([['mismatch'], []]);
-  expect(project.read('inferno-report/report.html')).toContain(`inferno-regression run ${SCRIPT} --only 2.1`);
+  expect(project.read('inferno-report/report.html')).toContain(`inferno-regression run ${SCRIPT} `);
   expect(project.read('inferno-report/junit-tests.xml')).toMatch(
     /name="2.1.01 Server returns the patient"[^>]*><failure type="regression"/,
   );

@@ -25,7 +25,7 @@ it('proves each search defect as one red line, and nothing on the sound server',
     'paging',
   ]
     .map((rule) => [rule, Object.values(SEARCH_DEFECTS[rule])[0]])
-    .concat([['ignored-parameter', ignoring('status')]]);
+    .concat([['ignored-parameter', ignoring('date')]]);
 
   for (const [rule, layer] of defects) {
     const result = await run([layer, withProvenance]);
@@ -38,7 +38,7 @@ it('proves each search defect as one red line, and nothing on the sound server',
 
 it('claims no proof for a fault that came and went', async () => {
   const { run } = await usCore.open(['2.15']);
-  const onlyForKit = (asked, next) => (isFollowUp(asked) ? next(asked) : ignoring('status')(asked, next));
+  const onlyForKit = (asked, next) => (isFollowUp(asked) ? next(asked) : ignoring('date')(asked, next));
   expect(proofsIn(await run([onlyForKit]))).toEqual([]);
 });
 
@@ -79,11 +79,14 @@ describe('refusals', () => {
 
 it('a value that makes the kit raise is shown, and is a known failure, but not under fail-on difference', async () => {
   const { project, run, record } = await usCore.open(['2.3']);
-  const layers = [editing('AllergyIntolerance', (resource) => (resource.patient = { reference: 'example' }))];
+  const layers = [
+    editing('Provenance', (resource) => (resource.agent = [{ who: { reference: 'doctor-1' } }])),
+    withProvenance,
+  ];
   const [{ counts, toFix }] = (await record(layers)).script.sessions;
   expect([counts.error > 0, toFix[0].title]).toEqual([
     true,
-    expect.stringContaining('`"reference":"example"` in the reply to'),
+    expect.stringContaining('`"reference":"doctor-1"` in the reply to'),
   ]);
   expect([(await run(layers)).code, (await project.run()).outcomes]).toEqual([0, ['error']]);
 });

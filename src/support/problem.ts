@@ -97,11 +97,13 @@ export function formatProblem(problem: Problem, script?: string): string {
   return lines.join('\n');
 }
 
-/** Each once, in the order of their lines in the script. */
+/** Each once: the kit's own exceptions, and then the others in the order of their lines in the script. */
 export function distinctProblems(problems: readonly Problem[]): Problem[] {
   const distinct = new Map(problems.map((problem) => [[problem.file, problem.line, problem.message].join(), problem]));
   const place = ({ file, line }: Problem): number => (file === undefined ? line : undefined) ?? Number.MAX_SAFE_INTEGER;
-  return [...distinct.values()].sort((a, b) => place(a) - place(b));
+  return [...distinct.values()].sort(
+    (a, b) => Number(b.raisedInKit ?? false) - Number(a.raisedInKit ?? false) || place(a) - place(b),
+  );
 }
 
 export const asWarning = (problem: Problem): Problem => ({ ...problem, severity: 'warning' });

@@ -1,5 +1,6 @@
 // The tests that the script keeps from passing.
 import type { InputDefinition } from '../../inferno/types.js';
+import { withoutQueries } from '../../support/http/urls.js';
 import { clip, listed, plural } from '../../support/text.js';
 import { asText } from '../../support/values.js';
 import { briefOf } from '../evidence/brief.js';
@@ -38,9 +39,9 @@ function plainHttp({ summary, result }: TestFacts): Need | undefined {
 
 export const wasInterrupted = ({ result }: TestFacts): boolean => ['cancel', 'wait'].includes(result.result);
 
-/** For a script that stopped at a step, with that step's own message. A long URL's query would crowd out the rest. */
+/** For a script that stopped at a step, with that step's own message. */
 export function stoppedScript(message: string): Need {
-  const [firstLine = ''] = message.replace(/(https?:\/\/[^\s?]*)\?\S*/g, '$1').split('\n');
+  const [firstLine = ''] = withoutQueries(message).split('\n');
   return { id: 'script-stopped', kind: 'defect', title: () => `The script stopped: ${clip(firstLine, 200)}` };
 }
 

@@ -81,11 +81,9 @@ const countTests = (candidates: readonly Candidate[]): number => new Set(candida
 /** A proof takes in every one of the `open` tests that raised its suspicion. */
 export function* proveCauses(tests: readonly TestFacts[], open: readonly TestFacts[]): Inquiry<Map<TestFacts, Need>> {
   const needs = new Map<TestFacts, Need>();
-  const passing = tests
-    .filter(hasPassed)
-    .flatMap((test) => test.exchanges.map((exchange): FailedSearch => ({ test, exchange, symptom: 'unknown' })));
-  // Only a token's system is commonly indexed for some resources and not for others.
-  const usesSystems = passing.some(({ exchange, test }) => tokenSystem.suspect(exchange, test).length > 0);
+  const worksIn = (some: readonly TestFacts[], rule: Rule): boolean =>
+    rule.mayBePartial === true &&
+    some.filter(hasPassed).some((test) => test.exchanges.some((exchange) => rule.suspect(exchange, test).length > 0));
 
   let untried = candidatesOf(open.flatMap(failedSearchesOf));
   while (untried.length > 0) {
@@ -94,8 +92,11 @@ export function* proveCauses(tests: readonly TestFacts[], open: readonly TestFac
       const failed = yield* repeat(candidate.exchange);
       const shown = failed && (yield* candidate.suspicion.prove(failed, candidate.test));
       if (!shown) continue;
-      const need = needOf(candidate, shown, candidate.rule === tokenSystem && usesSystems);
-      for (const { test } of widest) needs.set(test, need);
+      const need = needOf(candidate, shown, worksIn(tests, candidate.rule));
+      const joined = widest.filter(
+        ({ test, rule }) => test.group === candidate.test.group || !worksIn(test.group, rule),
+      );
+      for (const { test } of joined) needs.set(test, need);
       break;
     }
     untried = untried.filter(({ id, test }) => id !== widest[0]?.id && !needs.has(test));

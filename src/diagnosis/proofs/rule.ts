@@ -31,6 +31,8 @@ export interface Rule {
   readonly symptoms: readonly Symptom[];
   /** On how many searches it is tried, where that is not the usual number. */
   readonly tries?: number;
+  /** A test that passes with the feature shows that it works for that test's group, though it may be broken for others. */
+  readonly mayBePartial?: boolean;
   readonly suspect: (exchange: Exchange, test: TestFacts) => Suspicion[];
 }
 

@@ -43,5 +43,6 @@ function suspicionOf({ index, value }: Filter): Suspicion[] {
 export const tokenSystem: Rule = {
   name: 'token-system',
   symptoms: TOO_FEW,
+  mayBePartial: true,
   suspect: (exchange) => filtersOf(exchange).flatMap(suspicionOf),
 };

@@ -68,11 +68,16 @@ function toBuild({ absentTypes = [], missing = [], session }: Fix): string[] {
   return [...section('What to build', ...ofTypes), ...section('The missing elements', bullets(elements))];
 }
 
+/** A requirement is Markdown, and here it is shown as text. */
+const withoutMarkup = (text: string): string => text.replace(/\[([^\]]{1,200})\]\(https?:[^\s)]*\)|\*\*|`/g, '$1');
+
 function requirements({ session, tests }: Fix): string[] {
   const listed = resultsByShortId(session);
   const ids = new Set(tests.flatMap((id) => listed.get(id)?.requirements ?? []));
   const texts = (session.requirementTexts ?? []).filter(({ id }) => ids.has(id));
-  const items = texts.slice(0, MOST_REQUIREMENTS).map(({ id, text }) => `${inlineCode(id)}: ${plain(text, 1000)}`);
+  const items = texts
+    .slice(0, MOST_REQUIREMENTS)
+    .map(({ id, text }) => `${inlineCode(id)}: ${plain(withoutMarkup(text), 1000)}`);
   const more = texts.length > items.length && `Its tests verify ${texts.length - items.length} more.`;
   return section('Requirements', bullets(items), more);
 }

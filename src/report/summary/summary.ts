@@ -1,5 +1,6 @@
 // What a report says first. The console, the comment and the page only lay it out.
 import { unfolded } from '../../comparer/change-groups.js';
+import { withoutQueries } from '../../support/http/urls.js';
 import { isError } from '../../support/problem.js';
 import { clip } from '../../support/text.js';
 import { acceptableSessions, advisesAccepting, hasResultsToAccept } from '../../verdict/acceptance.js';
@@ -45,7 +46,8 @@ export interface Summary {
 function reasonOfFailure({ problems, sessions, outcome }: ScriptReport): string {
   const [firstLine] = problems.find(isError)?.message.split('\n') ?? [];
   const differences = countKinds(sessions.flatMap(unfolded));
-  return clip(firstLine ?? (differences || (outcome === 'no-baseline' ? 'it has no baseline yet' : outcome)), 200);
+  const otherwise = outcome === 'no-baseline' ? 'it has no baseline yet' : outcome;
+  return clip(withoutQueries(firstLine ?? (differences || otherwise)), 200);
 }
 
 function summarizeScript(script: ScriptReport, failOn: FailOn): ScriptSummary {

@@ -14,3 +14,6 @@ export function splitUrl(url = ''): { path: string; query?: string } {
 }
 
 export const withoutQuery = (url?: string): string => splitUrl(url).path;
+
+/** A text without the queries of its URLs, which would crowd out the rest of a short line. */
+export const withoutQueries = (text: string): string => text.replace(/(https?:\/\/[^\s?]*)\?\S*/g, '$1');
