@@ -8,6 +8,7 @@ import {
   resourceIn,
   saysNoneFound,
   saysNoRequestMade,
+  searchedValueIn,
   termsIn,
   typeNotFoundIn,
 } from './kit-messages.js';
@@ -64,6 +65,7 @@ export class TestLinks {
   /** Each gives a test that did not pass: by a resource that it found invalid, by that one's type, and so on. */
   private readonly foundInvalid: Map<string, TestFacts>;
   private readonly foundInvalidType: Map<string, TestFacts>;
+  private readonly foundUnreadable: Map<string, TestFacts>;
   private readonly foundTypeMissing: Map<string, TestFacts>;
   private readonly failedToInclude: Map<string, TestFacts>;
   private readonly withheldOutput: Map<string, TestFacts>;
@@ -81,6 +83,9 @@ export class TestLinks {
     this.foundInvalid = firstBy(failing, invalidIn);
     this.foundInvalidType = firstBy(failing, (test) =>
       invalidIn(test).map((resource) => resource.replace(/\/.*/s, '')),
+    );
+    this.foundUnreadable = firstBy(failing, ({ failedExchange: failed }) =>
+      failed?.resource && !wasServed(failed) ? [failed.resource] : [],
     );
     this.foundTypeMissing = firstBy(failing.filter(failedFirstSearch), (test) =>
       [groupTypeOf(test) ?? []].flat().filter((type) => !workingTypes.has(type)),
@@ -117,7 +122,14 @@ export class TestLinks {
     const missingType = firstSearchOfGroup(test) === test ? undefined : firstOf(types, this.foundTypeMissing);
 
     const typesRead = failed ? [] : reads.map(({ resourceType = '' }) => resourceType);
-    return invalidResource ?? missingType ?? firstOf(typesRead, this.foundInvalidType);
+    // A kit searches by, or wants included, what a resource refers to.
+    const wanted = failed ? [] : [searchedValueIn(test.summary) ?? [], ...(last?.query.values() ?? [])].flat();
+    return (
+      invalidResource ??
+      firstOf(wanted, this.foundUnreadable) ??
+      missingType ??
+      firstOf(typesRead, this.foundInvalidType)
+    );
   }
 
   /** `source`, if it did not pass and comes before the test. */

@@ -51,11 +51,9 @@ function comparatorSuspicionOf(filter: Filter, exchange: Exchange): Suspicion[] 
     if (foundOnlyBy(failed, wide).length > 0) return failed;
     const exact = yield* vary(test, failed, { parameter: index, value: date });
     if (exact && foundOnlyBy(exact, wide).length > 0) return exact;
-    const any =
-      wide.isServed &&
-      wide.matches.size === 0 &&
-      canDrop(filter, exchange) &&
-      (yield* vary(test, failed, { parameter: index }));
+    // If an exact date is refused too, the fault is not in the comparator.
+    const findsNothing = wide.isServed ? wide.matches.size === 0 : exact !== undefined;
+    const any = findsNothing && canDrop(filter, exchange) && (yield* vary(test, failed, { parameter: index }));
     return any && [...any.matches.values()].some((resource) => hasDateFor(name, resource)) ? any : undefined;
   }
 
