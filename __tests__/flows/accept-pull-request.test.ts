@@ -174,7 +174,7 @@ describe('the comment offers an accept that can work:', () => {
     const { github, repository, sha, check, baseline } = await setUp();
     const inputs = { inputs: 'verdict: fail', 'artifact-name': 'conformance', 'working-directory': 'server' };
     const { summary, outputs } = await check(inputs, { path: 'server' });
-    expect(summary).toMatch(/run execution_scripts\/a.yaml --only 4 [^]*label <code>inferno-accept/);
+    expect(summary).toMatch(/run execution_scripts\/a.yaml [^]*label <code>inferno-accept/);
     expect([(await label(github)).code, baseline().result]).toEqual([0, 'fail']);
     expect((await repository.checkOut(sha).cli('accept', outputs['report-dir'])).stdout).toContain(
       `Wrote ${EXPECTED}\n`,

@@ -138,6 +138,13 @@ describe('a preset file', () => {
 });
 
 describe('init', () => {
+  it('runs the group that --group names, and a wrong id lists the top groups', async () => {
+    const project = inferno.project();
+    expect((await project.cli('init', 'sample_server', '--group', '9')).text).toMatch(/The suite has 1 \(.+\), 2 \(/);
+    await project.cli('init', 'sample_server', '--group', '2');
+    expect(parse(project.read('execution_scripts/sample_server.yaml')).steps[0].start_run.runnable).toBe('2');
+  });
+
   it.each(['Sample FHIR Server', 'sample_inputs'])(
     'writes a script for %s that runs, and a valid workflow',
     async (suite) => {

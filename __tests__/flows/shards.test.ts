@@ -93,7 +93,7 @@ it('the sharded workflow that init writes goes from red to accepted and green, w
   expect(await runWorkflow(100)).toMatchObject({ code: 1, ran: ['ab', 'cd'] });
   await label(github, { inputs: stepOf(github, 'inferno-accept.yml', 'labeled') });
   expect((await runWorkflow(101)).code).toBe(0);
-  expect(github.comments.filter(({ body }) => body.includes('Inferno:')).map(({ body }) => body)).toEqual([
+  expect(github.comments.filter(({ body }) => !body.includes('Inferno: accepted')).map(({ body }) => body)).toEqual([
     expect.stringContaining('4 scripts passed'),
   ]);
 });

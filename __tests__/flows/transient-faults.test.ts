@@ -59,7 +59,7 @@ describe('passing faults', () => {
     const project = await inferno.project({ [SCRIPT]: echo() }).record();
     const late = async (response, forward) => setTimeout(({ text }) => response.end(text), 3000, await forward());
     const proxy = await forTest(startProxy(inferno.url, (call) => (call.endsWith('/results') ? late : undefined)));
-    expect((await project.run('-I', proxy.url, '-t', '6')).outcomes).toEqual(['passed']);
+    expect((await project.run('-I', proxy.url, '-t', '8')).outcomes).toEqual(['passed']);
   });
 
   it('Retry-After is kept to', async () => {

@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Project, temporaryFolder } from '../support/project.js';
 
@@ -122,7 +123,14 @@ export class Repository {
       '.git/HEAD': `${sha}\n`,
       '.git/config': '[remote "origin"]\n\turl = http://github.localhost/example/kit\n',
     });
-    return new Project(Object.fromEntries(files.map(([name, text]) => [join(path, name), text])));
+    const links = this.#text(['ls-tree', '-r', sha]).match(/(?<=^120000 .*\t).*/gm) ?? [];
+    const project = new Project(Object.fromEntries(files.map(([name, text]) => [join(path, name), text])));
+    for (const link of links.map((name) => project.path(join(path, name)))) {
+      const target = readFileSync(link, 'utf8');
+      rmSync(link);
+      symlinkSync(target, link);
+    }
+    return project;
   }
 
   routes = {

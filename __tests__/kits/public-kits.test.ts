@@ -1,6 +1,8 @@
 // `npm run test:kits`: each public kit, from its gem to a first run against a server on loopback.
 import { beforeAll, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
+import { commandsForCause } from '../../src/report/summary/fix-command.js';
+import { groupBy } from '../../src/support/lists.js';
 import { TESTED_KITS } from '../../src/inferno/versions.js';
 import { planNetGuide, startDirectory } from '../inferno/directory.js';
 import { startGateway } from '../inferno/gateway.js';
@@ -57,6 +59,20 @@ const subscription = {
   channel: { type: 'rest-hook', payload: 'application/fhir+json' },
 };
 const subscribing = { access_token: 'for-notifications', subscription_resource: subscription };
+
+/** The commands that a report would print for a cause that held all the tests of one top group. */
+function commandsForTopGroups(report) {
+  const [script] = report.scripts;
+  const [session] = script.sessions;
+  const tests = session.results.filter(({ isGroup }) => !isGroup).map(({ shortId }) => shortId);
+  const commands = [...groupBy(tests, (id) => id.split('.')[0]).values()].flatMap((own) => {
+    const occurrence = { script, session, tests: own };
+    const { quick, all } = commandsForCause({ ...occurrence, occurrences: [occurrence] }, report);
+    return [quick, ...all];
+  });
+  // The whole script has just been run.
+  return [...new Set(commands)].filter((command) => command.includes('--only'));
+}
 
 it.each([
   [
@@ -139,5 +155,10 @@ it.each([
 
     const [second, checked] = [await next(), await project.cli('check', '--kit', kit)];
     expect([second.code, checked.code, checked.text.match(/warning: .*/g)], second.text).toEqual([0, 0, null]);
+
+    for (const command of commandsForTopGroups(project.json('inferno-report/report.json'))) {
+      const { code, text: output } = await paste(project, command);
+      expect(code, `${command}\n${output}`).toBe(0);
+    }
   },
 );

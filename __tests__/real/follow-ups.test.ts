@@ -25,7 +25,7 @@ it('proves each search defect as one red line, and nothing on the sound server',
     'paging',
   ]
     .map((rule) => [rule, Object.values(SEARCH_DEFECTS[rule])[0]])
-    .concat([['ignored-parameter', ignoring('date')]]);
+    .concat([['ignored-parameter', ignoring('name')]]);
 
   for (const [rule, layer] of defects) {
     const result = await run([layer, withProvenance]);
@@ -37,9 +37,10 @@ it('proves each search defect as one red line, and nothing on the sound server',
 });
 
 it('claims no proof for a fault that came and went', async () => {
-  const { run } = await usCore.open(['2.15']);
-  const onlyForKit = (asked, next) => (isFollowUp(asked) ? next(asked) : ignoring('date')(asked, next));
-  expect(proofsIn(await run([onlyForKit]))).toEqual([]);
+  const { run } = await usCore.open(['2.2']);
+  const onlyForKit = (asked, next) => (isFollowUp(asked) ? next(asked) : ignoring('name')(asked, next));
+  const result = await run([onlyForKit]);
+  expect([result.script.sessions[0].counts.fail > 0, proofsIn(result)]).toEqual([true, []]);
 });
 
 describe('refusals', () => {

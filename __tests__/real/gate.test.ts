@@ -23,7 +23,7 @@ it('a known failure that misses more elements names only those, and accepting sa
     true,
     false,
   ]);
-  expect(project.read('inferno-report/summary.md')).toContain('No required test stops passing.');
+  expect(project.read('inferno-report/summary.md')).toContain('No required test stops passing, but 1 result');
 
   const { stdout } = await run([
     answering(({ type, query }) => type === 'Immunization' && !query.has('_revinclude'), outcome(404)),
@@ -64,7 +64,9 @@ describe('an outage is said once, and gives no baseline:', () => {
 
   it('a token that dies half-way, with the test at which it did', async () => {
     const { project, run } = await usCore.open(GROUPS);
-    const { causes, aboveFold } = await run([answering(({ type }) => type !== 'Patient', outcome(401))]);
+    let hasExpired = false;
+    const expiring = answering(({ type }) => (hasExpired ||= type === 'AllergyIntolerance'), outcome(401));
+    const { causes, aboveFold } = await run([expiring]);
     expect([causes, aboveFold]).toEqual([
       ['server'],
       expect.stringMatching(/answered 401 to \d+ requests, from 2.3.01 .* on,[^]*token may have expired/),
@@ -154,12 +156,15 @@ describe('no outage:', () => {
 });
 
 describe('no dead end: the allow entry in the message makes it green, for', () => {
-  async function follow({ project, run, record }, layers, cause) {
-    const { code, causes, text } = await run(layers);
+  async function follow({ project, run, record }, layers, cause, ...flags) {
+    const { code, causes, text } = await run(layers, ...flags);
     expect([code, causes, project.files(/expected/)], text).toEqual([3, cause ? [cause] : [], []]);
     pasteAllowEntries(project, text);
-    expect((await record(layers)).outcomes).toEqual(['updated']);
-    expect([(await run(layers)).outcomes, project.files(/_expected.json$/)]).toEqual([['passed'], [EXPECTED]]);
+    expect((await record(layers, ...flags)).outcomes).toEqual(['updated']);
+    expect([(await run(layers, ...flags)).outcomes, project.files(/_expected.json$/)]).toEqual([
+      ['passed'],
+      [EXPECTED],
+    ]);
     return text;
   }
 
@@ -176,14 +181,14 @@ describe('no dead end: the allow entry in the message makes it green, for', () =
     await follow(await usCore.open(['2.15']), [], 'terminology');
   });
 
-  it('two types that a gateway always refuses', async () => {
+  it('two types that a gateway always refuses, where we may not ask', async () => {
     const layers = [ofType('Goal', page(404, 'Not Found')), ofType('Immunization', page(404, 'Not Found'))];
-    await follow(await usCore.open(['2.14', '2.15', '2.3']), layers, 'server');
+    await follow(await usCore.open(['2.14', '2.15', '2.3']), layers, 'server', '--no-follow-up-requests');
   });
 
   it("tests that end in the kit's own error, which are said once, with their request", async () => {
     const layers = [answering(({ query }) => query.has('_revinclude'), outcome(400))];
-    const text = await follow(await usCore.open(['2.4', '2.12', '2.15']), layers);
+    const text = await follow(await usCore.open(['2.4', '2.12', '2.15']), layers, undefined, '--fail-on', 'difference');
     expect([text.match(/ended in an error/g).length, text]).toEqual([
       1,
       expect.stringMatching(/and 2 more[^]*_revinclude.* answered 400/),

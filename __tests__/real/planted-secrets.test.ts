@@ -17,7 +17,7 @@ const FIELDS = ['secret_key', 'accessToken', 'client_assertion', 'password'];
 /** Each says how a secret comes to be one: what the test requests, or what the workflow gives. `n` is from 0 to 3. */
 const PLACES = {
   'a bearer token': (key, base) => ({ request: [`${base}/200/Patient`, { Authorization: `Bearer ${key}` }] }),
-  'a header': (key, base, n) => ({ request: [`${base}/403/Patient`, { [HEADERS[n]]: key }] }),
+  'a header': (key, base, n) => ({ request: [`${base}/400/Patient`, { [HEADERS[n]]: key }] }),
   'a cookie': (key, base) => ({ request: [`${base}/200/Patient`, { Cookie: `theme=dark; sid=${key}` }] }),
   'a parameter': (key, base, n) => ({ request: [`${base}/200/back?${['code', 'jwt', 'sig', 'api-key'][n]}=${key}`] }),
   'a form': (key, base) => ({ request: [`${base}/400/token`, {}, `grant_type=x&code=${key}`] }),
@@ -104,7 +104,7 @@ it.each(ROUNDS.map((plants, round) => [round, plants]))('round %d leaves none', 
     );
   });
   expect(leaks).toEqual([]);
-  expect([accepted.stdout, everything['logs/server.log']]).toEqual([
+  expect([accepted.stdout, everything['logs/server.log']], accepted.stderr).toEqual([
     expect.stringContaining('Wrote'),
     expect.stringContaining('<SECRET'),
   ]);

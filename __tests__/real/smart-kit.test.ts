@@ -56,3 +56,12 @@ it("a standalone launch passes through the sample server's login and consent pag
     /correct.{1,3}horse/,
   );
 });
+
+it("init takes no preset that names somebody else's server, and asks for the user's own URL", async () => {
+  const project = new Project();
+  const { stdout } = await project.cli('init', 'smart_stu2_2', '-I', realInferno().url);
+  expect([project.read('execution_scripts/smart_stu2_2.yaml').includes('preset:'), stdout]).toEqual([
+    false,
+    expect.stringMatching(/give .*url/),
+  ]);
+});

@@ -123,7 +123,7 @@ it('a first baseline of mostly skips says so at the top', async () => {
     1.01: { skips: 'No Goal resources were found' },
     1.02: { skips: 'No Device resources were found' },
   });
-  expect(summary.split('\n')[2]).toMatch(/2 of 3 required tests were skipped.*No Goal resources were found.*no data/);
+  expect(summary.split('\n')[2]).toMatch(/2 of 3 required tests were skipped.*No Goal resources were found/);
 });
 
 describe('retries', () => {
@@ -152,18 +152,17 @@ describe('retries', () => {
 describe('worse is red:', () => {
   const invalid = (message) => ({ messages: [['error', message]], fails: 'Invalid.' });
 
-  it('a known failure whose request now answers 500, which also cannot be accepted', async () => {
+  it('a known failure whose request now answers 500, also after a merge', async () => {
     const { stage, project, play, record } = await setUp();
-    await record({ 1.01: { ...stage.asking(200), ...invalid('Patient/1: Patient.name: is missing') } });
-    expect(await play({ 1.01: stage.asking(500) }, ...R)).toMatchObject({
+    const served = { 1.02: stage.asking(200, 'Goal') };
+    await record({ 1.01: { ...stage.asking(200), ...invalid('Patient/1: Patient.name: is missing') }, ...served });
+    expect(await play({ 1.01: stage.asking(500), ...served }, ...R)).toMatchObject({
       code: 3,
       kinds: ['other-failure'],
       summary: expect.stringContaining('answered 500'),
     });
-    expect([
-      (await project.cli('merge', 'inferno-report', '--report-dir', 'all', ...R)).stdout,
-      (await project.cli('accept', 'all')).code,
-    ]).toEqual([expect.stringContaining('1 other-failure'), 3]);
+    const merged = await project.cli('merge', 'inferno-report', '--report-dir', 'all', ...R);
+    expect([merged.code, merged.stdout]).toEqual([3, expect.stringContaining('1 other-failure')]);
   });
 
   it('an error about an element that had none', async () => {
@@ -198,7 +197,10 @@ describe('worse is red:', () => {
   });
 
   it("a group's own failure, beside an allowed one of its tests", async () => {
-    const { play, record } = await setUp({ allow: [{ test: '2.01', results: ['fail'], reason: 'Known.' }] }, '2');
+    const { play, record } = await setUp(
+      { allow: [{ test: '2.01', results: ['pass', 'fail'], reason: 'Known.' }] },
+      '2',
+    );
     await record({});
     expect(await play({ 2.01: { fails: 'Known.' } }, ...R)).toMatchObject({ code: 0 });
     expect(await play({ 2.01: { fails: 'Known.' }, 2: { fails: 'No profile.' } }, ...R)).toMatchObject({

@@ -46,7 +46,7 @@ async function checkCurrent(
   });
 }
 
-export function matchesPattern(name: string, pattern: string): boolean {
+function matchesPattern(name: string, pattern: string): boolean {
   const wanted = new RegExp(`^${pattern.split('*').map(escapeRegex).join('.*')}$`);
   return wanted.test(name) || wanted.test(withoutAttempt(name));
 }

@@ -17,7 +17,7 @@ const mayNameSecrets = (json: string): boolean =>
     json,
   );
 
-export const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
+const holdsSecret = (value: Pick<NamedValue, 'name' | 'type'>): boolean =>
   holdsCredentials(value.type) || isSecretValue(value);
 
 export const hasSecrets = ({ declared }: Session): boolean => [...declared.values()].some(holdsSecret);
@@ -53,7 +53,7 @@ export function learnFields(secrets: Secrets, name: string, value: unknown): voi
 }
 
 /** A value that the user calls secret: all of it is. */
-export function learnWhole(secrets: Secrets, path: string[], value: unknown): void {
+function learnWhole(secrets: Secrets, path: string[], value: unknown): void {
   if (typeof value === 'boolean') return;
   if (Array.isArray(value)) for (const item of value) learnWhole(secrets, path, item);
   else if (!isRecord(value)) secrets.add(path, asText(value));

@@ -126,7 +126,7 @@ export function perform<T>(base: URL, call: ApiCall<T>, limits: CallLimits): Pro
         cause: 'inferno',
         hint: "This is a fault of Inferno or of the way to it, not a change in the results. See Inferno's log.",
       });
-    if (wasSilent) patienceMs *= call.quick ? 1.5 : 3;
+    if (wasSilent) patienceMs *= call.quick ? 1.5 : 2;
     limits.onRetry?.(fault);
     const backoffMs = Math.min(25 * 2 ** tries, 2000, budgetMs / 20);
     return Math.min(Math.max(backoffMs, thrown instanceof TransientFault ? thrown.askedMs : 0), leftMs);

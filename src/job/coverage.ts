@@ -73,7 +73,7 @@ export function coverageOf({ tree, statuses }: CoveredSuite): SuiteCoverage {
 }
 
 /** The suites and tests that no script runs, and whose title or id `isAdded` to the kit's code. */
-export function addedAndUnrun(suites: readonly CoveredSuite[], isAdded: (text: string) => boolean): string[] {
+function addedAndUnrun(suites: readonly CoveredSuite[], isAdded: (text: string) => boolean): string[] {
   const isNew = ({ id, title }: Runnable): boolean => isAdded(title) || isAdded(`id :${id.split('-').at(-1) ?? ''}\n`);
   return suites.flatMap(({ tree, statuses }) => {
     if (statuses.size === 0 && isNew(tree.root)) return `the suite ${tree.root.id}`;

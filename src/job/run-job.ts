@@ -164,12 +164,7 @@ export async function runJob(task: Task, settings: Settings, options: JobOptions
 
   // 3. Prepare Inferno, which the first script that needs it starts.
   const [running, concurrency] = [task === 'check' ? [] : scripts, concurrencyOf(scripts, settings)];
-  const provider = new InfernoProvider(
-    settings,
-    running,
-    tools,
-    running.length > 0 ? workersFor(running, concurrency) : 1,
-  );
+  const provider = new InfernoProvider(settings, running, tools, workersFor(running, concurrency, settings));
   const review = task === 'run' ? openReview(plan, settings, options) : undefined;
   const job = { ...openJob(settings, provider, { workspace, signal, selection, isTemporary }), review, concurrency };
 

@@ -10,8 +10,8 @@ import type { Settings } from './settings.js';
 const MEMORY = { base: 1536, perScript: 600 };
 /** With more, a run would slow down so much that its script's timeouts could end it. */
 const SCRIPTS_PER_CORE = 4;
-/** A kit's own jobs need free workers while a test waits. Sidekiq has this many more threads than one by default. */
-const WORKERS_FOR_JOBS = 4;
+/** How many jobs one worker takes at once, unless it is set up otherwise. */
+const SIDEKIQ_THREADS = 5;
 
 const suitesIn = (script: Script | undefined): string[] => script?.sessions.map(({ suite }) => suite.text) ?? [];
 
@@ -39,19 +39,22 @@ export function concurrencyOf(
   const startsValidator = kit !== undefined && process.env.FHIR_RESOURCE_VALIDATOR_URL === undefined;
   const heap = startsValidator ? parseInt(kit.validatorMemory ?? defaultHeap(suites.size, mebibytes)) : 0;
   const byMemory = Math.floor((mebibytes - heap - MEMORY.base) / MEMORY.perScript);
-  return Math.max(1, Math.min(suites.size, scripts.length, byMemory, SCRIPTS_PER_CORE * availableParallelism()));
+  const byWorkers = kit ? SCRIPTS_PER_CORE * availableParallelism() : SIDEKIQ_THREADS;
+  return Math.max(1, Math.min(suites.size, scripts.length, byMemory, byWorkers));
 }
 
-/** Of an Inferno that we start. */
-export const workersFor = (scripts: readonly ParsedScript[], concurrency: number): number =>
-  concurrency > 1 && scripts.some(waits) ? concurrency + WORKERS_FOR_JOBS : concurrency;
+/** Of an Inferno that we start. Each of several takes one job at a time, and a kit's own jobs need free ones while a test waits. */
+export function workersFor(scripts: readonly ParsedScript[], concurrency: number, settings: Settings): number {
+  if (settings.concurrency !== 'auto' || concurrency === 1 || scripts.length === 0) return 1;
+  return concurrency + (scripts.some(waits) ? SIDEKIQ_THREADS - 1 : 0);
+}
 
 /** What `auto` chose, and why, when that is fewer than all. */
 export function describeConcurrency(scripts: readonly ParsedScript[], concurrency: number): string {
   const suites = new Set(scripts.flatMap(({ script }) => suitesIn(script))).size;
   const limit =
     concurrency < suites
-      ? "the machine's memory and cores allow no more"
+      ? "the machine's memory, its cores or Inferno's worker allow no more"
       : 'scripts that use the same suite run in turn';
   return `Running up to ${concurrency} of ${plural(scripts.length, 'script')} at once${concurrency < scripts.length ? `: ${limit}` : ''}`;
 }

@@ -136,7 +136,7 @@ const END = { kind: 'END_SCRIPT' } as const;
  * Whether a group that ran without the groups before it tested the server. It did not if it made no request, or if, before any
  * request failed, its first test gave up without one or a test missed the request of another.
  */
-export function wasExercised(unit: Runnable, results: readonly Result[]): boolean {
+function wasExercised(unit: Runnable, results: readonly Result[]): boolean {
   const byId = byRunnable(results);
   const tests = family(unit).flatMap(({ id, kind }) => (kind === 'test' && byId.get(id)) || []);
   const ran = tests.filter(({ result }) => result !== 'omit');

@@ -57,9 +57,12 @@ const runWith = (project, options) =>
 
 async function onIdleClock(work) {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+  // Each call leaves its time limit behind, and so many timers would slow the clock down. So they are kept by their tick.
+  const due = new Map();
+  let tick = 0;
   const timeouts = vi.spyOn(AbortSignal, 'timeout').mockImplementation((ms) => {
-    const controller = new AbortController();
-    setTimeout(() => controller.abort(), ms);
+    const [controller, at] = [new AbortController(), tick + Math.max(1, Math.ceil(ms / 10))];
+    due.set(at, [...(due.get(at) ?? []), controller]);
     return controller.signal;
   });
   onTestFinished(() => (vi.useRealTimers(), timeouts.mockRestore()));
@@ -68,6 +71,8 @@ async function onIdleClock(work) {
   while (!result) {
     await Promise.race([working, new Promise(setImmediate)]);
     vi.advanceTimersByTime(10);
+    for (const controller of due.get(++tick) ?? []) controller.abort();
+    due.delete(tick);
   }
   return result;
 }
@@ -126,7 +131,8 @@ it('1,000 fault schedules give no false green, no second start and no hang', { t
     };
   }
 
-  const games = await onIdleClock(() => schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), 100, () => false, play));
+  const rules = { limit: 100, conflict: () => undefined, costOf: () => 1 };
+  const games = await onIdleClock(() => schedule(fc.sample(plan, { seed: 8, numRuns: 1000 }), rules, play));
   expect(games.filter(({ regressed, conclusion }) => regressed && conclusion !== 'failure')).toEqual([]);
   expect(games.filter(({ starts }) => starts > 2)).toEqual([]);
   expect(games.filter(({ regressed, outcome }) => !regressed && outcome === 'mismatch')).toEqual([]);

@@ -11,7 +11,7 @@ import type { Inputs } from '../inputs.js';
 import { runsOurCheck } from './workflow-files.js';
 
 /** What follows the command on its line. None, if the comment is not the command. */
-export const afterCommand = (comment: string): string | undefined =>
+const afterCommand = (comment: string): string | undefined =>
   new RegExp(`^${ACCEPT_COMMENT}(?![\\w-])(.*)`).exec(comment.trim())?.[1];
 
 const RUN_ID = /^`?(\d+)`?$|\/actions\/runs\/(\d+)/;

@@ -46,7 +46,7 @@ const isDraft = ({ id, title }: Suite): boolean =>
 const versionOf = ({ id }: Suite): string => id.match(/\d+/g)?.join('.') ?? '';
 
 /** Of the kit's own suites, the newest stable one that tests a server. */
-export function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite {
+function defaultSuite(suites: Suite[], ownIds: readonly string[]): Suite {
   const rank = (suite: Suite): number =>
     6 * Number(ownIds.includes(suite.id)) + 2 * serverness(suite) + Number(!isDraft(suite));
   const suite = suites

@@ -1,6 +1,6 @@
 // One result, parsed into facts.
 import { hasFailed, isSentBy } from '../../inferno/requests.js';
-import { runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
+import { holdsCredentials, runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
 import { withoutQuery } from '../../support/http/urls.js';
 import { asText } from '../../support/values.js';
 import { Addresses } from './addresses.js';
@@ -45,8 +45,11 @@ function statusesIn(summary: Issue, errors: readonly Issue[]): Pick<ResultFacts,
   };
 }
 
-const holdsToken = ({ name, value }: NamedValue): boolean =>
-  /(?:bearer|access)_token$/.test(name) ? Boolean(value) : /"access_token":\s*"[^"]/.test(asText(value));
+/** Credentials that a launch gave are hidden whole. */
+const holdsToken = ({ name, type, value }: NamedValue): boolean =>
+  /(?:bearer|access)_token$/.test(name)
+    ? Boolean(value)
+    : /"access_token":\s*"[^"]/.test(asText(value)) || (holdsCredentials(type) && asText(value).startsWith('<SECRET'));
 
 export function parseResult(result: Result, addresses: Addresses, replies: Replies): ResultFacts {
   const summary = parseIssue(result.result_message?.trim() ?? '');

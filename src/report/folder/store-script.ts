@@ -61,7 +61,8 @@ function saveSession(session: SessionVerdict, log: ScriptLog, passes: boolean, o
   };
   try {
     const written = [write(names.actual, actual), ...(csv ? [write(names.csv, csv)] : [])];
-    if (!options.keepsOlderFiles) replaceOlderFiles([expectedPath, log.path, report.name].join('\n'), written);
+    if (folder && !options.keepsOlderFiles)
+      replaceOlderFiles([expectedPath, log.path, report.name].join('\n'), written);
     return { report, beside: written.map((path) => workspace.name(path)), problems: [] };
   } catch (thrown) {
     const problem = warning(`could not write the results beside ${report.expectedFile}: ${messageOf(thrown)}`);

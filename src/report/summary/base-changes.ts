@@ -13,7 +13,7 @@ export interface BaseChanges {
 }
 
 /** The sessions whose baselines changed, each as if that were a run against the base's baseline. */
-export const sessionsAgainstBase = (sessions: readonly SessionReport[]): SessionReport[] =>
+const sessionsAgainstBase = (sessions: readonly SessionReport[]): SessionReport[] =>
   sessions.flatMap(({ againstBase, ...session }) =>
     againstBase ? { ...session, ...againstBase, upgrades: undefined } : [],
   );

@@ -58,13 +58,15 @@ export const wereLost = ({ session, results }: SessionResults): boolean =>
 function ofServer({ evidence, answers, selection }: ExaminedSession, audience: Audience): SuspectedOutage[] {
   const outage = serverOutageIn(evidence, answers.rechecks);
   if (!outage) return [];
-  const { calls, isConfirmed, servedOthers } = outage;
+  const { calls, isConfirmed, servedOthers, hasEnded } = outage;
   const describe = (tests: readonly Result[]): Words =>
     describeServerOutage({ ...outage, calls: calls.filter(({ test }) => tests.includes(test.result)) }, audience);
   const tests = [...new Set(calls.map(({ test }) => test.result))];
   // A partial run may have only the tests that the server always refuses.
   const mayBeUsual = !isConfirmed && (servedOthers || selection !== undefined);
-  return [{ cause: 'server', tests, servedOthers, mayBeUsual, mayLast: !isConfirmed, describe }];
+  // A token that expires needs a new token, not an allow entry.
+  const endsUnauthorized = !hasEnded && calls.at(-1)?.exchange?.request.status === 401;
+  return [{ cause: 'server', tests, servedOthers, mayBeUsual, mayLast: !isConfirmed && !endsUnauthorized, describe }];
 }
 
 /** A lone test may be the only one that asks the validator. */
@@ -85,11 +87,7 @@ export function diagnose(examined: ExaminedSession, circumstances: Circumstances
   const { session, redactedReplaced: replaced } = examined;
   const results = examined.redacted?.toSorted(byCreation) ?? [];
   const { versions, keepsRubyVerdicts, meantToFail } = policy;
-  const audience: Audience = {
-    nameOf: (test) => session.label(runnableIdOf(test)),
-
-    versions,
-  };
+  const audience: Audience = { nameOf: (test) => session.label(runnableIdOf(test)), versions };
   const errors = errorResults([...results, ...replaced], session.tree);
   const ofService = (cause: Outage, tests: Result[], describe: typeof describeServiceOutage): SuspectedOutage => ({
     cause,

@@ -15,7 +15,6 @@ export interface Words {
 
 export interface Audience {
   readonly nameOf: (test: Result) => string;
-
   readonly versions?: Versions;
 }
 
