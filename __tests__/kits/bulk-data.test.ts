@@ -29,8 +29,10 @@ it('gives a baseline that the next run keeps, and the keys are where the guide s
 
 it('each group is green when it is run alone', async () => {
   const { results } = (await run()).script.sessions[0];
-  for (const { shortId } of results.filter((group) => group.isGroup && /^\d(\.\d){0,2}$/.test(group.shortId)))
-    expect((await run('--only', shortId)).code, shortId).toBe(0);
+  for (const { shortId } of results.filter((group) => group.isGroup && /^\d(\.\d){0,2}$/.test(group.shortId))) {
+    const { code, text } = await run('--only', shortId);
+    expect.soft(code, text).toBe(0);
+  }
 });
 
 it.each([
@@ -40,7 +42,8 @@ it.each([
 ])('a broken %s is one red line', async (fault, words) => {
   server.fault = fault;
   await run();
-  expect(project.read('inferno-report/summary.md').match(/^- 🔴.*/gm)).toEqual([expect.stringMatching(words)]);
+  const summary = project.read('inferno-report/summary.md');
+  expect(summary.match(/^- 🔴.*/gm), summary).toEqual([expect.stringMatching(words)]);
 });
 
 it("no token is an outage, with the token endpoint's reason", async () => {

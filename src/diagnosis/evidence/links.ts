@@ -68,7 +68,7 @@ export class TestLinks {
   private readonly foundUnreadable: Map<string, TestFacts>;
   private readonly foundTypeMissing: Map<string, TestFacts>;
   private readonly failedToInclude: Map<string, TestFacts>;
-  private readonly withheldOutput: Map<string, TestFacts>;
+  private readonly failingWithOutputs: readonly TestFacts[];
   private readonly previous: Map<TestFacts, TestFacts | undefined>;
 
   /** `tests` are in the suite's order. */
@@ -91,7 +91,7 @@ export class TestLinks {
       [groupTypeOf(test) ?? []].flat().filter((type) => !workingTypes.has(type)),
     );
     this.failedToInclude = firstBy(failing, typesToInclude);
-    this.withheldOutput = firstBy(failing, ({ runnable }) => runnable?.outputs.map(({ name }) => name) ?? []);
+    this.failingWithOutputs = failing.filter(({ runnable }) => runnable?.outputs.length);
     const isNear = (a: TestFacts, b?: TestFacts): boolean => a.runnable?.parent?.parent === b?.runnable?.parent?.parent;
     this.previous = new Map(
       failing.map((test, index) => [test, isNear(test, failing[index - 1]) ? failing[index - 1] : undefined]),
@@ -158,6 +158,14 @@ export class TestLinks {
     );
   }
 
+  /** Several tests may declare an output, as all those of a group do with the group's. The last one has the final say. */
+  private supplierOfInput(test: TestFacts): TestFacts | undefined {
+    const earlier = this.failingWithOutputs.filter((source) => this.failedBefore(test, source));
+    return [...termsIn(test.summary), ...blankInputsOf(test)]
+      .map((input) => earlier.findLast(({ runnable }) => runnable?.outputs.some(({ name }) => name === input)))
+      .find(Boolean);
+  }
+
   private withoutRequests(test: TestFacts): TestFacts | undefined {
     const { summary, result } = test;
     // Some kits fail a test for want of a request, and others skip it.
@@ -168,9 +176,9 @@ export class TestLinks {
       const firstSearch = this.failedBefore(test, firstSearchOfGroup(test));
       return firstSearch?.result.result === 'skip' ? undefined : firstSearch;
     }
-    const supplierOfInput = firstOf([...termsIn(summary), ...blankInputsOf(test)], this.withheldOutput);
+
     return (
-      this.failedBefore(test, supplierOfInput) ??
+      this.supplierOfInput(test) ??
       this.supplierOfResources(test) ??
       (blamesEarlierTest(summary) ? this.previous.get(test) : undefined) ??
       sender
