@@ -13,7 +13,9 @@ module InfernoRegression
     # In the form in which Inferno logs an endpoint's exception, so that raised-errors.ts reads both.
     def self.log(error, context, _config)
       job = context.dig(:job, 'class')
-      InfernoRegression.logger.error("[job #{job}] #{error.full_message(highlight: false)}") if job && !RUN_JOBS.include?(job)
+      return if job.nil? || RUN_JOBS.include?(job)
+
+      InfernoRegression.logger.error("[job #{job}] #{error.full_message(highlight: false)}")
     end
   end
 end

@@ -120,12 +120,17 @@ module InfernoRegression
     app = load_once
     validators = used_validators.select { |validator| warmable?(validator) }
     say 'loaded', validates: validators.any? { ours?(_1) }, warms: validators.any?, outline:, pid: Process.pid
-    database.disconnect
-    children = Children.new
-    children.start('web') { serve(app) }
-    OPTIONS['workers'].times { children.start('worker') { work } }
+    children = start_children(app)
     keep_warm(validators, children) if OPTIONS['suites'] && validators.any?
     sleep
+  end
+
+  def self.start_children(app)
+    database.disconnect
+    Children.new.tap do |children|
+      children.start('web') { serve(app) }
+      OPTIONS['workers'].times { children.start('worker') { work } }
+    end
   end
 
   # SIGUSR1 says that the validator is a new one.
