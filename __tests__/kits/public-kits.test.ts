@@ -1,14 +1,13 @@
 // `npm run test:kits`: each public kit, from its gem to a first run against a server on loopback.
 import { beforeAll, expect, it } from 'vitest';
 import { parse, parseDocument } from 'yaml';
-import { commandsForCause } from '../../src/report/summary/fix-command.js';
-import { groupBy } from '../../src/support/lists.js';
+
 import { TESTED_KITS } from '../../src/inferno/versions.js';
 import { planNetGuide, startDirectory } from '../inferno/directory.js';
 import { startGateway } from '../inferno/gateway.js';
 import { installRuby } from '../inferno/ruby.js';
 import { startUsCoreServers } from '../inferno/us-core.js';
-import { paste, pasteAllowEntries } from '../support/advice.js';
+import { commandsForTopGroups, paste, pasteAllowEntries } from '../support/advice.js';
 import { freePort, sendJson, serve } from '../support/http.js';
 import { Project } from '../support/project.js';
 import { waiting } from '../support/scripts.js';
@@ -59,20 +58,6 @@ const subscription = {
   channel: { type: 'rest-hook', payload: 'application/fhir+json' },
 };
 const subscribing = { access_token: 'for-notifications', subscription_resource: subscription };
-
-/** The commands that a report would print for a cause that held all the tests of one top group. */
-function commandsForTopGroups(report) {
-  const [script] = report.scripts;
-  const [session] = script.sessions;
-  const tests = session.results.filter(({ isGroup }) => !isGroup).map(({ shortId }) => shortId);
-  const commands = [...groupBy(tests, (id) => id.split('.')[0]).values()].flatMap((own) => {
-    const occurrence = { script, session, tests: own };
-    const { quick, all } = commandsForCause({ ...occurrence, occurrences: [occurrence] }, report);
-    return [quick, ...all];
-  });
-  // The whole script has just been run.
-  return [...new Set(commands)].filter((command) => command.includes('--only'));
-}
 
 it.each([
   [

@@ -2,6 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { parse, parseDocument } from 'yaml';
+import { commandsForCause } from '../../src/report/summary/fix-command.js';
+import { groupBy } from '../../src/support/lists.js';
 import { CLI, launch, temporaryFolder } from './project.js';
 import { SCRIPT } from './scripts.js';
 
@@ -32,6 +34,19 @@ export function snippetIn(text, first) {
 
 /** The command under "To check a fix" in a comment. */
 export const fixCommandIn = (comment) => /^To check a fix.*\n\n```sh\n([^]*?)\n```/m.exec(comment)[1];
+
+/** The partial runs that a report would print for a cause that held all the tests of one top group. */
+export function commandsForTopGroups(report) {
+  const [script] = report.scripts;
+  const [session] = script.sessions;
+  const tests = session.results.filter(({ isGroup }) => !isGroup).map(({ shortId }) => shortId);
+  const commands = [...groupBy(tests, (id) => id.split('.')[0]).values()].flatMap((own) => {
+    const occurrence = { script, session, tests: own };
+    const { quick, all } = commandsForCause({ ...occurrence, occurrences: [occurrence] }, report);
+    return [quick, ...all];
+  });
+  return [...new Set(commands)].filter((command) => command.includes('--only'));
+}
 
 /** Runs a command in a shell in the project's folder, with the CLI installed. */
 export function paste(project, command, env = project.env) {

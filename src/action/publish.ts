@@ -24,7 +24,7 @@ function testOutputs({ scripts }: Report): Record<string, number> {
   const sessions = scripts.flatMap((script) => script.sessions);
   const counts = sessions.flatMap((session) => Object.entries(session.counts));
   const count = (counted: (status: string) => boolean): number =>
-    counts.reduce((sum, [status, number]) => sum + (counted(status) ? number : 0), 0);
+    sumBy(counts, ([status, number]) => (counted(status) ? number : 0));
   const isFailure = (status: string): boolean => status === 'fail' || status === 'error';
   return {
     'tests-total': count(() => true),

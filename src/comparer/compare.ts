@@ -5,7 +5,7 @@ import type { Substitution } from '../script/ruby-regex/substitution.js';
 import type { Fields } from '../script/script.js';
 import { groupBy } from '../support/lists.js';
 import { redactResults, type Redacted } from '../support/secrets/redact.js';
-import { labelsIn, Secrets } from '../support/secrets/secrets.js';
+import { hasPlaceholder, labelsIn, Secrets } from '../support/secrets/secrets.js';
 import { isBlank } from '../support/values.js';
 import { comparedItems, comparedParts, type Item, type Part } from './items.js';
 import type { ToolChange } from './tested-with.js';
@@ -106,7 +106,7 @@ function cancelRedacted(
   const textsOf = (side: 'removed' | 'added'): string[] =>
     open.flatMap((alignment) => alignment[side].map(({ text }) => text));
   const redacted = textsOf('removed').map((text) => expectedSecrets.redact(text));
-  if (!redacted.some((text) => text.includes('<SECRET'))) return [];
+  if (!redacted.some(hasPlaceholder)) return [];
   const labels = new Set(redacted.flatMap(labelsIn));
   const before = normalize(textsOf('removed'), rules, (text) => secrets.asIn(labels, expectedSecrets.label(text)));
   const after = normalize(textsOf('added'), rules, (text) => secrets.asIn(labels, text));

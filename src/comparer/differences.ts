@@ -1,7 +1,7 @@
 import type { Lineage } from '../inferno/lineage.js';
 import { lineageOf, namesOf, type SuiteTree } from '../inferno/tree.js';
 import { STATUS_ORDER } from '../inferno/types.js';
-import { groupBy } from '../support/lists.js';
+import { groupBy, sumBy } from '../support/lists.js';
 import { clip } from '../support/text.js';
 import { unmatchedTexts, type Alignment, type Comparison, type Row } from './compare.js';
 import { judgeRow } from './gate/other-failure.js';
@@ -58,7 +58,7 @@ const MOST_NEWS = 20;
 function addedErrors(changes: readonly TextChange[]): number {
   const errors = (text: string | undefined): number => Number(text?.startsWith('error: ') ?? false);
   const messages = changes.filter(({ part }) => part === 'messages');
-  return messages.reduce((sum, { expected, actual, count }) => sum + count * (errors(actual) - errors(expected)), 0);
+  return sumBy(messages, ({ expected, actual, count }) => count * (errors(actual) - errors(expected)));
 }
 
 const rank = (status = ''): number => (STATUS_ORDER.includes(status) ? STATUS_ORDER.indexOf(status) : Infinity);

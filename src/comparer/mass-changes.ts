@@ -1,7 +1,7 @@
 import { parseIssue, templateOf } from '../diagnosis/evidence/issue.js';
-import { groupBy } from '../support/lists.js';
-import type { Difference, TextChange } from './differences.js';
+import { groupBy, sumBy } from '../support/lists.js';
 import { signatureOf } from './change-groups.js';
+import type { Difference, TextChange } from './differences.js';
 
 /** Many messages that changed in one way, under tests that are no worse for it. */
 export interface MassChange {
@@ -39,7 +39,7 @@ export function massChangesOf(mild: readonly Difference[]): MassChange[] {
       const differences = [...new Set(alike.map(({ difference }) => difference))].filter(
         (difference) => !taken.has(difference),
       );
-      const messages = alike.reduce((sum, { change }) => sum + change.count, 0);
+      const messages = sumBy(alike, ({ change }) => change.count);
       if (!alike[0] || messages < LEAST.messages || differences.length < LEAST.tests) return [];
       for (const difference of differences) taken.add(difference);
       return [{ example: alike[0].change, messages, differences }];

@@ -10,6 +10,7 @@ import {
 import type { Expectations } from '../script/read-expectations.js';
 import type { SavedValue } from '../script/saves.js';
 import type { Fields, Script, SessionSpec } from '../script/script.js';
+import { sumBy } from '../support/lists.js';
 import { asText } from '../support/values.js';
 import { Allowances, allowedIds, asIfExpected, type Allowed } from './allow.js';
 import { normalize, type CompareOptions } from './compare.js';
@@ -46,7 +47,7 @@ export interface Prepared {
 }
 
 const countMessages = (results: readonly StoredResult[]): number =>
-  results.reduce((sum, { messages }) => sum + (messages?.length ?? 0), 0);
+  sumBy(results, ({ messages }) => messages?.length ?? 0);
 
 export function withoutIgnored(
   results: readonly StoredResult[],

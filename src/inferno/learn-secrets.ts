@@ -4,7 +4,7 @@ import type { Script } from '../script/script.js';
 import { isFixed } from '../script/template.js';
 import type { WorkflowInput } from '../script/workflow-inputs.js';
 import { isSecretName, isSecretValue, PRIVATE_KEY_PARTS, SECRET_FIELDS, SETTINGS } from '../support/secrets/names.js';
-import { Secrets } from '../support/secrets/secrets.js';
+import { labelsIn, Secrets } from '../support/secrets/secrets.js';
 import { asRecord, asText, isRecord, tryJson } from '../support/values.js';
 import type { Inferno } from './client.js';
 import { SessionData } from './run-inputs.js';
@@ -73,7 +73,7 @@ function learnValues(secrets: Secrets, values: readonly NamedValue[], secretName
     const isWhole =
       !holdsCredentials(type) && ((isSecretValue({ name, type }) && !isSwitch(text)) || secretNames.includes(name));
     if (!isWhole) learnFields(secrets, name.toLowerCase(), value);
-    else if (!text.includes('<SECRET:')) learnWhole(secrets, [name.toLowerCase()], value);
+    else if (labelsIn(text).length === 0) learnWhole(secrets, [name.toLowerCase()], value);
   }
 }
 

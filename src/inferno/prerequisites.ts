@@ -29,12 +29,5 @@ export function withProviders(units: readonly Runnable[], whole: Runnable): Runn
     for (const test of earlier.filter(({ outputs }) => outputs.some(({ name }) => inputs.has(name))))
       needed.add(isWithin(unitOf(test), whole) ? unitOf(test) : whole);
   }
-  const queue = outermost(all, needed);
-  // Each run is sent the script's inputs again, which would replace what an earlier run made of one, such as a login's token.
-  const given = new Set(whole.inputs.map(({ name }) => name));
-  const outputs = queue
-    .slice(0, -1)
-    .flatMap(family)
-    .flatMap((own) => own.outputs);
-  return outputs.some(({ name }) => given.has(name)) ? [whole] : queue;
+  return outermost(all, needed);
 }

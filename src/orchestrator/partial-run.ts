@@ -7,7 +7,7 @@ import { ownRequests } from '../inferno/requests.js';
 import type { Session } from '../inferno/session.js';
 import { family, label, type Runnable } from '../inferno/tree.js';
 import { byRunnable, type Result } from '../inferno/types.js';
-import { appliesTo, canRunInPart, type Script, type StartRun, type Step } from '../script/script.js';
+import { canRunInPart, runStartedIn, type Script, type StartRun, type Step } from '../script/script.js';
 
 /** A narrowed run had nothing to work on, so the script must start again in new sessions, with its runs whole. */
 export class NeedsEarlierTests extends Error {}
@@ -32,7 +32,7 @@ function runnablesNamed(id: string, { name, tree }: Session): Runnable[] {
 function coveringRun(step: Step, sessions: readonly Session[], ids: readonly string[]): CoveringRun[] {
   const { action } = step;
   if (action.kind !== 'start_run') return [];
-  const session = sessions.find(({ name }) => (action.session ? action.session.text === name : appliesTo(step, name)));
+  const session = sessions.find(({ name }) => runStartedIn(name, step));
   const [whole] = session?.tree.matching(action.runnable.text) ?? [];
   if (!session || !whole) return [];
 
@@ -48,9 +48,11 @@ function coveringRun(step: Step, sessions: readonly Session[], ids: readonly str
     : [];
 }
 
-const starting = ({ action }: CoveringRun, { id }: Runnable): StartRun => ({
+/** The script's inputs must not replace what the `earlier` parts of the run made of them, such as a login's token. */
+const starting = ({ action }: CoveringRun, { id }: Runnable, earlier: readonly Runnable[] = []): StartRun => ({
   ...action,
   runnable: { ...action.runnable, text: id },
+  keptInputs: earlier.flatMap(family).flatMap(({ outputs }) => outputs.map(({ name }) => name)),
 });
 
 export class PartialRun {
@@ -122,7 +124,9 @@ export class PartialRun {
 
     const links = queue.flatMap((runnable, index): Step | [] => {
       const next = queue[index + 1];
-      const step = next ? { at, timeout, setup: [], action: starting(run, next) } : afterQueue;
+      const step = next
+        ? { at, timeout, setup: [], action: starting(run, next, queue.slice(0, index + 1)) }
+        : afterQueue;
       const state = { status: 'done', lastCompleted: { text: runnable.id, at }, byLastTest: false } as const;
       return step ? { ...step, ...state, session: undefined } : [];
     });

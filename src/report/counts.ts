@@ -3,9 +3,9 @@ import { unfolded } from '../comparer/change-groups.js';
 import type { Difference } from '../comparer/differences.js';
 import { KINDS, type Kind } from '../comparer/kinds.js';
 import { STATUS_ORDER } from '../inferno/types.js';
-import { groupBy } from '../support/lists.js';
+import { countBy, groupBy } from '../support/lists.js';
 import { duration } from '../support/time.js';
-import type { Attempt, ScriptReport, SessionReport } from '../verdict/report.js';
+import { totalOf, type Attempt, type Score, type ScriptReport, type SessionReport } from '../verdict/report.js';
 
 export const tally = (counts: Map<string, number>, order: readonly string[]): string =>
   [...counts]
@@ -21,6 +21,19 @@ export function testCounts(sessions: readonly SessionReport[]): string {
   return tally(counts, STATUS_ORDER) || '–';
 }
 
+/** As in "219 of 356". */
+export function passedOf(
+  sessions: readonly SessionReport[],
+  when: 'score' | 'scoreBefore',
+  tests: keyof Score,
+): string {
+  const { passed, total } = totalOf(
+    sessions.map((session) => session[when]),
+    tests,
+  );
+  return `${passed} of ${total}`;
+}
+
 /** It lost no pass, since it was not judged before. */
 export const nowRunsAndFails = ({ expected, actual }: Difference): boolean =>
   (expected === 'skip' || expected === 'omit') && actual === 'fail';
@@ -28,11 +41,9 @@ export const nowRunsAndFails = ({ expected, actual }: Difference): boolean =>
 const NOW_FAILING = 'now running and failing';
 
 export function differenceCounts({ sessions }: Attempt): string {
-  const counts = new Map<string, number>();
-  for (const difference of sessions.flatMap(unfolded)) {
-    const label = nowRunsAndFails(difference) ? NOW_FAILING : difference.kind;
-    counts.set(label, (counts.get(label) ?? 0) + 1);
-  }
+  const counts = countBy(sessions.flatMap(unfolded), (difference) =>
+    nowRunsAndFails(difference) ? NOW_FAILING : difference.kind,
+  );
   return (
     tally(counts, [NOW_FAILING, ...KINDS]) ||
     (sessions.length > 0 && sessions.every(({ matched }) => matched) ? 'none' : '–')

@@ -80,6 +80,8 @@ export interface StartRun {
   /** Absent, the session that matched. */
   readonly session?: Text;
   readonly inputs: readonly { name: Text; node: Node }[];
+  /** In a partial run: the inputs that keep the session's values, since an earlier part of the same step has output them. */
+  readonly keptInputs?: readonly string[];
 }
 
 export const BUILT_INS = ['END_SCRIPT', 'NOOP', 'WAIT'] as const;
@@ -104,6 +106,13 @@ export const expectedFilesOf = (session: SessionSpec): Text[] =>
 
 /** Whether `step` can match in the named session. */
 export const appliesTo = (step: Step, session: string): boolean => (step.session?.text ?? session) === session;
+
+/** The run that `step` may start in the named session. */
+export function runStartedIn(session: string, step: Step): StartRun | undefined {
+  const { action } = step;
+  if (action.kind !== 'start_run') return undefined;
+  return (action.session ? action.session.text === session : appliesTo(step, session)) ? action : undefined;
+}
 
 export const actionsIn = ({ setup, action }: Step): Action[] => [...setup, action];
 

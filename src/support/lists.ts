@@ -9,5 +9,8 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<
   return groups;
 }
 
+export const countBy = <T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, number> =>
+  new Map([...groupBy(items, keyOf)].map(([key, alike]) => [key, alike.length]));
+
 export const sumBy = <T>(items: readonly T[], valueOf: (item: T) => number): number =>
   items.reduce((sum, item) => sum + valueOf(item), 0);

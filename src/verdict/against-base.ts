@@ -9,7 +9,7 @@ import { testedWithIn, toolChange } from '../comparer/tested-with.js';
 import { causesOf } from '../diagnosis/causes/causes.js';
 import type { SuiteTree } from '../inferno/tree.js';
 import { byRunnable, recordsFindings, type StoredResult } from '../inferno/types.js';
-import { appliesTo, type Fields, type Script, type SessionSpec } from '../script/script.js';
+import { runStartedIn, type Fields, type Script, type SessionSpec } from '../script/script.js';
 import { withCauses } from './difference-causes.js';
 import type { AgainstBase } from './report.js';
 import type { SessionVerdict } from './session-comparison.js';
@@ -37,12 +37,8 @@ export interface Held {
 
 /** A pass for each required test that the script's steps run in the session. */
 export function passesExpected({ steps }: Script, { name }: SessionSpec, tree: SuiteTree): Held {
-  const started = steps.flatMap((step) => {
-    const { action } = step;
-    const isOwn =
-      action.kind === 'start_run' && (action.session ? action.session.text === name : appliesTo(step, name));
-    return isOwn ? tree.matching(action.runnable.text) : [];
-  });
+  const runs = steps.flatMap((step) => runStartedIn(name, step) ?? []);
+  const started = runs.flatMap(({ runnable }) => tree.matching(runnable.text));
   return { results: allPassing([], new Set(), [...new Set(started)], tree), isOnlyPasses: true };
 }
 

@@ -6,6 +6,7 @@ import type { RecordedExchange } from '../inferno/recorded-exchange.js';
 import type { Versions } from '../inferno/versions.js';
 import type { TakenStep } from '../orchestrator/driver.js';
 import type { Ending } from '../orchestrator/execution.js';
+import { sumBy } from '../support/lists.js';
 import { FAIL_ON } from '../support/option-table.js';
 import type { Outage, Problem } from '../support/problem.js';
 
@@ -41,6 +42,8 @@ export interface ListedResult {
   readonly isGroup?: boolean;
   /** For a group that Inferno can run: whether a partial run can check it without the tests before it. */
   readonly runsAlone?: boolean;
+  /** For a group that runs alone: how many requests its tests sent, with those of the groups that give it inputs. */
+  readonly requestCount?: number;
   /** Of its group, where its own id does not start with that. */
   readonly parentId?: string;
   /** The ids of those that it verifies. */
@@ -82,6 +85,12 @@ export const byTestsHeldBack = (a: ToFix, b: ToFix): number =>
   exposesData(b) - exposesData(a) || b.required - a.required || b.optional - a.optional;
 
 export type Score = Record<'required' | 'optional', { readonly passed: number; readonly total: number }>;
+
+/** The required or the optional tests of several scores together. */
+export const totalOf = (scores: readonly (Score | undefined)[], tests: keyof Score): Score[keyof Score] => ({
+  passed: sumBy(scores, (score) => score?.[tests].passed ?? 0),
+  total: sumBy(scores, (score) => score?.[tests].total ?? 0),
+});
 
 /** An `allow` entry, with the results that it let stand. */
 export interface AllowedTests {

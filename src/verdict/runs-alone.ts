@@ -5,7 +5,9 @@ import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import { comesFirst, withProviders } from '../inferno/prerequisites.js';
 import { family, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { canRunInPart, type Script } from '../script/script.js';
+import { sumBy } from '../support/lists.js';
 import { asText } from '../support/values.js';
+import type { ListedResult } from './report.js';
 
 /** Whether the test could have made this request with nothing that another test found. */
 function comesFromInputs({ result }: TestFacts, { resource }: Exchange): boolean {
@@ -13,25 +15,23 @@ function comesFromInputs({ result }: TestFacts, { resource }: Exchange): boolean
   return id === undefined || (result.inputs ?? []).some(({ value }) => asText(value).includes(id));
 }
 
+export type PartialRunFacts = Pick<ListedResult, 'runsAlone' | 'requestCount'>;
+
 /** By the id of each group that Inferno can run. Groups that give it its declared inputs run with it. */
-export function groupsThatRunAlone(
+export function partialRunsOfGroups(
   { tests }: Evidence,
   { all, root }: SuiteTree,
   script: Script,
-): Map<string, boolean> {
+): Map<string, PartialRunFacts> {
   const byId = new Map(tests.map((test) => [test.id, test]));
   const testsIn = (group: Runnable): TestFacts[] =>
     family(group)
       .flatMap(({ id }) => byId.get(id) ?? [])
       .filter(({ result }) => result.result !== 'omit');
 
-  function runsAlone(group: Runnable): boolean {
+  function runsAlone(group: Runnable, withItsProviders: readonly TestFacts[]): boolean {
     const own = testsIn(group);
-    const present = new Set(
-      withProviders([group], root)
-        .flatMap(testsIn)
-        .map(({ result }) => result.id),
-    );
+    const present = new Set(withItsProviders.map(({ result }) => result.id));
     const readsOthers = own.some(({ usedExchanges }) =>
       usedExchanges.some(({ request }) => !present.has(request.result_id ?? '')),
     );
@@ -44,6 +44,12 @@ export function groupsThatRunAlone(
     return comesFirst(group, root) || (Boolean(startsByAsking) && !readsOthers);
   }
 
+  function factsOf(group: Runnable): PartialRunFacts {
+    const run = withProviders([group], root).flatMap(testsIn);
+    if (!canRunInPart(script) || !runsAlone(group, run)) return { runsAlone: false };
+    return { runsAlone: true, requestCount: sumBy(run, ({ exchanges }) => exchanges.length) };
+  }
+
   const groups = all.filter(({ kind, userRunnable }) => kind === 'group' && userRunnable);
-  return new Map(groups.map((group) => [group.id, canRunInPart(script) && runsAlone(group)]));
+  return new Map(groups.map((group) => [group.id, factsOf(group)]));
 }

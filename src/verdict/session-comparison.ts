@@ -26,7 +26,7 @@ import { stopOf, withCauses } from './difference-causes.js';
 import { secretNames, secretsFor, type ExaminedSession } from './examined.js';
 import type { Policy, SessionStatus } from './outcome.js';
 import type { SessionReport } from './report.js';
-import { groupsThatRunAlone } from './runs-alone.js';
+import { partialRunsOfGroups } from './runs-alone.js';
 import {
   allowedTests,
   chosenTests,
@@ -160,7 +160,7 @@ export function uncompared(examined: ExaminedSession, baseline: Baseline, script
     cautions: configurationCautions(session),
     followUpRequests: followUpRequests || undefined,
     counts: countsOf(results ?? []),
-    results: resultList(results ?? [], tree, groupsThatRunAlone(evidence, tree, script)),
+    results: resultList(results ?? [], tree, partialRunsOfGroups(evidence, tree, script)),
     failingTests: failingTests(results ?? [], tree),
     chosen: chosen && chosenTests(chosen, results ?? [], baseline.file?.results ?? []),
     differences: [],

@@ -3,19 +3,18 @@ import type { Allowed } from '../comparer/allow.js';
 import type { Session } from '../inferno/session.js';
 import { ancestors, isOptional, namesOf, type Runnable, type SuiteTree } from '../inferno/tree.js';
 import { byRunnable, runnableIdOf, type RequestSummary, type Result, type StoredResult } from '../inferno/types.js';
-import type { Script } from '../script/script.js';
-import { groupBy } from '../support/lists.js';
+import { runStartedIn, type Script } from '../script/script.js';
+import { countBy } from '../support/lists.js';
 import { warning, type Problem } from '../support/problem.js';
 import { clip, listed } from '../support/text.js';
 import type { AllowedTests, FailingTest, ListedResult, Score, SessionReport } from './report.js';
+import type { PartialRunFacts } from './runs-alone.js';
 
 const MOST_REQUESTS = 50;
 
 export function countsOf(results: readonly Result[]): Record<string, number> {
   const tests = results.filter((result) => result.test_id);
-  return Object.fromEntries(
-    [...groupBy(tests, ({ result }) => result)].map(([status, alike]) => [status, alike.length]),
-  );
+  return Object.fromEntries(countBy(tests, ({ result }) => result));
 }
 
 const requestLine = ({ direction, verb, url, status }: RequestSummary): string =>
@@ -48,10 +47,8 @@ export function chosenTests(
 /** Gives the line of the step that ran a runnable. */
 export function lineFinder({ steps }: Script, { name, tree }: Session): (id: string) => number | undefined {
   const lines = new Map<string | undefined, number | undefined>();
-  for (const { action } of steps) {
-    if (action.kind !== 'start_run' || (action.session?.text ?? name) !== name) continue;
-    lines.set(tree.matching(action.runnable.text)[0]?.id, action.runnable.at.line);
-  }
+  for (const { runnable } of steps.flatMap((step) => runStartedIn(name, step) ?? []))
+    lines.set(tree.matching(runnable.text)[0]?.id, runnable.at.line);
   return (id) => {
     const runnable = tree.byId(id);
     const innermostFirst = runnable ? [runnable, ...ancestors(runnable)] : [];
@@ -102,7 +99,7 @@ export function countLostPasses(
 export function resultList(
   results: readonly Result[],
   tree: SuiteTree,
-  runsAlone: ReadonlyMap<string, boolean>,
+  partialRuns: ReadonlyMap<string, PartialRunFacts>,
 ): ListedResult[] {
   const byId = byRunnable(results);
   return tree.all.flatMap(({ id, optional, kind, parent, requirementIds: requirements }) => {
@@ -116,7 +113,7 @@ export function resultList(
       isGroup: kind === 'test' ? undefined : true,
       parentId,
       requirements,
-      runsAlone: runsAlone.get(id),
+      ...partialRuns.get(id),
     };
   });
 }

@@ -51,6 +51,11 @@ it.each(['<html>', '', searchset(), searchset({ ...PATIENT, id: 'q' })])('shows 
   expect(faultyResourceOf(testWith({ errors: ['Patient/p: Patient.gender: Wrong'] }), body)).toBeUndefined();
 });
 
+it("shows the resource that a kit's own message names", () => {
+  const summary = 'Patient/p did not match the search parameters';
+  expect(faultyResourceOf(testWith({ summary }), BODY)).toMatchObject({ label: 'Patient/p', error: summary });
+});
+
 it('shows a resource that lacks must-support elements, and what the suite says of the slice', () => {
   const test = testWith({
     summary: 'Could not find Patient.extension:race, birthDate in the 2 provided Patient resource(s)',

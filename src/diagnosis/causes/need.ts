@@ -1,5 +1,6 @@
 // What one test that did not pass needs. Tests with the same `id` need the same fix, and so share a cause.
 import type { RecordedExchange } from '../../inferno/recorded-exchange.js';
+import { countBy } from '../../support/lists.js';
 import type { TestFacts } from '../evidence/suite-tests.js';
 
 /**
@@ -66,8 +67,8 @@ export const withArticle = (type: string): string => `${/^[AEIO]/.test(type) ? '
 export function commonestOf(
   keysOfEach: readonly (readonly string[])[],
 ): (keys: readonly string[]) => string | undefined {
-  const counts = new Map<string, number>();
-  for (const key of keysOfEach.flatMap((keys) => [...new Set(keys)])) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const all = keysOfEach.flatMap((keys) => [...new Set(keys)]);
+  const counts = countBy(all, (key) => key);
   const countOf = (key = ''): number => counts.get(key) ?? 0;
   return (keys) => keys.reduce<string | undefined>((best, key) => (countOf(key) > countOf(best) ? key : best), keys[0]);
 }

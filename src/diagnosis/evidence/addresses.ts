@@ -1,6 +1,7 @@
 // What a session's inputs and outputs say of where its server is.
 import type { NamedValue } from '../../inferno/types.js';
 import { httpUrl, portOf, withoutQuery } from '../../support/http/urls.js';
+import { startsWithPlaceholder } from '../../support/secrets/secrets.js';
 import { asRecord, asText } from '../../support/values.js';
 
 /** As `host:port`. */
@@ -19,7 +20,7 @@ function tokenUrlIn(name: string, text: string): string[] {
 
 /** A URL, or the placeholder of one that is secret. */
 const isAddress = ({ name, text }: { name: string; text: string }): boolean =>
-  /^https?:\/\/\S+$/.test(text) || (/^<SECRET:\S+$/.test(text) && /url|uri|endpoint|base|server/i.test(name));
+  /^https?:\/\/\S+$/.test(text) || (startsWithPlaceholder(text) && /url|uri|endpoint|base|server/i.test(name));
 const OF_ONE_RESOURCE = /\/[A-Z][a-z]\w+\/[^/]+$/;
 
 export class Addresses {

@@ -27,7 +27,9 @@ export function faultyRequestOf(test: TestFacts): FaultyRequest {
   const own = [...test.usedExchanges, ...test.exchanges];
   const resource = [...test.errors, test.summary].map(resourceIn).find(Boolean);
   const returns = resource ?? (missingElementsIn(test.summary) && groupTypeOf(test));
-  if (!returns) return { candidates: own.slice(-1) };
+  // A test fails at the request that shows why. One that skips after its reads has weighed them all, so no single one does.
+  if (!returns)
+    return { candidates: own.slice(-1).filter(({ resource }) => !resource || test.result.result !== 'skip') };
 
   const searchedSo = own.filter((exchange) => unmatchedParameterOf(test, exchange));
   const ofGroup = test.group.slice(0, test.group.indexOf(test)).flatMap(({ exchanges }) => exchanges.filter(wasServed));

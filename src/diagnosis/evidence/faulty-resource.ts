@@ -2,7 +2,7 @@
 import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import { layOutJson } from '../../support/json.js';
 import { lineAt } from '../../support/text-file.js';
-import { missingElementsIn } from './kit-messages.js';
+import { missingElementsIn, resourceIn } from './kit-messages.js';
 import type { Issue } from './issue.js';
 import { groupTypeOf, type TestFacts } from './suite-tests.js';
 
@@ -11,7 +11,7 @@ export interface FaultyResource {
   readonly label: string;
   /** Its JSON, laid out. An ellipsis stands for what is left out of a long one. */
   readonly text: string;
-  /** The validation error. Absent for a resource that lacks must-support elements. */
+  /** The validation error, or the test's message. Absent for a resource that lacks must-support elements. */
   readonly error?: string;
   /** From 1: the element that the error names, or the nearest one above it that is there. */
   readonly markedLines?: { readonly first: number; readonly last: number };
@@ -32,6 +32,12 @@ function resourcesIn(reply: Node): Node[] {
 
 const labelOf = (resource: Node): string =>
   [textAt(resource, 'resourceType'), textAt(resource, 'id')].filter(Boolean).join('/');
+
+/** The resources in a Bundle, which may be cut short, as in `Patient/123`. */
+export function labelsOfEntries(body: string): string[] {
+  const reply = parseTree(body);
+  return reply?.type === 'object' ? resourcesIn(reply).slice(1).map(labelOf) : [];
+}
 
 /** A comment that names an inner resource, an extension's URL, an index, or an element with the type chosen for it. */
 const STEP = /\/\*[^*]*\*\/|\[url='([^']*)'\]|\[(\d+)\]|\[x\]|(\w+)(?::[\w-]+)?(?:\.ofType\((\w+)\))?/g;
@@ -99,11 +105,12 @@ function shown(body: string, resource: Node, error: Issue | undefined, sliceRule
   };
 }
 
-/** Nothing, unless the test has a validation error or misses must-support elements, and the reply has the resource. */
+/** Nothing, unless the test has a validation error, names a resource or misses must-support elements, and the reply has the resource. */
 export function faultyResourceOf(test: TestFacts, body: string): FaultyResource | undefined {
   const missing = missingElementsIn(test.summary);
   const errors = test.errors.filter(({ location }) => location);
-  const reply = missing || errors.length > 0 ? parseTree(body) : undefined;
+  const blamed = resourceIn(test.summary);
+  const reply = missing || blamed || errors.length > 0 ? parseTree(body) : undefined;
   const resources = reply?.type === 'object' ? resourcesIn(reply) : [];
   const ofType = (type?: string): Node[] => resources.filter((resource) => textAt(resource, 'resourceType') === type);
 
@@ -113,6 +120,8 @@ export function faultyResourceOf(test: TestFacts, body: string): FaultyResource 
     const resource = named ? resources.find((each) => labelOf(each) === named) : unnamed.length === 1 && unnamed[0];
     if (resource) return shown(body, resource, error, sliceRulesOf(test, [error.text]));
   }
+  const named = resources.find((each) => labelOf(each) === blamed);
+  if (named && !missing) return shown(body, named, test.summary, []);
   // No resource that the test saw has the elements, so any of them shows it.
   const [lacking] = missing ? ofType(groupTypeOf(test)) : [];
   return lacking && shown(body, lacking, undefined, sliceRulesOf(test, [test.summary.text]));

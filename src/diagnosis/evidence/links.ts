@@ -1,4 +1,5 @@
 // Which other test a test depended on, where that one did not pass.
+import { groupBy } from '../../support/lists.js';
 import { INCLUDES, type Exchange } from './exchange.js';
 import {
   asksForInput,
@@ -68,7 +69,8 @@ export class TestLinks {
   private readonly foundUnreadable: Map<string, TestFacts>;
   private readonly foundTypeMissing: Map<string, TestFacts>;
   private readonly failedToInclude: Map<string, TestFacts>;
-  private readonly failingWithOutputs: readonly TestFacts[];
+  /** By the name of an output: the tests that declare it and did not pass. */
+  private readonly failedToOutput: Map<string, { test: TestFacts }[]>;
   private readonly previous: Map<TestFacts, TestFacts | undefined>;
 
   /** `tests` are in the suite's order. */
@@ -91,7 +93,8 @@ export class TestLinks {
       [groupTypeOf(test) ?? []].flat().filter((type) => !workingTypes.has(type)),
     );
     this.failedToInclude = firstBy(failing, typesToInclude);
-    this.failingWithOutputs = failing.filter(({ runnable }) => runnable?.outputs.length);
+    const outputs = failing.flatMap((test) => test.runnable?.outputs.map(({ name }) => ({ name, test })) ?? []);
+    this.failedToOutput = groupBy(outputs, ({ name }) => name);
     const isNear = (a: TestFacts, b?: TestFacts): boolean => a.runnable?.parent?.parent === b?.runnable?.parent?.parent;
     this.previous = new Map(
       failing.map((test, index) => [test, isNear(test, failing[index - 1]) ? failing[index - 1] : undefined]),
@@ -160,9 +163,8 @@ export class TestLinks {
 
   /** Several tests may declare an output, as all those of a group do with the group's. The last one has the final say. */
   private supplierOfInput(test: TestFacts): TestFacts | undefined {
-    const earlier = this.failingWithOutputs.filter((source) => this.failedBefore(test, source));
     return [...termsIn(test.summary), ...blankInputsOf(test)]
-      .map((input) => earlier.findLast(({ runnable }) => runnable?.outputs.some(({ name }) => name === input)))
+      .map((input) => this.failedToOutput.get(input)?.findLast((source) => this.failedBefore(test, source.test))?.test)
       .find(Boolean);
   }
 

@@ -2,6 +2,7 @@
 import { hasFailed, isSentBy } from '../../inferno/requests.js';
 import { holdsCredentials, runnableIdOf, type NamedValue, type Result } from '../../inferno/types.js';
 import { withoutQuery } from '../../support/http/urls.js';
+import { startsWithPlaceholder } from '../../support/secrets/secrets.js';
 import { asText } from '../../support/values.js';
 import { Addresses } from './addresses.js';
 import { connectionFailureIn, type ConnectionFailure } from './connection.js';
@@ -49,7 +50,7 @@ function statusesIn(summary: Issue, errors: readonly Issue[]): Pick<ResultFacts,
 const holdsToken = ({ name, type, value }: NamedValue): boolean =>
   /(?:bearer|access)_token$/.test(name)
     ? Boolean(value)
-    : /"access_token":\s*"[^"]/.test(asText(value)) || (holdsCredentials(type) && asText(value).startsWith('<SECRET'));
+    : /"access_token":\s*"[^"]/.test(asText(value)) || (holdsCredentials(type) && startsWithPlaceholder(asText(value)));
 
 export function parseResult(result: Result, addresses: Addresses, replies: Replies): ResultFacts {
   const summary = parseIssue(result.result_message?.trim() ?? '');

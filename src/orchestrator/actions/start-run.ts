@@ -29,6 +29,7 @@ export async function startRun(action: StartRun, session: Session, actionContext
   const data = runnable.inputs.length > 0 ? await readData(log.secrets, session, inferno) : new SessionData([]);
   const givenFor = (input: InputDefinition): unknown => {
     const [key, written, stored] = [`${session.name} ${input.name}`, own.get(input.name), data.get(input.name)];
+    if (action.keptInputs?.includes(input.name)) return stored;
     const overrides = overridesFor(context.inputs, session.name, input.name);
     const value = applyOverrides(input, written, overrides, data);
     if (!isSentAsGiven(input, runnable)) {

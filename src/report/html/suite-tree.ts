@@ -3,7 +3,7 @@ import type { Difference, TextChange } from '../../comparer/differences.js';
 import { isWorse } from '../../comparer/kinds.js';
 import { segmentsOf } from '../../comparer/word-diff.js';
 import { STATUS_ORDER } from '../../inferno/types.js';
-import { groupBy } from '../../support/lists.js';
+import { countBy, groupBy } from '../../support/lists.js';
 import { isRequiredIn, lineageIn, type FailingTest, type SessionReport } from '../../verdict/report.js';
 import { changeLabel, nameOf, statusChange } from '../change-words.js';
 import { countKinds, labelOf, tally } from '../counts.js';
@@ -146,8 +146,8 @@ const differencesUnder = (entry: Entry, tree: Tree): Difference[] =>
 
 function statusCounts(group: Entry, tree: Tree): string {
   const tests = withDescendants(group, tree).filter(({ isGroup, status }) => !isGroup && status);
-  const byStatus = groupBy(tests, ({ status = '' }) => status);
-  return tally(new Map([...byStatus].map(([status, alike]) => [status, alike.length])), STATUS_ORDER);
+  const counts = countBy(tests, ({ status = '' }) => status);
+  return tally(counts, STATUS_ORDER);
 }
 
 /** A group with what is in it, or else a row. */

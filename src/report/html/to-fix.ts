@@ -1,5 +1,5 @@
 import type { Proof } from '../../diagnosis/causes/need.js';
-import { isRequiredIn, type Report } from '../../verdict/report.js';
+import { isRequiredIn, totalOf, type Report } from '../../verdict/report.js';
 import { nameOf } from '../change-words.js';
 import type { Links } from '../links.js';
 import { renderWorkOrder } from '../markdown/work-order.js';
@@ -26,11 +26,8 @@ import { resourceBlock } from './resource.js';
 
 /** A bar for how the required tests stand now, and one for each of the first causes, as if it were fixed too. */
 function picture(fixes: readonly Fix[], { scripts }: Report): Content {
-  const scores = scripts
-    .flatMap(({ sessions }) => sessions)
-    .flatMap(({ score, toFix }) => (score && toFix ? score.required : []));
-  const sum = (figure: 'passed' | 'total'): number => scores.reduce((all, score) => all + score[figure], 0);
-  const [passed, total] = [sum('passed'), sum('total')];
+  const scores = scripts.flatMap(({ sessions }) => sessions).map(({ score, toFix }) => toFix && score);
+  const { passed, total } = totalOf(scores, 'required');
   const first = fixes.slice(0, FIRST_FEW).filter(({ required }) => required > 0);
   const share = (count: number): string => `${((100 * count) / total).toFixed(1)}%`;
   const bar = (label: string, fixed: readonly Fix[]): Content => {

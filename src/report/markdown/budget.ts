@@ -1,3 +1,5 @@
+import { sumBy } from '../../support/lists.js';
+
 /** A part of a document that is kept or left out whole. */
 export interface Piece {
   text: string;
@@ -16,7 +18,7 @@ export function fit(pieces: Piece[], bytes: number): Set<Piece> {
   for (const piece of ranked) {
     const needed: Piece[] = [];
     for (let next: Piece | undefined = piece; next && !kept.has(next); next = next.under) needed.push(next);
-    left -= needed.reduce((sum, { text }) => sum + Buffer.byteLength(text) + 1, 0);
+    left -= sumBy(needed, ({ text }) => Buffer.byteLength(text) + 1);
     if (left < 0) break;
     for (const next of needed) kept.add(next);
   }

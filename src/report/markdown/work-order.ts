@@ -1,5 +1,6 @@
 // A cause as Markdown that makes sense on its own, to paste into an issue or hand to whoever fixes it.
 import { withoutBacktrace } from '../../diagnosis/evidence/backtrace.js';
+import { labelsOfEntries } from '../../diagnosis/evidence/faulty-resource.js';
 import type { HttpMessage, RecordedExchange } from '../../inferno/recorded-exchange.js';
 import { clip, listed } from '../../support/text.js';
 import type { Report } from '../../verdict/report.js';
@@ -22,13 +23,13 @@ function bullets(items: readonly string[]): string {
   return [...items.slice(0, MOST_ITEMS), ...more].map((item) => `- ${item}`).join('\n');
 }
 
+/** A resource's narrative is long, and repeats its elements. */
+const withoutNarrative = (json: string): string => json.replace(/^( *"div": ").{80,}$/gm, '$1…"');
+
 /** A search's reply is long, and what matters is which resources it has. */
 function replyText({ body = '' }: HttpMessage): string {
-  const resources = [...body.matchAll(/"resourceType": "(\w+)",\s*"id": "([^"]*)"/g)].map(
-    ([, type, id]) => `${type}/${id}`,
-  );
-  const isBundle = /^\{\s*"resourceType": "Bundle"/.test(body) && body.length > LONGEST_BODY;
-  return isBundle && resources.length > 0 ? `A Bundle with ${listed(resources, 20)}` : clip(body, LONGEST_BODY);
+  const resources = body.length > LONGEST_BODY ? labelsOfEntries(body) : [];
+  return resources.length > 0 ? `A Bundle with ${listed(resources, 20)}` : clip(withoutNarrative(body), LONGEST_BODY);
 }
 
 function exchangeText(caption: string, exchange: RecordedExchange): string {
@@ -47,12 +48,12 @@ function evidence(fix: Fix): string[] {
     'What shows it',
     test &&
       (test.message
-        ? `${says ?? ''}:\n\n${fenced([withoutBacktrace(test.message), error].filter(Boolean).join('\n'))}`
+        ? `${says ?? ''}:\n\n${fenced([...new Set([withoutBacktrace(test.message), error])].filter(Boolean).join('\n'))}`
         : `${says ?? ''}.`),
     exchange && exchangeText('Send this request, with your own value for any `<SECRET>`:', exchange),
     fix.proof && `**What should come back:** ${plain(fix.proof.expected)}`,
     control && exchangeText('Compare it with this one:', control),
-    text !== '' && `The resource ${inlineCode(label)} is:\n\n${fenced(text, 'json')}`,
+    text !== '' && `The resource ${inlineCode(label)} is:\n\n${fenced(withoutNarrative(text), 'json')}`,
   );
 }
 
@@ -91,7 +92,7 @@ function checks(fix: Fix, report: Report, cli: string | undefined): string[] {
     'How to check the fix',
     `${plain(introTo([quick], 'it'), 1000)}\n\n${block(quick)}`,
     others.length > 0 && `Then check all of its tests:\n\n${others.map(block).join('\n\n')}`,
-    'The output says how many tests pass. A test may get further, and then stop at another fault.',
+    'The exit code says only whether anything got worse, so read how many tests pass in the output. A test may get further, and then stop at another fault.',
   );
 }
 

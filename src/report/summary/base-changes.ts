@@ -1,5 +1,6 @@
 // What a pull request accepts, for the comment, the console and the page.
-import type { Report, Score, SessionReport } from '../../verdict/report.js';
+import type { Report, SessionReport } from '../../verdict/report.js';
+import { passedOf } from '../counts.js';
 import { summaryLinesOf, type SummaryLine } from './lines.js';
 
 export const BASE_CHANGES_TITLE = 'Baseline changes';
@@ -19,13 +20,9 @@ const sessionsAgainstBase = (sessions: readonly SessionReport[]): SessionReport[
   );
 
 function scoreNote(sessions: readonly SessionReport[], base: string): string | undefined {
-  const tally = (side: 'score' | 'scoreBefore'): string => {
-    const sum = (figure: keyof Score['required']): number =>
-      sessions.reduce((total, session) => total + (session[side]?.required[figure] ?? 0), 0);
-    return `${sum('passed')} of ${sum('total')}`;
-  };
+  const [before, now] = [passedOf(sessions, 'scoreBefore', 'required'), passedOf(sessions, 'score', 'required')];
   return sessions.length > 0
-    ? `Required tests passed: ${tally('scoreBefore')} on ${base}, ${tally('score')} in this branch's baselines.`
+    ? `Required tests passed: ${before} on ${base}, ${now} in this branch's baselines.`
     : undefined;
 }
 

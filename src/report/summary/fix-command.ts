@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { unfolded } from '../../comparer/change-groups.js';
 import type { Difference } from '../../comparer/differences.js';
 import { shellWord } from '../../support/encodings.js';
-import { groupBy } from '../../support/lists.js';
+
 import { differenceFailsGate } from '../../verdict/conclusion.js';
 import {
   lineageIn,
@@ -87,17 +87,20 @@ function testsOf({ session, tests }: Occurrence): ListedResult[] {
   return tests.flatMap((id) => listed.get(id) ?? []);
 }
 
+/** Its tests in the group that sent the fewest requests, of the groups that can run alone. */
+function testsOfQuickestGroup(fix: Fix): ListedResult[] {
+  const groupOf = groupFinder(fix.session);
+  const tests = testsOf(fix);
+  const [quickest] = tests
+    .flatMap(({ id }) => groupOf(id) ?? [])
+    .sort((a, b) => (a.requestCount ?? 0) - (b.requestCount ?? 0));
+  return quickest ? tests.filter(({ id }) => groupOf(id) === quickest) : [];
+}
+
 /** `quick` runs one group that shows the cause, if one can run alone. `all` run all its tests, in each script that has it. */
 export function commandsForCause(fix: Fix, report: Report, cli = CLI_NAME): { quick: string; all: string[] } {
-  const { script, session, example, occurrences } = fix;
-  const groupOf = groupFinder(session);
-  const byGroup = [
-    ...groupBy(
-      testsOf(fix).filter(({ id }) => groupOf(id)),
-      ({ id }) => groupOf(id)?.id ?? '',
-    ).values(),
-  ];
-  const shown = byGroup.find((tests) => tests.some(({ shortId }) => shortId === example?.test)) ?? byGroup[0] ?? [];
+  const { script, session, occurrences } = fix;
+  const shown = testsOfQuickestGroup(fix);
   const all = occurrences.map((own) => commandFor(own.script, idsToRun(own.session, testsOf(own), true), report, cli));
   return { quick: commandFor(script, idsToRun(session, shown, true), report, cli), all: [...new Set(all)] };
 }

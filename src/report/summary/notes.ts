@@ -6,6 +6,7 @@ import { isError } from '../../support/problem.js';
 import { plural } from '../../support/text.js';
 import { advisesAccepting, fixesNotInBaseline, passesGivenUp } from '../../verdict/acceptance.js';
 import type { Attempt, Report, Score, SessionReport } from '../../verdict/report.js';
+import { passedOf } from '../counts.js';
 import { rewordingNotes } from '../session-notes.js';
 import { sessionLines } from './lines.js';
 
@@ -59,13 +60,11 @@ export function scoreNote({ scripts }: Report): string | undefined {
   const sessions = scripts.flatMap((script) => script.sessions).filter(({ score }) => score);
   // Beside the base branch's figures, "before" could mean either.
   const earlier = sessions.some(({ againstBase }) => againstBase) ? 'this baseline' : 'before';
-  const part = (key: keyof Score): string | undefined => {
-    const sum = (when: 'score' | 'scoreBefore', figure: 'passed' | 'total'): number =>
-      sessions.reduce((total, session) => total + (session[when]?.[key][figure] ?? 0), 0);
-    const before = sessions.every(({ scoreBefore }) => scoreBefore)
-      ? ` (${earlier}: ${sum('scoreBefore', 'passed')} of ${sum('scoreBefore', 'total')})`
-      : '';
-    return sum('score', 'total') > 0 ? `${sum('score', 'passed')} of ${sum('score', 'total')}${before}.` : undefined;
+  const hasBefore = sessions.every(({ scoreBefore }) => scoreBefore);
+  const part = (tests: keyof Score): string | undefined => {
+    if (!sessions.some(({ score }) => score?.[tests].total)) return undefined;
+    const before = hasBefore ? ` (${earlier}: ${passedOf(sessions, 'scoreBefore', tests)})` : '';
+    return `${passedOf(sessions, 'score', tests)}${before}.`;
   };
   const [required, optional] = [part('required'), part('optional')];
   return (

@@ -1,5 +1,5 @@
 // The causes of all sessions as one list, for the comment, the console and the page.
-import { groupBy } from '../../support/lists.js';
+import { groupBy, sumBy } from '../../support/lists.js';
 import { plural } from '../../support/text.js';
 import {
   byTestsHeldBack,
@@ -85,8 +85,8 @@ export const wantsUsCoreData = ({ kind, session }: Fix): boolean =>
   kind === 'data' && session.failingTests.some(({ id }) => id.startsWith('us_core_v'));
 
 export const sumOf = (fixes: readonly ToFix[]): Pick<ToFix, 'required' | 'optional'> => ({
-  required: fixes.reduce((sum, { required }) => sum + required, 0),
-  optional: fixes.reduce((sum, { optional }) => sum + optional, 0),
+  required: sumBy(fixes, ({ required }) => required),
+  optional: sumBy(fixes, ({ optional }) => optional),
 });
 
 export const inBrief = (fixes: readonly Fix[]): string =>

@@ -9,6 +9,10 @@ const PLACEHOLDER = /<SECRET(?::([\w.-]+))?>/g;
 
 export const labelsIn = (text: string): string[] => [...text.matchAll(PLACEHOLDER)].flatMap(([, label]) => label ?? []);
 
+export const hasPlaceholder = (text: string): boolean => text.search(PLACEHOLDER) >= 0;
+
+export const startsWithPlaceholder = (text: string): boolean => text.search(PLACEHOLDER) === 0;
+
 /** It is blank, or a placeholder from an expected file. */
 const isNoSecret = (value: string): boolean =>
   value.replace(PLACEHOLDER, '').trim() === '' || /^(?:<[A-Z][A-Z_\d]*>|<too large to compare>)$/.test(value);

@@ -3,6 +3,7 @@ $stdout.sync = true
 require 'bundler/setup'
 require 'json'
 require_relative 'children'
+require_relative 'components'
 require_relative 'crashes'
 require_relative 'kits'
 require_relative 'roots'
@@ -49,52 +50,6 @@ module InfernoRegression
 
   def self.logger = Inferno::Application['logger']
 
-  # Only once a process has loaded its libraries, whose loading is not worth compiling.
-  def self.start_compiling = defined?(RubyVM::YJIT.enable) && RubyVM::YJIT.enable
-
-  def self.serve(app)
-    require 'puma'
-    require 'puma/configuration'
-    require 'puma/launcher'
-    configuration = Puma::Configuration.new(config_files: ['-']) do |puma|
-      OPTIONS['binds'].each { |address| puma.bind address }
-      puma.environment ENV.fetch('APP_ENV')
-      puma.workers 0
-      puma.app app
-    end
-    start_compiling
-    Puma::Launcher.new(configuration).run
-  end
-
-  def self.work
-    ENV['RUBY_DISABLE_WARMUP'] = '1' # Sidekiq would compact the heap that the processes share.
-    require 'sidekiq/cli'
-    # This applies the server settings that the kit gave while it was loaded.
-    Sidekiq.configure_embed do |config|
-      config.on(:startup) { start_working }
-      config.death_handlers << Crashes
-      config.error_handlers << Crashes.method(:log)
-    end
-    # Threads share one core and one connection to the database, so runs that go side by side get a process each.
-    Sidekiq::CLI.instance.parse(['--require', entry('worker.rb'), *(%w[--concurrency 1] if OPTIONS['workers'] > 1)])
-    await_redis
-    Sidekiq::CLI.instance.run
-  end
-
-  # By now Sidekiq has opened the worker's log with its versions.
-  def self.start_working
-    [FHIR, Sidekiq].each { |library| library.logger.level = logger.level }
-    start_compiling
-    say 'working'
-  end
-
-  def self.await_redis
-    Sidekiq.redis(&:ping)
-  rescue RedisClient::ConnectionError
-    sleep 0.1
-    retry
-  end
-
   # Ruby leaves an object alone once it has outlived three collections. A child would copy all the heap to get that far.
   def self.settle_heap
     2.times { GC.start(full_mark: false) }
@@ -128,8 +83,8 @@ module InfernoRegression
   def self.start_children(app)
     database.disconnect
     Children.new.tap do |children|
-      children.start('web') { serve(app) }
-      OPTIONS['workers'].times { children.start('worker') { work } }
+      children.start('web') { Components.serve(app) }
+      OPTIONS['workers'].times { children.start('worker') { Components.work } }
     end
   end
 
