@@ -46,6 +46,7 @@ export default defineConfig({
       project('real', [...tests('real/*'), ...REAL_FLOWS, ...CONTRACT], {
         ...onRealInferno,
         sequence: { groupOrder: 1 },
+        tags: [{ name: 'weekly', description: 'Slow, and CI has another test of its feature.', timeout: 900_000 }],
       }),
       project('weekly', tests('flows/*'), { ...onRealInferno, exclude: REAL_FLOWS, sequence: { groupOrder: 2 } }),
       project('kits', tests('kits/*'), { testTimeout: 1_800_000, hookTimeout: 1_800_000, sequence: { groupOrder: 3 } }),

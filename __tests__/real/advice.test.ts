@@ -68,17 +68,21 @@ it('a refresh token that works once is not sent again by the next group', async 
   }
 });
 
-it('under serve, the advice on a private authority is to give it to serve, and that cures it', async () => {
-  const authority = newAuthority();
-  const secure = await forTest(startMedplum(usCoreGuide(rubyEnv()), 0, { tls: authority.issue() }));
-  const files = {
-    [SCRIPT]: oneRun('us_core_v610', '2.3', { url: secure.url, patient_ids: 'example' }),
-    'ca.pem': authority.pem,
-  };
-  const project = new Project(files);
-  const { messages } = await project.run('-I', usCore.url, '--ca-certificate', 'ca.pem');
-  const [, flag] = /give serve (\S+) FILE/.exec(messages);
+it(
+  'under serve, the advice on a private authority is to give it to serve, and that cures it',
+  { tags: 'weekly' },
+  async () => {
+    const authority = newAuthority();
+    const secure = await forTest(startMedplum(usCoreGuide(rubyEnv()), 0, { tls: authority.issue() }));
+    const files = {
+      [SCRIPT]: oneRun('us_core_v610', '2.3', { url: secure.url, patient_ids: 'example' }),
+      'ca.pem': authority.pem,
+    };
+    const project = new Project(files);
+    const { messages } = await project.run('-I', usCore.url, '--ca-certificate', 'ca.pem');
+    const [, flag] = /give serve (\S+) FILE/.exec(messages);
 
-  const trusting = await forTest(serveUsCore(rubyEnv(), flag, project.path('ca.pem')));
-  expect((await project.run('-I', trusting.url)).outcomes).toEqual(['no-baseline']);
-});
+    const trusting = await forTest(serveUsCore(rubyEnv(), flag, project.path('ca.pem')));
+    expect((await project.run('-I', trusting.url)).outcomes).toEqual(['no-baseline']);
+  },
+);

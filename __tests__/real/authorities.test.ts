@@ -77,28 +77,37 @@ it("a kit's tests get the folder, and a script's commands the file", async () =>
   ]);
 });
 
-it("US Core's TLS test passes, also with ca-certificate beside a file that has a broken entry", async () => {
-  const { url } = await forTest(startMedplum(usCoreGuide(rubyEnv()), 0, { tls: first.issue() }));
-  const project = new Project({
-    [SCRIPT]: oneRun('us_core_v610', '2.1', { url }),
-    'ca.pem': first.pem,
-    'broken.pem': BROKEN,
-  });
-  const [{ PATH, BUNDLE_PATH }, validator] = [rubyEnv(), await forTest(startValidator())];
-  const run = async (file, ...flags) => {
-    project.env = { PATH, BUNDLE_PATH, FHIR_RESOURCE_VALIDATOR_URL: validator.url, SSL_CERT_FILE: project.path(file) };
-    return project.run(
-      '--kit',
-      US_CORE,
-      '--kit-services',
-      'none',
-      '-I',
-      `http://localhost:${await freePort()}`,
-      ...flags,
-    );
-  };
-  const { results } = (await run('ca.pem')).script.sessions[0];
-  expect(results.find(({ title }) => title.includes('transport layer security')).result).toBe('pass');
-  const { outcomes, text } = await run('broken.pem', '--ca-certificate', 'ca.pem');
-  expect(outcomes, text).toEqual(['passed']);
-});
+it(
+  "US Core's TLS test passes, also with ca-certificate beside a file that has a broken entry",
+  { tags: 'weekly' },
+  async () => {
+    const { url } = await forTest(startMedplum(usCoreGuide(rubyEnv()), 0, { tls: first.issue() }));
+    const project = new Project({
+      [SCRIPT]: oneRun('us_core_v610', '2.1', { url }),
+      'ca.pem': first.pem,
+      'broken.pem': BROKEN,
+    });
+    const [{ PATH, BUNDLE_PATH }, validator] = [rubyEnv(), await forTest(startValidator())];
+    const run = async (file, ...flags) => {
+      project.env = {
+        PATH,
+        BUNDLE_PATH,
+        FHIR_RESOURCE_VALIDATOR_URL: validator.url,
+        SSL_CERT_FILE: project.path(file),
+      };
+      return project.run(
+        '--kit',
+        US_CORE,
+        '--kit-services',
+        'none',
+        '-I',
+        `http://localhost:${await freePort()}`,
+        ...flags,
+      );
+    };
+    const { results } = (await run('ca.pem')).script.sessions[0];
+    expect(results.find(({ title }) => title.includes('transport layer security')).result).toBe('pass');
+    const { outcomes, text } = await run('broken.pem', '--ca-certificate', 'ca.pem');
+    expect(outcomes, text).toEqual(['passed']);
+  },
+);

@@ -73,7 +73,7 @@ it('without a browser, check and the run say what to install', async () => {
   });
 });
 
-describe('a login page as it is:', () => {
+describe('a login page as it is:', { tags: 'weekly' }, () => {
   /** In the page, `go()` ends the wait. */
   async function visit(html, gestures, timeout = 60) {
     const server = await forTest(

@@ -60,7 +60,7 @@ describe('the sample scripts', () => {
     },
   );
 
-  it('the waits pass with both when a poll comes before a slow group has its result', async () => {
+  it('the waits pass with both when a poll comes before a slow group has its result', { tags: 'weekly' }, async () => {
     const args = ['execution_scripts/waits/waits_with_commands.yaml', '--allow-commands', '-p', '0.05'];
     const [ruby, ours] = await both(samples, args, { sideBySide: false });
     expect([ruby.code, ruby.csv, ours.code, ours.csv]).toEqual([0, [], 0, []]);
@@ -157,7 +157,7 @@ describe('scripts that go wrong', () => {
   it.each([
     [0, 'hello'],
     [1, 'other'],
-  ])('a pattern exits %d, and lets the name permit commands', async (code, text) => {
+  ])('a pattern exits %d, and lets the name permit commands', { tags: 'weekly' }, async (code, text) => {
     const named = script(
       'sample_results',
       [start('4'), { status: 'done', last_completed: '4', command: 'END_SCRIPT' }],

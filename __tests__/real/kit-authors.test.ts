@@ -96,6 +96,6 @@ it.each([
   expect(summary).not.toContain('give kit');
 });
 
-it('the Gemfile line that is advised in place of a pinned Ruby works', async () => {
+it('the Gemfile line that is advised in place of a pinned Ruby works', { tags: 'weekly' }, async () => {
   expect((await outcomeOf({ Gemfile: `${FILES.Gemfile}ruby '~> 3.3.6'\n` })).code).toBe(0);
 });

@@ -28,7 +28,7 @@ async function inDocker(files, inputs, env, ...more) {
 }
 
 describe('the validator', () => {
-  it('is tried again after a failed pull and a failed warm-up', async () => {
+  it('is tried again after a failed pull and a failed warm-up', { tags: 'weekly' }, async () => {
     const result = await inDocker(VALIDATING, { 'validator-image': 'validator:shaky', 'validator-memory': '2.5g' });
     const calls = result.docker.calls().filter((call) => call.includes('validator:shaky'));
     expect([result.code, calls.filter((call) => call.startsWith('pull')).length], result.log).toEqual([0, 2]);
@@ -41,13 +41,13 @@ describe('the validator', () => {
   it.each([
     ['offline', /warm-up failed 3 times: it answered 500: Unable to resolve package id hl7.terminology/],
     ['hungry', /killed, most likely because the machine ran out of memory[^]*validator-memory/],
-  ])('stops the run before its first test when it is %s', async (tag, words) => {
+  ])('stops the run before its first test when it is %s', { tags: 'weekly' }, async (tag, words) => {
     const { code, summary, report, log } = await inDocker(VALIDATING, { 'validator-image': `validator:${tag}` });
     expect([code, report.problems[0].cause, log.includes('start_run')]).toEqual([1, 'validator', false]);
     expect(summary).toMatch(words);
   });
 
-  it("gets a bound in a compose file too, beside that file's own options", async () => {
+  it("gets a bound in a compose file too, beside that file's own options", { tags: 'weekly' }, async () => {
     const services = {
       hl7_validator_service: { image: 'own/validator', environment: ['JAVA_TOOL_OPTIONS=-Dproxy=1'] },
     };
@@ -94,7 +94,7 @@ describe('the validator', () => {
     expect([summary.includes(words), JSON.stringify(report).includes('hidden-word')], summary).toEqual([true, false]);
   });
 
-  it('refuses a terminology server on http, which is said before the run and after', async () => {
+  it('refuses a terminology server on http, which is said before the run and after', { tags: 'weekly' }, async () => {
     const env = { FHIR_RESOURCE_VALIDATOR_URL: (await forTest(startValidator())).url };
     const { code, log, report } = await outcomeOf(VALIDATING, { 'terminology-server': 'http://tx.example/r4' }, env);
     expect(log).toMatch(/likely to refuse the terminology server at http:..tx.example[^]*Loading the kit/);
@@ -104,7 +104,7 @@ describe('the validator', () => {
     ]);
   });
 
-  it("gets Java's own settings behind a proxy", async () => {
+  it("gets Java's own settings behind a proxy", { tags: 'weekly' }, async () => {
     const env = { https_proxy: 'http://ann:hidden-word@proxy.invalid:3128', no_proxy: '.corp.example' };
     const { code, log, docker } = await inDocker(VALIDATING, { 'validator-image': 'validator:fenced' }, env);
     const calls = docker.calls().join();
@@ -131,7 +131,7 @@ it("says at once that Docker's daemon is down, with the remedy", async () => {
   expect(docker.calls().filter((call) => call.startsWith('pull redis'))).toHaveLength(1);
 });
 
-it('loads a kit under a LANG that is not installed', async () => {
+it('loads a kit under a LANG that is not installed', { tags: 'weekly' }, async () => {
   const files = { ...suiteOf("pass File.read('config/name.txt').upcase"), 'config/name.txt': 'zoë' };
   const { code, log } = await outcomeOf(files, {}, { LANG: 'xx_YY.UTF-8', LC_ALL: undefined });
   expect([code, project.json(EXPECTED)[0].result_message], log).toEqual([0, 'ZOË']);

@@ -59,26 +59,30 @@ it('starts Redis and the validator in Docker, warms only the suite in use, and r
   ]);
 });
 
-it('retries an outage of the terminology server with a new validator, and says once what the suite lacks', async () => {
-  const docker = useDocker(rubyEnv().PATH);
-  const lacking = "Used.check_configuration { [{ type: 'error', message: 'No value sets are built.' }] }";
-  const steps = oneRun('used', '1', {}, { expect: 'pass' });
-  const files = {
-    'lib/tweaks.rb': `require_relative 'suites'\n${lacking}`,
-    [SCRIPT]: steps,
-    'execution_scripts/b.yaml': steps,
-  };
-  const inputs = { 'kit-services': 'auto', 'validator-image': 'validator:unlucky', retries: 1 };
-  const { report, log, summary, outputs } = await outcomeOf(files, inputs, docker.env);
-  expect([report.scripts, docker.containers()], log).toMatchObject([
-    [{ outcome: 'flaky', earlierAttempts: [{ problems: [{ cause: 'terminology' }] }] }, { outcome: 'passed' }],
-    [],
-  ]);
-  expect(readFileSync(join(outputs['report-dir'], 'logs/warm-up.log'), 'utf8').match(/guides for/g)).toHaveLength(2);
-  expect(summary.match(/No value sets are built/g)).toHaveLength(1);
-});
+it(
+  'retries an outage of the terminology server with a new validator, and says once what the suite lacks',
+  { tags: 'weekly' },
+  async () => {
+    const docker = useDocker(rubyEnv().PATH);
+    const lacking = "Used.check_configuration { [{ type: 'error', message: 'No value sets are built.' }] }";
+    const steps = oneRun('used', '1', {}, { expect: 'pass' });
+    const files = {
+      'lib/tweaks.rb': `require_relative 'suites'\n${lacking}`,
+      [SCRIPT]: steps,
+      'execution_scripts/b.yaml': steps,
+    };
+    const inputs = { 'kit-services': 'auto', 'validator-image': 'validator:unlucky', retries: 1 };
+    const { report, log, summary, outputs } = await outcomeOf(files, inputs, docker.env);
+    expect([report.scripts, docker.containers()], log).toMatchObject([
+      [{ outcome: 'flaky', earlierAttempts: [{ problems: [{ cause: 'terminology' }] }] }, { outcome: 'passed' }],
+      [],
+    ]);
+    expect(readFileSync(join(outputs['report-dir'], 'logs/warm-up.log'), 'utf8').match(/guides for/g)).toHaveLength(2);
+    expect(summary.match(/No value sets are built/g)).toHaveLength(1);
+  },
+);
 
-it("takes the validator from a folder's compose file, and names it when it dies", async () => {
+it("takes the validator from a folder's compose file, and names it when it dies", { tags: 'weekly' }, async () => {
   const docker = useDocker(rubyEnv().PATH);
   const services = { hl7_validator_service: { image: 'own/validator:crashing', volumes: ['./data/igs:/app/igs'] } };
   const files = { [SCRIPT]: oneRun('used', '1'), 'docker-compose.background.yml': { services } };
@@ -107,7 +111,7 @@ it('says that the kit does not load, with the reason and no secret', async () =>
   expect(readFileSync(join(outputs['report-dir'], 'logs/kit.log'), 'utf8')).toContain('for <SECRET:key>');
 });
 
-it('names the gem that a kit lacks, and loads once that is added', async () => {
+it('names the gem that a kit lacks, and loads once that is added', { tags: 'weekly' }, async () => {
   const { summary } = await outcomeOf({ 'lib/more.rb': "require 'selenium-webdriver'" });
   const [, gem] =
     /the kit did not load: it requires \S+, which none of its gems has\s+Add the gem, most likely (\S+),/.exec(summary);
@@ -133,7 +137,7 @@ it('says that a gem is unknown', async () => {
 it.each([
   ['sidekiq', "Inferno's worker was ended by SIGKILL"],
   ['redis-server', 'the redis service was ended by SIGKILL'],
-])('ends the run when %s dies', async (name, words) => {
+])('ends the run when %s dies', { tags: 'weekly' }, async (name, words) => {
   const { output, finished } = await act({ [SCRIPT]: sleeping });
   await until(() => output.text.includes('start_run'), 120_000);
   const isPart = ({ command }) => command.replace('inferno worker', 'sidekiq').split(' ')[0].includes(name);
@@ -197,7 +201,7 @@ describe('a run that crashes in the worker', () => {
     ]);
   });
 
-  it('ends `execute`, which has no timeout', async () => {
+  it('ends `execute`, which has no timeout', { tags: 'weekly' }, async () => {
     const { PATH, BUNDLE_PATH } = rubyEnv();
     const own = new Project({ ...FILES, ...(await kitFiles()) }, { PATH, BUNDLE_PATH, XDG_CACHE_HOME: cache });
     const place = ['--kit', '.', '--kit-services', 'none', '-I', `http://localhost:${await freePort()}`];

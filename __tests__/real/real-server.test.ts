@@ -134,25 +134,29 @@ it('backend services get a token, a token of unknown age is renewed, and an untr
   ]);
 }, 600_000);
 
-it("ca-certificate adds to the machine's authorities for Inferno, also to one of the same name", async () => {
-  const [guide, ofMachine] = [usCoreGuide(rubyEnv()), newAuthority()];
-  const project = new Project({ 'ca.pem': authority.pem, 'machine.pem': ofMachine.pem });
-  project.env = { ...env, SSL_CERT_FILE: project.path('machine.pem') };
-  const certificates = {
-    added: authority.issue(),
-    elsewhere: authority.issue('DNS:elsewhere.localhost'),
-    machine: ofMachine.issue(),
-    unknown: newAuthority().issue(),
-  };
-  for (const [name, tls] of Object.entries(certificates)) {
-    const { url } = await forTest(startMedplum(guide, 0, { tls }));
-    project.write({
-      [`execution_scripts/${name}.yaml`]: oneRun('us_core_v610', '2.2', { url, patient_ids: 'example' }),
-    });
-  }
-  const { outcomes, text } = await project.run(...(await withKit(US_CORE)), '--ca-certificate', 'ca.pem');
-  expect(outcomes, text).toEqual(['no-baseline', 'error', 'no-baseline', 'error']);
-}, 600_000);
+it(
+  "ca-certificate adds to the machine's authorities for Inferno, also to one of the same name",
+  { tags: 'weekly' },
+  async () => {
+    const [guide, ofMachine] = [usCoreGuide(rubyEnv()), newAuthority()];
+    const project = new Project({ 'ca.pem': authority.pem, 'machine.pem': ofMachine.pem });
+    project.env = { ...env, SSL_CERT_FILE: project.path('machine.pem') };
+    const certificates = {
+      added: authority.issue(),
+      elsewhere: authority.issue('DNS:elsewhere.localhost'),
+      machine: ofMachine.issue(),
+      unknown: newAuthority().issue(),
+    };
+    for (const [name, tls] of Object.entries(certificates)) {
+      const { url } = await forTest(startMedplum(guide, 0, { tls }));
+      project.write({
+        [`execution_scripts/${name}.yaml`]: oneRun('us_core_v610', '2.2', { url, patient_ids: 'example' }),
+      });
+    }
+    const { outcomes, text } = await project.run(...(await withKit(US_CORE)), '--ca-certificate', 'ca.pem');
+    expect(outcomes, text).toEqual(['no-baseline', 'error', 'no-baseline', 'error']);
+  },
+);
 
 it("the guide's SMART launch passes through a login page on the private authority", async () => {
   const portal = await forTest(startPortal(authority.issue()));

@@ -51,7 +51,10 @@ module InfernoRegression
   def self.logger = Inferno::Application['logger']
 
   # Ruby leaves an object alone once it has outlived three collections. A child would copy all the heap to get that far.
+  # Several workers would also each copy the pages with room left in them, so for those the heap is compacted too.
   def self.settle_heap
+    return Process.warmup if OPTIONS['workers'] > 1
+
     2.times { GC.start(full_mark: false) }
     GC.start
   end

@@ -53,18 +53,11 @@ const HEAPS = {
   RUBY_GC_HEAP_0_INIT_SLOTS: '3000000',
   RUBY_GC_HEAP_1_INIT_SLOTS: '800000',
   RUBY_GC_HEAP_2_INIT_SLOTS: '1000000',
+  RUBY_GC_MALLOC_LIMIT: '134217728',
+  RUBY_GC_MALLOC_LIMIT_MAX: '268435456',
+  RUBY_GC_OLDMALLOC_LIMIT: '268435456',
+  RUBY_GC_OLDMALLOC_LIMIT_MAX: '536870912',
 };
-
-/** How much a process may allocate outside its heaps before Ruby collects. Several workers each get a quarter. */
-function allocationLimits(workers: number): Record<string, string> {
-  const bytes = (mebibytes: number): string => `${(mebibytes * 2 ** 20) / (workers > 1 ? 4 : 1)}`;
-  return {
-    RUBY_GC_MALLOC_LIMIT: bytes(128),
-    RUBY_GC_MALLOC_LIMIT_MAX: bytes(256),
-    RUBY_GC_OLDMALLOC_LIMIT: bytes(256),
-    RUBY_GC_OLDMALLOC_LIMIT_MAX: bytes(512),
-  };
-}
 
 export interface ApplicationOptions {
   readonly home: string;
@@ -118,9 +111,7 @@ export class Application {
       code_cache: bundle.codeCache,
     };
     const env = {
-      ...Object.fromEntries(
-        Object.entries({ ...HEAPS, ...allocationLimits(workers) }).filter(([name]) => !process.env[name]),
-      ),
+      ...Object.fromEntries(Object.entries(HEAPS).filter(([name]) => !process.env[name])),
       // A worker may have to wait for many others' writes.
       DB_BUSY_TIMEOUT_MS: process.env.DB_BUSY_TIMEOUT_MS ?? '120000',
       ...more,
