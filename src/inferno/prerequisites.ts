@@ -19,8 +19,7 @@ export const outermost = (all: readonly Runnable[], wanted: ReadonlySet<Runnable
   all.filter((runnable) => wanted.has(runnable) && !ancestors(runnable).some((above) => wanted.has(above)));
 
 /** The units, and the earlier groups of `whole` whose outputs are their inputs, in the suite's order. */
-export function withProviders(units: readonly Runnable[], whole: Runnable): Runnable[] {
-  const all = family(whole);
+export function withProviders(units: readonly Runnable[], whole: Runnable, all = family(whole)): Runnable[] {
   const needed = new Set(units);
   // A set is iterated to its end, so the providers of each one added are found too.
   for (const unit of needed) {

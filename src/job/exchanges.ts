@@ -2,7 +2,7 @@
 import { isWorse } from '../comparer/kinds.js';
 import { shortIdOf } from '../diagnosis/causes/need.js';
 import { faultyRequestOf, hasResource } from '../diagnosis/evidence/faulty-request.js';
-import { faultyResourceOf, type FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
+import { blamesResource, faultyResourceOf, type FaultyResource } from '../diagnosis/evidence/faulty-resource.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import type { WholeRequests } from '../diagnosis/findings.js';
 import { showsBodiesOf, type ShowsBodies } from '../inferno/bodies.js';
@@ -91,7 +91,7 @@ function faultyResources(faulty: ReadonlyMap<TestFacts, FullRequest | undefined>
   const resources = new Map<string, FaultyResource>();
   let left = BUDGET.resourceCharacters;
   for (const [test, request] of faulty) {
-    const body = left > 0 && request?.response_body;
+    const body = left > 0 && blamesResource(test) && request?.response_body;
     const resource = body && faultyResourceOf(test, secrets.redact(body));
     if (!resource) continue;
     resources.set(test.id, resource);

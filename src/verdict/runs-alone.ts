@@ -45,7 +45,7 @@ export function partialRunsOfGroups(
   }
 
   function factsOf(group: Runnable): PartialRunFacts {
-    const run = withProviders([group], root).flatMap(testsIn);
+    const run = withProviders([group], root, all).flatMap(testsIn);
     if (!canRunInPart(script) || !runsAlone(group, run)) return { runsAlone: false };
     return { runsAlone: true, requestCount: sumBy(run, ({ exchanges }) => exchanges.length) };
   }

@@ -8,7 +8,7 @@ import { renderHtml } from '../../../src/report/html/page.js';
 import { renderJunit } from '../../../src/report/junit.js';
 import { renderMarkdown, SUMMARY_BYTES } from '../../../src/report/markdown/markdown.js';
 import { hideHeader } from '../../../src/support/secrets/by-place.js';
-import { isSecretName } from '../../../src/support/secrets/names.js';
+import { isSecretName, mayHoldSecretName } from '../../../src/support/secrets/names.js';
 import { Secrets } from '../../../src/support/secrets/secrets.js';
 import { reportAttempt } from '../../../src/verdict/redaction.js';
 import { reportOf, result, scriptReport } from '../../support/reports.js';
@@ -134,4 +134,28 @@ it.each([
 it('shows the values of harmless headers alone', () => {
   const shown = ['Accept', 'location', 'X-Auth', 'X-Tenant'].map((name) => hideHeader({ name, value: 'a' }).value);
   expect(shown).toEqual(['a', 'a', '<SECRET>', '<SECRET>']);
+});
+
+it("the quick test for a secret's name passes over none, however it is spelled", () => {
+  const word = fc.constantFrom(
+    ...'client api key keys token auth sig jwt password otp value string pem new 2 url'.split(' '),
+  );
+  const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
+  const spelling = fc.constantFrom(
+    (words) => words.join('_'),
+    (words) => words.join('-').toUpperCase(),
+    (words) => words.map(capitalized).join(''),
+  );
+  const property = fc.property(fc.array(word, { minLength: 1, maxLength: 4 }), spelling, (words, spell) => {
+    fc.pre(isSecretName(spell(words), true));
+    expect(['', '"', ': ', '>'].map((after) => mayHoldSecretName(spell(words) + after))).not.toContain(false);
+  });
+  fc.assert(property, { seed: 46, numRuns: 500 });
+  expect(mayHoldSecretName('"author": "vital-signs", "authoredOn": "keyboard"')).toBe(false);
+});
+
+it('hides the password in a URL, and keeps the rest of the element around it', () => {
+  expect(new Secrets().redact('<token_url>https://ann:word@a.example/x</token_url> key')).toBe(
+    '<token_url>https://<SECRET>@a.example/x</token_url> key',
+  );
 });

@@ -105,12 +105,15 @@ function shown(body: string, resource: Node, error: Issue | undefined, sliceRule
   };
 }
 
-/** Nothing, unless the test has a validation error, names a resource or misses must-support elements, and the reply has the resource. */
+/** It has a validation error, names a resource, or misses must-support elements. */
+export const blamesResource = ({ errors, summary }: TestFacts): boolean =>
+  errors.some(({ location }) => location) || Boolean(resourceIn(summary) ?? missingElementsIn(summary));
+
+/** Nothing, unless the reply has the resource that the test blames. */
 export function faultyResourceOf(test: TestFacts, body: string): FaultyResource | undefined {
   const missing = missingElementsIn(test.summary);
   const errors = test.errors.filter(({ location }) => location);
-  const blamed = resourceIn(test.summary);
-  const reply = missing || blamed || errors.length > 0 ? parseTree(body) : undefined;
+  const reply = parseTree(body);
   const resources = reply?.type === 'object' ? resourcesIn(reply) : [];
   const ofType = (type?: string): Node[] => resources.filter((resource) => textAt(resource, 'resourceType') === type);
 
@@ -120,7 +123,7 @@ export function faultyResourceOf(test: TestFacts, body: string): FaultyResource 
     const resource = named ? resources.find((each) => labelOf(each) === named) : unnamed.length === 1 && unnamed[0];
     if (resource) return shown(body, resource, error, sliceRulesOf(test, [error.text]));
   }
-  const named = resources.find((each) => labelOf(each) === blamed);
+  const named = resources.find((each) => labelOf(each) === resourceIn(test.summary));
   if (named && !missing) return shown(body, named, test.summary, []);
   // No resource that the test saw has the elements, so any of them shows it.
   const [lacking] = missing ? ofType(groupTypeOf(test)) : [];

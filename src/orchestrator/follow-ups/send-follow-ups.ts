@@ -147,7 +147,10 @@ export class FollowUpSender {
       facts: parseReply(full, secrets, context.showsBodies),
       json: asRecord(secrets.redact(full.response_body ?? '')),
       showsBody,
-      exchange: recordExchange(full, secrets, showsBody ? BUDGET.bodyCharacters : 0),
+      // Only the few replies that a proof shows are worth recording.
+      get exchange() {
+        return recordExchange(full, secrets, showsBody ? BUDGET.bodyCharacters : 0);
+      },
     };
   }
 }

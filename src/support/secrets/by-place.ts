@@ -1,6 +1,6 @@
 // Credentials that are known by where they stand, though nobody told us their values.
 import type { Header } from '../http/messages.js';
-import { isHarmlessHeader, isSecretName, isSecretParameter, looksLikeToken } from './names.js';
+import { isHarmlessHeader, isSecretName, isSecretParameter, looksLikeToken, mayHoldSecretName } from './names.js';
 
 export const HIDDEN = '<SECRET>';
 
@@ -16,6 +16,8 @@ interface Place {
   /** Its groups are `before`, which stays, `value`, and any `name`. No value starts with a placeholder's `<`. */
   readonly pattern: RegExp;
   readonly holds: (found: Found) => boolean;
+  /** It holds one only under a secret's name. */
+  readonly isNamed?: true;
 }
 
 const isUserAndPassword = (base64: string): boolean =>
@@ -42,16 +44,23 @@ const PLACES: Place[] = [
   {
     pattern: new RegExp(String.raw`(?<before>${FIELD}["']?${ASSIGNS}")(?<value>(?!<)(?:[^"\\\n]|\\.)+)(?="|$)`, 'g'),
     holds: isSecretField,
+    isNamed: true,
   },
   {
     pattern: new RegExp(String.raw`(?<before>${FIELD}["']?${ASSIGNS}')(?<value>(?!<)[^'\n]+)`, 'g'),
     holds: isSecretField,
+    isNamed: true,
   },
   {
     pattern: new RegExp(String.raw`(?<before>${FIELD}(?:\\")?${ASSIGNS}\\")(?<value>(?!<)[^"\\\n]+)`, 'g'),
     holds: isSecretField,
+    isNamed: true,
   },
-  { pattern: /(?<before><(?<name>[\w-]{1,60})>)(?<value>[^<\n]+)(?=<\/)/g, holds: isSecretField },
+  {
+    pattern: /(?<before>(?!<SECRET>)<(?<name>[\w-]{1,60})>)(?<value>[^<\n]+)(?=<\/)/g,
+    holds: isSecretField,
+    isNamed: true,
+  },
   {
     pattern:
       /(?<before>(?<name>[Aa]uthorization["']?: ?["']?)?\b(?:[Bb]earer|Basic|DPoP) )(?<value>[\w.~+/-]*[\w~+/-](?:=+(?!\\?"[a-zA-Z]))?)/g,
@@ -62,11 +71,13 @@ const PLACES: Place[] = [
     pattern:
       /(?<before>(?<![\w-])(?<name>(?:[xX]|[A-Z][A-Za-z]{0,20}|api)-[\w-]{1,50})["']?: ?["']?)(?<value>[^\s"'<>\\,]+)/g,
     holds: ({ name, value }) => isSecretName(name, true) && !/^(Bearer|Basic|DPoP)$/.test(value),
+    isNamed: true,
   },
   // With no quotation marks, as in "access_token: abc123", only a value that is no word.
   {
     pattern: new RegExp(String.raw`(?<before>${FIELD}(?:: |\s?=>\s?))(?<value>[\w.~+/=-]{7,}[\w=])`, 'g'),
     holds: (found) => isSecretField(found) && /\d/.test(found.value) && /[a-z]/i.test(found.value),
+    isNamed: true,
   },
   // A JSON Web Token can only be a credential.
   { pattern: /(?<before>)(?<value>\beyJ[\w-]{8,}\.eyJ[\w-]+\.[\w-]{8,})/g, holds: () => true },
@@ -88,7 +99,10 @@ const hideAt = (text: string, { pattern, holds }: Place): string =>
     return holds({ name, value, before, context }) ? before + HIDDEN : whole;
   });
 
-export const hideCredentials = (text: string): string => PLACES.reduce(hideAt, text);
+const UNNAMED_PLACES = PLACES.filter(({ isNamed }) => !isNamed);
+
+export const hideCredentials = (text: string): string =>
+  (mayHoldSecretName(text) ? PLACES : UNNAMED_PLACES).reduce(hideAt, text);
 
 /** Only a header that is known to be harmless shows its value. Of any other, just the scheme stays. */
 export function hideHeader({ name, value }: Header): Header {

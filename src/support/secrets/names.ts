@@ -9,10 +9,13 @@ export const SETTINGS =
   /^(auth_type|use_discovery|pkce_support|pkce_code_challenge_method|auth_request_method|encryption_algorithm|expires_in)$/;
 
 /** A name's last word says what its value is. So `access_token` is a secret, and `token_url` is none. */
-const SECRET_WORD =
-  /(?:token|secret|password|passwd|passphrase|verifier|apikey|privatekey|jwks)$|^(?:keys?|jwt|assertion|signature|credentials?|auth|authorization|cookie|pwd|sig|otp)$/;
+const SECRET_ENDINGS = 'token|secret|password|passwd|passphrase|verifier|apikey|privatekey|jwks';
+const SECRET_WORDS = 'keys?|jwt|assertion|signature|credentials?|auth|authorization|cookie|pwd|sig|otp';
+const SECRET_WORD = new RegExp(`(?:${SECRET_ENDINGS})$|^(?:${SECRET_WORDS})$`);
 /** These say only in which form, or for which use, the thing before them is. */
-const QUALIFIER = /^(?:\d+|value|text|string|header|pem|base64|b64|hex|new|old|confirmation|primary|secondary)$/;
+const QUALIFIERS = String.raw`\d+|value|text|string|header|pem|base64|b64|hex|new|old|confirmation|primary|secondary`;
+const QUALIFIER = new RegExp(`^(?:${QUALIFIERS})$`);
+const END_OF_SECRET_NAME = new RegExp(`(?:${SECRET_ENDINGS}|${SECRET_WORDS})(?:[^a-z]|${QUALIFIERS}|$)`, 'i');
 /** A key with one of these before it opens nothing. */
 const HARMLESS_KEY = /\b(?:public|idempotency|websocket|constraint|sort|cache) keys?$/;
 /** Alone they are everyday words, as FHIR's `key` of a constraint is. */
@@ -31,6 +34,9 @@ export function isSecretName(name: string, isInRequest = false): boolean {
   if (!SECRET_WORD.test(words.at(-1) ?? '') || HARMLESS_KEY.test(words.join(' '))) return false;
   return isInRequest || !EVERYDAY_WORD.test(all.join(' '));
 }
+
+/** A quick test that is true of each text with a secret's name in it, and of few others. */
+export const mayHoldSecretName = (text: string): boolean => END_OF_SECRET_NAME.test(text);
 
 /** A choice from a list is no secret, whatever it is called. */
 export const isSecretValue = ({ name, type }: { name: string; type?: string }): boolean =>
