@@ -9,12 +9,13 @@ import * as onGrowth from './on-growth.js';
 import * as onInferno from './on-inferno.js';
 import * as onKit from './on-kit.js';
 import * as onLoad from './on-load.js';
+import { orders } from './on-orders.js';
 import { scripts, waits } from './on-scripts.js';
 import * as onStart from './on-start.js';
 import * as onToFix from './on-to-fix.js';
 
 /** These start their own Inferno, or need none. */
-const withKit = { ...onGate, ...onGrowth, ...onKit, scripts, waits, ...onStart, ...onToFix };
+const withKit = { ...onGate, ...onGrowth, ...onKit, orders, scripts, waits, ...onStart, ...onToFix };
 const all = { ...withKit, ...onInferno, ...onLoad, ...onCorpus };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !all[name]);

@@ -1,6 +1,9 @@
 // A server that is far from finished: eight resource types, numeric ids of its own, and a web framework's 404 for the rest.
+import { join } from 'node:path';
 import { readBody, sendJson, serve } from '../support/http.js';
 import { startMedplum } from './medplum.js';
+import { gemFolder } from './ruby.js';
+import { readGuide } from './us-core.js';
 
 export const FACADE_TYPES = [
   'Patient',
@@ -12,6 +15,17 @@ export const FACADE_TYPES = [
   'Observation',
   'Procedure',
 ];
+
+export const usCore7Guide = (rubyEnv) =>
+  readGuide(join(gemFolder('us_core_test_kit', rubyEnv), 'lib/us_core_test_kit/igs/us_core_700.tgz'));
+
+/** The guide's examples, as the one file of data that the recipe's script then finds. */
+export function referenceData({ examples }) {
+  const entry = examples.filter(({ resourceType }) => resourceType !== 'Bundle').map((resource) => ({ resource }));
+  return {
+    'reference-data/resources/uscore_bundle_patient_85.json': { resourceType: 'Bundle', type: 'collection', entry },
+  };
+}
 
 /** It refuses an Observation that has no value. */
 export async function startFacade({ capabilities }, firstId, port) {

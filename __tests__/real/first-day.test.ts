@@ -1,11 +1,9 @@
 // A team with a server that is far from finished follows the first-day guide, with the recipe's script for US Core 7.0.0.
-import { join } from 'node:path';
+
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
-import { startFacade } from '../inferno/facade.js';
-import { gemFolder } from '../inferno/ruby.js';
-import { readGuide } from '../inferno/us-core.js';
+import { referenceData, startFacade, usCore7Guide } from '../inferno/facade.js';
 import { startValidator } from '../inferno/validator.js';
 import { pushed } from '../support/acting.js';
 import { freePort } from '../support/http.js';
@@ -18,16 +16,13 @@ import { rubyEnv } from './ruby.js';
 
 /** With `groups`, the recipe's script runs only those. */
 async function followGuide(groups) {
-  const guide = readGuide(join(gemFolder('us_core_test_kit', rubyEnv()), 'lib/us_core_test_kit/igs/us_core_700.tgz'));
-  const entry = guide.examples
-    .filter(({ resourceType }) => resourceType !== 'Bundle')
-    .map((resource) => ({ resource }));
+  const guide = usCore7Guide(rubyEnv());
   const script = parse(recipe('Data that covers US Core'));
   if (groups) script.steps = inTurn('', groups, script.steps[0].start_run.inputs).steps;
   const project = new Project({
     ...Object.fromEntries(Object.entries(filesOfGuide()).filter(([path]) => path.startsWith('.github'))),
     'execution_scripts/us_core_v700.yaml': groups ? script : recipe('Data that covers US Core'),
-    'reference-data/resources/uscore_bundle_patient_85.json': { resourceType: 'Bundle', type: 'collection', entry },
+    ...referenceData(guide),
   });
   const [github, validator, port, temp] = [
     await newGitHub(),
