@@ -15,7 +15,7 @@ it("a work order's requests show the fault, and its command shows the fix", asyn
   await record([NO_SYSTEMS]);
   const order = project.read('inferno-report/fixes/token-system.md');
   expect(order).toMatch(
-    /^# Searching by `system\|code`[^]*can pass: \d+ required[^]*What should come back[^]*## Requirements\n\n- `hl7/,
+    /^# Searching by `system\|code`[^]*can pass: \d+ required[^]*What should come back.*Only the second request finds \w+\/[^]*## Requirements\n\n- `hl7/,
   );
 
   const [failing, control, quick] = commandsIn(order);

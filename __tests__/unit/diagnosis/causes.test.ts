@@ -130,6 +130,11 @@ it.each([
     /^1.01,1.02,1.03,1.04 unknown: The tests of Goal found no Goal, as with `GET \/Goal\?patient=1`$/,
   ],
   [
+    'a group that finds nothing, and so no Provenance for it, though another finds that type',
+    'empty provenance omit omit pass pass pass pass pass pass pass pass',
+    /^1.01,1.02 unknown: The tests of Goal found no Goal/,
+  ],
+  [
     'a refused parameter',
     'pass date pass pass pass date',
     /^1.02,2.02 defect: Searches with `date` fail: `GET .*` answered 400$/,

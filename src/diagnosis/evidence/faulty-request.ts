@@ -33,7 +33,7 @@ export function faultyRequestOf(test: TestFacts): FaultyRequest {
 
   const searchedSo = own.filter((exchange) => unmatchedParameterOf(test, exchange));
   const ofGroup = test.group.slice(0, test.group.indexOf(test)).flatMap(({ exchanges }) => exchanges.filter(wasServed));
-  const candidates = own.length > 0 ? [...new Set([...searchedSo, ...own])] : ofGroup;
+  const candidates = own.length > 0 ? [...new Set([...searchedSo, ...own.toReversed()])] : ofGroup;
   return { candidates: candidates.slice(0, MOST_CANDIDATES), returns };
 }
 

@@ -131,8 +131,17 @@ export class TestLinks {
       invalidResource ??
       firstOf(wanted, this.foundUnreadable) ??
       missingType ??
+      this.emptySearchBeforeInclude(test) ??
       firstOf(typesRead, this.foundInvalidType)
     );
+  }
+
+  /** A search has nothing to include when its group's first search has found no resource. */
+  private emptySearchBeforeInclude(test: TestFacts): TestFacts | undefined {
+    const firstSearch = this.failedBefore(test, firstSearchOfGroup(test));
+    const foundNoneToInclude = !test.failedExchange && saysNoneFound(test.summary) && typesToInclude(test).length > 0;
+    const hasNone = firstSearch && typeNotFoundIn(firstSearch.summary) === groupTypeOf(test);
+    return foundNoneToInclude && hasNone ? firstSearch : undefined;
   }
 
   /** `source`, if it did not pass and comes before the test. */

@@ -67,12 +67,13 @@ function inOrderToTry(candidates: readonly Candidate[]): Candidate[] {
 }
 
 function needOf({ id, rule, test }: Candidate, shown: Demonstration, worksElsewhere: boolean): Need {
-  const { fault, shownBy, wanted, failed, control } = shown;
+  const { fault, shownBy, wanted, failed, control, difference } = shown;
   const title = (tests: readonly TestFacts[]): string => {
     const scope = worksElsewhere ? ` for ${clip(listed(tests.map(groupTitleOf), 3), 90)}` : '';
     return `${fault}${scope}. ${shownBy}`;
   };
-  const proof = { rule: rule.name, requests: [failed.exchange, control.exchange], expected: wanted };
+  const expected = [wanted, difference].filter(Boolean).join(' ');
+  const proof = { rule: rule.name, requests: [failed.exchange, control.exchange], expected };
   return { id, kind: 'defect', title, proof, shownBy: test };
 }
 

@@ -1,10 +1,11 @@
 // The shape of a proof: when it is suspected, which request to vary, and what the replies prove.
+import { listed } from '../../support/text.js';
 import type { RuleName } from '../causes/need.js';
 import type { Exchange } from '../evidence/exchange.js';
 import type { TestFacts } from '../evidence/suite-tests.js';
 import type { Symptom } from '../follow-ups/failed-searches.js';
 import { limitsToPatient, type FollowUpReply, type Inquiry } from '../follow-ups/follow-up.js';
-import type { SearchResult } from '../follow-ups/search-result.js';
+import { foundOnlyBy, referenceTo, type SearchResult } from '../follow-ups/search-result.js';
 
 /** What the replies show. */
 export interface Demonstration {
@@ -16,6 +17,8 @@ export interface Demonstration {
   readonly wanted: string;
   readonly failed: FollowUpReply;
   readonly control: FollowUpReply;
+  /** Which resources only one of the two finds, on any of its pages. */
+  readonly difference?: string;
 }
 
 export interface Suspicion {
@@ -56,10 +59,21 @@ export const filtersOf = ({ query }: Exchange): Filter[] =>
 export const canDrop = ({ name }: Filter, { resourceType }: Exchange): boolean =>
   !limitsToPatient(name) && resourceType !== 'Patient';
 
-export const pairOf = (failed: SearchResult, control: SearchResult): Pick<Demonstration, 'failed' | 'control'> => ({
-  failed: failed.pages[0],
-  control: control.pages[0],
-});
+function describeFoundOnlyBy(name: string, one: SearchResult, other: SearchResult): string[] {
+  const references = one.pages[0].showsBody && other.isServed ? foundOnlyBy(one, other).map(referenceTo) : [];
+  return references.length > 0 ? [`Only the ${name} request finds ${listed(references, 3)}.`] : [];
+}
+
+export function pairOf(
+  failed: SearchResult,
+  control: SearchResult,
+): Pick<Demonstration, 'failed' | 'control' | 'difference'> {
+  const sentences = [
+    ...describeFoundOnlyBy('first', failed, control),
+    ...describeFoundOnlyBy('second', control, failed),
+  ];
+  return { failed: failed.pages[0], control: control.pages[0], difference: sentences.join(' ') };
+}
 
 /** How a failed search falls short, to follow "Searching by …". */
 export function shortfallOf({ isServed, matches }: SearchResult): string {

@@ -1,17 +1,15 @@
 // Finds the data that a server would refuse as no JSON, before anything is sent.
 import { dirname, resolve } from 'node:path';
 import { readInputFile, type FileContext } from '../../inferno/script-files.js';
-import { dataFilesOf } from '../actions/load/globs.js';
-import { loadOptionsOf, writesIn } from '../actions/load/read-writes.js';
 import { statusesOf } from '../../script/actions/http.js';
 import { child, entriesOf, inputText, type Node } from '../../script/node.js';
 import { actionsOf, fileOf, requestsOf, type Script } from '../../script/script.js';
 import { tokensIn } from '../../script/template.js';
 import { parseJson } from '../../support/json.js';
-import { asWarning, collecting, toProblem, type Problem } from '../../support/problem.js';
+import { asWarning, collecting, type Problem } from '../../support/problem.js';
 import { tryJson } from '../../support/values.js';
-
-const MOST_FAULTS = 20;
+import { dataReadAhead, readLoadData } from '../actions/load/load-data.js';
+import type { Context } from '../context.js';
 
 function checkBody(request: Node, script: Script, context: FileContext): Problem[] {
   const body = child(request, 'body');
@@ -29,25 +27,15 @@ function checkBody(request: Node, script: Script, context: FileContext): Problem
   return problems;
 }
 
-async function checkLoad(entry: Node, script: Script, { workspace }: FileContext, isRun: boolean): Promise<Problem[]> {
-  const [problems, warnings]: [Problem[], Problem[]] = [[], []];
-  const files = await dataFilesOf(entry, script, workspace).catch((thrown: unknown) => {
-    problems.push(toProblem(thrown, entry.at));
-    return [];
-  });
-  for (const data of files) {
-    try {
-      const writes = writesIn(data, loadOptionsOf(entry), (problem) => warnings.push(problem));
-      while (!(await writes.next()).done);
-    } catch (thrown) {
-      if (problems.push(toProblem(thrown, { file: data.file })) >= MOST_FAULTS) break;
-    }
-  }
+async function checkLoad(entry: Node, script: Script, context: Context, isRun: boolean): Promise<readonly Problem[]> {
+  const data = await readLoadData(entry, script, context);
+  if (isRun) context.perRun.of(dataReadAhead).set(entry, data);
+  else data.spool.close();
   // A run gives the warnings when it loads the files.
-  return isRun ? problems : [...problems, ...warnings];
+  return isRun ? data.faults : [...data.faults, ...data.warnings];
 }
 
-export async function checkData(script: Script, context: FileContext, { isRun = false } = {}): Promise<Problem[]> {
+export async function checkData(script: Script, context: Context, { isRun = false } = {}): Promise<Problem[]> {
   const problems: Problem[] = [];
   // A command may make or change the files, so after one they are checked only when their turn comes.
   let isAfterCommand = false;

@@ -27,9 +27,10 @@ function bullets(items: readonly string[]): string {
 const withoutNarrative = (json: string): string => json.replace(/^( *"div": ").{80,}$/gm, '$1…"');
 
 /** A search's reply is long, and what matters is which resources it has. */
-function replyText({ body = '' }: HttpMessage): string {
+function replyText({ body = '', length }: HttpMessage): string {
   const resources = body.length > LONGEST_BODY ? labelsOfEntries(body) : [];
-  return resources.length > 0 ? `A Bundle with ${listed(resources, 20)}` : clip(withoutNarrative(body), LONGEST_BODY);
+  if (resources.length === 0) return clip(withoutNarrative(body), LONGEST_BODY);
+  return `A Bundle ${length === undefined ? 'with' : 'that starts with'} ${listed(resources, 20)}`;
 }
 
 function exchangeText(caption: string, exchange: RecordedExchange): string {
@@ -51,7 +52,7 @@ function evidence(fix: Fix): string[] {
         ? `${says ?? ''}:\n\n${fenced([...new Set([withoutBacktrace(test.message), error])].filter(Boolean).join('\n'))}`
         : `${says ?? ''}.`),
     exchange && exchangeText('Send this request, with your own value for any `<SECRET>`:', exchange),
-    fix.proof && `**What should come back:** ${plain(fix.proof.expected)}`,
+    fix.proof && `**What should come back:** ${plain(fix.proof.expected, 1000)}`,
     control && exchangeText('Compare it with this one:', control),
     text !== '' && `The resource ${inlineCode(label)} is:\n\n${fenced(withoutNarrative(text), 'json')}`,
   );

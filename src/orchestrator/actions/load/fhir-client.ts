@@ -106,14 +106,23 @@ export class FhirClient {
     return failure && { ...failure, status };
   }
 
+  /** A Bundle is large, so it is parsed again only to explain a reply in which not every entry is done. */
+  private async outcomeOfBundle(sent: Answer, entryCount: number): Promise<WriteResult> {
+    const answer = await resendThrottled(sent, this.entry.at, this.actionContext);
+    const replies = entryReplies(answer.reply.text);
+    const isAllDone =
+      replies?.length === entryCount && [answer.reply, ...replies].every(({ status }) => isDone(status));
+    const refusal = isAllDone ? undefined : this.refusalIn(answer, 'entries');
+    return refusal ? { refusal } : { replies: replies ?? [] };
+  }
+
   async write({ method, url, body, ifNoneExist, step }: Interaction): Promise<WriteResult> {
     const headers = ifNoneExist ? { 'if-none-exist': ifNoneExist } : {};
     const sent = await this.send(method, url, body, { headers });
-    const answer = step.write.posts ? await resendThrottled(sent, this.entry.at, this.actionContext) : sent;
-    const refusal = this.refusalIn(answer, step.write.posts ? 'entries' : 'resource');
+    if (step.write.posts) return this.outcomeOfBundle(sent, step.write.resources.length);
+    const refusal = this.refusalIn(sent, 'resource');
     if (refusal) return { refusal };
-    const { status, headers: replied, text } = answer.reply;
-    if (step.write.posts) return { replies: entryReplies(text) ?? [] };
+    const { status, headers: replied, text } = sent.reply;
     const stored = asRecord(text);
     const idInBody = stored?.resourceType === step.write.resources[0]?.type ? asText(stored?.id) : '';
     const id = idInBody || idInLocation(replied.location ?? replied['content-location']);

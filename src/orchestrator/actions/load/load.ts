@@ -3,7 +3,7 @@ import type { Node } from '../../../script/node.js';
 import { savesOf } from '../../../script/saves.js';
 import { isWebPage } from '../../../support/http/messages.js';
 import { groupBy } from '../../../support/lists.js';
-import { warning, type Details, type Problem } from '../../../support/problem.js';
+import { Failure, warning, type Details, type Problem } from '../../../support/problem.js';
 import { clip, oneLine, plural } from '../../../support/text.js';
 import { duration, now, PROGRESS_EVERY_MS } from '../../../support/time.js';
 import type { ActionContext } from '../../context.js';
@@ -13,15 +13,14 @@ import { readRequest, type Request } from '../../http/request.js';
 import type { ScriptLog } from '../../script-log.js';
 import { Catalog } from './catalog.js';
 import { FhirClient } from './fhir-client.js';
-import { dataFilesOf, type DataFile } from './globs.js';
 import { Interactions, type EarlierLoads } from './interactions.js';
+import { takeLoadData, type LoadData } from './load-data.js';
 import { findNamesakes, nameOfResource } from './namesakes.js';
 import { planBatches, planSteps, type Step } from './plan.js';
-import { loadOptionsOf, writesIn } from './read-writes.js';
+import { loadOptionsOf } from './read-writes.js';
 import { isNamedBy, notInFiles, saveLoaded } from './save-loaded.js';
 import { Sender, type SkippedWrite } from './sender.js';
 import { Spool } from './spool.js';
-import { StringPool } from './string-pool.js';
 import { placeInFiles, type LoadOptions, type Write } from './writes.js';
 
 /** Under the limits that servers and their proxies commonly have. */
@@ -33,25 +32,6 @@ const MOST_REASONS = 30;
 
 /** By the FHIR base. */
 const loadsOfScript = (): Map<string, EarlierLoads> => new Map();
-
-async function readWrites(
-  files: readonly DataFile[],
-  options: LoadOptions,
-  spool: Spool,
-  { context, warn }: ActionContext,
-): Promise<Write[]> {
-  const writes: Write[] = [];
-  const pool = new StringPool();
-  for (const data of files) {
-    for await (const { describe, text } of writesIn(data, options, warn)) {
-      context.signal.throwIfAborted();
-      const write = describe(pool);
-      spool.add(write, text());
-      writes.push(write);
-    }
-  }
-  return writes;
-}
 
 function catalogOf(writes: readonly Write[], spool: Spool, { serverIds }: LoadOptions, at: Details): Catalog {
   if (writes.length === 0) throw new BrokeOff('none of the files holds a resource, so there is nothing to load', at);
@@ -106,11 +86,13 @@ function warningsOf(sender: Sender, { searched }: Interactions, at: Details): Pr
   ].filter((problem) => typeof problem === 'object');
 }
 
-async function loadThrough(spool: Spool, entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
-  const { script, context, log, warn, perScript } = actionContext;
+async function load(data: LoadData, entry: Node, base: Request, actionContext: ActionContext): Promise<void> {
+  const { context, log, warn, perScript } = actionContext;
+  const { fileCount, writes, spool, faults, warnings } = data;
   const [started, options, saves] = [now(), loadOptionsOf(entry), savesOf(entry)];
-  const files = await dataFilesOf(entry, script, context.workspace);
-  const writes = await readWrites(files, options, spool, actionContext);
+  context.signal.throwIfAborted();
+  for (const problem of warnings) warn(problem);
+  if (faults[0]) throw new Failure(faults[0].message, faults[0]);
   const resources = writes.flatMap((write) => write.resources);
   const unmet = saves.find((save) => !resources.some((resource) => isNamedBy(save, resource)));
   if (unmet) throw notInFiles(unmet);
@@ -134,7 +116,7 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
   if (options.skipsRefused && sender.taken === 0)
     throw new BrokeOff('the server refused every resource', { ...entry.at, hint: listSkipped(sender.skipped) });
   log.write(
-    `  loaded ${plural(files.length, 'file')} with ${plural(sender.taken, 'write')} in ${duration(now() - started)}`,
+    `  loaded ${plural(fileCount, 'file')} with ${plural(sender.taken, 'write')} in ${duration(now() - started)}`,
   );
   for (const problem of warningsOf(sender, interactions, entry.at)) warn(problem);
   interactions.remember(resources);
@@ -145,10 +127,10 @@ async function loadThrough(spool: Spool, entry: Node, base: Request, actionConte
 export async function loadFiles(entry: Node, actionContext: ActionContext): Promise<void> {
   await delayOf(entry, actionContext.context.signal);
   const base = readRequest(entry, actionContext);
-  const spool = new Spool();
+  const data = await takeLoadData(entry, actionContext.script, actionContext.context);
   try {
-    await loadThrough(spool, entry, base, actionContext);
+    await load(data, entry, base, actionContext);
   } finally {
-    spool.close();
+    data.spool.close();
   }
 }

@@ -10,10 +10,9 @@ import { linksIn, parseExactly, referencesInSearch, type Json } from './resource
 import type { StringPool } from './string-pool.js';
 import type { LoadOptions, Resource, Write } from './writes.js';
 
-/** Both are made on demand, because a check of the files needs neither. */
 export interface ReadWrite {
-  readonly describe: (pool: StringPool) => Write;
-  readonly text: () => string;
+  readonly write: Write;
+  readonly text: string;
 }
 
 export function loadOptionsOf(entry: Node): LoadOptions {
@@ -56,15 +55,9 @@ function checkId({ id, resourceType }: Json, at: Details): void {
     throw new Failure(`the id of this ${asText(resourceType)} is no FHIR id`, at);
 }
 
-function* unpacked({ text, json, line }: Document, file: string): Generator<ReadWrite> {
-  let exact: { entries: Json[]; write: (value: unknown) => string } | undefined;
-  const textOfEntry = (index: number): string => {
-    if (!exact) {
-      const { json: bundle, write } = parseExactly(text);
-      exact = { entries: listIn(bundle, 'entry'), write };
-    }
-    return exact.write(exact.entries[index]?.resource);
-  };
+function* unpacked({ text, json, line }: Document, file: string, pool: StringPool): Generator<ReadWrite> {
+  const exact = parseExactly(text, json);
+  const exactEntries = listIn(exact.json, 'entry');
   const at = { file, line: line ?? 1 };
   if (asRecord(json)?.type === 'history')
     throw new Failure(
@@ -84,13 +77,8 @@ function* unpacked({ text, json, line }: Document, file: string): Generator<Read
         hint: 'It cannot be unpacked. Load this file in a setup entry of its own, without unpack or ids.',
       });
     checkId(resource, at);
-    const describe = (pool: StringPool): Write => ({
-      file,
-      line,
-      entry: index + 1,
-      resources: [resourceOf(pool, resource, entry)],
-    });
-    yield { describe, text: () => textOfEntry(index) };
+    const write = { file, line, entry: index + 1, resources: [resourceOf(pool, resource, entry)] };
+    yield { write, text: exact.write(exactEntries[index]?.resource) };
   }
 }
 
@@ -104,6 +92,7 @@ const storedWhole = (bundle: Json, at: Details): Problem =>
 export async function* writesIn(
   data: DataFile,
   { unpack }: LoadOptions,
+  pool: StringPool,
   warn: (problem: Problem) => void,
 ): AsyncGenerator<ReadWrite> {
   const { file } = data;
@@ -120,18 +109,17 @@ export async function* writesIn(
     if (!isResource(json)) continue;
 
     const kind = json.resourceType === 'Bundle' ? asText(json.type) : undefined;
-    if (kind !== undefined && unpack) yield* unpacked(document, file);
+    if (kind !== undefined && unpack) yield* unpacked(document, file, pool);
     else if (kind === 'transaction' || kind === 'batch') {
-      const resources = (pool: StringPool): Resource[] =>
-        listIn(json, 'entry').map((entry) => resourceOf(pool, asRecord(entry.resource) ?? {}, entry));
-      yield { describe: (pool) => ({ file, line, posts: kind, resources: resources(pool) }), text: () => text };
+      const resources = listIn(json, 'entry').map((entry) => resourceOf(pool, asRecord(entry.resource) ?? {}, entry));
+      yield { write: { file, line, posts: kind, resources }, text };
     } else {
       checkId(json, at);
       if ((kind === 'collection' || kind === 'searchset') && !hasWarned) {
         warn(storedWhole(json, at));
         hasWarned = true;
       }
-      yield { describe: (pool) => ({ file, line, resources: [resourceOf(pool, json)] }), text: () => text };
+      yield { write: { file, line, resources: [resourceOf(pool, json)] }, text };
     }
   }
   if (!hasResources) warn(warning('this file holds no resource, so it is skipped', { file }));

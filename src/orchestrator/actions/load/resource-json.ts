@@ -8,9 +8,10 @@ export type Json = Record<string, unknown>;
 /** A number that `JSON.parse` may not give back as it is written. */
 const FRAGILE_NUMBER = /(?:"\s*:|[,[])\s*-?(?:\d+\.\d*0(?!\d)|[\d.]{16}|0\.0{6}|[\d.]+[eE][+-]?\d+\s*[,}\]])/;
 
-/** `write` turns the document, or any part of it, back into text. */
-export function parseExactly(text: string): { json: Json; write: (value: unknown) => string } {
-  if (!FRAGILE_NUMBER.test(text)) return { json: JSON.parse(text) as Json, write: (value) => JSON.stringify(value) };
+/** `write` turns the document, or any part of it, back into text. `parsed` is what `JSON.parse` gave, if the caller has that. */
+export function parseExactly(text: string, parsed?: unknown): { json: Json; write: (value: unknown) => string } {
+  if (!FRAGILE_NUMBER.test(text))
+    return { json: (parsed ?? JSON.parse(text)) as Json, write: (value) => JSON.stringify(value) };
   const options = {
     parseNumber: (digits: string) => new LosslessNumber(digits),
     onDuplicateKey: ({ newValue }: { newValue: unknown }) => newValue,
