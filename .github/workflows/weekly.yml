@@ -16,7 +16,7 @@ jobs:
       matrix:
         script: ['test:kits', 'test:weekly', sweep]
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v5
         with:

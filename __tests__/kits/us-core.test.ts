@@ -130,7 +130,7 @@ describe('on an Inferno that serve keeps up', () => {
     const { code, summary, outputs } = await act().finally(servers.repair);
     expect(code).toBe(1);
     expect(summary.split('\n').slice(0, 10).join()).toMatch(
-      /Immunization Tests\*\*: \d+ regressions.* `GET \/Immunization\?patient=…` answered 500/,
+      /Immunization Tests\*\*: \d+ regressions.* `GET \/Immunization\?patient=example` answered 500/,
     );
     expect(summary.replace(/<details>[^]*?<\/details>/g, '').split('\n').length).toBeLessThan(30);
 
@@ -179,7 +179,7 @@ describe('on an Inferno that serve keeps up', () => {
         { 'inferno-base-url': url, 'fail-on': 'regression' },
         newRun(github, 102),
       );
-      expect(summary).toContain('The baseline is stale');
+      expect(summary).toMatch(/No worse\*\*: \d+ fixes/);
       const { results } = report.scripts[0].sessions[0];
       const moved = results.filter(({ shortId, result }) => toFix[0].tests.includes(shortId) && result === 'pass');
       expect(moved.length / toFix[0].tests.length).toBeGreaterThan(0.9);
@@ -194,7 +194,8 @@ describe('on an Inferno that serve keeps up', () => {
         const { code, stdout, script } = await project
           .run('--only', '2.42', '2.45.01', '2.50', '-I', url)
           .finally(servers.repair);
-        expect(stdout).toMatch(/Provenance.* had nothing to work on alone/);
+        // The last whole run showed that these groups need the earlier ones.
+        expect(stdout.match(/start_run .*/g)).toEqual(['start_run 2 (US Core FHIR API)']);
         const groups = script.sessions[0].differences.map(({ shortId }) => shortId.slice(0, 4));
         expect([code, [...new Set(groups)]], stdout).toEqual([3, ['2.45']]);
       },

@@ -1,6 +1,6 @@
 // Which groups a partial run can check, by what a run showed of what their tests use.
 import type { Evidence } from '../diagnosis/evidence/evidence.js';
-import type { Exchange } from '../diagnosis/evidence/exchange.js';
+import { CHAINING, REVERSE_CHAINING, type Exchange } from '../diagnosis/evidence/exchange.js';
 import type { TestFacts } from '../diagnosis/evidence/suite-tests.js';
 import { comesFirst, withProviders } from '../inferno/prerequisites.js';
 import { family, type Runnable, type SuiteTree } from '../inferno/tree.js';
@@ -14,6 +14,10 @@ function comesFromInputs({ result }: TestFacts, { resource }: Exchange): boolean
   const id = resource?.split('/')[1];
   return id === undefined || (result.inputs ?? []).some(({ value }) => asText(value).includes(id));
 }
+
+/** A chained search takes its value from a resource of another type, which an earlier group may have found. */
+const searchesByOtherType = ({ exchanges }: TestFacts): boolean =>
+  exchanges.some(({ features }) => features.includes(CHAINING) || features.includes(REVERSE_CHAINING));
 
 export type PartialRunFacts = Pick<ListedResult, 'runsAlone' | 'requestCount'>;
 
@@ -41,7 +45,7 @@ export function partialRunsOfGroups(
       asker?.exchanges[0] &&
       (asker === first || first?.result.result === 'pass') &&
       comesFromInputs(asker, asker.exchanges[0]);
-    return comesFirst(group, root) || (Boolean(startsByAsking) && !readsOthers);
+    return comesFirst(group, root) || (Boolean(startsByAsking) && !readsOthers && !own.some(searchesByOtherType));
   }
 
   function factsOf(group: Runnable): PartialRunFacts {

@@ -34,7 +34,7 @@ export interface Exchange {
 
 export const POST_SEARCH = 'POST';
 export const CHAINING = 'chained parameters';
-const REVERSE_CHAINING = '_has';
+export const REVERSE_CHAINING = '_has';
 export const INCLUDES = ['_include', '_revinclude'];
 
 const RESOURCE_PATH = /\/([A-Z][a-z]\w+)(?:\/([^/]*)|$)/;
