@@ -1,7 +1,6 @@
 // A team with a server that is far from finished follows the first-day guide, with the recipe's script for US Core 7.0.0.
 
 import { expect, it } from 'vitest';
-import { parse } from 'yaml';
 import { label, newRun, runCheck, stepOf } from '../github/pull-request.js';
 import { referenceData, startFacade, usCore7Guide } from '../inferno/facade.js';
 import { startValidator } from '../inferno/validator.js';
@@ -17,11 +16,11 @@ import { rubyEnv } from './ruby.js';
 /** With `groups`, the recipe's script runs only those. */
 async function followGuide(groups) {
   const guide = usCore7Guide(rubyEnv());
-  const script = parse(recipe('Data that covers US Core'));
+  const script = recipe('Data that covers US Core');
   if (groups) script.steps = inTurn('', groups, script.steps[0].start_run.inputs).steps;
   const project = new Project({
     ...Object.fromEntries(Object.entries(filesOfGuide()).filter(([path]) => path.startsWith('.github'))),
-    'execution_scripts/us_core_v700.yaml': groups ? script : recipe('Data that covers US Core'),
+    'execution_scripts/us_core_v700.yaml': script,
     ...referenceData(guide),
   });
   const [github, validator, port, temp] = [
