@@ -51,7 +51,6 @@ async function produce(
   const baseOf = (path: string) => pullRequestBase(inputs, event, path);
   const jobOptions = {
     workspace,
-
     signal,
     screen,
     reportDir,

@@ -26,7 +26,6 @@ async function runScripts(
   const { report, folder } = await runJob(task, settings, {
     workspace,
     baseOf: () => base,
-
     signal: cancellationSignal(FAILED),
     screen: screenOn(print),
     chosen,

@@ -39,8 +39,9 @@ export async function withKit<T>(
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {
     const { folder } = settings;
+    const currentFingerprint = async () => (folder === undefined ? undefined : fingerprintOf(folder));
     const loading = async (load: (client: Inferno) => Promise<Versions>): Promise<Served> => {
-      const fingerprint = folder === undefined ? undefined : await fingerprintOf(folder);
+      const fingerprint = await currentFingerprint();
       const versions = await load(inferno.with({ signal }));
       return {
         versions,
@@ -53,7 +54,7 @@ export async function withKit<T>(
     };
     const first = await loading((client) => kit.start(client));
     const reload = async (): Promise<Served> => {
-      const fingerprint = folder === undefined ? undefined : await fingerprintOf(folder);
+      const fingerprint = await currentFingerprint();
       return loading((client) => kit.reload(client)).catch((thrown: unknown) => {
         if (kit.failed.aborted || signal.aborted) throw thrown;
         const { message, hint } = toProblem(thrown);

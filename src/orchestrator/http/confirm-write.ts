@@ -56,14 +56,17 @@ const isErrorOutcome = (text: string): boolean =>
   text.includes('OperationOutcome') &&
   (issuesIn(asRecord(text)).some(isErrorIssue) || /^\s*<[^]*<severity value="(?:error|fatal)"/.test(text));
 
+/** Whether a body is FHIR, as JSON or as XML. */
+const hasFhirResource = (text: string): boolean => /"resourceType"|hl7\.org\/fhir/.test(text);
+
 /** What is wrong with a good status that has no response Bundle with it. */
 function faultInBody({ request, reply }: Answer, wanted: Wanted): string | undefined {
-  if (!/"resourceType"|hl7\.org\/fhir/.test(request.body ?? '')) return undefined;
+  if (!hasFhirResource(request.body ?? '')) return undefined;
   if (isWebPage(reply.text)) return 'a web page';
   // Here an OperationOutcome is the answer that was asked for, or the resource that was stored.
   if (isErrorOutcome(reply.text) && !/\$validate$|\/OperationOutcome\b/.test(request.url.pathname)) return 'an error';
   if (wanted === 'entries') return 'no reply for each entry of its Bundle';
-  const isFhir = reply.text.trim() === '' || /"resourceType"|hl7\.org\/fhir/.test(reply.text);
+  const isFhir = reply.text.trim() === '' || hasFhirResource(reply.text);
   const namesResource = reply.status === 201 || 'location' in reply.headers;
   return wanted === 'resource' && !isFhir && !namesResource ? 'something that is not FHIR' : undefined;
 }

@@ -50,9 +50,13 @@ type Json = Record<string, unknown>;
 const isThrottledEntry = (entry: Json): boolean =>
   parseInt(asText(asRecord(entry.response)?.status)) === TOO_MANY_REQUESTS;
 
-/** The replies to entries that were sent again. Nothing, if the batch was refused as a whole, so that none was carried out. */
+/** A status with which a server says that it carried out no entry of a batch. */
+export const isRefusedAsAWhole = (status: number): boolean =>
+  (status >= 400 && status < 500 && status !== 408) || status === 501;
+
+/** The replies to entries that were sent again. Nothing, if the batch was refused as a whole. */
 function repliesIn({ reply }: Answer, count: number): Json[] | undefined {
-  if (reply.status >= 400 && reply.status < 500 && reply.status !== 408) return undefined;
+  if (isRefusedAsAWhole(reply.status)) return undefined;
   const replies = listIn(asRecord(reply.text), 'entry');
   // What became of them is not known, so they must not look as if they could be sent once more.
   const unknown = { response: { status: reply.status >= 400 ? `${reply.status}` : '' } };

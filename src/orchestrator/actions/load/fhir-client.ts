@@ -9,7 +9,7 @@ import { Unanswered } from '../../endings.js';
 import { entryReplies, idInLocation, type EntryReply } from '../../http/batch.js';
 import { describeStatus, isDone, whyUnconfirmed, type Wanted } from '../../http/confirm-write.js';
 import { describeRequest, type Request } from '../../http/request.js';
-import { resendThrottled, sendPatiently } from '../../http/resend.js';
+import { isRefusedAsAWhole, resendThrottled, sendPatiently } from '../../http/resend.js';
 import { startOf, type Answer } from '../../http/send.js';
 import type { Interaction } from './interactions.js';
 
@@ -143,7 +143,7 @@ export class FhirClient {
       return interactions.map((interaction, index) => this.outcomeOfEntry(interaction, answer, replies[index]));
 
     const { status } = answer.reply;
-    if (isIdempotent || (status >= 400 && status < 500 && status !== 408) || status === 501) return undefined;
+    if (isIdempotent || isRefusedAsAWhole(status)) return undefined;
     const message = `${describeRequest(answer.request)} answered ${status}, with no reply for each entry of its batch`;
     const refusal = { status: 0, message, hint: startOf(answer) };
     return interactions.map(() => ({ refusal }));

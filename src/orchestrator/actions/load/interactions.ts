@@ -26,6 +26,9 @@ const LEFT_OUT = Symbol('left out');
 /** What the earlier `load` entries of a script made of each name in their files. */
 export type EarlierLoads = Map<string, string | typeof LEFT_OUT>;
 
+/** The references of a write that we resolve. The server resolves those in a Bundle that is posted whole. */
+const targetsOf = (write: Write): string[] => (write.posts ? [] : write.resources.flatMap(({ targets }) => targets));
+
 export class Interactions {
   /** By their first copies. */
   private readonly refused = new Set<Resource>();
@@ -78,14 +81,14 @@ export class Interactions {
 
   /** The searches in a write's references that only the server can answer, and that it has not been asked. */
   openSearches(write: Write): string[] {
-    const targets = write.posts ? [] : write.resources.flatMap((resource) => resource.targets);
-    return targets.filter((each) => isSearch(each) && !this.searched.has(each) && !this.catalog.find(each, write));
+    return targetsOf(write).filter(
+      (each) => isSearch(each) && !this.searched.has(each) && !this.catalog.find(each, write),
+    );
   }
 
   /** The resources that a write refers to, which the server took without giving their ids. */
   targetsWithoutId(write: Write): Resource[] {
-    const targets = write.posts ? [] : write.resources.flatMap((resource) => resource.targets);
-    return targets
+    return targetsOf(write)
       .flatMap((target) => this.catalog.find(target, write) ?? [])
       .filter((resource) => this.ids.has(resource) && !this.idOf(resource));
   }
