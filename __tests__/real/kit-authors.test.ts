@@ -62,6 +62,10 @@ it('a negative script is green, each edit is run as it now stands, and a test th
   expect(messages).not.toMatch(/allow|fhir_models/);
   expect(await runWith(WANTS_200)).toMatchObject({ code: 0, text: expect.stringContaining('that serve keeps up') });
 
+  const writesAsItLoads = `File.write(File.join(__dir__, 'generated.json'), '{}')\n${suiteThat(WANTS_200)}`;
+  const { code, text } = await project.write({ 'lib/suites.rb': writesAsItLoads }).run(...kit);
+  expect({ code, loads: text.match(/so serve loads it again/g).length }).toEqual({ code: 0, loads: 1 });
+
   project.write({ Gemfile: `${FILES.Gemfile}gem 'rake'\n` });
   expect(await project.run(...kit)).toMatchObject({
     code: 3,

@@ -39,13 +39,16 @@ export async function withKit<T>(
   const kit = new Kit({ kit: settings, workingDirectory: process.cwd(), readyTimeoutMs, say, ...needs });
   try {
     const { folder } = settings;
-    const currentFingerprint = async () => (folder === undefined ? undefined : fingerprintOf(folder));
+    const stateOfFiles = async () => ({
+      loadedAt: Date.now(),
+      fingerprint: folder === undefined ? undefined : await fingerprintOf(folder),
+    });
     const loading = async (load: (client: Inferno) => Promise<Versions>): Promise<Served> => {
-      const fingerprint = await currentFingerprint();
+      const files = await stateOfFiles();
       const versions = await load(inferno.with({ signal }));
       return {
+        ...files,
         versions,
-        fingerprint,
         folder,
         outline: kit.outline,
         env: kit.env,
@@ -54,12 +57,12 @@ export async function withKit<T>(
     };
     const first = await loading((client) => kit.start(client));
     const reload = async (): Promise<Served> => {
-      const fingerprint = await currentFingerprint();
+      const files = await stateOfFiles();
       return loading((client) => kit.reload(client)).catch((thrown: unknown) => {
         if (kit.failed.aborted || signal.aborted) throw thrown;
         const { message, hint } = toProblem(thrown);
         say(`${message}\nThe next run loads it again, if its files have changed.`);
-        return { ...first, fingerprint, loadFailure: { message, hint } };
+        return { ...first, ...files, loadFailure: { message, hint } };
       });
     };
     const started = { ...first, signal, reload };

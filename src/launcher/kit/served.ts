@@ -21,7 +21,8 @@ export interface Served {
   readonly raisedErrorsFile?: string;
   /** Of a folder, from just before it was loaded. */
   readonly fingerprint?: Fingerprint;
-  readonly loadedAt?: number;
+  /** When that loading began. */
+  readonly loadedAt: number;
   /** Why the code with that fingerprint did not load. */
   readonly loadFailure?: Pick<Problem, 'message' | 'hint'>;
 }
@@ -34,7 +35,7 @@ const notePath = (url: URL): string => userCache('served', `${url.hostname}-${po
 /** Gives a function that takes the note away. With no place for one, `--kit` only finds the port in use. */
 export function announce(url: URL, served: Served): () => void {
   const path = notePath(url);
-  const note = { ...served, versions: { ...served.versions, isServed: true }, pid: process.pid, loadedAt: Date.now() };
+  const note = { ...served, versions: { ...served.versions, isServed: true }, pid: process.pid };
   collecting([], () => {
     writeAtomically(path, JSON.stringify(note));
   });
@@ -66,8 +67,8 @@ function readNote(url: URL): (Served & { pid: number }) | undefined {
   return isAlive(note?.pid) ? (note as unknown as Served & { pid: number }) : undefined;
 }
 
-/** Has `serve` load the folder again if that has changed. */
-async function upToDate(url: URL, say: (line: string) => void): Promise<Served | undefined> {
+/** Has `serve` load the folder again if that has changed, unless it has done so since `askedAt`. */
+async function upToDate(url: URL, say: (line: string) => void, askedAt = Date.now()): Promise<Served | undefined> {
   const served = readNote(url);
   if (served?.folder === undefined) return served;
   const { code, gems } = await fingerprintOf(served.folder);
@@ -77,15 +78,16 @@ async function upToDate(url: URL, say: (line: string) => void): Promise<Served |
       cause: 'inferno',
     });
   const { loadFailure } = served;
-  if (code === served.fingerprint.code && loadFailure)
-    throw new Failure(loadFailure.message, { hint: loadFailure.hint, cause: 'inferno' });
-  if (code === served.fingerprint.code) return served;
+  // The fingerprints never agree when a kit writes to its own folder as it loads.
+  const isCurrent = code === served.fingerprint.code || served.loadedAt >= askedAt;
+  if (isCurrent && loadFailure) throw new Failure(loadFailure.message, { hint: loadFailure.hint, cause: 'inferno' });
+  if (isCurrent) return served;
 
   say("The kit's files have changed, so serve loads it again");
   process.kill(served.pid, RELOAD_SIGNAL);
   // Its own ready-timeout limits this wait.
   while (readNote(url)?.loadedAt === served.loadedAt) await sleep(50);
-  return upToDate(url, say);
+  return upToDate(url, say, askedAt);
 }
 
 /** It throws if `serve` has another kit there than the one that is wanted. */
