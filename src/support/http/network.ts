@@ -1,4 +1,5 @@
 // The connections that all our requests share.
+import { setFlagsFromString } from 'node:v8';
 import { Agent, EnvHttpProxyAgent, type Dispatcher } from 'undici';
 import { LIMITS } from '../limits.js';
 import { allAuthorities } from './trust.js';
@@ -9,7 +10,17 @@ export function proxyFrom(name: string): string | undefined {
   return value && !value.includes('://') ? `http://${value}` : value;
 }
 
+/**
+ * V8 would spend longer optimizing undici's WebAssembly parser than we spend in it, and hold up the exit to finish.
+ * Call this as late as possible: once a flag has changed, V8 refuses the cached code of every module that is loaded later.
+ */
+function leaveParserUnoptimized(): void {
+  setFlagsFromString('--no-wasm-tier-up');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+}
+
 function newAgents(): Record<'direct' | 'proxied', Dispatcher> {
+  leaveParserUnoptimized();
   const ca = allAuthorities();
   // A request's signal limits all of it, in place of undici's timers for its parts.
   const options = { connect: { ca, timeout: 0 }, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: LIMITS.headerBytes };
