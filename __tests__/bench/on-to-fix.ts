@@ -8,6 +8,7 @@ import { withExchanges } from '../../src/job/exchanges.js';
 import { addressesIn } from '../../src/report/html/addresses.js';
 import { toFixBlock } from '../../src/report/html/to-fix.js';
 import { toFixSection } from '../../src/report/markdown/to-fix.js';
+import { summarize } from '../../src/report/summary/summary.js';
 import { Secrets } from '../../src/support/secrets/secrets.js';
 import { rankCauses } from '../../src/verdict/to-fix.js';
 import { installRuby } from '../inferno/ruby.js';
@@ -43,8 +44,11 @@ export async function tofix() {
     const figures = await medians({
       one,
       ten,
-      evidence: clocked(() => withExchanges({ report: session, causes }, inferno, new Secrets(), true)),
-      render: clocked(() => [toFixBlock(report, { accept: [] }, addressesIn(report)), toFixSection(report, {})]),
+      evidence: clocked(() => withExchanges({ report: session, causes }, inferno, new Secrets(), () => true)),
+      render: clocked(() => {
+        const { fixes } = summarize(report);
+        return [toFixBlock(fixes, report, { accept: [] }, addressesIn(report)), toFixSection(fixes, report, {})];
+      }),
     });
     return { ...figures, whole: report.durationMs };
   };

@@ -43,7 +43,6 @@ export interface KitOptions extends Pick<ApplicationOptions, 'suites'> {
   readonly kit: KitSettings;
   readonly workingDirectory: string;
   readonly readyTimeoutMs: number;
-
   readonly workers?: number;
   readonly tools?: RunnerTools;
   readonly say: (line: string) => void;
