@@ -12,6 +12,8 @@ export interface ServicePlan {
   readonly url: string;
   /** Someone else runs it. */
   readonly isNamed: boolean;
+  /** What to change so that we run it instead. */
+  readonly toHaveItStarted: readonly string[];
   /** Absent when it is not ours to start. */
   readonly launch?: (processes: Processes, dismissed: AbortSignal) => Promise<ReturnType<Processes['start']>>;
   readonly answers: () => Promise<boolean>;
@@ -66,7 +68,7 @@ export class Service {
   async need(limitMs: number): Promise<void> {
     if (!this.isThere) return;
     const { processes } = this;
-    const { component, variable, url, isNamed, answers } = this.plan;
+    const { component, url, isNamed, toHaveItStarted, answers } = this.plan;
     this.start();
     void (await this.launching)?.ended.then((failure) => {
       processes.fail(this.explainEnd(failure));
@@ -74,7 +76,7 @@ export class Service {
     const patienceMs = isNamed ? Math.min(limitMs, NAMED_LIMIT_MS) : limitMs;
     const late = (): Failure => {
       const advice = isNamed
-        ? `Start it, or unset ${variable} to have it started.`
+        ? `Start it. To have it started for you, ${new Intl.ListFormat('en').format(toHaveItStarted)}.`
         : 'If it is only slow, raise ready-timeout.';
       return processes.blame(
         component,

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { type Reply, send } from '../../support/http/send.js';
 import { Options } from '../../support/options.js';
-import { Failure } from '../../support/problem.js';
+import { collecting, Failure } from '../../support/problem.js';
 import { findProgram } from '../../support/programs.js';
 import { asRecord } from '../../support/values.js';
 import { composeService, type ComposeService } from './compose.js';
@@ -70,6 +70,7 @@ export async function planRedis({ scratch }: ServiceContext): Promise<ServicePla
     variable: 'REDIS_URL',
     url: named ?? url.href,
     isNamed: Boolean(named),
+    toHaveItStarted: ['unset REDIS_URL'],
     launch: named ? undefined : launch,
     answers,
   };
@@ -88,9 +89,17 @@ interface WebService {
 
 async function planWebService({ kit, scratch, dotenv }: ServiceContext, service: WebService): Promise<ServicePlan> {
   const { component, variable, inner } = service;
-  const compose = kit.services === 'auto' ? composeService(kit.folder, service.pattern) : undefined;
+  const mayStart = kit.services === 'auto';
+  const readCompose = () => composeService(kit.folder, service.pattern);
+  // A compose file that is not used need not be readable.
+  const compose = mayStart ? readCompose() : collecting([], readCompose);
   // Beside a compose file, .env points at that file's proxy, which we do without.
-  const named = namedUrl(variable, compose ? undefined : dotenv[variable]);
+  const named = namedUrl(variable, compose && mayStart ? undefined : dotenv[variable]);
+  const toHaveItStarted = [
+    ...(namedUrl(variable) ? [`unset ${variable}`] : []),
+    ...(dotenv[variable] && !compose ? [`remove ${variable} from the kit's .env files`] : []),
+    ...(mayStart ? [] : ['set kit-services to auto']),
+  ];
   const outer = await unusedPort();
   const url = named ?? `http://127.0.0.1:${outer}`;
   const advice = `Start Docker, or name a running one in ${variable}. If no test needs it, set kit-services to none.`;
@@ -107,7 +116,8 @@ async function planWebService({ kit, scratch, dotenv }: ServiceContext, service:
     variable,
     url,
     isNamed: Boolean(named),
-    launch: named || kit.services === 'none' ? undefined : launch,
+    toHaveItStarted,
+    launch: mayStart && !named ? launch : undefined,
     answers,
     memoryAdvice: service.memoryAdvice,
   };

@@ -16,7 +16,7 @@ function broken({ status, text }: Reply, processes: Processes, { folder }: KitSe
   const remedy =
     folder === undefined
       ? 'Add a json before 3 as one more line of kit, such as json@2.9.1.'
-      : `Add gem 'json', '< 3' to the kit's Gemfile, and run: bundle update json`;
+      : `Add gem 'json', '< 3' to the kit's Gemfile. If it has a Gemfile.lock, then run: bundle update json`;
   const isJson3 = `${text}${processes.logs.get('web')?.last(100) ?? ''}`.includes(JSON_3);
   const advice = isJson3
     ? `Inferno does not work with version 3 of the gem json. ${remedy}`
