@@ -43,29 +43,28 @@ export async function withKit<T>(
       loadedAt: Date.now(),
       fingerprint: folder === undefined ? undefined : await fingerprintOf(folder),
     });
-    const loading = async (load: (client: Inferno) => Promise<Versions>): Promise<Served> => {
-      const files = await stateOfFiles();
-      const versions = await load(inferno.with({ signal }));
-      return {
-        ...files,
-        versions,
-        folder,
-        outline: kit.outline,
-        env: kit.env,
-        raisedErrorsFile: kit.raisedErrorsFile,
-      };
-    };
-    const first = await loading((client) => kit.start(client));
+    const stateOfKit = (versions: Versions) => ({
+      versions,
+      folder,
+      outline: kit.outline,
+      env: kit.env,
+      raisedErrorsFile: kit.raisedErrorsFile,
+    });
+    const client = inferno.with({ signal });
+    const firstFiles = await stateOfFiles();
+    const first = stateOfKit(await kit.start(client));
     const reload = async (): Promise<Served> => {
       const files = await stateOfFiles();
-      return loading((client) => kit.reload(client)).catch((thrown: unknown) => {
+      try {
+        return { ...stateOfKit(await kit.reload(client)), ...files };
+      } catch (thrown) {
         if (kit.failed.aborted || signal.aborted) throw thrown;
         const { message, hint } = toProblem(thrown);
         say(`${message}\nThe next run loads it again, if its files have changed.`);
         return { ...first, ...files, loadFailure: { message, hint } };
-      });
+      }
     };
-    const started = { ...first, signal, reload };
+    const started = { ...first, ...firstFiles, signal, reload };
     return await unlessAborted(work(inferno.with({ crashOf: (run) => kit.crashOf(run) }), started), kit.failed);
   } finally {
     await kit.stop();

@@ -4,7 +4,7 @@ import { withoutQuery } from '../../support/http/urls.js';
 import { TOO_MANY_REQUESTS } from '../../support/retry.js';
 import { asRecord, asText, listIn } from '../../support/values.js';
 import { entryReplies, isErrorIssue, issuesIn, type EntryReply } from './batch.js';
-import { describeRequest } from './request.js';
+import { describeRequest, hasFhirResource } from './request.js';
 import { startOf, type Answer } from './send.js';
 
 const MOST_ENTRIES = 3;
@@ -55,9 +55,6 @@ function failedEntries(
 const isErrorOutcome = (text: string): boolean =>
   text.includes('OperationOutcome') &&
   (issuesIn(asRecord(text)).some(isErrorIssue) || /^\s*<[^]*<severity value="(?:error|fatal)"/.test(text));
-
-/** Whether a body is FHIR, as JSON or as XML. */
-const hasFhirResource = (text: string): boolean => /"resourceType"|hl7\.org\/fhir/.test(text);
 
 /** What is wrong with a good status that has no response Bundle with it. */
 function faultInBody({ request, reply }: Answer, wanted: Wanted): string | undefined {

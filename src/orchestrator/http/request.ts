@@ -20,9 +20,12 @@ export interface Request {
 export const describeRequest = ({ method, url }: Request): string =>
   `${method} ${url.origin}${url.pathname}${url.search}`;
 
+/** Whether a body is FHIR, as JSON or as XML. */
+export const hasFhirResource = (text: string): boolean => /"resourceType"|hl7\.org\/fhir/.test(text);
+
 function typeOfFile(name: string, text: string): string {
   const [format] = /(?<=\.)(json|ndjson|xml)$/.exec(name.toLowerCase()) ?? [];
-  const isFhir = /"resourceType"|hl7\.org\/fhir/.test(text);
+  const isFhir = hasFhirResource(text);
   return format ? `application/${isFhir ? 'fhir+' : ''}${format}` : 'text/plain; charset=utf-8';
 }
 
